@@ -1,0 +1,66 @@
+"""Flexible job shop scheduling and rescheduling. The names below are the whole public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fjsp.io.events import read_events
+    from fjsp.io.schedules import read_schedule, write_schedule
+    from fjsp.io.shops import read_shop
+    from fjsp.model.check import check
+    from fjsp.model.errors import InputError, InputWarning, ScheduleError
+    from fjsp.model.events import Breakdown, Cancel, Hold, Order
+    from fjsp.model.objective import Weights
+    from fjsp.model.problem import Problem
+    from fjsp.model.result import Budget, Result
+    from fjsp.model.schedule import Entry, Schedule
+    from fjsp.model.shop import Power, Shop
+    from fjsp.plots.gantt import gantt
+    from fjsp.solvers.ga import GA
+    from fjsp.solvers.gasa import GASA
+    from fjsp.solvers.ica import ICA
+    from fjsp.solvers.planning import Repair, reschedule, solve
+    from fjsp.solvers.problems import make_problem
+    from fjsp.solvers.search import Search
+    from fjsp.study.compare import compare
+
+__all__ = [
+    "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Entry", "Hold", "InputError", "InputWarning", "Order",
+    "Power", "Problem", "Repair", "Result", "Schedule", "ScheduleError", "Search", "Shop", "Weights", "check",
+    "compare", "gantt", "make_problem", "read_events", "read_schedule", "read_shop", "reschedule", "solve",
+    "write_schedule",
+]  # fmt: skip
+
+# Each name is imported on first use, so that `fjsp --help` does not wait for Numba and pandas.
+_HOMES = {
+    "io.events": "read_events",
+    "io.schedules": "read_schedule write_schedule",
+    "io.shops": "read_shop",
+    "model.check": "check",
+    "model.errors": "InputError InputWarning ScheduleError",
+    "model.events": "Breakdown Cancel Hold Order",
+    "model.objective": "Weights",
+    "model.problem": "Problem",
+    "model.result": "Budget Result",
+    "model.schedule": "Entry Schedule",
+    "model.shop": "Power Shop",
+    "plots.gantt": "gantt",
+    "solvers.ga": "GA",
+    "solvers.gasa": "GASA",
+    "solvers.ica": "ICA",
+    "solvers.planning": "Repair reschedule solve",
+    "solvers.problems": "make_problem",
+    "solvers.search": "Search",
+    "study.compare": "compare",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"fjsp.{home}"), name)
+    raise AttributeError(f"module 'fjsp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

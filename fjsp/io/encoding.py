@@ -1,0 +1,76 @@
+"""From a file's bytes to text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from fjsp.model import limits
+from fjsp.model.errors import InputError, warn
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1) if path.stat().st_size <= limits.FILE_BYTES else None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+    if data is None or len(data) > limits.FILE_BYTES:
+        raise InputError(f"{path}: the file is too large: the limit is {limits.FILE_BYTES // 10**6} MB")
+    return data
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """A byte-order mark decides, then `encoding`, then the bytes. A legacy code page is reported, never silent."""
+    encoding = next((found for mark, found in _MARKS if data.startswith(mark)), encoding or _unmarked(data))
+    try:
+        text = data.decode(encoding) if encoding else _legacy(data, name)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{name}, line {line}: the text is not {encoding or 'UTF-8, GBK or Windows-1252'}. "
+            "Save it as UTF-8, or pass --encoding"
+        ) from None
+    if "\0" in text:
+        raise InputError(f"{name}: this is not a text file or an .xlsx workbook")
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _unmarked(data: bytes) -> str | None:
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if even + odd > len(data[:4096]) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _legacy(data: bytes, name: str) -> str:
+    label, text = ("GBK", data.decode("gb18030")) if _is_chinese(data) else ("Windows-1252", data.decode("cp1252"))
+    if (letter := re.search(r"[^\W\x00-\x7f]", text)) and "\0" not in text:
+        sample = text[max(0, letter.start() - 8) : letter.start() + 8]
+        word = next(word for word in re.findall(r"\w+", sample) if not word.isascii())
+        warn(f"{name}: read as {label}, which gives {word!r}. If that is wrong, pass --encoding")
+    return text
+
+
+def _is_chinese(data: bytes) -> bool:
+    """Most Western text is valid GBK too. But its accents stand alone or inside words, and hanzi do not."""
+    try:
+        data.decode("gb18030")
+    except UnicodeDecodeError:
+        return False
+    runs = re.findall(rb"([a-z]?)([\x80-\xff]+)([a-z]?)", data[:1_000_000])
+    western = sum(len(run) for before, run, after in runs if len(run) == 1 or (len(run) == 2 and (before or after)))
+    return 2 * western < sum(len(run) for _, run, _ in runs)

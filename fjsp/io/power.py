@@ -1,0 +1,55 @@
+"""The power table: a row for each machine or, as papers print it, a column for each."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fjsp.io.kinds import COLUMNS
+from fjsp.io.sheets import Row, Sheet
+from fjsp.io.table import Table, find_header
+from fjsp.io.words import HEADERS, Names, meaning
+from fjsp.model import limits
+from fjsp.model.errors import InputError, located
+from fjsp.model.shop import Power, Shop
+
+_Cell = tuple[Row, int]
+
+
+def with_power(shop: Shop, sheet: Sheet) -> Shop:
+    across = not find_header(sheet, COLUMNS["power"]) and _labelled(sheet, "processing_power")
+    table = Table(sheet, ("processing_power",) if across else COLUMNS["power"])
+    names, power = Names("machine", shop.machines), {}
+    for (row, column), processing, idle in _across(table) if across else _down(table):
+        with table.at(row, column):
+            machine = names.find(row.cell(column))
+            if machine in power:
+                raise InputError(f"{machine} has its power already")
+        watts = table.number(*processing), table.number(*idle)
+        with table.at(*(idle if 0 <= watts[0] <= limits.POWER else processing)):
+            power[machine] = Power(*watts)
+    with located(sheet.place()):
+        return replace(shop, power=power)
+
+
+def _down(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
+    machine, processing, idle = columns = [table.column(name) for name in COLUMNS["power"]]
+    for row in table.rows(columns, limits.MACHINES, "machines"):
+        yield (row, machine), (row, processing), (row, idle)
+
+
+def _labelled(sheet: Sheet, label: str) -> Row | None:
+    return next((row for row in sheet.head if meaning(next(filter(None, row.cells)), HEADERS) == label), None)
+
+
+def _across(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
+    sheet, label = table.sheet, table.column("processing_power")
+    processing, idle = table.header, _labelled(sheet, "idle_power")
+    above = [row for row in sheet.head if idle and row.number < min(processing.number, idle.number)]
+    if idle is None or not above:
+        raise InputError(f"{sheet.place()}: power needs a row of machines, then processing_power and idle_power")
+    table.header = above[-1]
+    for row in sheet.head:
+        if row.number > table.header.number and row not in (processing, idle):
+            raise InputError(f"{table.place(row)}: neither processing_power nor idle_power")
+    for column in range(label + 1, max(len(row.cells) for row in (table.header, processing, idle))):
+        if table.header.cell(column) or processing.cell(column) or idle.cell(column):
+            yield (table.header, column), (processing, column), (idle, column)

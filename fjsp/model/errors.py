@@ -1,0 +1,52 @@
+"""What the package raises and warns about."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+
+class ScheduleError(InputError):
+    """A schedule that breaks the shop's rules. `faults` lists every breach."""
+
+    def __init__(self, faults: Sequence[str]) -> None:
+        super().__init__(faults)
+        self.faults = list(faults)
+
+    def __str__(self) -> str:
+        shown = self.faults[:10]
+        if len(self.faults) > len(shown):
+            shown.append(f"and {len(self.faults) - len(shown)} more")
+        return "the schedule is not feasible:\n" + "\n".join(f"  - {fault}" for fault in shown)
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but not exactly as written."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        if not place:
+            raise
+        raise InputError(f"{place}: {error}") from None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or lists a few."""
+    names = list(known)
+    folded = {other.casefold(): other for other in names}
+    if close := difflib.get_close_matches(name.casefold()[:100], folded, n=1):
+        return f"Did you mean {folded[close[0]]!r}?"
+    return f"Known: {', '.join(names[:12])}{', …' if len(names) > 12 else ''}."

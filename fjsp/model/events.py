@@ -1,0 +1,87 @@
+"""What can happen to a shop while it works."""
+
+from dataclasses import dataclass, field
+
+from fjsp.model.errors import InputError
+from fjsp.model.shop import Jobs, Shop
+from fjsp.model.time import NEVER, checked_time, text
+
+
+@dataclass(frozen=True)
+class _Event:
+    time: float
+    # Where the event was read, for messages.
+    place: str = field(default="", kw_only=True, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "time", checked_time(self.time, "the event's time"))
+
+    def _set_until(self, until: float | None) -> None:
+        until = NEVER if until is None or until == NEVER else checked_time(until, "until")
+        if until < self.time:
+            raise InputError(
+                f"until ({text(until)}) is before the event ({text(self.time)}): give a time, not a length"
+            )
+        object.__setattr__(self, "until", until)
+
+
+@dataclass(frozen=True)
+class Breakdown(_Event):
+    """A machine stops until it is repaired. For a machine that is down, this revises the repair time."""
+
+    machine: str
+    until: float = NEVER
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set_until(self.until)
+
+    def __str__(self) -> str:
+        if self.until == NEVER:
+            return f"{self.machine} lost at {text(self.time)}"
+        return f"{self.machine} down {text(self.time)}–{text(self.until)}"
+
+
+@dataclass(frozen=True)
+class Order(_Event):
+    """New jobs arrive."""
+
+    jobs: Jobs
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "jobs", Shop(self.jobs).jobs)
+
+    def __str__(self) -> str:
+        names = ", ".join(self.jobs) if len(self.jobs) <= 3 else f"{len(self.jobs)} jobs"
+        return f"{names} ordered at {text(self.time)}"
+
+
+@dataclass(frozen=True)
+class Hold(_Event):
+    """A job starts no operation before `until`. For a job on hold, this revises the time."""
+
+    job: str
+    until: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set_until(self.until)
+        if self.until == NEVER:
+            raise InputError("a hold needs an 'until' time. To drop the job, use 'cancel'")
+
+    def __str__(self) -> str:
+        return f"{self.job} on hold {text(self.time)}–{text(self.until)}"
+
+
+@dataclass(frozen=True)
+class Cancel(_Event):
+    """A job's operations that have not begun are dropped."""
+
+    job: str
+
+    def __str__(self) -> str:
+        return f"{self.job} cancelled at {text(self.time)}"
+
+
+Event = Breakdown | Order | Hold | Cancel

@@ -1,0 +1,21 @@
+"""Upper limits on input, set far above real use so that no integer overflows and memory stays bounded."""
+
+from fjsp.model.errors import InputError
+
+OPERATIONS = 100_000
+MACHINES = 2_000
+OPTIONS = 2_000_000  # pairs of an operation and an eligible machine
+EVENTS = 10_000
+NAME_LENGTH = 200
+POWER = 1e12
+# 1e11 time units are 1e15 ticks: exact in a float, and sums of many stay inside 64 bits.
+TIME = 1e11
+FILE_BYTES = 50_000_000
+UNPACKED_BYTES = 200_000_000
+CELLS = 20_000_000
+WORKERS = 1_024
+
+
+def within(count: float, limit: float, what: str) -> None:
+    if count > limit:
+        raise InputError(f"too many {what}: the limit is {limit:,.0f}")

@@ -1,0 +1,66 @@
+"""The weighted cost of a schedule."""
+
+from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple
+
+from fjsp.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Weights:
+    """The paper's three weights, and one for staying near the old plan."""
+
+    makespan: float = 0.3
+    energy: float = 0.3
+    delay: float = 0.4
+    stability: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not isinstance(value, Real) or not 0 <= float(value) <= 1e6:
+                raise InputError(f"the {name} weight must be between 0 and 1,000,000, not {value!r}")
+        if self.makespan + self.energy + self.delay == 0:
+            raise InputError("the makespan, energy and delay weights cannot all be 0")
+
+
+class Scale(NamedTuple):
+    """x* = (x − low) / (high − low), unclipped. An empty range counts as 1."""
+
+    low: float
+    high: float
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low if self.high - self.low > 1e-12 * self.high else 1.0
+
+    def __call__(self, value: float) -> float:
+        return max(0.0, value - self.low) / self.width  # `low` is a bound, so only float noise is cut
+
+
+@dataclass(frozen=True)
+class Objective:
+    """cost = (w_C + w_D)·C* + w_E·E* + w_S·S, since delay is makespan minus a constant and so D* = C*.
+
+    S = (operations moved + total shift / the makespan's range) / operations that had a place in the old plan.
+    Without power data, C* has weight 1.
+    """
+
+    weights: Weights
+    makespan: Scale
+    energy: Scale | None
+    movable: int
+
+    @property
+    def makespan_weight(self) -> float:
+        return self.weights.makespan + self.weights.delay if self.energy else 1.0
+
+    @property
+    def per_move(self) -> float:
+        return self.weights.stability / self.movable if self.movable else 0.0
+
+    def cost(self, makespan: float, energy: float | None, moved: int = 0, shift: float = 0.0) -> float:
+        cost = self.makespan_weight * self.makespan(makespan)
+        if self.energy and energy is not None:
+            cost += self.weights.energy * self.energy(energy)
+        return round(cost + self.per_move * (moved + shift / self.makespan.width), 12)

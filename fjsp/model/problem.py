@@ -1,0 +1,101 @@
+"""The one problem that every solver solves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp.model.backlog import Backlog
+from fjsp.model.measures import energy
+from fjsp.model.objective import Objective
+from fjsp.model.schedule import WORK, Entry, Schedule
+from fjsp.model.tasks import NONE, Floats, Ints, Tasks, owners
+from fjsp.model.time import TICKS, from_ticks, ticks
+
+
+class Prices(NamedTuple):
+    """A linear cost over `Tasks`:
+
+    constant + makespan × C + Σ option[o] + Σ idle[m] × idle steps of m + shift × Σ |start − old start|
+    """
+
+    constant: float
+    makespan: float
+    option: Floats
+    idle: Floats
+    shift: float
+
+    @property
+    def is_makespan_alone(self) -> bool:
+        return not (self.option.any() or self.idle.any() or self.shift)
+
+
+class Timetable(NamedTuple):
+    """A solution: each operation's option, and its start in steps."""
+
+    option: Ints
+    start: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The remaining operations, when jobs and machines are free, what is fixed, and the cost to minimise."""
+
+    backlog: Backlog
+    tasks: Tasks
+    objective: Objective
+
+    @cached_property
+    def prices(self) -> Prices:
+        """The objective in linear form."""
+        objective, tasks = self.objective, self.tasks
+        step, makespan = tasks.step / TICKS, objective.makespan
+        per_time = objective.makespan_weight / makespan.width
+        per_energy, least_energy = 0.0, 0.0
+        if objective.energy:
+            per_energy, least_energy = objective.weights.energy / objective.energy.width, objective.energy.low
+        use = energy_prices(self.backlog, tasks)
+        return Prices(
+            constant=per_time * (self.backlog.now - makespan.low) + per_energy * (use.constant - least_energy),
+            makespan=per_time * step,
+            option=per_energy * use.option + objective.per_move * is_move(tasks),
+            idle=per_energy * use.idle,
+            shift=objective.per_move * step / makespan.width,
+        )
+
+    @property
+    def bound(self) -> int:
+        """The lower bound on the makespan, in steps."""
+        return max(0, ticks(self.objective.makespan.low) - ticks(self.backlog.now)) // self.tasks.step
+
+    def schedule(self, timetable: Timetable) -> Schedule:
+        """The whole schedule, the fixed part included."""
+        tasks, shop = self.tasks, self.backlog.shop
+        starts = ticks(self.backlog.now) + timetable.start * tasks.step
+        ends = starts + tasks.duration[timetable.option] * tasks.step
+        rows = zip(tasks.machine[timetable.option].tolist(), starts.tolist(), ends.tolist(), strict=True)
+        planned = [
+            Entry(op.job, op.operation, shop.machines[machine], from_ticks(start), from_ticks(end))
+            for op, (machine, start, end) in zip(self.backlog.pending, rows, strict=True)
+        ]
+        fixed, order = self.backlog.fixed.entries, {job: index for index, job in enumerate(shop.jobs)}
+        work = [entry for entry in fixed if entry.status in WORK] + planned
+        work.sort(key=lambda entry: (order[entry.job], entry.operation, entry.start))
+        return Schedule((*work, *(entry for entry in fixed if entry.status not in WORK)))
+
+
+def is_move(tasks: Tasks) -> Floats:
+    """For each option, 1 if taking it moves the operation to another machine."""
+    old = tasks.old_machine[owners(tasks)]
+    return ((old != NONE) & (old != tasks.machine)).astype(np.float64)
+
+
+def energy_prices(backlog: Backlog, tasks: Tasks) -> Prices:
+    """Prices whose cost is the energy of the whole schedule. All 0 without power data."""
+    shop, step = backlog.shop, tasks.step / TICKS
+    processing, idle = np.zeros((2, len(shop.machines)))
+    if shop.power:
+        processing = np.array([power.processing for power in shop.power.values()]) * step
+        idle = np.array([power.idle for power in shop.power.values()]) * step
+    return Prices(energy(shop, backlog.fixed) or 0.0, 0.0, processing[tasks.machine] * tasks.duration, idle, 0.0)

@@ -1,0 +1,89 @@
+"""The call shape of every solver: problem, budget and seed in, result out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from fjsp.model import limits
+from fjsp.model.check import check, check_past
+from fjsp.model.errors import InputError
+from fjsp.model.measures import distance, energy
+from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule
+from fjsp.model.time import difference
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A search stops at the first limit that it meets. With no limit, each solver has its own default."""
+
+    evaluations: int | None = None
+    seconds: float | None = None
+    workers: int = 1
+
+    def __post_init__(self) -> None:
+        if self.evaluations is not None:
+            check_count(self.evaluations, "evaluations", 1, 10**15)
+        if self.seconds is not None and not (isinstance(self.seconds, Real) and 0 < self.seconds <= 1e8):
+            raise InputError(f"the time limit must be above 0 and at most 1e8 seconds, not {self.seconds!r}")
+        check_count(self.workers, "workers", 1, limits.WORKERS)
+
+    def or_default(self, evaluations: int | None = None, seconds: float | None = None) -> "Budget":
+        return self if self.evaluations or self.seconds else Budget(evaluations, seconds, self.workers)
+
+
+def check_count(value: int, name: str, least: int, most: int) -> None:
+    if not isinstance(value, Integral) or not least <= value <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
+
+
+class Improvement(NamedTuple):
+    """The moment when a search found a better schedule."""
+
+    evaluations: int
+    seconds: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Result:
+    """A checked schedule and its figures. A figure that does not apply is None."""
+
+    schedule: Schedule
+    makespan: float
+    energy: float | None
+    delay: float | None
+    cost: float
+    moved: int | None
+    shift: float | None
+    makespan_bound: float  # no schedule ends sooner
+    cost_bound: float = 0.0  # no schedule costs less
+    optimal: bool | None = None  # True if proven, False if not, None from a solver that proves nothing
+    evaluations: int | None = None
+    search_seconds: float = 0.0
+    interrupted: bool = False
+    history: tuple[Improvement, ...] = ()
+    diversity: tuple[tuple[int, float], ...] = ()  # evaluations so far, and the population's diversity
+
+    @classmethod
+    def of(cls, problem: Problem, schedule: Schedule, **search: Any) -> "Result":
+        """Check the schedule and measure it. `search` fills the fields that describe the search."""
+        shop, old = problem.backlog.shop, problem.backlog.old_plan
+        check(shop, schedule)
+        makespan, used = schedule.makespan, energy(shop, schedule)
+        delay = moved = shift = None
+        if old is not None:
+            check_past(old, schedule, problem.backlog.now)
+            delay, (moved, shift) = difference(makespan, old.makespan), distance(old, schedule)
+        cost = problem.objective.cost(makespan, used, moved or 0, shift or 0.0)
+        search.setdefault("makespan_bound", problem.objective.makespan.low)
+        return cls(schedule, makespan, used, delay, cost, moved, shift, **search)
+
+    @property
+    def rank(self) -> tuple[float, int, float]:
+        """Lower is better: the cost, then the nearness to the old plan."""
+        return round(self.cost, 10), self.moved or 0, self.shift or 0.0
+
+
+Solver = Callable[[Problem, Budget, int], Result]

@@ -1,0 +1,71 @@
+"""A schedule: the work, and a record of every event so far. It is all that the next rescheduling needs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from fjsp.model.shop import Jobs, Operation
+
+PLANNED, KEPT, INTERRUPTED = "planned", "kept", "interrupted"
+DOWN, HELD, CANCELLED, ORDERED = "down", "held", "cancelled", "ordered"
+COMPLETE = (PLANNED, KEPT)  # rows that finish an operation
+WORK = (*COMPLETE, INTERRUPTED)  # rows that keep a machine busy
+MARKS = (DOWN, HELD, CANCELLED, ORDERED)  # rows that record an event
+STATUSES = (*WORK, *MARKS)
+
+
+class Entry(NamedTuple):
+    """One row. A field that does not apply is "" or 0, and a machine never repaired has an infinite end."""
+
+    job: str
+    operation: int  # counted from 1
+    machine: str
+    start: float
+    end: float
+    status: str = PLANNED
+    times: Operation | None = None  # for an ordered operation, its time on each eligible machine
+
+    @property
+    def name(self) -> str:
+        return f"{self.job} operation {self.operation}"
+
+
+@dataclass(frozen=True)
+class Schedule:
+    entries: tuple[Entry, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "entries", tuple(self.entries))
+
+    def having(self, *statuses: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry.status in statuses]
+
+    @cached_property
+    def operations(self) -> dict[tuple[str, int], Entry]:
+        """The row that finishes each operation, by job and operation number."""
+        return {(entry.job, entry.operation): entry for entry in self.having(*COMPLETE)}
+
+    @property
+    def makespan(self) -> float:
+        return max((entry.end for entry in self.operations.values()), default=0.0)
+
+    @property
+    def now(self) -> float:
+        """The time of the last event that the schedule knows."""
+        return max((entry.start for entry in self.having(*MARKS, KEPT)), default=0.0)
+
+    @property
+    def ordered_jobs(self) -> Jobs:
+        jobs: dict[str, list[Operation]] = {}
+        for entry in sorted(self.having(ORDERED), key=lambda entry: (entry.start, entry.operation)):
+            jobs.setdefault(entry.job, []).append(entry.times or {})
+        return jobs
+
+
+def by_machine(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
+    """Each machine's rows in order of time."""
+    rows: dict[str, list[Entry]] = {}
+    for entry in sorted(entries, key=lambda entry: (entry.start, entry.end)):
+        rows.setdefault(entry.machine, []).append(entry)
+    return rows

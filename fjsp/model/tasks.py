@@ -1,0 +1,94 @@
+"""A backlog as flat integer arrays, for the compiled kernels."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.model import limits
+from fjsp.model.backlog import Backlog
+from fjsp.model.errors import InputError
+from fjsp.model.measures import downtime
+from fjsp.model.schedule import DOWN, HELD, WORK, by_machine
+from fjsp.model.time import NEVER, TICKS, ticks
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+NONE = -1
+
+
+class Tasks(NamedTuple):
+    """Operations are numbered job by job. An option is an operation on one of its eligible machines.
+
+    Times count steps from the backlog's `now`. A step is the greatest common divisor of all times.
+    """
+
+    first_op: Ints  # job j has operations first_op[j]:first_op[j + 1]
+    job: Ints  # by operation
+    first_option: Ints  # operation v has options first_option[v]:first_option[v + 1]
+    machine: Ints  # by option
+    duration: Ints  # by option
+    job_ready: Ints
+    machine_ready: Ints
+    idled: Ints  # by machine: idle time between its fixed work and `machine_ready`; NONE if it has not worked
+    old_machine: Ints  # by operation; NONE if it is new
+    old_start: Ints  # by operation; negative if the operation was interrupted
+    floor: int  # the end of the fixed work, or 0 if that is past
+    step: int  # in ticks
+
+
+def to_tasks(backlog: Backlog) -> Tasks:
+    pending, now = backlog.pending, ticks(backlog.now)
+    machines = {name: index for index, name in enumerate(backlog.shop.machines)}
+    jobs = {name: index for index, name in enumerate(dict.fromkeys(op.job for op in pending))}
+    job = _ints([jobs[op.job] for op in pending])
+    old = backlog.old_plan.operations if backlog.old_plan else {}
+    was = [old.get((op.job, op.operation)) for op in pending]
+    job_ready, machine_ready, idled = _availability(backlog, jobs, machines)
+    duration = _ints([ticks(time) for op in pending for time in op.times.values()])
+    old_start = _ints([ticks(entry.start) - now if entry else 0 for entry in was])
+    floor = max(0, ticks(backlog.fixed.makespan) - now)
+    times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [floor]])
+    step = int(np.gcd.reduce(times)) or TICKS
+    latest = now + max(job_ready.max(initial=0), machine_ready.max())
+    if latest + sum(ticks(max(op.times.values())) for op in pending) > ticks(limits.TIME):
+        raise InputError(f"the plan could end after the limit of {limits.TIME:,.0f} time units")
+    return Tasks(
+        first_op=np.searchsorted(job, np.arange(len(jobs) + 1)).astype(np.int64),
+        job=job,
+        first_option=np.cumsum(_ints([0] + [len(op.times) for op in pending])),
+        machine=_ints([machines[machine] for op in pending for machine in op.times]),
+        duration=duration // step,
+        job_ready=job_ready // step,
+        machine_ready=machine_ready // step,
+        idled=np.where(idled == NONE, NONE, idled // step),
+        old_machine=_ints([machines[entry.machine] if entry else NONE for entry in was]),
+        old_start=old_start // step,
+        floor=floor // step,
+        step=step,
+    )
+
+
+def owners(tasks: Tasks) -> Ints:
+    """The operation of each option."""
+    return np.repeat(np.arange(len(tasks.job)), np.diff(tasks.first_option))
+
+
+def _ints(values: list[int]) -> Ints:
+    return np.array(values, dtype=np.int64)
+
+
+def _availability(backlog: Backlog, jobs: dict[str, int], machines: dict[str, int]) -> tuple[Ints, Ints, Ints]:
+    now, fixed = ticks(backlog.now), backlog.fixed
+    job_ready, machine_ready = _ints([0] * len(jobs)), _ints([0] * len(machines))
+    for entry in fixed.having(*WORK, HELD, DOWN):
+        if entry.job in jobs:
+            job_ready[jobs[entry.job]] = max(job_ready[jobs[entry.job]], ticks(entry.end) - now)
+        if entry.machine and entry.end != NEVER:  # a lost machine is in no option
+            index = machines[entry.machine]
+            machine_ready[index] = max(machine_ready[index], ticks(entry.end) - now)
+    idled, downs = _ints([NONE] * len(machines)), by_machine(fixed.having(DOWN))
+    for machine, work in by_machine(fixed.having(*WORK)).items():
+        stopped, ready = ticks(work[-1].end), now + int(machine_ready[machines[machine]])
+        idled[machines[machine]] = ready - stopped - downtime(downs.get(machine, []), stopped, ready)
+    return job_ready, machine_ready, idled

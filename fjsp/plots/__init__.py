@@ -1,0 +1,1 @@
+"""Figures. Each function draws from schedules or tables, and computes no result."""

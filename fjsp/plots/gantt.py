@@ -1,0 +1,114 @@
+"""Gantt charts: colour by job, kept work in white, downtime hatched."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from fjsp.model.check import check
+from fjsp.model.schedule import DOWN, INTERRUPTED, KEPT, MARKS, PLANNED, WORK, Entry, Schedule
+from fjsp.model.shop import Shop
+from fjsp.plots.style import GREY, JOB_COLOURS, RED, look, new_figure
+
+_WIDTH = 10.5  # inches
+_MOST_LABELS, _MOST_LANE_NAMES = 600, 100
+_STYLES: dict[str, tuple[str, dict[str, Any]]] = {
+    KEPT: ("kept", {"facecolor": "white", "edgecolor": "#374151"}),
+    INTERRUPTED: ("interrupted attempt", {"facecolor": "#fee2e2", "edgecolor": RED, "hatch": "xxx"}),
+    DOWN: ("machine down", {"facecolor": "#e5e7eb", "edgecolor": GREY, "hatch": "///"}),
+}
+
+
+def job_colours(shop: Shop) -> dict[str, str]:
+    return {job: JOB_COLOURS[index % len(JOB_COLOURS)] for index, job in enumerate(shop.jobs)}
+
+
+def bar_label(entry: Entry) -> str:
+    """As in the paper, 402 is job 4's second operation."""
+    numbered = re.fullmatch(r"J?([0-9]+)", entry.job) and entry.operation < 100
+    return f"{entry.job.removeprefix('J')}{entry.operation:02}" if numbered else f"{entry.job}·{entry.operation}"
+
+
+def horizon(schedules: Sequence[Schedule]) -> float:
+    """A time axis that holds all work, and the last event unless that is long after."""
+    end = max((entry.end for schedule in schedules for entry in schedule.having(*WORK)), default=0.0)
+    return 1.03 * max(end, *(schedule.now for schedule in schedules if schedule.now < 2 * end), 0.0) or 1.0
+
+
+def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) -> None:
+    """Check the schedule, and draw it from time 0 to `end`."""
+    check(shop, schedule)
+    shop, end = shop.with_jobs(schedule.ordered_jobs), end or horizon([schedule])
+    lanes, colours = {machine: lane for lane, machine in enumerate(shop.machines)}, job_colours(shop)
+    line = 0.6 if len(schedule.entries) <= 2_000 else 0.0
+    with look([*shop.jobs, *shop.machines]):
+        planned = schedule.having(PLANNED)
+        fills = [colours[entry.job] for entry in planned]
+        _bars(ax, planned, lanes, end, facecolor=fills, edgecolor="#374151", linewidth=line)
+        for status, (_, style) in _STYLES.items():
+            _bars(ax, schedule.having(status), lanes, end, linewidth=max(line, 0.2), **style)
+        _labels(ax, schedule, lanes, end)
+        if schedule.having(*MARKS):
+            ax.axvline(schedule.now, color=RED, linestyle="--", linewidth=1)
+        named = shop.machines[:: -(-len(lanes) // _MOST_LANE_NAMES)]
+        ax.set_yticks([lanes[m] for m in named], map(_short, named), fontsize=10 if len(lanes) <= 30 else 7)
+        ax.set(xlim=(0, end), ylim=(len(lanes) - 0.4, -0.6), ylabel="Machine")
+        ax.grid(axis="x")
+
+
+def gantt_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "") -> Figure:
+    """Titled charts, one above the other, on one time axis."""
+    for schedule in schedules.values():
+        shop = shop.with_jobs(schedule.ordered_jobs)
+    machines, end = len(shop.machines), horizon(list(schedules.values()))
+    with look([*shop.jobs, *shop.machines, *schedules]):
+        height = max(1.2, min(0.28 * machines, 6 + 0.05 * min(machines, _MOST_LANE_NAMES))) + 0.45
+        figure = new_figure(_WIDTH, height * len(schedules) + 0.9)
+        axes = figure.subplots(len(schedules), sharex=True, squeeze=False)[:, 0]
+        for ax, (title, schedule) in zip(axes, schedules.items(), strict=True):
+            gantt(shop, schedule, ax, end)
+            ax.set_title(title)
+        axes[-1].set_xlabel(f"Time ({unit})" if unit else "Time")
+        _legend(figure, shop, list(schedules.values()))
+    return figure
+
+
+def _bars(ax: Axes, entries: list[Entry], lanes: dict[str, int], end: float, **style: Any) -> None:
+    sides = ((entry.start, min(entry.end, end), lanes[entry.machine]) for entry in entries if entry.start <= end)
+    boxes = [[(a, y - 0.38), (b, y - 0.38), (b, y + 0.38), (a, y + 0.38)] for a, b, y in sides]
+    ax.add_collection(PolyCollection(boxes, **style), autolim=False)
+
+
+def _labels(ax: Axes, schedule: Schedule, lanes: dict[str, int], end: float) -> None:
+    """Only labels that fit their bar. A long name falls back to the operation's number, beside the legend."""
+    if len(schedule.operations) > _MOST_LABELS or len(lanes) > 40:
+        return
+    letters = 135 / end  # that fit in one unit of time
+    for entry in schedule.operations.values():
+        room = (entry.end - entry.start) * letters
+        label = next((t for t in (bar_label(entry), str(entry.operation)) if _width(t) <= room), None)
+        if label and (label != str(entry.operation) or not bar_label(entry).isdigit()):
+            middle = (entry.start + entry.end) / 2
+            ax.text(middle, lanes[entry.machine], label, ha="center", va="center", fontsize=7.5, in_layout=False)
+
+
+def _legend(figure: Figure, shop: Shop, schedules: list[Schedule]) -> None:
+    colours = job_colours(shop) if len(shop.jobs) <= len(JOB_COLOURS) else {}
+    keys = [(_short(job), Patch(facecolor=colour, edgecolor="#374151", linewidth=0.6)) for job, colour in colours.items()]
+    keys += [(name, Patch(**style)) for s, (name, style) in _STYLES.items() if any(p.having(s) for p in schedules)]
+    if keys:
+        names, patches = zip(*keys, strict=True)
+        columns = len(keys) if sum(_width(name) + 6 for name in names) < 135 else 125 // (max(map(_width, names)) + 6)
+        figure.legend(patches, names, loc="outside lower center", ncols=columns, columnspacing=1, handlelength=1.4)
+
+
+def _width(label: str) -> int:
+    return sum(2 if ord(character) >= 0x1100 else 1 for character in label)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 28 else f"{name[:16]}…{name[-10:]}"

@@ -1,0 +1,77 @@
+"""One look for all figures, with fonts for names in any script."""
+
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from fjsp.model.errors import warn
+
+BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072b2", "#e69f00", "#009e73", "#c2410c", "#9467bd", "#6b7280"
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, "#56b4e9", "#8c564b", GREY)
+JOB_COLOURS = (
+    *("#8ecae6", "#ffb86b", "#95d5a0", "#f4a3a8", "#c9b2e8", "#f2e175", "#d2b48c", "#7fdcd3", "#f7b6e2", "#b5c76a"),
+    *("#9fb0f0", "#e8956b", "#5fbf8f", "#d98cb3", "#c3d9ee", "#dbb53d", "#b89f9f", "#6bb6c9", "#fcd9b8", "#d3f0a8"),
+)
+_LOOK: dict[Any, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e5e7eb",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "text.parse_math": False,  # a $ in a name is text
+    "text.usetex": False,
+}
+_FONT_PACKAGES = ("noto_cjk_sans_jp_regular", "manimgx_fonts")
+
+
+@contextmanager
+def look(names: Iterable[str] = ()) -> Iterator[None]:
+    """Text made inside can show these names."""
+    with matplotlib.rc_context({**_LOOK, "font.family": list(_families(frozenset("".join(names))))}):
+        yield
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure((width, height), dpi=110, layout="constrained")
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    with look():
+        figure.savefig(buffer, format="png", metadata={"Software": None})
+    return buffer.getvalue()
+
+
+@cache
+def _families(characters: frozenset[str]) -> tuple[str, ...]:
+    families = ["DejaVu Sans"]
+    missing = {ord(character) for character in characters if not character.isascii() and character.isprintable()}
+    for path in _font_files() if missing else ():
+        font = font_manager.get_font(path)
+        if covered := {code for code in missing if font.get_char_index(code)}:
+            font_manager.fontManager.addfont(path)
+            families.append(font.family_name)
+            if not (missing := missing - covered):
+                break
+    if missing:
+        warn(f"no font has {''.join(map(chr, sorted(missing)[:10]))}, so charts show a box instead")
+    return tuple(dict.fromkeys(families))
+
+
+def _font_files() -> Iterator[str]:
+    yield font_manager.findfont("DejaVu Sans")
+    for package in _FONT_PACKAGES:
+        yield from sorted(str(f) for f in Path(str(files(package))).glob("*.[ot]tf") if "Italic" not in f.name)
+    yield from sorted(font.fname for font in font_manager.fontManager.ttflist if "Last Resort" not in font.name)

@@ -1,0 +1,1 @@
+"""One file for each algorithm, beside the decoder and operators that they share."""

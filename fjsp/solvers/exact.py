@@ -1,0 +1,93 @@
+"""CP-SAT on the very same cost as the other solvers, energy and breakdowns included."""
+
+import math
+from dataclasses import dataclass, replace
+from time import perf_counter
+
+from ortools.sat.python import cp_model
+
+from fjsp.model.problem import Problem, Timetable
+from fjsp.model.result import Budget, Improvement, Result
+from fjsp.model.time import from_ticks, ticks
+from fjsp.solvers.decoder import price
+from fjsp.solvers.exact_model import Formulation
+from fjsp.solvers.right_shift import shifted
+
+DEFAULT_SECONDS = 60.0
+EVALUATIONS_PER_EFFORT = 500  # evaluations that count as one unit of CP-SAT's deterministic time
+TIE_EFFORT = 1.0
+
+
+@dataclass(frozen=True)
+class Exact:
+    """With `nearest`, a proven optimum is traded for one of equal cost that is nearer the old plan.
+
+    Under an evaluation budget CP-SAT runs on one worker by its own deterministic clock, so it repeats exactly.
+    """
+
+    nearest: bool = True
+
+    def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
+        budget = budget.or_default(seconds=DEFAULT_SECONDS)
+        best = shifted(problem)  # the hint, and the answer if CP-SAT finds none in time
+        cost, _ = price(problem.tasks, problem.prices, best)
+        log = _Log(cost)
+        form = log.form = Formulation(problem, best, cost)
+        solver = _solver(budget, seed, log.seconds())
+        status = solver.solve(form.model, log)
+        if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+            raise RuntimeError(f"CP-SAT rejected a feasible problem: {solver.solution_info()}")
+        optimal, bound = status == cp_model.OPTIMAL, 0.0
+        if status != cp_model.UNKNOWN:
+            best, bound = form.timetable(solver), max(0.0, form.cost(solver.best_objective_bound))
+        effort_left = budget.evaluations and solver.deterministic_time < budget.evaluations / EVALUATIONS_PER_EFFORT
+        time_left = budget.seconds is None or log.seconds() < 0.9 * budget.seconds
+        stopped = not optimal and time_left and bool(effort_left or not budget.evaluations)
+        if optimal and self.nearest and problem.objective.movable:
+            best = _nearest(form, solver, best, _solver(budget, seed, log.seconds()))
+        search = {"search_seconds": log.seconds(), "history": tuple(log.history), "interrupted": stopped}
+        result = Result.of(problem, problem.schedule(best), optimal=optimal, **search)
+        return _with_bounds(result, problem, result.cost if optimal else min(bound, result.cost))
+
+
+class _Log(cp_model.CpSolverSolutionCallback):
+    form: Formulation
+
+    def __init__(self, first_cost: float) -> None:
+        super().__init__()
+        self.started = perf_counter()
+        self.history = [Improvement(0, 0.0, first_cost)]
+
+    def seconds(self) -> float:
+        return perf_counter() - self.started
+
+    def on_solution_callback(self) -> None:
+        self.history.append(Improvement(0, self.seconds(), self.form.cost(self.objective_value)))
+
+
+def _solver(budget: Budget, seed: int, spent: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.random_seed = seed % 2**31
+    settings.num_workers = 1 if budget.evaluations else budget.workers
+    if budget.evaluations:
+        settings.max_deterministic_time = budget.evaluations / EVALUATIONS_PER_EFFORT
+    if budget.seconds:
+        settings.max_time_in_seconds = max(0.0, budget.seconds - spent)
+    return solver
+
+
+def _nearest(form: Formulation, proof: cp_model.CpSolver, best: Timetable, solver: cp_model.CpSolver) -> Timetable:
+    form.prefer_old_plan(proof)
+    solver.parameters.max_deterministic_time = min(TIE_EFFORT, solver.parameters.max_deterministic_time)
+    found = solver.solve(form.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return form.timetable(solver) if found else best
+
+
+def _with_bounds(result: Result, problem: Problem, cost_bound: float) -> Result:
+    """Where the cost is the makespan alone, a bound on one is a bound on the other."""
+    prices, bound = problem.prices, result.makespan_bound
+    if problem.backlog.pending and prices.is_makespan_alone and prices.makespan:
+        steps = math.ceil(cost_bound / prices.makespan - 1e-3)
+        bound = min(result.makespan, from_ticks(ticks(bound) + steps * problem.tasks.step))
+    return replace(result, cost_bound=cost_bound, makespan_bound=bound)

@@ -1,0 +1,158 @@
+"""A `Problem` as a CP-SAT model."""
+
+from fractions import Fraction
+
+import numpy as np
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from fjsp.model.problem import Problem, Timetable, is_move
+from fjsp.model.tasks import NONE, Floats, owners
+
+_LARGEST_OBJECTIVE = 2.0**52
+
+
+class Formulation:
+    """One start for each operation, one optional interval for each option, and an on-span for each machine."""
+
+    def __init__(self, problem: Problem, hint: Timetable, hint_cost: float) -> None:
+        self.tasks, self.prices, self.model = problem.tasks, problem.prices, cp_model.CpModel()
+        tasks = self.tasks
+        self.owner, self.duration = owners(tasks).tolist(), tasks.duration.tolist()
+        self._hint, self._hint_ends = hint, hint.start + tasks.duration[hint.option]
+        self.horizon = self._horizon(hint_cost)
+        self.makespan = self._variable(problem.bound, self.horizon, self._hint_ends.max(initial=tasks.floor))
+        ready = tasks.job_ready[tasks.job]
+        self.starts = [self._variable(low, self.horizon, start) for low, start in zip(ready, hint.start, strict=True)]
+        self.ends = [self._variable(0, self.horizon, end) for end in self._hint_ends]
+        self.chosen = [self._variable(0, 1, hint.option[op] == option) for option, op in enumerate(self.owner)]
+        self._shifts: list[IntVar] = []
+        self._terms: list[tuple[float, IntVar, int]] = [(self.prices.makespan, self.makespan, self.horizon)]
+        self._terms += [(cost, chosen, 1) for cost, chosen in zip(self.prices.option, self.chosen, strict=True)]
+        self._add_jobs()
+        for machine in np.unique(tasks.machine).tolist():
+            self._add_machine(machine, np.flatnonzero(tasks.machine == machine).tolist())
+        if self.prices.shift:
+            self._terms += [(self.prices.shift, shift, self._longest_shift) for shift in self.shifts()]
+        self._minimise()
+
+    def _variable(self, low: int, high: int, hint: int) -> IntVar:
+        """CP-SAT starts from a hint at once only if every variable has one."""
+        variable = self.model.new_int_var(int(low), int(high), "")
+        self.model.add_hint(variable, int(hint))
+        return variable
+
+    def _horizon(self, hint_cost: float) -> int:
+        """No optimum ends later than all work done in a row, or than the hint's cost could pay for."""
+        tasks, prices = self.tasks, self.prices
+        if len(tasks.job) == 0:
+            return tasks.floor
+        firsts = tasks.first_option[:-1]
+        ready = max(tasks.floor, tasks.job_ready.max(), tasks.machine_ready.max(), tasks.old_start.max())
+        horizon = int(ready + np.maximum.reduceat(tasks.duration, firsts).sum())
+        if prices.makespan:
+            left = hint_cost - prices.constant - np.minimum.reduceat(prices.option, firsts).sum()
+            horizon = int(min(horizon, left / prices.makespan * (1 + 1e-9) + 1))
+        return horizon
+
+    def _add_jobs(self) -> None:
+        tasks, model = self.tasks, self.model
+        for op, job in enumerate(tasks.job):
+            options = slice(tasks.first_option[op], tasks.first_option[op + 1])
+            chosen, durations = self.chosen[options], self.duration[options]
+            model.add_exactly_one(chosen)
+            length = model.new_int_var_from_domain(cp_model.Domain.from_values(durations), "")
+            model.add_hint(length, self.duration[self._hint.option[op]])
+            model.add(length == LinearExpr.weighted_sum(chosen, durations))
+            model.add(self.ends[op] == self.starts[op] + length)
+            model.add(self.ends[op] <= (self.starts[op + 1] if op + 1 < tasks.first_op[job + 1] else self.makespan))
+
+    def _add_machine(self, machine: int, options: list[int]) -> None:
+        model, ready = self.model, int(self.tasks.machine_ready[machine])
+        intervals = []
+        for option in options:
+            start, chosen = self.starts[self.owner[option]], self.chosen[option]
+            intervals.append(model.new_optional_fixed_size_interval_var(start, self.duration[option], chosen, ""))
+            if ready:
+                model.add(start >= ready).only_enforce_if(chosen)
+        model.add_no_overlap(intervals)
+        busy = LinearExpr.weighted_sum([self.chosen[o] for o in options], [self.duration[o] for o in options])
+        used = self._variable(0, 1, machine in self.tasks.machine[self._hint.option])
+        model.add_max_equality(used, [self.chosen[option] for option in options])
+        model.add(ready * used + busy <= self.makespan)  # implied, and it tightens the bound
+        if self.prices.idle[machine]:
+            self._add_idling(machine, options, busy, used)
+
+    def _add_idling(self, machine: int, options: list[int], busy: LinearExpr, used: IntVar) -> None:
+        model, idled = self.model, int(self.tasks.idled[machine])
+        on, off, idle = (self._variable(0, self.horizon, hint) for hint in self._hinted_span(machine))
+        for option in options:
+            op = self.owner[option]
+            model.add(on <= self.starts[op]).only_enforce_if(self.chosen[option])
+            model.add(off >= self.ends[op]).only_enforce_if(self.chosen[option])
+        model.add(off == on + busy + idle)
+        model.add(off <= self.makespan)
+        if idled != NONE:  # it has worked before, so more work means that it has been on all along
+            model.add(on == int(self.tasks.machine_ready[machine]) * used)
+            self._terms.append((self.prices.idle[machine] * idled, used, 1))
+        self._terms.append((self.prices.idle[machine], idle, self.horizon))
+
+    def _hinted_span(self, machine: int) -> tuple[int, int, int]:
+        tasks, here = self.tasks, self.tasks.machine[self._hint.option] == machine
+        if not here.any():
+            return 0, 0, 0
+        starts, ends = self._hint.start[here], self._hint_ends[here]
+        on = starts.min() if tasks.idled[machine] == NONE else tasks.machine_ready[machine]
+        return on, ends.max(), ends.max() - on - (ends - starts).sum()
+
+    @property
+    def _longest_shift(self) -> int:
+        return self.horizon + int(np.abs(self.tasks.old_start).max())
+
+    def shifts(self) -> list[IntVar]:
+        if not self._shifts:
+            for op in np.flatnonzero(self.tasks.old_machine != NONE):
+                old = int(self.tasks.old_start[op])
+                self._shifts.append(self._variable(0, self._longest_shift, abs(self._hint.start[op] - old)))
+                self.model.add_abs_equality(self._shifts[-1], self.starts[op] - old)
+        return self._shifts
+
+    def _minimise(self) -> None:
+        terms = [term for term in self._terms if term[0]]
+        costs = np.array([cost for cost, _, _ in terms])
+        self.scale = _whole_number_scale(costs, sum(cost * most for cost, _, most in terms))
+        weights = [round(cost * self.scale) for cost in costs]
+        self.objective = LinearExpr.weighted_sum([variable for _, variable, _ in terms], weights)
+        self.model.minimize(self.objective)
+
+    def prefer_old_plan(self, proof: cp_model.CpSolver) -> None:
+        """Hold the cost at its optimum, and minimise the operations moved, then the shift of starts."""
+        self.model.add(self.objective <= proof.value(self.objective))
+        self.model.clear_hints()
+        self._hint = self.timetable(proof)
+        for index, value in enumerate(proof.response_proto.solution):
+            self.model.add_hint(self.model.get_int_var_from_proto_index(index), value)
+        moves = LinearExpr.sum([self.chosen[option] for option in np.flatnonzero(is_move(self.tasks))])
+        per_move = min(len(self.shifts()) * self._longest_shift + 1, int(_LARGEST_OBJECTIVE) // len(self.chosen))
+        self.model.minimize(per_move * moves + LinearExpr.sum(self.shifts()))
+
+    def cost(self, objective: float) -> float:
+        return self.prices.constant + objective / self.scale
+
+    def timetable(self, solver: cp_model.CpSolver) -> Timetable:
+        options = [option for option, chosen in enumerate(self.chosen) if solver.boolean_value(chosen)]
+        starts = [solver.value(start) for start in self.starts]
+        return Timetable(np.array(options, np.int64), np.array(starts, np.int64))
+
+
+def _whole_number_scale(costs: Floats, largest_total: float) -> float:
+    """The least factor that makes all costs whole, so that equal costs stay equal. Else the largest that fits."""
+    if len(costs) == 0:
+        return 1.0
+    most, least, factor = _LARGEST_OBJECTIVE / max(largest_total, costs.max()), costs.min(), 1
+    for cost in np.unique(costs):
+        ratio = Fraction(cost / least * factor).limit_denominator(10**6)
+        factor = factor * ratio.denominator
+        if factor / least > most or abs(ratio * ratio.denominator - cost / least * factor) > 1e-13 * ratio.numerator:
+            return most
+    return factor / least

@@ -1,0 +1,49 @@
+"""The population, kept diverse early in the search and left to converge late."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.random import Generator
+
+from fjsp.model.problem import Timetable
+from fjsp.model.tasks import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    timetable: Timetable
+    order: Ints  # topological
+    successors: Ints
+    rank: tuple[float, float, float]  # the cost, operations moved, and total shift
+    load: float  # breaks ties in the pool: less work leaves more room to improve
+
+    def distance(self, other: "Member") -> int:
+        """Operations on another machine, plus those with another successor on it."""
+        moved = np.count_nonzero(self.timetable.option != other.timetable.option)
+        return int(moved + np.count_nonzero(self.successors != other.successors))
+
+
+@dataclass
+class Pool:
+    members: list[Member] = field(default_factory=list)
+    _distances: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
+    _first_spread: float = 0.0
+
+    def add(self, member: Member, size: int, spacing: float) -> None:
+        """Members closer than `spacing` × their first mean distance compete, and otherwise the worst leaves."""
+        row = [member.distance(other) for other in self.members]
+        self._distances = np.pad(self._distances, (0, 1), constant_values=np.inf)
+        self._distances[-1, :-1] = self._distances[:-1, -1] = row
+        self.members.append(member)
+        while len(self.members) > size:
+            self._first_spread = self._first_spread or float(np.mean(row))
+            closest = np.unravel_index(self._distances.argmin(), self._distances.shape)
+            crowded = self._distances[closest] <= spacing * self._first_spread
+            rivals = [int(index) for index in closest] if crowded else range(len(self.members))
+            worst = max(rivals, key=lambda index: (self.members[index].rank[0], self.members[index].load))
+            del self.members[worst]
+            self._distances = np.delete(np.delete(self._distances, worst, 0), worst, 1)
+
+    def parents(self, rng: Generator) -> tuple[Member, Member]:
+        first, second = rng.choice(len(self.members), 2, replace=False)
+        return self.members[first], self.members[second]

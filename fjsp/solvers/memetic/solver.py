@@ -1,0 +1,165 @@
+"""The memetic search: hand work to the threads, gather it into the pool, and watch the budget."""
+
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import cache, partial
+from time import perf_counter
+
+import numpy as np
+from numpy.random import Generator
+
+from fjsp.model.problem import Problem
+from fjsp.model.result import Budget, Improvement, Result
+from fjsp.model.shop import Power, Shop
+from fjsp.solvers.memetic.breeder import Breeder, Outcome, T
+from fjsp.solvers.memetic.pool import Pool
+from fjsp.solvers.memetic.timing import waiting_starts
+from fjsp.solvers.problems import make_problem
+from fjsp.solvers.right_shift import shifted
+
+DEFAULT_SECONDS = 10.0
+SETTLING = 0.08  # of a repair's budget, spent on getting nearer the old plan at no cost
+SETTLING_MOVES = 100  # for each operation, in one attempt
+SETTLING_PATIENCE = 8  # attempts that gain nothing
+# Under an evaluation budget this many jobs are out at once and are gathered in order, whatever the workers.
+JOBS_OUT = 4
+_OPERATION_MOVES_A_SECOND = 2.5e7  # a first guess at a worker's speed, until it has been measured
+_POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
+
+_Job = Callable[[int, Generator], Outcome]
+
+
+def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
+    """Search until the budget ends, the lower bound is met, or Ctrl-C. An evaluation is one local move."""
+    if not problem.backlog.pending:
+        return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
+    compile_kernels()
+    run = _Run(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
+    with ThreadPoolExecutor(budget.workers) as threads:
+        try:
+            run.evolve(threads)
+            if problem.objective.movable:
+                run.settle(threads)
+        except KeyboardInterrupt:
+            run.interrupted = True
+            run.recall(keep=True)
+        finally:
+            run.breeder.stop[0] = 1
+    return run.result()
+
+
+class _Run:
+    def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
+        self.started = perf_counter()
+        self.problem, self.budget, self.rng = problem, budget, np.random.default_rng(seed)
+        self.breeder, self.pool = Breeder(problem), Pool()
+        self.best = self.old = self.breeder.member(shifted(problem))  # so it is never worse than right-shift
+        self.history = [Improvement(0, self.seconds, self.best.rank[0])]
+        self.out: dict[Future[Outcome], int] = {}  # each job's allowance of moves
+        self.jobs = self.moves = 0
+        self.interrupted = False
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self.started
+
+    @property
+    def progress(self) -> float:
+        budget = self.budget
+        return max(self.moves / (budget.evaluations or np.inf), self.seconds / (budget.seconds or np.inf))
+
+    @property
+    def at_bound(self) -> bool:
+        return self.best.rank[0] <= 1e-11
+
+    def evolve(self, threads: ThreadPoolExecutor) -> None:
+        until = 1 - SETTLING if self.problem.objective.movable else 1.0
+        while self.progress < until and not self.at_bound:
+            length, size = self._plan()
+            self._hand_out(threads, partial(self._next_job, size), length, until)
+            if not self.out:
+                break
+            for outcome in self._gather(until):
+                self.pool.add(outcome.member, size, T["spacing"] * max(0.0, 1 - self.progress / until))
+        self.recall(keep=not self.budget.evaluations)
+
+    def settle(self, threads: ThreadPoolExecutor) -> None:
+        self.breeder.stop[0], idle = 0, 0
+        length = min(SETTLING_MOVES * len(self.problem.tasks.job), SETTLING * self._expected_moves() / JOBS_OUT)
+        while self.progress < 1 and idle < SETTLING_PATIENCE and any(self.best.rank[1:]):
+            before = self.best
+            self._hand_out(threads, lambda: partial(self.breeder.settle, self.best), max(1, int(length)), 1.0)
+            if not self.out:
+                break
+            idle += len(self._gather(1.0))
+            idle *= self.best is before
+        self.recall(keep=not self.budget.evaluations)
+
+    def _expected_moves(self) -> float:
+        budget = self.budget
+        if budget.evaluations:
+            return budget.evaluations
+        guess = budget.workers * _OPERATION_MOVES_A_SECOND / (len(self.problem.tasks.job) + 50)
+        return (budget.seconds or 0) * (self.moves / self.seconds if self.moves else guess)
+
+    def _plan(self) -> tuple[int, int]:
+        """The moves for each child and the size of the pool, so that the budget covers enough generations."""
+        total = self._expected_moves()
+        length = min(max(T["length"] * len(self.problem.tasks.job), total / T["children"]), total / JOBS_OUT)
+        return max(1, int(length)), int(np.clip(total / length / T["gens"], 2, 50))
+
+    def _next_job(self, size: int) -> _Job:
+        if self.jobs == 0 and self.problem.objective.movable:
+            return partial(self.breeder.improve, self.old.timetable)
+        if len(self.pool.members) < size:
+            return self.breeder.fresh
+        return partial(self.breeder.child, *self.pool.parents(self.rng))
+
+    def _hand_out(self, threads: ThreadPoolExecutor, next_job: Callable[[], _Job], moves: int, until: float) -> None:
+        evaluations = self.budget.evaluations
+        while len(self.out) < (JOBS_OUT if evaluations else self.budget.workers):
+            if evaluations:
+                moves = min(moves, int(until * evaluations) - self.moves - sum(self.out.values()))
+            if moves <= 0:
+                return
+            self.out[threads.submit(next_job(), moves, self.rng.spawn(1)[0])] = moves
+            self.jobs += 1
+
+    def _gather(self, until: float) -> list[Outcome]:
+        awaited = list(self.out)[: 1 if self.budget.evaluations else None]
+        while (left := until * (self.budget.seconds or np.inf) - self.seconds) > 0:
+            if done := wait(awaited, min(left, _POLL_SECONDS), FIRST_COMPLETED).done:
+                return [self._take(future) for future in done]
+        return []
+
+    def _take(self, future: Future[Outcome]) -> Outcome:
+        outcome = future.result()
+        del self.out[future]
+        self.moves += max(1, outcome.moves)
+        if outcome.member.rank[0] < self.best.rank[0]:
+            self.history.append(Improvement(self.moves, self.seconds, outcome.member.rank[0]))
+        self.best = min(self.best, outcome.member, key=lambda member: member.rank)
+        return outcome
+
+    def recall(self, keep: bool) -> None:
+        """Stop the jobs that are out. How far they got depends on the clock, so an exact repeat drops them."""
+        self.breeder.stop[0] = 1
+        wait(self.out)
+        for future in list(self.out) if keep or (self.budget.seconds and not self.at_bound) else ():
+            self._take(future)
+        self.out.clear()
+
+    def result(self) -> Result:
+        search = {"evaluations": self.moves, "search_seconds": self.seconds, "history": tuple(self.history)}
+        schedule = self.problem.schedule(self.best.timetable)
+        return Result.of(self.problem, schedule, optimal=self.at_bound, interrupted=self.interrupted, **search)
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile or load the kernels, so that no clock counts it."""
+    problem = make_problem(Shop({"J": [{"M": 1}]}, power={"M": Power(1, 1)}))
+    breeder, rng = Breeder(problem), np.random.default_rng(0)
+    member = breeder.fresh(1, rng).member
+    breeder.child(member, member, 1, rng)
+    waiting_starts(problem.tasks, breeder.graph(member.timetable))

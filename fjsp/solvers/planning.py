@@ -1,0 +1,90 @@
+"""Plan a shop, and repair its plan through a sequence of events."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from itertools import groupby
+
+from fjsp.model import limits
+from fjsp.model.backlog import check_events, is_recorded
+from fjsp.model.check import check
+from fjsp.model.errors import InputError, warn
+from fjsp.model.events import Event
+from fjsp.model.objective import Weights
+from fjsp.model.problem import Problem
+from fjsp.model.result import Budget, Result, Solver, check_count
+from fjsp.model.schedule import Schedule
+from fjsp.model.shop import Shop
+from fjsp.solvers.problems import make_problem
+from fjsp.solvers.registry import DEFAULT, find_solver
+from fjsp.solvers.right_shift import obstacle, right_shift
+
+MOST_SEED = 2**63 - 1
+_MEASURED = ("schedule", "makespan", "energy", "delay", "cost", "moved", "shift")
+
+
+@dataclass(frozen=True)
+class Repair:
+    """The answer to the events of one moment, beside right-shift's where that is possible."""
+
+    events: tuple[Event, ...]
+    before: Schedule
+    result: Result
+    right_shift: Result | None
+
+
+def solve(
+    problem: Shop | Problem, algorithm: str | Solver = DEFAULT, budget: Budget | None = None, seed: int = 0
+) -> Result:
+    """Run an algorithm, by name or your own. The result's schedule has passed the check."""
+    solver = find_solver(algorithm)
+    check_count(seed, "the seed", 0, MOST_SEED)
+    problem = make_problem(problem) if isinstance(problem, Shop) else problem
+    if not problem.backlog.pending:
+        return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
+    result = solver(problem, budget or Budget(), seed)
+    if not isinstance(result, Result):
+        raise InputError(f"a solver must return a Result, not {type(result).__name__}")
+    if solver.__module__.startswith("fjsp."):
+        return result
+    # Another's solver may have made its Result by hand, so its schedule is checked and measured anew.
+    search = {field.name: getattr(result, field.name) for field in fields(result) if field.name not in _MEASURED}
+    return Result.of(problem, result.schedule, **search)
+
+
+def reschedule(
+    shop: Shop,
+    plan: Schedule,
+    events: Iterable[Event],
+    algorithm: str | Solver = DEFAULT,
+    budget: Budget | None = None,
+    seed: int = 0,
+    *,
+    weights: Weights | None = None,
+    policy: str = "restart",
+) -> list[Repair]:
+    """Repair the plan at each moment with events, knowing only the past. Each repair gets the whole budget.
+
+    Events that the plan has handled already are skipped with a warning. After Ctrl-C, no more time is spent.
+    """
+    check(shop, plan)
+    repairs: list[Repair] = []
+    for _, group in groupby(_new_events(shop, plan, events), key=lambda event: event.time):
+        moment = tuple(group)
+        problem = make_problem(shop, plan, moment, weights=weights, policy=policy)
+        result = solve(problem, algorithm, budget, seed)
+        shifted = None if obstacle(problem) else right_shift(problem, Budget(), seed)
+        repairs.append(Repair(moment, plan, result, shifted))
+        plan = result.schedule
+        if result.interrupted:
+            budget = Budget(evaluations=1)
+    return repairs
+
+
+def _new_events(shop: Shop, plan: Schedule, events: Iterable[Event]) -> list[Event]:
+    ordered, now = sorted(events, key=lambda event: event.time), plan.now
+    limits.within(len(ordered), limits.EVENTS, "events")
+    new = [event for event in ordered if not (event.time <= now and is_recorded(event, plan))]
+    if len(new) < len(ordered):
+        warn(f"{len(ordered) - len(new)} event(s) are in the plan already, and are not applied again")
+    check_events(shop, plan, new)  # so that a late row's fault does not wait for the earlier searches
+    return new

@@ -1,0 +1,109 @@
+"""Solutions in the paper's encoding, and the two ways to draw a first population."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from fjsp.model.tasks import Ints, Tasks
+from fjsp.solvers.compiled import inline, kernel, leaf
+
+STARTS = ("random", "heuristic")
+
+
+@dataclass(frozen=True)
+class Population:
+    """A row for each member.
+
+    `genes` gives each operation an index into its eligible machines, counted from 0. In `sequences`, the k-th
+    time that a job appears stands for its k-th operation.
+    """
+
+    genes: Ints
+    sequences: Ints
+
+    def __len__(self) -> int:
+        return len(self.genes)
+
+    def __getitem__(self, members: ArrayLike | slice) -> "Population":
+        rows = np.atleast_1d(np.arange(len(self))[members])  # type: ignore[index]
+        return Population(self.genes[rows], self.sequences[rows])
+
+    def __setitem__(self, members: ArrayLike | slice, other: "Population") -> None:
+        self.genes[members], self.sequences[members] = other.genes, other.sequences  # type: ignore[index]
+
+    def __add__(self, other: "Population") -> "Population":
+        return Population(
+            np.concatenate([self.genes, other.genes]), np.concatenate([self.sequences, other.sequences])
+        )
+
+
+@inline
+def below(rng: Generator, count: int) -> int:
+    """A random whole number in 0..count − 1. Compiled, this is several times faster than `rng.integers`."""
+    return int(rng.random() * count)
+
+
+@leaf
+def shuffle(rng: Generator, values: Ints) -> None:
+    for index in range(len(values) - 1, 0, -1):
+        other = below(rng, index + 1)
+        values[index], values[other] = values[other], values[index]
+
+
+def draw(tasks: Tasks, count: int, rng: Generator, start: str = "random") -> Population:
+    """Random sequences. Heuristic machine genes go 60% by global least load, 30% by load within the job."""
+    population = Population(*_random(tasks, count, rng))
+    if start == "heuristic":
+        _least_load(tasks, population.genes, round(0.6 * count), round(0.9 * count), rng)
+    return population
+
+
+@kernel
+def _random(tasks: Tasks, count: int, rng: Generator) -> tuple[Ints, Ints]:
+    size = len(tasks.job)
+    genes, sequences = np.empty((count, size), np.int64), np.empty((count, size), np.int64)
+    for member in range(count):
+        for op in range(size):
+            genes[member, op] = below(rng, tasks.first_option[op + 1] - tasks.first_option[op])
+            sequences[member, op] = tasks.job[op]
+        shuffle(rng, sequences[member])
+    return genes, sequences
+
+
+@kernel
+def _least_load(tasks: Tasks, genes: Ints, global_members: int, members: int, rng: Generator) -> None:
+    jobs, load = np.arange(len(tasks.job_ready)), np.empty(len(tasks.machine_ready), np.int64)
+    for member in range(members):
+        shuffle(rng, jobs)
+        for position, job in enumerate(jobs):
+            if position == 0 or member >= global_members:
+                for machine in range(len(load)):
+                    load[machine] = tasks.machine_ready[machine]
+            for op in range(tasks.first_op[job], tasks.first_op[job + 1]):
+                best, least = 0, np.inf
+                for option in range(tasks.first_option[op], tasks.first_option[op + 1]):
+                    total = load[tasks.machine[option]] + tasks.duration[option] + 0.5 * rng.random()
+                    if total < least:  # the fraction only breaks ties
+                        best, least = option, total
+                genes[member, op] = best - tasks.first_option[op]
+                load[tasks.machine[best]] += tasks.duration[best]
+
+
+@kernel
+def diversity(tasks: Tasks, genes: Ints, sequences: Ints) -> float:
+    """The share of positions, over both strings, at which two different members differ on average."""
+    count, size = genes.shape
+    if count < 2:
+        return 0.0
+    options, jobs, alike = np.zeros(len(tasks.machine), np.int64), np.zeros(len(tasks.job_ready), np.int64), 0
+    for position in range(size):
+        for member in range(count):
+            option, job = tasks.first_option[position] + genes[member, position], sequences[member, position]
+            alike += options[option] + jobs[job]
+            options[option] += 1
+            jobs[job] += 1
+        for member in range(count):
+            jobs[sequences[member, position]] = 0
+    return 1 - alike / (size * count * (count - 1))

@@ -1,0 +1,33 @@
+"""The algorithms by name."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from fjsp.model.errors import InputError, suggestion
+from fjsp.model.result import Solver
+
+DEFAULT = "memetic"
+
+
+def _load(module: str, name: str) -> Callable:
+    """Each is imported only when asked for, as OR-Tools alone takes most of a second."""
+    return getattr(import_module(f"fjsp.solvers.{module}"), name)
+
+
+ALGORITHMS: dict[str, Callable[[], Solver]] = {
+    "memetic": lambda: _load("memetic.solver", "memetic"),
+    "exact": lambda: _load("exact", "Exact")(),
+    "improved-ica": lambda: _load("ica", "ICA")(),
+    "ica": lambda: _load("ica", "ICA")(roulette=False),
+    "improved-ga": lambda: _load("ga", "GA")(),
+    "gasa": lambda: _load("gasa", "GASA")(),
+    "right-shift": lambda: _load("right_shift", "right_shift"),
+}
+
+
+def find_solver(algorithm: str | Solver) -> Solver:
+    if callable(algorithm):
+        return algorithm
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r}. {suggestion(str(algorithm), ALGORITHMS)}")
+    return ALGORITHMS[algorithm]()

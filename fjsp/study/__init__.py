@@ -1,0 +1,1 @@
+"""Repeated runs, designs of experiments, statistics and verdicts. Returns DataFrames."""
