@@ -63,7 +63,7 @@ def _header(tokens: list[str]) -> tuple[int, int]:
     jobs, machines = _whole(tokens[0], "the number of jobs"), _whole(tokens[1], "the number of machines")
     if not jobs or not machines:
         raise InputError("a shop needs at least one job and one machine")
-    limits.within(jobs, limits.OPERATIONS, "jobs")
+    limits.within(jobs, limits.JOBS, "jobs")
     limits.within(machines, limits.MACHINES, "machines")
     return jobs, machines  # the third number, a mean count of machines, is often wrong
 

@@ -24,6 +24,14 @@ class ScheduleError(InputError):
         return "the schedule is not feasible:\n" + "\n".join(f"  - {fault}" for fault in shown)
 
 
+class RunError(RuntimeError):
+    """Work that failed for a reason other than its input, such as a notebook's cell or a lost cluster."""
+
+
+class NoScheduleError(RunError):
+    """A solver found no schedule within its budget. A campaign records that, and goes on."""
+
+
 class InputWarning(UserWarning):
     """Input that was used, but not exactly as written."""
 

@@ -3,6 +3,7 @@
 from fjsp.model.errors import InputError
 
 OPERATIONS = 100_000
+JOBS = 65_000  # a job's number fits 16 bits
 MACHINES = 2_000
 OPTIONS = 2_000_000  # pairs of an operation and an eligible machine
 EVENTS = 10_000

@@ -42,6 +42,7 @@ class Shop:
     def __post_init__(self) -> None:
         if not self.jobs:
             raise InputError("the shop has no jobs")
+        limits.within(len(self.jobs), limits.JOBS, "jobs")
         limits.within(self.operation_count, limits.OPERATIONS, "operations")
         limits.within(sum(map(len, self._operations())), limits.OPTIONS, "machine options")
         used = {machine for operation in self._operations() for machine in operation}

@@ -42,7 +42,10 @@ def horizon(schedules: Sequence[Schedule]) -> float:
 def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) -> None:
     """Check the schedule, and draw it from time 0 to `end`."""
     check(shop, schedule)
-    shop, end = shop.with_jobs(schedule.ordered_jobs), end or horizon([schedule])
+    _draw(shop.with_jobs(schedule.ordered_jobs), schedule, ax, end or horizon([schedule]))
+
+
+def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float) -> None:
     lanes, colours = {machine: lane for lane, machine in enumerate(shop.machines)}, job_colours(shop)
     line = 0.6 if len(schedule.entries) <= 2_000 else 0.0
     with look([*shop.jobs, *shop.machines]):
@@ -63,6 +66,8 @@ def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) ->
 def gantt_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "") -> Figure:
     """Titled charts, one above the other, on one time axis."""
     for schedule in schedules.values():
+        check(shop, schedule)
+    for schedule in schedules.values():
         shop = shop.with_jobs(schedule.ordered_jobs)
     machines, end = len(shop.machines), horizon(list(schedules.values()))
     with look([*shop.jobs, *shop.machines, *schedules]):
@@ -70,7 +75,7 @@ def gantt_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "") 
         figure = new_figure(_WIDTH, height * len(schedules) + 0.9)
         axes = figure.subplots(len(schedules), sharex=True, squeeze=False)[:, 0]
         for ax, (title, schedule) in zip(axes, schedules.items(), strict=True):
-            gantt(shop, schedule, ax, end)
+            _draw(shop, schedule, ax, end)
             ax.set_title(title)
         axes[-1].set_xlabel(f"Time ({unit})" if unit else "Time")
         _legend(figure, shop, list(schedules.values()))

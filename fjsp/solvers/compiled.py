@@ -13,10 +13,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core.dispatcher import Dispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Marks an index as never negative, which spares compiled code a test for wraparound at every access.
+index: Any = np.uint64
 
 
 def kernel(function: Function) -> Function:

@@ -32,12 +32,12 @@ class GA:
     def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
         search = Search(problem, budget, seed)
         members = search.draw(self.population, self.start)
-        costs = search.evaluate(members)
+        costs = search.score(members)
         spread = float(costs[np.isfinite(costs)].std())
         while not search.done:
             search.observe(members)
             members = self._breed(members, costs, search)
-            costs = search.evaluate(members)
+            costs = search.score(members)
             self._refine(members, costs, spread, search)
             if search.best is not None and search.best_cost < costs.min():
                 worst = [int(costs.argmax())]
@@ -49,7 +49,7 @@ class GA:
         entrants = rng.integers(count, size=(2 * count, self.tournament))
         winners = entrants[np.arange(2 * count), costs[entrants].argmin(axis=1)]
         children = members[winners[:count]]
-        cross(tasks, children, members[winners[count:]], 0.5 * (rng.random(count) < self.crossover), rng)
+        cross(tasks, children, members, winners[count:], 0.5 * (rng.random(count) < self.crossover), rng)
         mutants = rng.random(count) < self.mutation
         mutate_members(tasks, children, mutants, mutants, rng)
         return children

@@ -33,7 +33,7 @@ class GASA(GA):
             temperature = spread * FINAL_TEMPERATURE**search.progress
             neighbours, change = children[:], rng.random(count) < 0.5
             mutate_members(search.problem.tasks, neighbours, change, ~change, rng)
-            proposed = search.evaluate(neighbours)
+            proposed = search.score(neighbours)
             # An exponential draw exceeds Δ/T with chance exp(−Δ/T), which is the Metropolis rule.
             accepted = np.flatnonzero(proposed - costs <= temperature * rng.standard_exponential(count))
             children[accepted], costs[accepted] = neighbours[accepted], proposed[accepted]

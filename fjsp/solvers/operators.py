@@ -4,13 +4,20 @@ import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.tasks import Floats, Ints, Tasks
-from fjsp.solvers.compiled import inline, kernel, leaf
-from fjsp.solvers.population import Population, below
+from fjsp.solvers.compiled import index, inline, kernel, leaf
+from fjsp.solvers.population import GENE, Population, Strings, below
 
 
-def cross(tasks: Tasks, members: Population, donors: Population, shares: Floats, rng: Generator) -> None:
-    """Each member takes its share of the donor's machine genes, and of the donor's jobs by POX."""
-    _cross(tasks, members.genes, members.sequences, donors.genes, donors.sequences, shares, rng)
+_COIN = 2**16  # sides of the coins that decide what is taken: four come from each random word
+
+
+def cross(
+    tasks: Tasks, members: Population, parents: Population, donors: Ints, shares: Floats, rng: Generator
+) -> None:
+    """Member i takes its share of the machine genes of parent donors[i], and of its jobs by POX."""
+    width = len(tasks.job) + len(tasks.job_ready)
+    coins = rng.bit_generator.random_raw((len(members), -(-width // 4))).view(np.uint16)
+    _cross(members.genes, members.sequences, parents.genes, parents.sequences, donors, shares, coins)
 
 
 def mutate_genes(tasks: Tasks, members: Population, chance: float, rng: Generator) -> None:
@@ -24,63 +31,73 @@ def mutate_members(tasks: Tasks, members: Population, change: np.ndarray, swap: 
 
 
 @leaf
-def pox(sequence: Ints, donor: Ints, chosen: Ints, rest: Ints) -> None:
+def pox(sequence: Strings, donor: Strings, chosen: Strings, rest: Strings) -> None:
     """The chosen jobs take the donor's positions, and the others fill the rest in their own order."""
     count = 0
-    for job in sequence:
-        rest[count] = job
-        count += 1 - chosen[job]
+    for position in range(len(sequence)):
+        job = sequence[position]
+        rest[index(count)] = job
+        count += 1 - chosen[index(job)]
     count = 0
-    for position, job in enumerate(donor):
-        sequence[position] = job if chosen[job] else rest[count]
-        count += 1 - chosen[job]
+    for position in range(len(donor)):  # arithmetic in place of a branch, which would often be mispredicted
+        job, other = donor[position], rest[index(count)]
+        taken = chosen[index(job)]
+        sequence[position] = other + taken * (job - other)
+        count += 1 - taken
 
 
 @kernel
 def _cross(
-    tasks: Tasks, genes: Ints, sequences: Ints, donor_genes: Ints, donor_sequences: Ints, shares: Floats, rng: Generator
-) -> None:
+    genes: Strings, sequences: Strings, their_genes: Strings, their_sequences: Strings, donors: Ints,
+    shares: Floats, coins: np.ndarray,
+) -> None:  # fmt: skip
     count, size = genes.shape
-    chosen, rest = np.empty(len(tasks.job_ready), np.int64), np.empty(size + 1, np.int64)
+    chosen, rest = np.empty(coins.shape[1] - size, GENE), np.zeros(size + 1, GENE)
     for member in range(count):
-        share = shares[member]
-        if share > 0:
+        own, theirs, tossed = genes[member], their_genes[donors[member]], coins[member]
+        if shares[member] * _COIN >= 1:
+            highest = np.uint16(shares[member] * _COIN - 1)
             for op in range(size):
-                own, theirs = genes[member, op], donor_genes[member, op]
-                if own != theirs:
-                    genes[member, op] = theirs if rng.random() < share else own
+                mine, other = own[op], theirs[op]
+                own[op] = other if tossed[op] <= highest else mine
             for job in range(len(chosen)):
-                chosen[job] = rng.random() < share
-            pox(sequences[member], donor_sequences[member], chosen, rest)
+                chosen[job] = tossed[size + job] <= highest
+            pox(sequences[member], their_sequences[donors[member]], chosen, rest)
 
 
 @inline
-def _change(tasks: Tasks, genes: Ints, op: int, rng: Generator) -> None:
+def _change(tasks: Tasks, genes: Strings, op: int, rng: Generator) -> None:
     eligible = tasks.first_option[op + 1] - tasks.first_option[op]
     if eligible > 1:
-        genes[op] = (genes[op] + 1 + below(rng, eligible - 1)) % eligible
+        other = below(rng, eligible - 1)
+        genes[op] = other + (other >= genes[op])
 
 
 @inline
-def _swap(sequence: Ints, position: int, rng: Generator) -> None:
-    other = (position + 1 + below(rng, len(sequence) - 1)) % len(sequence)
+def _swap(sequence: Strings, position: int, rng: Generator) -> None:
+    other = below(rng, len(sequence) - 1)
+    other = min(other + (other >= position), len(sequence) - 1)
     sequence[position], sequence[other] = sequence[other], sequence[position]
 
 
 @leaf
-def _mutate_genes(tasks: Tasks, genes: Ints, sequences: Ints, chance: float, rng: Generator) -> None:
+def _mutate_genes(tasks: Tasks, genes: Strings, sequences: Strings, chance: float, rng: Generator) -> None:
     count, size = genes.shape
-    for member in range(count):
-        for position in range(size):
-            if rng.random() < chance:
-                _change(tasks, genes[member], position, rng)
-            if rng.random() < chance:
-                _swap(sequences[member], position, rng)
+    # The distance between mutations is geometric, so they are drawn without a visit to each position.
+    stride = -1 / np.log1p(-max(chance, 1e-15))
+    for member in range(count if chance else 0):
+        at = int(stride * rng.standard_exponential())
+        while at < size:
+            _change(tasks, genes[member], at, rng)
+            at += 1 + int(stride * rng.standard_exponential())
+        while at < 2 * size:
+            _swap(sequences[member], at - size, rng)
+            at += 1 + int(stride * rng.standard_exponential())
 
 
 @leaf
 def _mutate_members(
-    tasks: Tasks, genes: Ints, sequences: Ints, change: np.ndarray, swap: np.ndarray, rng: Generator
+    tasks: Tasks, genes: Strings, sequences: Strings, change: np.ndarray, swap: np.ndarray, rng: Generator
 ) -> None:
     count, size = genes.shape
     for member in range(count):

@@ -1,15 +1,18 @@
 """Solutions in the paper's encoding, and the two ways to draw a first population."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from fjsp.model.tasks import Ints, Tasks
-from fjsp.solvers.compiled import inline, kernel, leaf
+from fjsp.model.tasks import Tasks
+from fjsp.solvers.compiled import index, inline, kernel, leaf
 
 STARTS = ("random", "heuristic")
+GENE = np.uint16  # holds any job's number, and keeps a population small enough for the processor's cache
+Strings = NDArray[np.uint16]
 
 
 @dataclass(frozen=True)
@@ -20,15 +23,16 @@ class Population:
     time that a job appears stands for its k-th operation.
     """
 
-    genes: Ints
-    sequences: Ints
+    genes: Strings
+    sequences: Strings
 
     def __len__(self) -> int:
         return len(self.genes)
 
     def __getitem__(self, members: ArrayLike | slice) -> "Population":
-        rows = np.atleast_1d(np.arange(len(self))[members])  # type: ignore[index]
-        return Population(self.genes[rows], self.sequences[rows])
+        numbered = isinstance(members, np.ndarray) and members.ndim == 1 and members.dtype.kind == "i"
+        rows: Any = members if numbered else np.atleast_1d(np.arange(len(self))[members])  # type: ignore[index]
+        return Population(self.genes.take(rows, axis=0), self.sequences.take(rows, axis=0))
 
     def __setitem__(self, members: ArrayLike | slice, other: "Population") -> None:
         self.genes[members], self.sequences[members] = other.genes, other.sequences  # type: ignore[index]
@@ -46,10 +50,10 @@ def below(rng: Generator, count: int) -> int:
 
 
 @leaf
-def shuffle(rng: Generator, values: Ints) -> None:
-    for index in range(len(values) - 1, 0, -1):
-        other = below(rng, index + 1)
-        values[index], values[other] = values[other], values[index]
+def shuffle(rng: Generator, values: np.ndarray) -> None:
+    for at in range(len(values) - 1, 0, -1):
+        other = index(below(rng, at + 1))
+        values[at], values[other] = values[other], values[at]
 
 
 def draw(tasks: Tasks, count: int, rng: Generator, start: str = "random") -> Population:
@@ -61,9 +65,9 @@ def draw(tasks: Tasks, count: int, rng: Generator, start: str = "random") -> Pop
 
 
 @kernel
-def _random(tasks: Tasks, count: int, rng: Generator) -> tuple[Ints, Ints]:
+def _random(tasks: Tasks, count: int, rng: Generator) -> tuple[Strings, Strings]:
     size = len(tasks.job)
-    genes, sequences = np.empty((count, size), np.int64), np.empty((count, size), np.int64)
+    genes, sequences = np.empty((count, size), GENE), np.empty((count, size), GENE)
     for member in range(count):
         for op in range(size):
             genes[member, op] = below(rng, tasks.first_option[op + 1] - tasks.first_option[op])
@@ -73,7 +77,7 @@ def _random(tasks: Tasks, count: int, rng: Generator) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _least_load(tasks: Tasks, genes: Ints, global_members: int, members: int, rng: Generator) -> None:
+def _least_load(tasks: Tasks, genes: Strings, global_members: int, members: int, rng: Generator) -> None:
     jobs, load = np.arange(len(tasks.job_ready)), np.empty(len(tasks.machine_ready), np.int64)
     for member in range(members):
         shuffle(rng, jobs)
@@ -92,7 +96,7 @@ def _least_load(tasks: Tasks, genes: Ints, global_members: int, members: int, rn
 
 
 @kernel
-def diversity(tasks: Tasks, genes: Ints, sequences: Ints) -> float:
+def diversity(tasks: Tasks, genes: Strings, sequences: Strings) -> float:
     """The share of positions, over both strings, at which two different members differ on average."""
     count, size = genes.shape
     if count < 2:
@@ -100,7 +104,7 @@ def diversity(tasks: Tasks, genes: Ints, sequences: Ints) -> float:
     options, jobs, alike = np.zeros(len(tasks.machine), np.int64), np.zeros(len(tasks.job_ready), np.int64), 0
     for position in range(size):
         for member in range(count):
-            option, job = tasks.first_option[position] + genes[member, position], sequences[member, position]
+            option, job = index(tasks.first_option[position] + genes[member, position]), sequences[member, position]
             alike += options[option] + jobs[job]
             options[option] += 1
             jobs[job] += 1

@@ -10,11 +10,12 @@ from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import Floats
-from fjsp.solvers import decoder, operators
-from fjsp.solvers.population import Population, diversity, draw
+from fjsp.solvers import decoder, empires, operators
+from fjsp.solvers.population import GENE, Population, diversity, draw
 from fjsp.solvers.problems import make_problem
 
 PAPER_EVALUATIONS = 5_100  # 100 countries, and 50 iterations of 100
+_DIVERSITY_SAMPLE = 25  # members
 _GENES_BETWEEN_CLOCK_CHECKS = 500_000
 
 
@@ -24,7 +25,7 @@ class Search:
     def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
         compile_kernels()
         self.problem, self.budget = problem, budget.or_default(evaluations=PAPER_EVALUATIONS)
-        self.rng = np.random.default_rng(seed)
+        self.rng = np.random.Generator(np.random.SFC64(seed))  # the fastest of NumPy's generators
         self.evaluations = 0
         self.best: Population | None = None
         self.best_cost = np.inf
@@ -41,7 +42,7 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return self.best is not None and self.progress >= 1
+        return self.evaluations > 0 and self.progress >= 1
 
     def draw(self, count: int, start: str = "random") -> Population:
         """New members, at random or by the improved GA's heuristic."""
@@ -55,28 +56,36 @@ class Search:
 
     def evaluate(self, members: Population) -> Floats:
         """The members' costs. Those that the budget no longer covers cost infinity."""
-        tasks = self.problem.tasks
-        if not _is_valid(self.problem, members):
-            raise InputError("the population does not encode this problem's operations")
-        costs = np.full(len(members), np.inf)
-        count = min(len(members), (self.budget.evaluations or 10**18) - self.evaluations)
-        batch = max(1, _GENES_BETWEEN_CLOCK_CHECKS // max(1, len(tasks.job)))
-        for first in range(0, count, batch):
-            if self.done:
-                break
-            rows = slice(first, min(count, first + batch))
-            found, _ = decoder.evaluate(tasks, self.problem.prices, members.genes[rows], members.sequences[rows])
-            costs[rows] = found.round(12)  # so that float noise breaks no tie
-            self.evaluations += len(found)
-        if count and costs.min() < self.best_cost:
-            self.best, self.best_cost = members[int(costs.argmin())], float(costs.min())
+        # The decoder checks no index, so a faulty solver could otherwise read outside its arrays.
+        shape, strings = (len(members), len(self.problem.tasks.job)), (members.genes, members.sequences)
+        if all(string.shape == shape and string.dtype.kind in "iu" for string in strings):
+            narrow = [np.ascontiguousarray(string, GENE) for string in strings]
+            if all(map(np.array_equal, narrow, strings)) and decoder.encodes(self.problem.tasks, *narrow):
+                return self.score(Population(*narrow))
+        raise InputError("the population does not encode this problem's operations")
+
+    def score(self, members: Population) -> Floats:
+        """`evaluate` for members that the package's own operators made, which need no check."""
+        tasks, size = self.problem.tasks, len(members.genes)
+        count = min(size, (self.budget.evaluations or 10**18) - self.evaluations)
+        batch, costs = 1 + _GENES_BETWEEN_CLOCK_CHECKS // (1 + len(tasks.job)), np.empty(size)
+        scored = 0
+        while scored < count and not self.done:
+            rows = slice(scored, min(count, scored + batch))
+            costs[rows] = decoder.evaluate(tasks, self.problem.prices, members.genes[rows], members.sequences[rows])[0]
+            self.evaluations, scored = self.evaluations + rows.stop - scored, rows.stop
+        if scored < size:
+            costs[scored:] = np.inf
+        if scored and costs[best := costs.argmin()] < self.best_cost:
+            self.best, self.best_cost = members[best], float(costs[best])
             self._history.append(Improvement(self.evaluations, perf_counter() - self._started, self.best_cost))
         return costs
 
     def observe(self, members: Population) -> None:
-        """Record the population's diversity, at most once in each 2% of the evaluations so far."""
-        if not self._diversity or self.evaluations >= 1.02 * self._diversity[-1][0]:
-            self._diversity.append((self.evaluations, diversity(self.problem.tasks, members.genes, members.sequences)))
+        """Record the population's diversity, at most once in each 25% more evaluations."""
+        if not self._diversity or self.evaluations >= 1.25 * self._diversity[-1][0]:
+            sample = members[:: max(1, len(members) // _DIVERSITY_SAMPLE)]
+            self._diversity.append((self.evaluations, diversity(self.problem.tasks, sample.genes, sample.sequences)))
 
     def result(self) -> Result:
         """The best solution ever evaluated, checked."""
@@ -94,23 +103,18 @@ class Search:
         )
 
 
-def _is_valid(problem: Problem, members: Population) -> bool:
-    """The decoder checks no index, so a user's own solver could otherwise read outside its arrays."""
-    shape = (len(members), len(problem.tasks.job))
-    strings = (members.genes, members.sequences)
-    if any(string.shape != shape or string.dtype != np.int64 for string in strings):
-        return False
-    return decoder.encodes(problem.tasks, *strings)
-
-
 @cache
 def compile_kernels() -> None:
     """Compile or load the kernels, so that no clock counts it."""
     problem, rng = make_problem(Shop({"J": [{"M": 1}]})), np.random.default_rng(0)
     tasks, members, marked = problem.tasks, draw(problem.tasks, 2, rng, "heuristic"), np.ones(2, dtype=bool)
-    operators.cross(tasks, members, members[:], np.ones(2), rng)
+    operators.cross(tasks, members[:], members, np.arange(2), np.ones(2), rng)
     operators.mutate_genes(tasks, members, 0.5, rng)
     operators.mutate_members(tasks, members, marked, marked, rng)
     diversity(tasks, members.genes, members.sequences)
     decoder.decode(tasks, members.genes[0], members.sequences[0])
-    _is_valid(problem, members)
+    decoder.encodes(tasks, members.genes, members.sequences)
+    ruler, costs = np.zeros(2, np.int64), np.ones(2)
+    empires.roulette(ruler, ruler, costs, costs, True)
+    empires.crown_cheapest(ruler, costs)
+    empires.compete(ruler, costs, 0.5)

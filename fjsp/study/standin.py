@@ -6,8 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
-from fjsp.io.events import read_events
+from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
 from fjsp.io.files import staged, write_csv
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model.events import Breakdown
@@ -17,9 +16,9 @@ from fjsp.model.shop import Shop
 from fjsp.solvers.exact import Exact
 from fjsp.solvers.problems import make_problem
 from fjsp.study.generate import random_shop, with_synthetic_power
+from fjsp.study.scenarios import PAPER_MAKESPAN, paper_scenarios
 
-PAPER_MAKESPAN, PAPER_ENERGY = 26, 624.3
-SCENARIOS = DATA / "scenarios.csv"
+PAPER_ENERGY = 624.3
 
 
 def candidate(seed: int) -> Shop:
@@ -35,7 +34,7 @@ def qualifies(shop: Shop) -> bool:
     best = Exact()(problem, Budget(evaluations=10**9), 0)
     if not (best.optimal and best.makespan == PAPER_MAKESPAN and abs((best.energy or 0) / PAPER_ENERGY - 1) <= 0.1):
         return False
-    return all(hits(e, best.schedule) for e in read_events(SCENARIOS, shop) if isinstance(e, Breakdown))
+    return all(hits(event, best.schedule) for event in paper_scenarios())
 
 
 def hits(breakdown: Breakdown, plan: Schedule) -> bool:

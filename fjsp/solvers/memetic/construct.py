@@ -6,7 +6,7 @@ from numpy.random import Generator
 from fjsp.model.problem import Timetable
 from fjsp.model.tasks import Floats, Ints, Tasks
 from fjsp.solvers.compiled import kernel
-from fjsp.solvers.decoder import clear_gaps, fill_gap, find_gap, make_gaps
+from fjsp.solvers.gaps import clear_gaps, fill_gap, find_gap, make_gaps
 
 
 def construct(tasks: Tasks, bias: Floats, rng: Generator) -> Timetable:
@@ -31,10 +31,10 @@ def dispatch(tasks: Tasks, order: Ints, bias: Floats) -> Timetable:
             duration = tasks.duration[option]
             if ready[job] + duration + bias[option] < least:
                 gap = find_gap(gaps, tasks.machine[option], ready[job], duration)
-                score = max(ready[job], gaps.opens[gap]) + duration + bias[option]
+                score = max(ready[job], gaps.edges[gap]) + duration + bias[option]
                 if score < least:
                     least, best, best_gap = score, option, gap
-        start = max(ready[job], gaps.opens[best_gap])
+        start = max(ready[job], gaps.edges[best_gap])
         table.option[op], table.start[op], ready[job] = best, start, start + tasks.duration[best]
         fill_gap(gaps, tasks.machine[best], best_gap, start, ready[job])
     return table

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.tasks import Ints, Tasks
-from fjsp.solvers.compiled import inline, kernel, leaf
+from fjsp.solvers.compiled import index, inline, kernel, leaf
 
 
 class Graph(NamedTuple):
@@ -71,17 +71,17 @@ def load(tasks: Tasks, g: Graph, option: Ints, order: Ints) -> None:
 @inline
 def update_ends(g: Graph, low: int) -> None:
     end = g.end
-    for rank in range(np.uint64(low), np.uint64(len(g.order))):  # unsigned indexes need no test for wraparound
-        op = np.uint64(g.order[rank])
-        end[op] = max(g.release[op], end[np.uint64(g.job_before[op])], end[np.uint64(g.before[op])]) + g.time[op]
+    for rank in range(index(low), index(len(g.order))):
+        op = index(g.order[rank])
+        end[op] = max(g.release[op], end[index(g.job_before[op])], end[index(g.before[op])]) + g.time[op]
 
 
 @inline
 def update_tails(g: Graph, high: int) -> None:
     tail = g.tail
     for rank in range(high, -1, -1):
-        op = np.uint64(g.order[np.uint64(rank)])
-        tail[op] = max(tail[np.uint64(g.job_after[op])], tail[np.uint64(g.after[op])]) + g.time[op]
+        op = index(g.order[index(rank)])
+        tail[op] = max(tail[index(g.job_after[op])], tail[index(g.after[op])]) + g.time[op]
 
 
 @inline
@@ -114,14 +114,14 @@ def window(g: Graph, machine: int, ready: int, rest: int) -> tuple[int, int]:
     low, high = g.first[machine], g.stop[machine]
     while low < high:
         middle = (low + high) >> 1
-        if g.end[np.uint64(g.queue[np.uint64(middle)])] <= ready:
+        if g.end[index(g.queue[index(middle)])] <= ready:
             low = middle + 1
         else:
             high = middle
     other = low
-    while g.tail[np.uint64(g.queue[np.uint64(other)])] > rest:
+    while g.tail[index(g.queue[index(other)])] > rest:
         other += 1
-    while other > g.first[machine] and g.tail[np.uint64(g.queue[np.uint64(other - 1)])] <= rest:
+    while other > g.first[machine] and g.tail[index(g.queue[index(other - 1)])] <= rest:
         other -= 1
     return min(low, other), max(low, other)
 
@@ -172,15 +172,15 @@ def _reorder(g: Graph, source: int, target: int) -> None:
         else:
             g.order[place], g.rank[op] = op, place
             place += 1
-    for index in range(count):
-        op = g.spare[index]
-        g.order[place + index], g.rank[op], g.marks[op] = op, place + index, 0
+    for at in range(count):
+        op = g.spare[at]
+        g.order[place + at], g.rank[op], g.marks[op] = op, place + at, 0
 
 
 @inline
 def copy(source: Ints, target: Ints) -> None:
-    for index in range(min(len(source), len(target))):
-        target[index] = source[index]
+    for at in range(min(len(source), len(target))):
+        target[at] = source[at]
 
 
 @kernel

@@ -12,7 +12,6 @@ from fjsp.model.tasks import Ints
 @dataclass(frozen=True, eq=False)
 class Member:
     timetable: Timetable
-    order: Ints  # topological
     successors: Ints
     rank: tuple[float, float, float]  # the cost, operations moved, and total shift
     load: float  # breaks ties in the pool: less work leaves more room to improve

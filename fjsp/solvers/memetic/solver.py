@@ -11,13 +11,18 @@ from numpy.random import Generator
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Power, Shop
-from fjsp.solvers.memetic.breeder import Breeder, Outcome, T
+from fjsp.solvers.memetic.breeder import Breeder, Outcome
 from fjsp.solvers.memetic.pool import Pool
 from fjsp.solvers.memetic.timing import waiting_starts
 from fjsp.solvers.problems import make_problem
 from fjsp.solvers.right_shift import shifted
 
 DEFAULT_SECONDS = 10.0
+CHILD_MOVES = 15  # for each operation. A long budget makes children longer, not more than MOST_CHILDREN
+MOST_CHILDREN = 500
+GENERATIONS = 20
+POOL_SIZES = (2, 50)
+SPACING = 0.35  # the least distance between members at first, as a share of their mean distance. It falls to 0
 SETTLING = 0.08  # of a repair's budget, spent on getting nearer the old plan at no cost
 SETTLING_MOVES = 100  # for each operation, in one attempt
 SETTLING_PATIENCE = 8  # attempts that gain nothing
@@ -51,7 +56,7 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
 class _Run:
     def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
         self.started = perf_counter()
-        self.problem, self.budget, self.rng = problem, budget, np.random.default_rng(seed)
+        self.problem, self.budget, self.rng = problem, budget, Generator(np.random.SFC64(seed))
         self.breeder, self.pool = Breeder(problem), Pool()
         self.best = self.old = self.breeder.member(shifted(problem))  # so it is never worse than right-shift
         self.history = [Improvement(0, self.seconds, self.best.rank[0])]
@@ -80,7 +85,7 @@ class _Run:
             if not self.out:
                 break
             for outcome in self._gather(until):
-                self.pool.add(outcome.member, size, T["spacing"] * max(0.0, 1 - self.progress / until))
+                self.pool.add(outcome.member, size, SPACING * max(0.0, 1 - self.progress / until))
         self.recall(keep=not self.budget.evaluations)
 
     def settle(self, threads: ThreadPoolExecutor) -> None:
@@ -105,8 +110,8 @@ class _Run:
     def _plan(self) -> tuple[int, int]:
         """The moves for each child and the size of the pool, so that the budget covers enough generations."""
         total = self._expected_moves()
-        length = min(max(T["length"] * len(self.problem.tasks.job), total / T["children"]), total / JOBS_OUT)
-        return max(1, int(length)), int(np.clip(total / length / T["gens"], 2, 50))
+        length = min(max(CHILD_MOVES * len(self.problem.tasks.job), total / MOST_CHILDREN), total / JOBS_OUT)
+        return max(1, int(length)), int(np.clip(total / length / GENERATIONS, *POOL_SIZES))
 
     def _next_job(self, size: int) -> _Job:
         if self.jobs == 0 and self.problem.objective.movable:

@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from fjsp.model.problem import Prices
 from fjsp.model.tasks import Floats, Ints, Tasks
-from fjsp.solvers.compiled import inline, kernel, leaf
+from fjsp.solvers.compiled import index, inline, leaf
 from fjsp.solvers.memetic.graph import (
     Graph,
     cannot_reach,
@@ -23,6 +23,8 @@ from fjsp.solvers.memetic.graph import (
     window,
 )
 from fjsp.solvers.population import below
+
+TENURE, TENURE_BY_PATH = 2, 0.3  # moves: a base, and a share of the critical path's operations
 
 
 class Choice(NamedTuple):
@@ -85,7 +87,7 @@ def _elsewhere(tasks: Tasks, g: Graph, bias: Floats, op: int, cap: float, choice
             continue
         low, high = window(g, machine, job_ready, rest)
         for slot in range(low, high + 1):
-            behind, ahead = np.uint64(g.queue[np.uint64(slot - 1)]), np.uint64(g.queue[np.uint64(slot)])
+            behind, ahead = index(g.queue[index(slot - 1)]), index(g.queue[index(slot)])
             longest = max(left_behind, max(ready, g.end[behind]) + time + max(rest, g.tail[ahead]))
             if longest >= cap or longest + extra > choice.score:
                 continue
@@ -138,13 +140,13 @@ def _best_move(tasks: Tasks, g: Graph, bias: Floats, path: Ints, tabu: Ints, now
 
     Reordering the start of the first block, or the end of the last, cannot shorten the path.
     """
-    choice, index = Choice(np.inf, 0, -1, 0, 0), 0
-    while index < len(path):
-        back, closes = g.slot[path[index]], index == 0
-        while index + 1 < len(path) and path[index + 1] == g.before[path[index]]:
-            index += 1
-        front, index = g.slot[path[index]], index + 1
-        opens = index == len(path) and g.end[g.queue[front]] == g.time[g.queue[front]]
+    choice, at = Choice(np.inf, 0, -1, 0, 0), 0
+    while at < len(path):
+        back, closes = g.slot[path[at]], at == 0
+        while at + 1 < len(path) and path[at + 1] == g.before[path[at]]:
+            at += 1
+        front, at = g.slot[path[at]], at + 1
+        opens = at == len(path) and g.end[g.queue[front]] == g.time[g.queue[front]]
         for slot in range(front, back + 1):
             op = g.queue[slot]
             cap = float(goal) if tabu[op] > now else np.inf
@@ -163,7 +165,7 @@ def _best_move(tasks: Tasks, g: Graph, bias: Floats, path: Ints, tabu: Ints, now
 
 @leaf
 def _search(
-    tasks: Tasks, prices: Prices, g: Graph, bias: Floats, notes: Ints, moves: int, bound: int, stop: Ints, P, rng: Generator
+    tasks: Tasks, prices: Prices, g: Graph, bias: Floats, notes: Ints, moves: int, bound: int, stop: Ints, rng: Generator
 ) -> int:
     tabu, path, best_option, best_order = notes[0], notes[1], notes[2], notes[3]
     spent, biased = 0.0, 0.0  # both relative to the first solution
@@ -171,7 +173,7 @@ def _search(
     while True:
         end = last_end(g)
         cost = prices.makespan * max(end, tasks.floor) + spent
-        if cost < best - 1e-12 or (cost < best + 1e-12 and biased < best_biased + P[2]):
+        if cost < best - 1e-12 or (cost < best + 1e-12 and biased < best_biased + 1e-9):
             best, best_biased = cost, biased
             copy(g.option, best_option)
             copy(g.order, best_order)
@@ -183,7 +185,7 @@ def _search(
         if choice.op < 0:  # everything is tabu, or nothing on this path can move
             tabu[path[below(rng, length)]] = 0
             continue
-        tabu[choice.op] = now + int((P[0] + P[1] * length) * (1 + P[3] * rng.random()))
+        tabu[choice.op] = now + int((TENURE + TENURE_BY_PATH * length) * (1 + rng.random()))
         spent += prices.option[choice.option] - prices.option[g.option[choice.op]]
         biased += bias[choice.option] - bias[g.option[choice.op]]
         low, high = move(tasks, g, choice.op, choice.option, choice.behind)
@@ -194,7 +196,7 @@ def _search(
 
 
 def tabu_search(
-    tasks: Tasks, prices: Prices, g: Graph, bias: Floats, moves: int, bound: int, stop: Ints, P, rng: Generator
+    tasks: Tasks, prices: Prices, g: Graph, bias: Floats, moves: int, bound: int, stop: Ints, rng: Generator
 ) -> int:
     """Leave the best solution met in `g`, and return the moves made. Another thread may set `stop[0]`."""
-    return _search(tasks, prices, g, bias, np.zeros((4, len(g.order)), np.int64), moves, bound, stop, P, rng)
+    return _search(tasks, prices, g, bias, np.zeros((4, len(g.order)), np.int64), moves, bound, stop, rng)

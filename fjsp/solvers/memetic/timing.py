@@ -8,8 +8,8 @@ import numpy as np
 
 from fjsp.model.problem import Prices
 from fjsp.model.tasks import NONE, Floats, Ints, Tasks
-from fjsp.solvers.compiled import inline, kernel, leaf
-from fjsp.solvers.decoder import FAR
+from fjsp.solvers.compiled import index, inline, kernel, leaf
+from fjsp.solvers.gaps import FAR
 from fjsp.solvers.memetic.graph import Graph, last_end
 
 _MOST_EXACT_WORK = 5_000_000  # beyond this, only delays that make nothing end later are taken
@@ -21,8 +21,8 @@ def latest_starts(prices: Prices, g: Graph, ends: Ints, makespan: int, latest: I
     none = len(g.order)
     latest[none] = makespan
     for rank in range(none - 1, -1, -1):
-        op = np.uint64(g.order[np.uint64(rank)])
-        due = min(latest[np.uint64(g.job_after[op])], latest[np.uint64(g.after[op])])
+        op = index(g.order[index(rank)])
+        due = min(latest[index(g.job_after[op])], latest[index(g.after[op])])
         if g.after[op] == none and prices.idle[g.machine[op]] > 0:
             due = min(due, ends[op])
         latest[op] = due - g.time[op]

@@ -1,0 +1,3 @@
+from fjsp.cli import main
+
+main()

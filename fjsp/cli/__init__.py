@@ -1,0 +1,21 @@
+"""The command line: arguments in, files and messages out. Commands import their work late, to start fast."""
+
+import typer
+
+from fjsp.cli import plan, study
+from fjsp.cli.messages import reported
+
+app = typer.Typer(
+    help="Plan and replan a flexible job shop, and reproduce the study.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+app.command(cls=study.PairedCommand)(reported(study.reproduce))
+for command in (plan.template, plan.solve, plan.reschedule, plan.check):
+    app.command()(reported(command))
+
+
+def main() -> None:
+    app(prog_name="fjsp")

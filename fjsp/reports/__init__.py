@@ -1,0 +1,1 @@
+"""Run notebooks, check their parameters, and render HTML."""

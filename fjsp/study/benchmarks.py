@@ -1,0 +1,179 @@
+"""`memetic` against CP-SAT at equal time, on public instances and on breakdowns."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from zlib import crc32
+
+import numpy as np
+import pandas as pd
+
+from fjsp.io.shops import read_shop
+from fjsp.model.errors import InputError
+from fjsp.model.problem import Problem
+from fjsp.model.result import Budget, Solver
+from fjsp.solvers.exact import Exact
+from fjsp.solvers.memetic.solver import memetic
+from fjsp.solvers.problems import make_problem
+from fjsp.solvers.pyjobshop import PyJobShop
+from fjsp.study.generate import breakdown_in, with_synthetic_power
+from fjsp.study.instances import best_known, fetch, find_instances
+from fjsp.study.runs import DETAILS, Run
+from fjsp.study.scenarios import losses, scenarios
+from fjsp.study.setting import Study, best_plan
+from fjsp.study.tables import value_at
+from fjsp.study.trial import PLAN_MOVES
+
+MAKESPAN, STANDIN, REPAIRS = "makespan", "stand-in", "repairs"
+DEFAULT_INSTANCES = ("mk0[1-9]", "mk10", "dauzere/*", "hurink/*/*", "behnke/*")
+SETS = {"brandimarte": "Brandimarte", "dauzere": "Dauzère and Hurink", "hurink": "Dauzère and Hurink", "behnke": "Behnke"}
+GAP_TARGETS = {"Brandimarte": 0.0045, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
+SHARE_TARGET = 0.9
+BREAKDOWNS = {"early": (0.2, 0.2), "late": (0.6, 0.2)}  # when and for how long, as shares of the makespan
+CHECKPOINTS = (0.01, 0.03, 0.1, 0.3)  # shares of the time limit at which each run's best makespan is kept
+FETCHED = Path(".instances")
+
+
+class Benchmark:
+    """Timed runs go one at a time, each with all its threads."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.p = study, study.p
+        self.serial = replace(study.campaign, workers=1, scheduler=None)
+
+    @cached_property
+    def folder(self) -> Path:
+        return Path(self.p.benchmarks) if self.p.benchmarks else fetch(FETCHED)
+
+    def runs(self) -> pd.DataFrame:
+        """A row for each run: made now, or read from the parameter `saved_runs`."""
+        if self.p.saved_runs:
+            return _read_runs(self.p.saved_runs)
+        parts = {MAKESPAN: self._makespans(), STANDIN: self._standin(), REPAIRS: self._repairs()}
+        table = pd.concat(parts, names=["part"]).reset_index("part").reset_index(drop=True)
+        return table.drop(columns=list(DETAILS), errors="ignore")
+
+    def _timed(
+        self, problems: Mapping[str, Problem], name: str, solver: Solver, seconds: float, seeds: Iterable[int], threads: int
+    ) -> Iterator[Run]:
+        for seed in seeds:
+            for case, problem in problems.items():
+                labels = {"case": case, "algorithm": name, "limit": seconds, "threads": threads}
+                yield Run(problem, solver, Budget(seconds=seconds, workers=threads), seed, labels, name == "memetic")
+
+    def _makespans(self) -> pd.DataFrame:
+        p, study, known = self.p, self.study, best_known()["upper"]
+        files = find_instances(self.folder, p.instances or DEFAULT_INSTANCES)
+        # The whole repository holds hundreds of instances. By default, take those with a best known makespan.
+        problems = {n: make_problem(read_shop(path)) for n, path in files.items() if p.instances or n in known}
+        if not problems:
+            raise InputError(f"{self.folder}: no instance has a best known makespan. Set the parameter 'instances'")
+        runs = [*self._timed(problems, "memetic", memetic, p.seconds, study.seeds(), p.threads)]
+        runs += self._timed(problems, "pyjobshop", PyJobShop(), p.seconds, study.seeds(p.rival_runs), p.threads)
+        timed = self.serial.run(sorted(runs, key=lambda run: run.seed), "Makespan")
+        few = {name: problem for name, problem in problems.items() if _set_of(name) == "Brandimarte"} or problems
+        singles = [run for n, s in study.algorithms.items() for run in self._timed(few, n, s, p.seconds, [p.seed], 1)]
+        paper = replace(self.serial, workers=p.threads).run(singles, "The paper's algorithms")
+        table = pd.concat([timed, paper], ignore_index=True)
+        reference = table["case"].map(known).fillna(table.groupby("case")["makespan"].transform("min"))
+        return table.assign(set=table["case"].map(_set_of), best_known=reference, **_checkpoints(table, problems))
+
+    def _standin(self) -> pd.DataFrame:
+        p, study = self.p, self.study
+        plan = best_plan(study.first_plans(p.plan_runs))
+        events = scenarios(study.shop, plan, None) + losses(study.shop, plan, None)
+        problems = {"first plan": study.problem} | study.repairs(plan, events)
+        runs = self._timed(problems, "memetic", memetic, p.short_seconds, study.seeds(), p.threads)
+        return pd.concat([study.optima(problems), self.serial.run(runs, "Stand-in")])
+
+    def _repairs(self) -> pd.DataFrame:
+        p, problems = self.p, {}
+        for name, path in find_instances(self.folder, p.repair_instances or ["mk[0-9][0-9]"]).items():
+            rng = np.random.default_rng([p.seed, crc32(name.encode())])
+            shop = with_synthetic_power(read_shop(path), rng)
+            plan = memetic(make_problem(shop), Budget(5 * PLAN_MOVES, workers=p.threads), 0).schedule
+            for kind, (when, length) in BREAKDOWNS.items():
+                problems[f"{name}, {kind}"] = make_problem(shop, plan, [breakdown_in(plan, when, length, rng)])
+        solvers: dict[str, Solver] = {"memetic": memetic, "exact": Exact(nearest=False)}
+        runs = (
+            run
+            for seconds in dict.fromkeys((p.short_seconds, p.seconds))
+            for name, solver in solvers.items()
+            for run in self._timed(problems, name, solver, seconds, [p.seed], p.threads)
+        )
+        return self.serial.run(runs, "Repairs")
+
+
+def _set_of(instance: str) -> str:
+    return SETS.get(instance.split("/")[0], "Other")
+
+
+def _checkpoints(runs: pd.DataFrame, problems: Mapping[str, Problem]) -> dict[str, np.ndarray]:
+    values = np.full((len(runs), len(CHECKPOINTS)), np.nan)
+    for row, run in enumerate(runs.itertuples()):
+        if isinstance(run.history, list | tuple) and run.history:
+            scale, (_, seconds, costs) = problems[run.case].objective.makespan, np.array(run.history).T
+            values[row] = (scale.low + scale.width * value_at(seconds, costs, run.limit * np.array(CHECKPOINTS))).round(4)
+    return {f"makespan_at_{share:g}": values[:, index] for index, share in enumerate(CHECKPOINTS)}
+
+
+def _read_runs(path: str) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(path)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {error}") from None
+    if missing := {"part", "case", "algorithm", "set", "best_known", "limit", "cost"} - set(table):
+        raise InputError(f"{path}: not a table of benchmark runs, as it has no {', '.join(sorted(missing))}")
+    return table
+
+
+def gaps(runs: pd.DataFrame) -> pd.DataFrame:
+    """The makespan runs, each with its gap to the best known. A run with no schedule has none."""
+    runs = runs[runs["part"] == MAKESPAN]
+    return runs.assign(gap=runs["makespan"] / runs["best_known"] - 1, instance=runs["case"].str.split("/", n=1).str[-1])
+
+
+def gap_summary(runs: pd.DataFrame) -> pd.DataFrame:
+    """The mean over instances of the mean over seeds, where there is a schedule."""
+    runs = gaps(runs)
+    means = runs.groupby(["set", "algorithm", "case"], sort=False)["gap"].mean().groupby(level=[0, 1], sort=False)
+    counts = runs.groupby(["set", "algorithm"], sort=False)["gap"]
+    columns = {"instances": means.size(), "runs": counts.size(), "no_schedule": counts.size() - counts.count()}
+    return pd.DataFrame(columns | {"gap": means.mean()}).reset_index().sort_values("set", key=_set_order, kind="stable")
+
+
+def _set_order(sets: pd.Series) -> pd.Series:
+    return sets.map({name: index for index, name in enumerate(GAP_TARGETS)})
+
+
+def gaps_over_time(runs: pd.DataFrame) -> pd.DataFrame:
+    runs, columns = gaps(runs), {f"makespan_at_{share:g}": share for share in CHECKPOINTS} | {"makespan": 1.0}
+    long = runs.melt(["set", "algorithm", "best_known", "limit"], list(columns), "moment", "reached")
+    long = long.assign(seconds=long["moment"].map(columns) * long["limit"], gap=long["reached"] / long["best_known"] - 1)
+    return long.groupby(["set", "algorithm", "seconds"])["gap"].mean().dropna().reset_index()
+
+
+def against_exact(runs: pd.DataFrame, part: str) -> pd.DataFrame:
+    """Each memetic run of a part, beside `exact` on the same case."""
+    runs, keys = runs[runs["part"] == part], ["case", "limit"] if part == REPAIRS else ["case"]
+    exact = runs.loc[runs["algorithm"] == "exact", [*keys, "cost", "optimal"]]
+    both = runs[runs["algorithm"] == "memetic"].merge(exact, on=keys, suffixes=("", "_exact"))
+    return both.assign(no_worse=both["cost"] <= both["cost_exact"] + 1e-9, better=both["cost"] < both["cost_exact"] - 1e-9)
+
+
+def target_table(runs: pd.DataFrame) -> pd.DataFrame:
+    summary, rows = gap_summary(runs).set_index(["set", "algorithm"]), []
+    for name, target in GAP_TARGETS.items():
+        if (name, "memetic") in summary.index:
+            ours, theirs = summary.loc[name, "memetic"], summary.loc[name, "pyjobshop"]
+            rival = f"PyJobShop: {theirs.gap:.2%}"
+            rival += f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs" if theirs.no_schedule else ""
+            work = f"{name} ({ours.instances:.0f} instances): mean gap"
+            rows.append((work, f"≤ {target:.2%}", f"{ours.gap:.2%}", ours.gap <= target, rival))
+    for part, work in ((STANDIN, "Stand-in at {:g} s: runs at the least cost"), (REPAIRS, "Breakdowns at {:g} s: cases no worse than exact")):
+        for limit, group in against_exact(runs, part).groupby("limit"):
+            share, proven = group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool)
+            reached, rival = f"{share:.0%} of {len(group)}", f"exact proved {proven.sum()} of {len(proven)} optimal"
+            rows.append((work.format(limit), f"≥ {SHARE_TARGET:.0%}", reached, share >= SHARE_TARGET, rival))
+    return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"])

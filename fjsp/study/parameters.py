@@ -1,0 +1,140 @@
+"""Every notebook parameter, with its type and range. A notebook's own cell gives its defaults."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from fjsp.model import limits
+from fjsp.model.errors import InputError
+from fjsp.model.objective import Weights
+from fjsp.solvers.ga import GA
+from fjsp.solvers.gasa import GASA
+from fjsp.solvers.ica import ICA
+
+
+def _as_list(value: Any) -> Any:
+    """So that `-p lost M2`, `-p lost M2,M5` and `-p lost "[M2, M5]"` all work."""
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",")]
+    return [value] if isinstance(value, int | float) else value
+
+
+def _weight_list(value: Any) -> Any:
+    names = ("makespan", "energy", "delay")
+    return [value[name] for name in names] if isinstance(value, dict) and set(value) == set(names) else _as_list(value)
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("it must be a number")
+    return value
+
+
+Listed, Numeric = BeforeValidator(_as_list), BeforeValidator(_no_flag)
+Count = Annotated[int, Numeric, Field(ge=1, le=10**6)]
+Effort = Annotated[int, Numeric, Field(ge=1, le=10**12)]
+Chance = Annotated[float, Numeric, Field(ge=0, le=1)]
+Seconds = Annotated[float, Numeric, Field(gt=0, le=10**6)]
+Levels = Annotated[tuple[Chance, Chance, Chance], Listed]
+File = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, Path) else value)]
+Names = Annotated[list[str], Listed, Field(min_length=1)]
+Scenario = tuple[str, float, float | None]  # a machine, when it fails, and when it is repaired
+
+PATHS = ("shop", "power", "scenarios", "workbook", "plan", "benchmarks", "saved_runs", "out")
+# These change how the work is done, and never a result.
+MECHANICS = ("workers", "scheduler", "out", "reuse")
+
+
+class Parameters(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
+
+    shop: File | None = None
+    power: File | None = None
+    cannot_run: Annotated[list[str], Listed] | None = None
+    encoding: str | None = None
+    seed: Annotated[int, Numeric, Field(ge=0, le=10**15)] = 1
+    runs: Count = 10
+    weights: Annotated[tuple[float, float, float], BeforeValidator(_weight_list)] = (0.3, 0.3, 0.4)
+    evaluations: Effort = 5100
+    population: Count = 100
+    empires: Count = 10
+    assimilation: Chance = 0.7
+    revolution: Chance = 0.05
+    competition: Chance = 1.0
+    assimilation_reading: Literal["share", "chance"] = "share"
+    revolution_reading: Literal["gene", "colony"] = "gene"
+    roulette_reading: Literal["elitist", "pure"] = "elitist"
+    crossover: Chance = 0.8
+    mutation: Chance = 0.1
+    annealing_moves: Count = 2
+    assimilation_levels: Levels = (0.5, 0.7, 0.9)
+    revolution_levels: Levels = (0.02, 0.05, 0.1)
+    competition_levels: Levels = (0.6, 0.8, 1.0)
+    tuned: bool = False
+    tuning_runs: Count = 30
+    scenarios: File | Annotated[list[Scenario], Field(min_length=1)] | None = None
+    lost: Names | None = None
+    policy: Literal["restart", "resume"] = "restart"
+    proof_effort: Effort = 5000
+    memetic_evaluations: Effort = 100_000
+    # 05_claims
+    plan_runs: Count = 10
+    shops: Count = 20
+    shop_runs: Annotated[int, Numeric, Field(ge=2, le=10**6)] = 2
+    shop_proof_effort: Effort = 150
+    good_within: Chance = 0.05
+    benchmarks: File | None = None
+    instances: Names | None = None
+    # 06_benchmarks
+    seconds: Seconds = 10.0
+    short_seconds: Seconds = 1.0
+    threads: Annotated[int, Numeric, Field(ge=1, le=limits.WORKERS)] = 2
+    rival_runs: Count = 5
+    repair_instances: Names | None = None
+    saved_runs: File | None = None
+    # 07_your_shop
+    workbook: File | None = None
+    plan: File | None = None
+    stability: Annotated[float, Numeric, Field(ge=0, le=10**6)] = 0.0
+    pick: Count = 1
+    # Mechanics
+    workers: Annotated[int, Numeric, Field(ge=1, le=limits.WORKERS)] | None = None
+    scheduler: str | None = None
+    reuse: bool = True
+    out: File = "results"
+
+    @property
+    def weighting(self) -> Weights:
+        return Weights(*self.weights, self.stability)
+
+    @property
+    def ica(self) -> ICA:
+        names = ("population", "empires", "assimilation", "revolution", "competition")
+        readings = ("assimilation_reading", "revolution_reading", "roulette_reading")
+        return ICA(**{name: getattr(self, name) for name in (*names, *readings)})
+
+    @property
+    def rivals(self) -> dict[str, GA]:
+        shared = (self.population, self.crossover, self.mutation)
+        return {"gasa": GASA(*shared, moves=self.annealing_moves), "improved-ga": GA(*shared)}
+
+    @property
+    def levels(self) -> dict[str, tuple[float, float, float]]:
+        return {name: getattr(self, f"{name}_levels") for name in ("assimilation", "revolution", "competition")}
+
+
+def parse_parameters(values: Mapping[str, object]) -> Parameters:
+    try:
+        parameters = Parameters.model_validate(dict(values))
+    except ValidationError as error:
+        fault = max(error.errors(), key=lambda fault: len(fault["loc"]))
+        name, cause = str(fault["loc"][0]), fault["msg"].removeprefix("Value error, ")
+        cause = "it has too few values" if fault["type"] == "missing" else cause[0].lower() + cause[1:]
+        raise InputError(f"parameter {name!r} is {values[name]!r}, but {cause}") from None
+    _ = parameters.weighting, parameters.ica, parameters.rivals  # each refuses values that do not fit together
+    for factor, levels in parameters.levels.items():
+        if len(set(levels)) < 3:
+            raise InputError(f"parameter '{factor}_levels' needs three different levels")
+    return parameters

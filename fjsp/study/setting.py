@@ -1,0 +1,142 @@
+"""What the paper's experiments share: the shop, the algorithms, the seeds and the first plan."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
+from fjsp.io.shops import read_shop
+from fjsp.model.events import Breakdown
+from fjsp.model.problem import Problem
+from fjsp.model.result import Budget, Solver
+from fjsp.model.schedule import Schedule
+from fjsp.model.shop import Shop
+from fjsp.solvers.exact import Exact
+from fjsp.solvers.ica import ICA
+from fjsp.solvers.memetic.solver import memetic
+from fjsp.solvers.problems import make_problem
+from fjsp.study import taguchi
+from fjsp.study.campaign import Campaign
+from fjsp.study.parameters import Parameters
+from fjsp.study.runs import Run
+
+IMPROVED_ICA = "improved-ica"
+Problems = Mapping[str, Problem]
+
+
+class Study:
+    def __init__(self, parameters: Parameters) -> None:
+        self.p = p = parameters
+        self.campaign = Campaign(p.workers, p.scheduler, Path(p.out, ".runs"), p.reuse)
+
+    @cached_property
+    def shop(self) -> Shop:
+        p = self.p
+        power = p.power or (None if p.shop else STANDIN_POWER)
+        return read_shop(p.shop or STANDIN_SHOP, power, cannot_run=p.cannot_run, encoding=p.encoding)
+
+    @property
+    def is_standin(self) -> bool:
+        return self.p.shop is None
+
+    @property
+    def label(self) -> str:
+        return f"the shop in {Path(self.p.shop).name}" if self.p.shop else "the synthetic stand-in"
+
+    @property
+    def time_unit(self) -> str:
+        return "min" if self.is_standin else ""
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {"makespan": "min", "delay": "min", "energy": "J"} if self.is_standin else {}
+
+    @property
+    def objectives(self) -> list[str]:
+        return ["makespan", "energy", "delay"] if self.shop.power else ["makespan", "delay"]
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The first plan's."""
+        return make_problem(self.shop, weights=self.p.weighting)
+
+    def seeds(self, count: int | None = None, after: int = 0) -> range:
+        return range(self.p.seed + after, self.p.seed + after + (count or self.p.runs))
+
+    def repeat(
+        self,
+        title: str,
+        problems: Problems,
+        solvers: Mapping[str, Solver],
+        seeds: Iterable[int] | None = None,
+        evaluations: int | None = None,
+        detailed: bool = False,
+    ) -> pd.DataFrame:
+        """A row for each case, algorithm and seed, all at one budget."""
+        budget, seeds = Budget(evaluations or self.p.evaluations), list(seeds or self.seeds())
+        runs = (
+            Run(problem, solver, budget, seed, {"case": case, "algorithm": name}, detailed)
+            for case, problem in problems.items()
+            for name, solver in solvers.items()
+            for seed in seeds
+        )
+        return self.campaign.run(runs, title)
+
+    def settings_runs(self, title: str, settings: pd.DataFrame, seeds: Iterable[int]) -> pd.DataFrame:
+        """The improved ICA's first plans, at each row's levels."""
+        budget, factors = Budget(self.p.evaluations), list(self.p.levels)
+        runs = (
+            Run(self.problem, replace(self.p.ica, **{name: row[name] for name in factors}), budget, seed, row)
+            for row in settings.to_dict("records")
+            for seed in seeds
+        )
+        return self.campaign.run(runs, title)
+
+    @cached_property
+    def ica(self) -> ICA:
+        """The improved ICA, at the given settings or else, with `tuned`, at the L9 array's best levels."""
+        if not self.p.tuned:
+            return self.p.ica
+        runs = self.settings_runs("Tuning", taguchi.l9(self.p.levels), self.seeds(self.p.tuning_runs))
+        return replace(self.p.ica, **taguchi.best_levels(runs))  # type: ignore[arg-type]
+
+    @property
+    def algorithms(self) -> dict[str, Solver]:
+        """The paper's three, in the order of its Table 6."""
+        return {**self.p.rivals, IMPROVED_ICA: self.ica}
+
+    def first_plans(self, count: int | None = None) -> pd.DataFrame:
+        solvers = {IMPROVED_ICA: self.ica}
+        return self.repeat("First plans", {"first plan": self.problem}, solvers, self.seeds(count), detailed=True)
+
+    def repairs(self, plan: Schedule, breakdowns: Iterable[Breakdown]) -> dict[str, Problem]:
+        """Each breakdown on its own, against the same plan."""
+        options = {"weights": self.p.weighting, "policy": self.p.policy}
+        return {str(event): make_problem(self.shop, plan, [event], **options) for event in breakdowns}  # type: ignore[arg-type]
+
+    def optima(self, problems: Problems, effort: int | None = None) -> pd.DataFrame:
+        solvers = {"exact": Exact(nearest=False)}
+        return self.repeat("Optima", problems, solvers, [0], effort or self.p.proof_effort, detailed=True)
+
+    def references(self, problems: Problems, count: int | None = None) -> pd.DataFrame:
+        """`memetic`, which is beyond the paper and has its own budget."""
+        solvers, seeds = {"memetic": memetic}, self.seeds(count)
+        return self.repeat("memetic", problems, solvers, seeds, self.p.memetic_evaluations, detailed=True)
+
+
+def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """The cheapest run of each case and algorithm. Of equals, the first."""
+    return runs.loc[runs.groupby(["case", "algorithm"], sort=False)["cost"].idxmin()].reset_index(drop=True)
+
+
+def best_plan(runs: pd.DataFrame) -> Schedule:
+    return runs.loc[runs["cost"].idxmin(), "schedule"]
+
+
+def paper_results(experiment: str) -> pd.DataFrame:
+    """The figures that the paper published, for its own plant."""
+    table = pd.read_csv(DATA / "paper_results.csv")
+    return table[table["experiment"] == experiment].drop(columns="experiment").reset_index(drop=True)

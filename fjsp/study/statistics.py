@@ -1,0 +1,72 @@
+"""Effects with 95% bootstrap intervals, and their tests. All come from SciPy and statsmodels.
+
+An effect is the rival's value minus the favourite's, so it is positive where the favourite is lower.
+"""
+
+import warnings
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+RESAMPLES = 2_000
+_FEWEST = 3  # with fewer observations there is no interval, and no test
+
+
+class Effect(NamedTuple):
+    effect: float
+    low: float
+    high: float
+    p: float
+    n: int
+
+
+def paired(favourite: ArrayLike, rival: ArrayLike) -> Effect:
+    """The mean difference, and Wilcoxon's signed-rank test."""
+    differences = np.round(np.asarray(rival, float) - np.asarray(favourite, float), 12)
+    return _effect(_mean, [differences], lambda: stats.wilcoxon(differences).pvalue if differences.any() else 1.0)
+
+
+def independent(favourite: ArrayLike, rival: ArrayLike) -> Effect:
+    """The difference of means, and the Mann–Whitney test."""
+    samples = [np.asarray(favourite, float), np.asarray(rival, float)]
+    return _effect(lambda a, b, axis: _mean(b, axis) - _mean(a, axis), samples, lambda: stats.mannwhitneyu(*samples).pvalue)
+
+
+def spread(favourite: ArrayLike, rival: ArrayLike) -> Effect:
+    """The difference of standard deviations, and the Brown–Forsythe test, which does not assume normality."""
+    samples = [np.asarray(favourite, float), np.asarray(rival, float)]
+
+    def difference(a: np.ndarray, b: np.ndarray, axis: int) -> np.ndarray:
+        return b.std(axis, ddof=1) - a.std(axis, ddof=1)
+
+    return _effect(difference, samples, lambda: stats.levene(*samples, center="median").pvalue)
+
+
+def mean(values: ArrayLike) -> Effect:
+    """A mean and its interval, with no test."""
+    return _effect(_mean, [np.asarray(values, float)], lambda: np.nan)
+
+
+def holm(p_values: ArrayLike) -> np.ndarray:
+    from statsmodels.stats.multitest import multipletests  # slow to import
+
+    return multipletests(np.nan_to_num(np.asarray(p_values, float), nan=1.0), method="holm")[1]
+
+
+def _mean(values: np.ndarray, axis: int) -> np.ndarray:
+    return values.mean(axis)
+
+
+def _effect(statistic: Callable[..., np.ndarray], samples: list[np.ndarray], test: Callable[[], float]) -> Effect:
+    size = min(map(len, samples))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # constant or empty samples give NaN, which decides nothing
+        effect = float(statistic(*samples, axis=-1))
+        if size < _FEWEST:
+            return Effect(effect, np.nan, np.nan, np.nan, size)
+        rng = np.random.default_rng(0)
+        interval = stats.bootstrap(samples, statistic, n_resamples=RESAMPLES, method="percentile", rng=rng)
+        return Effect(effect, *map(float, interval.confidence_interval), float(test()), size)

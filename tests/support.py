@@ -1,0 +1,79 @@
+"""Shops, strategies and helpers that the tests share."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+from fjsp import Breakdown, Cancel, Entry, Hold, Order, Power, Schedule, Shop, read_shop
+from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
+from fjsp.study.generate import random_shop, with_synthetic_power
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+INSTANCES = SHARED / "benchmarks" / "fjsp-instances"
+needs_shared = pytest.mark.skipif(not INSTANCES.is_dir(), reason="the public data in ../shared is absent")
+
+#     0 1 2 3 4 5 6 7 8
+# M1  [J1.1   ][J2.2 ]
+# M2  [J2.1]  [J1.2 ]
+SMALL = Shop(
+    {"J1": [{"M1": 4, "M2": 5}, {"M2": 3}], "J2": [{"M1": 3, "M2": 2}, {"M1": 3, "M2": 6}]},
+    power={"M1": Power(2, 1), "M2": Power(3, 0.5)},
+)
+SMALL_PLAN = Schedule(
+    (Entry("J1", 1, "M1", 0, 4), Entry("J1", 2, "M2", 4, 7), Entry("J2", 1, "M2", 0, 2), Entry("J2", 2, "M1", 4, 7))
+)
+
+
+def standin():
+    return read_shop(STANDIN_SHOP, STANDIN_POWER)
+
+
+def generated(jobs, machines, operations=4, seed=0, power=True):
+    rng = np.random.default_rng(seed)
+    shop = random_shop(jobs, machines, (operations, operations), (2, min(4, machines)), (1, 20), rng)
+    return with_synthetic_power(shop, rng) if power else shop
+
+
+times = st.one_of(st.integers(0, 9), st.integers(1, 40).map(lambda tenths: tenths / 10))
+
+
+def jobs_on(machines):
+    return st.lists(st.dictionaries(st.sampled_from(machines), times, min_size=1), min_size=1, max_size=3)
+
+
+@st.composite
+def shops(draw):
+    """Small shops, with times of 0, decimal times, unused machines, and idling dearer than work."""
+    machines = [f"M{number}" for number in range(1, draw(st.integers(1, 4)) + 1)]
+    jobs = draw(st.lists(jobs_on(machines), min_size=1, max_size=4))
+    watts = st.integers(0, 50).map(lambda tenths: tenths / 10)
+    power = draw(st.none() | st.fixed_dictionaries({m: st.builds(Power, watts, watts) for m in machines}))
+    return Shop({f"J{number}": job for number, job in enumerate(jobs, 1)}, machines, power)
+
+
+@st.composite
+def breakdowns(draw, shop, time):
+    length = draw(st.none() | times.filter(bool) | times.filter(bool))
+    return Breakdown(time, draw(st.sampled_from(shop.machines)), None if length is None else round(time + length, 1))
+
+
+@st.composite
+def days(draw, shop):
+    """Events of every kind, with some at one moment, some revised, and some after the plan's end."""
+    events, jobs, time = [], list(shop.jobs), 0
+    for number in range(draw(st.integers(1, 6))):
+        time = round(time + draw(times), 1)
+        kind = draw(st.sampled_from(["breakdown", "breakdown", "order", "hold", "cancel"]))
+        if kind == "order":
+            jobs.append(f"N{number}")
+            events.append(Order(time, {jobs[-1]: draw(jobs_on(shop.machines))}))
+        elif kind == "breakdown" or not jobs:
+            events.append(draw(breakdowns(shop, time)))
+        elif kind == "hold":
+            events.append(Hold(time, draw(st.sampled_from(jobs)), round(time + draw(times.filter(bool)), 1)))
+        else:
+            events.append(Cancel(time, jobs.pop(draw(st.integers(0, len(jobs) - 1)))))
+    return events
