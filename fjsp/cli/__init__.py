@@ -1,5 +1,8 @@
 """The command line: arguments in, files and messages out. Commands import their work late, to start fast."""
 
+import atexit
+import gc
+
 import typer
 
 from fjsp.cli import plan, study
@@ -18,4 +21,7 @@ for command in (plan.template, plan.solve, plan.reschedule, plan.check):
 
 
 def main() -> None:
+    # Importing Numba and Matplotlib makes a million lasting objects. Not rescanning them saves a fifth of a solve.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
     app(prog_name="fjsp")

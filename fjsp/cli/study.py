@@ -30,8 +30,7 @@ def reproduce(
     ] = None,
     params: Annotated[Path | None, Option(metavar="FILE.yaml", help="Notebook parameters.")] = None,
     parameter: Annotated[
-        list[str] | None,
-        Option("-p", "--parameter", metavar="NAME VALUE", help="One parameter. May repeat."),
+        list[str] | None, Option("-p", "--parameter", metavar="NAME VALUE", help="One parameter. May repeat.")
     ] = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="The folder for reports. Default: reports.")] = None,
     workers: Annotated[int | None, Option(help="Processes for repeated runs. Default: all cores.")] = None,

@@ -119,7 +119,9 @@ def _work_rows(shop: Shop, schedule: Schedule) -> list[Sequence[object]]:
 def change_rows(before: Schedule, after: Schedule) -> list[Sequence[object]]:
     """Changes of machine first, and then by the size of the shift."""
     pairs = sorted(changes(before, after), key=lambda p: (p[0].machine == p[1].machine, -abs(p[1].start - p[0].start)))
-    rows = ((b.job, b.operation, a.machine, b.machine, a.start, b.start, difference(b.start, a.start)) for a, b in pairs)
+    rows = (
+        (b.job, b.operation, a.machine, b.machine, a.start, b.start, difference(b.start, a.start)) for a, b in pairs
+    )
     return [("job", "operation", "old machine", "new machine", "old start", "new start", "shift"), *rows]
 
 

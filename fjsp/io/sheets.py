@@ -115,4 +115,6 @@ def _header_words(text: str, delimiter: str) -> tuple[int, int]:
     """The right delimiter is the one that shows the most header words in a row, and then the most cells."""
     lines = islice((line for line in text.splitlines() if line.strip(" ,;\t")), HEAD_ROWS)
     rows = (line.split(delimiter, 3_000) for line in lines)
-    return max(((sum(bool(meaning(c.strip(' "'), HEADERS)) for c in row[:12]), len(row)) for row in rows), default=(0, 0))
+    return max(
+        ((sum(bool(meaning(c.strip(' "'), HEADERS)) for c in row[:12]), len(row)) for row in rows), default=(0, 0)
+    )

@@ -6,17 +6,7 @@ from typing import NamedTuple
 
 from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.events import Breakdown, Cancel, Event, Hold, Order
-from fjsp.model.schedule import (
-    CANCELLED,
-    DOWN,
-    HELD,
-    INTERRUPTED,
-    KEPT,
-    MARKS,
-    ORDERED,
-    Entry,
-    Schedule,
-)
+from fjsp.model.schedule import CANCELLED, DOWN, HELD, INTERRUPTED, KEPT, MARKS, ORDERED, Entry, Schedule
 from fjsp.model.shop import Operation, Shop
 from fjsp.model.time import NEVER, difference, text
 
@@ -126,7 +116,8 @@ def _split(
 ) -> tuple[list[Entry], dict[tuple[str, int], Operation]]:
     """The work that is fixed at `now`, and the rest of each operation that must resume on its machine."""
     failing = {mark.machine for mark in marks if mark.status == DOWN and mark.start == now}
-    work, remainders = plan.having(INTERRUPTED), {}
+    work = plan.having(INTERRUPTED)
+    remainders: dict[tuple[str, int], Operation] = {}
     for key, entry in plan.operations.items():
         length = difference(entry.end, entry.start)
         if entry.end <= now or (entry.start < now and entry.machine not in failing):

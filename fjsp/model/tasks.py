@@ -13,7 +13,7 @@ from fjsp.model.schedule import DOWN, HELD, WORK, by_machine
 from fjsp.model.time import NEVER, TICKS, ticks
 
 Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 NONE = -1
 
 

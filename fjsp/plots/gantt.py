@@ -103,7 +103,9 @@ def _labels(ax: Axes, schedule: Schedule, lanes: dict[str, int], end: float) -> 
 
 def _legend(figure: Figure, shop: Shop, schedules: list[Schedule]) -> None:
     colours = job_colours(shop) if len(shop.jobs) <= len(JOB_COLOURS) else {}
-    keys = [(_short(job), Patch(facecolor=colour, edgecolor="#374151", linewidth=0.6)) for job, colour in colours.items()]
+    keys = [
+        (_short(job), Patch(facecolor=colour, edgecolor="#374151", linewidth=0.6)) for job, colour in colours.items()
+    ]
     keys += [(name, Patch(**style)) for s, (name, style) in _STYLES.items() if any(p.having(s) for p in schedules)]
     if keys:
         names, patches = zip(*keys, strict=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,35 @@ from matplotlib.figure import Figure
 from fjsp.model.errors import warn
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072b2", "#e69f00", "#009e73", "#c2410c", "#9467bd", "#6b7280"
-SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, "#56b4e9", "#8c564b", GREY)
+_OTHER_COLOURS = ("#8c564b", "#cc79a7", "#6b8e23", "#111827")
 JOB_COLOURS = (
     *("#8ecae6", "#ffb86b", "#95d5a0", "#f4a3a8", "#c9b2e8", "#f2e175", "#d2b48c", "#7fdcd3", "#f7b6e2", "#b5c76a"),
     *("#9fb0f0", "#e8956b", "#5fbf8f", "#d98cb3", "#c3d9ee", "#dbb53d", "#b89f9f", "#6bb6c9", "#fcd9b8", "#d3f0a8"),
 )
+LABELS = {
+    "ica": "Plain ICA",
+    "improved-ica": "Improved ICA",
+    "gasa": "GASA",
+    "improved-ga": "Improved GA",
+    "memetic": "memetic",
+    "exact": "CP-SAT (exact)",
+    "pyjobshop": "PyJobShop",
+    "right-shift": "Right-shift",
+    "p": "p",
+    "p_holm": "p (Holm)",
+    "sd": "SD",
+    "optimal": "Proven optimal",
+}
+COLOURS = {
+    "improved-ica": BLUE,
+    "ica": "#56b4e9",
+    "gasa": ORANGE,
+    "improved-ga": GREEN,
+    "memetic": PURPLE,
+    "exact": "#374151",
+    "pyjobshop": RED,
+    "right-shift": GREY,
+}
 _LOOK: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 11,
@@ -41,6 +66,16 @@ def look(names: Iterable[str] = ()) -> Iterator[None]:
     """Text made inside can show these names."""
     with matplotlib.rc_context({**_LOOK, "font.family": list(_families(frozenset("".join(names))))}):
         yield
+
+
+def palette(algorithms: Iterable[str]) -> dict[str, str]:
+    """Each algorithm has one colour throughout the study."""
+    spare = cycle(_OTHER_COLOURS)
+    return {name: COLOURS.get(name) or next(spare) for name in dict.fromkeys(algorithms)}
+
+
+def label(name: str) -> str:
+    return LABELS.get(name, name)
 
 
 def new_figure(width: float, height: float) -> Figure:

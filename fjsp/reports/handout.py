@@ -84,7 +84,7 @@ def _replan(repair: Repair) -> dict[str, Any]:
 
 
 def _describe(figures: dict[str, Any]) -> str:
-    names = ("makespan", "energy", "delay", "moved", "shift")
+    names = ("makespan", "energy", "delay", "moved", "shift", "cost")
     return ", ".join(f"{name} {text(figures[name])}" for name in names if figures.get(name) is not None)
 
 

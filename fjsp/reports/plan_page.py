@@ -58,7 +58,9 @@ def _lanes(shop: Shop, schedule: Schedule, end: float, colours: dict[str, int]) 
 
 
 def _bar(entry: Entry, end: float, colours: dict[str, int]) -> Bar:
-    span = f"from {text(entry.start)}, never repaired" if entry.end == NEVER else f"{text(entry.start)}–{text(entry.end)}"
+    span = (
+        f"from {text(entry.start)}, never repaired" if entry.end == NEVER else f"{text(entry.start)}–{text(entry.end)}"
+    )
     left, width = _percent(entry.start, end), _percent(min(entry.end, end) - entry.start, end)
     if entry.status == DOWN:
         return Bar(left, width, DOWN, "", f"{entry.machine} down {span}")

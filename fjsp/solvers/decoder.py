@@ -29,7 +29,7 @@ def _place(
     for job in range(len(jobs)):
         jobs[job] = tasks.job_ready[job]
     for position in range(len(sequence)):
-        machine, duration, job = steps[index(3 * position)], steps[index(3 * position + 1)], sequence[position]
+        machine, duration, job = (steps[index(3 * position)], steps[index(3 * position + 1)], sequence[position])
         at = find_gap(gaps, machine, jobs[job], duration)
         table.start[index(steps[index(3 * position + 2)])] = start = max(gaps.edges[index(at)], jobs[job])
         jobs[job] = start + duration
@@ -98,8 +98,10 @@ def evaluate(tasks: Tasks, prices: Prices, genes: Strings, sequences: Strings) -
     makespan_alone = not (prices.shift or _any(prices.idle) or _any(prices.option))
     for member in range(count):
         makespan = _place(tasks, gaps, genes[member], sequences[member], table, jobs, steps)
-        cost = prices.constant + prices.makespan * makespan if makespan_alone else _price(tasks, prices, table, spans)[0]
-        costs[member], makespans[member] = np.rint(cost * 1e12) / 1e12, makespan  # so that float noise breaks no tie
+        cost = (
+            prices.constant + prices.makespan * makespan if makespan_alone else _price(tasks, prices, table, spans)[0]
+        )
+        costs[member], makespans[member] = (np.rint(cost * 1e12) / 1e12, makespan)  # so that float noise breaks no tie
     return costs, makespans
 
 

@@ -29,7 +29,7 @@ def roulette(ruler: Ints, after: Ints, costs: Floats, spins: Floats, elitist: bo
     Country i was solution i before, and is solution after[i] now. Returns the solution drawn for each country.
     """
     size = len(ruler)
-    drawn, pool, wheel = np.empty(size, np.int64), np.empty(2 * size, np.int64), np.empty(2 * size, np.float64)
+    drawn, pool, wheel = (np.empty(size, np.int64), np.empty(2 * size, np.int64), np.empty(2 * size, np.float64))
     for imperialist in range(size):
         if ruler[imperialist] != imperialist:
             continue

@@ -1,12 +1,14 @@
 """CP-SAT on the very same cost as the other solvers, energy and breakdowns included."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from time import perf_counter
 
 from ortools.sat.python import cp_model
 
-from fjsp.model.problem import Problem, Timetable
+from fjsp.model.errors import RunError
+from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.decoder import price
@@ -34,17 +36,17 @@ class Exact:
         log = _Log(cost)
         form = log.form = Formulation(problem, best, cost)
         solver = _solver(budget, seed, log.seconds())
-        status = solver.solve(form.model, log)
-        if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-            raise RuntimeError(f"CP-SAT rejected a feasible problem: {solver.solution_info()}")
+        status, stopped = _solve(solver, form, log)
         optimal, bound = status == cp_model.OPTIMAL, 0.0
         if status != cp_model.UNKNOWN:
-            best, bound = form.timetable(solver), max(0.0, form.cost(solver.best_objective_bound))
-        effort_left = budget.evaluations and solver.deterministic_time < budget.evaluations / EVALUATIONS_PER_EFFORT
-        time_left = budget.seconds is None or log.seconds() < 0.9 * budget.seconds
-        stopped = not optimal and time_left and bool(effort_left or not budget.evaluations)
-        if optimal and self.nearest and problem.objective.movable:
-            best = _nearest(form, solver, best, _solver(budget, seed, log.seconds()))
+            bound, found = max(0.0, form.cost(solver.best_objective_bound)), form.timetable(solver)
+            best = found if optimal or price(problem.tasks, problem.prices, found)[0] < cost else best
+        if optimal and self.nearest and problem.objective.movable and not stopped:
+            form.prefer_old_plan(solver)
+            solver = _solver(budget, seed, log.seconds())
+            solver.parameters.max_deterministic_time = min(TIE_EFFORT, solver.parameters.max_deterministic_time)
+            status, stopped = _solve(solver, form)
+            best = best if status == cp_model.UNKNOWN else form.timetable(solver)
         search = {"search_seconds": log.seconds(), "history": tuple(log.history), "interrupted": stopped}
         result = Result.of(problem, problem.schedule(best), optimal=optimal, **search)
         return _with_bounds(result, problem, result.cost if optimal else min(bound, result.cost))
@@ -68,6 +70,7 @@ class _Log(cp_model.CpSolverSolutionCallback):
 def _solver(budget: Budget, seed: int, spent: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
+    settings.catch_sigint_signal = False
     settings.random_seed = seed % 2**31
     settings.num_workers = 1 if budget.evaluations else budget.workers
     if budget.evaluations:
@@ -77,11 +80,21 @@ def _solver(budget: Budget, seed: int, spent: float) -> cp_model.CpSolver:
     return solver
 
 
-def _nearest(form: Formulation, proof: cp_model.CpSolver, best: Timetable, solver: cp_model.CpSolver) -> Timetable:
-    form.prefer_old_plan(proof)
-    solver.parameters.max_deterministic_time = min(TIE_EFFORT, solver.parameters.max_deterministic_time)
-    found = solver.solve(form.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return form.timetable(solver) if found else best
+def _solve(solver: cp_model.CpSolver, form: Formulation, log: _Log | None = None) -> tuple[object, bool]:
+    """The status, and whether Ctrl-C ended the search. CP-SAT runs in a thread so that Python sees the key."""
+    stopped = False
+    with ThreadPoolExecutor(1) as thread:
+        search = thread.submit(solver.solve, form.model, log)
+        while not search.done():
+            try:
+                if stopped:
+                    solver.stop_search()
+                wait([search], 0.1)
+            except KeyboardInterrupt:
+                stopped = True
+    if search.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        raise RunError(f"CP-SAT cannot take this problem ({solver.solution_info()[:200]}). Use memetic")
+    return search.result(), stopped
 
 
 def _with_bounds(result: Result, problem: Problem, cost_bound: float) -> Result:

@@ -70,9 +70,9 @@ class ICA:
 
     def _assimilate(self, colonies: Population, countries: Population, rulers: Ints, search: Search) -> None:
         if self.assimilation_reading == "share":
-            shares = np.zeros(len(rulers)) + self.assimilation
+            shares = np.full(len(rulers), float(self.assimilation))
         else:
-            shares = 0.5 * (search.rng.random(len(colonies)) < self.assimilation)
+            shares = np.where(search.rng.random(len(rulers)) < self.assimilation, 0.5, 0.0)
         cross(search.problem.tasks, colonies, countries, rulers, shares, search.rng)
 
     def _revolt(self, colonies: Population, search: Search) -> None:

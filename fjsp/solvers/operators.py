@@ -7,13 +7,10 @@ from fjsp.model.tasks import Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
 from fjsp.solvers.population import GENE, Population, Strings, below
 
-
 _COIN = 2**16  # sides of the coins that decide what is taken: four come from each random word
 
 
-def cross(
-    tasks: Tasks, members: Population, parents: Population, donors: Ints, shares: Floats, rng: Generator
-) -> None:
+def cross(tasks: Tasks, members: Population, parents: Population, donors: Ints, shares: Floats, rng: Generator) -> None:
     """Member i takes its share of the machine genes of parent donors[i], and of its jobs by POX."""
     width = len(tasks.job) + len(tasks.job_ready)
     coins = rng.bit_generator.random_raw((len(members), -(-width // 4))).view(np.uint16)

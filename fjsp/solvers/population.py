@@ -38,9 +38,7 @@ class Population:
         self.genes[members], self.sequences[members] = other.genes, other.sequences  # type: ignore[index]
 
     def __add__(self, other: "Population") -> "Population":
-        return Population(
-            np.concatenate([self.genes, other.genes]), np.concatenate([self.sequences, other.sequences])
-        )
+        return Population(np.concatenate([self.genes, other.genes]), np.concatenate([self.sequences, other.sequences]))
 
 
 @inline
@@ -104,7 +102,7 @@ def diversity(tasks: Tasks, genes: Strings, sequences: Strings) -> float:
     options, jobs, alike = np.zeros(len(tasks.machine), np.int64), np.zeros(len(tasks.job_ready), np.int64), 0
     for position in range(size):
         for member in range(count):
-            option, job = index(tasks.first_option[position] + genes[member, position]), sequences[member, position]
+            option, job = (index(tasks.first_option[position] + genes[member, position]), sequences[member, position])
             alike += options[option] + jobs[job]
             options[option] += 1
             jobs[job] += 1

@@ -27,7 +27,12 @@ from fjsp.study.trial import PLAN_MOVES
 
 MAKESPAN, STANDIN, REPAIRS = "makespan", "stand-in", "repairs"
 DEFAULT_INSTANCES = ("mk0[1-9]", "mk10", "dauzere/*", "hurink/*/*", "behnke/*")
-SETS = {"brandimarte": "Brandimarte", "dauzere": "Dauzère and Hurink", "hurink": "Dauzère and Hurink", "behnke": "Behnke"}
+SETS = {
+    "brandimarte": "Brandimarte",
+    "dauzere": "Dauzère and Hurink",
+    "hurink": "Dauzère and Hurink",
+    "behnke": "Behnke",
+}
 GAP_TARGETS = {"Brandimarte": 0.0045, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
 SHARE_TARGET = 0.9
 BREAKDOWNS = {"early": (0.2, 0.2), "late": (0.6, 0.2)}  # when and for how long, as shares of the makespan
@@ -55,7 +60,13 @@ class Benchmark:
         return table.drop(columns=list(DETAILS), errors="ignore")
 
     def _timed(
-        self, problems: Mapping[str, Problem], name: str, solver: Solver, seconds: float, seeds: Iterable[int], threads: int
+        self,
+        problems: Mapping[str, Problem],
+        name: str,
+        solver: Solver,
+        seconds: float,
+        seeds: Iterable[int],
+        threads: int,
     ) -> Iterator[Run]:
         for seed in seeds:
             for case, problem in problems.items():
@@ -114,7 +125,9 @@ def _checkpoints(runs: pd.DataFrame, problems: Mapping[str, Problem]) -> dict[st
     for row, run in enumerate(runs.itertuples()):
         if isinstance(run.history, list | tuple) and run.history:
             scale, (_, seconds, costs) = problems[run.case].objective.makespan, np.array(run.history).T
-            values[row] = (scale.low + scale.width * value_at(seconds, costs, run.limit * np.array(CHECKPOINTS))).round(4)
+            values[row] = (scale.low + scale.width * value_at(seconds, costs, run.limit * np.array(CHECKPOINTS))).round(
+                4
+            )
     return {f"makespan_at_{share:g}": values[:, index] for index, share in enumerate(CHECKPOINTS)}
 
 
@@ -150,7 +163,9 @@ def _set_order(sets: pd.Series) -> pd.Series:
 def gaps_over_time(runs: pd.DataFrame) -> pd.DataFrame:
     runs, columns = gaps(runs), {f"makespan_at_{share:g}": share for share in CHECKPOINTS} | {"makespan": 1.0}
     long = runs.melt(["set", "algorithm", "best_known", "limit"], list(columns), "moment", "reached")
-    long = long.assign(seconds=long["moment"].map(columns) * long["limit"], gap=long["reached"] / long["best_known"] - 1)
+    long = long.assign(
+        seconds=long["moment"].map(columns) * long["limit"], gap=long["reached"] / long["best_known"] - 1
+    )
     return long.groupby(["set", "algorithm", "seconds"])["gap"].mean().dropna().reset_index()
 
 
@@ -159,7 +174,9 @@ def against_exact(runs: pd.DataFrame, part: str) -> pd.DataFrame:
     runs, keys = runs[runs["part"] == part], ["case", "limit"] if part == REPAIRS else ["case"]
     exact = runs.loc[runs["algorithm"] == "exact", [*keys, "cost", "optimal"]]
     both = runs[runs["algorithm"] == "memetic"].merge(exact, on=keys, suffixes=("", "_exact"))
-    return both.assign(no_worse=both["cost"] <= both["cost_exact"] + 1e-9, better=both["cost"] < both["cost_exact"] - 1e-9)
+    return both.assign(
+        no_worse=both["cost"] <= both["cost_exact"] + 1e-9, better=both["cost"] < both["cost_exact"] - 1e-9
+    )
 
 
 def target_table(runs: pd.DataFrame) -> pd.DataFrame:
@@ -168,12 +185,17 @@ def target_table(runs: pd.DataFrame) -> pd.DataFrame:
         if (name, "memetic") in summary.index:
             ours, theirs = summary.loc[name, "memetic"], summary.loc[name, "pyjobshop"]
             rival = f"PyJobShop: {theirs.gap:.2%}"
-            rival += f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs" if theirs.no_schedule else ""
+            rival += (
+                f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs" if theirs.no_schedule else ""
+            )
             work = f"{name} ({ours.instances:.0f} instances): mean gap"
             rows.append((work, f"≤ {target:.2%}", f"{ours.gap:.2%}", ours.gap <= target, rival))
-    for part, work in ((STANDIN, "Stand-in at {:g} s: runs at the least cost"), (REPAIRS, "Breakdowns at {:g} s: cases no worse than exact")):
+    for part, work in (
+        (STANDIN, "Stand-in at {:g} s: runs at the least cost"),
+        (REPAIRS, "Breakdowns at {:g} s: cases no worse than exact"),
+    ):
         for limit, group in against_exact(runs, part).groupby("limit"):
-            share, proven = group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool)
-            reached, rival = f"{share:.0%} of {len(group)}", f"exact proved {proven.sum()} of {len(proven)} optimal"
+            share, proven = (group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool))
+            reached, rival = (f"{share:.0%} of {len(group)}", f"exact proved {proven.sum()} of {len(proven)} optimal")
             rows.append((work.format(limit), f"≥ {SHARE_TARGET:.0%}", reached, share >= SHARE_TARGET, rival))
     return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"])

@@ -34,7 +34,7 @@ class Campaign:
         with open_store(self.store) as store:
             saved = (store.get(key) if key and self.reuse else None for key in keys)
             records = {index: record for index, record in enumerate(saved) if record}
-            reused, todo = len(records), [(index, run) for index, run in enumerate(runs) if index not in records]
+            reused, todo = (len(records), [(index, run) for index, run in enumerate(runs) if index not in records])
             pause = 0.3 if sys.stderr.isatty() else 2.0
             with tqdm(desc=title, total=len(runs), initial=reused, leave=False, mininterval=pause, ncols=90) as bar:
                 for finished in self._finished(todo):

@@ -40,7 +40,7 @@ def run_tests(runs: pd.DataFrame) -> Iterator[_Test]:
     means, spreads, ours = shop_means(runs), shop_spreads(runs), home[IMPROVED_ICA]
     for claim, rival in OPPONENTS.items():
         yield claim, SHOPS, rival, "mean cost", True, statistics.paired(means[IMPROVED_ICA], means[rival])
-        yield claim, HOME, rival, "mean cost", False, statistics.independent(ours["cost"], home[rival]["cost"])
+        yield (claim, HOME, rival, "mean cost", False, statistics.independent(ours["cost"], home[rival]["cost"]))
     for rival in ("gasa", "improved-ga"):
         yield 4, SHOPS, rival, "SD of cost", True, statistics.paired(spreads[IMPROVED_ICA], spreads[rival])
         for name in ("makespan", "energy") if ours["energy"].notna().all() else ("makespan",):
@@ -57,7 +57,9 @@ def all_tests(trial: Trial) -> pd.DataFrame:
     rows = []
     for reading in trial.readings:
         challenge = trial.challenges[trial.challenges["reading"] == reading]
-        rows += [(reading, *test[:-1], *test[-1]) for test in (*run_tests(trial.under(reading)), setting_test(challenge))]
+        rows += [
+            (reading, *test[:-1], *test[-1]) for test in (*run_tests(trial.under(reading)), setting_test(challenge))
+        ]
     columns = ["reading", "claim", "where", "rival", "measure", "decides", *Effect._fields]
     return with_outcomes(pd.DataFrame(rows, columns=columns))
 

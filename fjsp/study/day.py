@@ -37,7 +37,9 @@ class Day:
         self.label = f"the shop in {Path(book).name}" if book else "the template's synthetic shop"
         self.shop = read_shop(book or STANDIN_SHOP, None if book else STANDIN_POWER, cannot_run=p.cannot_run)
         self._given = read_schedule(p.plan, self.shop) if p.plan else None
-        self.events = read_events(split_sheet(book)[0] if book else DAY, self.shop, self._given, cannot_run=p.cannot_run)
+        self.events = read_events(
+            split_sheet(book)[0] if book else DAY, self.shop, self._given, cannot_run=p.cannot_run
+        )
         if not self.events:
             raise InputError(f"{book}: the events sheet is empty, so there is nothing to replan")
         self.budget = Budget(p.memetic_evaluations, workers=p.workers or 2)
@@ -50,7 +52,9 @@ class Day:
 
     def _through(self, algorithm: str) -> list[Repair]:
         p = self.p
-        return reschedule(self.shop, self.plan, self.events, algorithm, self.budget, p.seed, weights=p.weighting, policy=p.policy)
+        return reschedule(
+            self.shop, self.plan, self.events, algorithm, self.budget, p.seed, weights=p.weighting, policy=p.policy
+        )
 
     @cached_property
     def repairs(self) -> list[Repair]:

@@ -133,7 +133,7 @@ def parse_parameters(values: Mapping[str, object]) -> Parameters:
         name, cause = str(fault["loc"][0]), fault["msg"].removeprefix("Value error, ")
         cause = "it has too few values" if fault["type"] == "missing" else cause[0].lower() + cause[1:]
         raise InputError(f"parameter {name!r} is {values[name]!r}, but {cause}") from None
-    _ = parameters.weighting, parameters.ica, parameters.rivals  # each refuses values that do not fit together
+    _ = (parameters.weighting, parameters.ica, parameters.rivals)  # each refuses values that do not fit together
     for factor, levels in parameters.levels.items():
         if len(set(levels)) < 3:
             raise InputError(f"parameter '{factor}_levels' needs three different levels")

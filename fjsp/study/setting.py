@@ -44,7 +44,8 @@ class Study:
 
     @property
     def label(self) -> str:
-        return f"the shop in {Path(self.p.shop).name}" if self.p.shop else "the synthetic stand-in"
+        shop = f"the shop in {Path(self.p.shop).name}" if self.p.shop else "the synthetic stand-in"
+        return f"{shop} with the powers in {Path(self.p.power).name}" if self.p.power else shop
 
     @property
     def time_unit(self) -> str:

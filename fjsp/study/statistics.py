@@ -32,7 +32,9 @@ def paired(favourite: ArrayLike, rival: ArrayLike) -> Effect:
 def independent(favourite: ArrayLike, rival: ArrayLike) -> Effect:
     """The difference of means, and the Mann–Whitney test."""
     samples = [np.asarray(favourite, float), np.asarray(rival, float)]
-    return _effect(lambda a, b, axis: _mean(b, axis) - _mean(a, axis), samples, lambda: stats.mannwhitneyu(*samples).pvalue)
+    return _effect(
+        lambda a, b, axis: _mean(b, axis) - _mean(a, axis), samples, lambda: stats.mannwhitneyu(*samples).pvalue
+    )
 
 
 def spread(favourite: ArrayLike, rival: ArrayLike) -> Effect:

@@ -46,7 +46,9 @@ def energy_by_machine(shop: Shop, schedules: dict[str, Schedule]) -> pd.DataFram
 def excess(runs: pd.DataFrame, optima: pd.DataFrame, weights: Weights) -> pd.Series:
     """How far each run is above its case's optimum: the weighted mean of C / C_opt − 1 and E / E_opt − 1."""
     best = optima.set_index("case").reindex(runs["case"]).set_axis(runs.index)
-    above = {name: (runs[name] / best[name] - 1).where(runs[name] != best[name], 0.0) for name in ("makespan", "energy")}
+    above = {
+        name: (runs[name] / best[name] - 1).where(runs[name] != best[name], 0.0) for name in ("makespan", "energy")
+    }
     share = weights.energy / (weights.makespan + weights.energy + weights.delay)
     return ((1 - share) * above["makespan"] + share * above["energy"]).fillna(above["makespan"])
 
@@ -71,7 +73,9 @@ def courses(runs: pd.DataFrame, column: str = "history", points: int = 100) -> p
     start = max((curve[0, 0] for curve in curves if len(curve)), default=0)
     grid = np.linspace(start, runs["evaluations"].max(), points)
     parts = [
-        pd.DataFrame({"algorithm": name, "run": run, "evaluations": grid, "value": value_at(curve[:, 0], curve[:, -1], grid)})
+        pd.DataFrame(
+            {"algorithm": name, "run": run, "evaluations": grid, "value": value_at(curve[:, 0], curve[:, -1], grid)}
+        )
         for run, (name, curve) in enumerate(zip(runs["algorithm"], curves, strict=True))
         if len(curve)
     ]

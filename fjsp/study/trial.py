@@ -31,7 +31,12 @@ HOME, SHOPS = "home shop", "other shops"
 SIZES = ((6, 5), (8, 8), (10, 6), (12, 8), (15, 10))  # jobs and machines
 FLEXIBILITIES = (0.25, 0.5, 0.75, 1.0)  # the largest share of machines that can run an operation
 # When a machine fails and for how long, as shares of the plan's makespan.
-BREAKDOWNS = {"early, long": (0.15, 0.5), "early, short": (0.15, 0.15), "late, long": (0.55, 0.5), "late, short": (0.55, 0.15)}
+BREAKDOWNS = {
+    "early, long": (0.15, 0.5),
+    "early, short": (0.15, 0.15),
+    "late, long": (0.55, 0.5),
+    "late, short": (0.55, 0.15),
+}
 PUBLIC = ("mk0[1-9]", "mk10", "k[1-4]", "kacem*")
 PLAN_MOVES = 20_000  # memetic makes the other shops' first plans, so that no contestant's habits shape them
 SCREENING_RUNS = 3
@@ -62,10 +67,12 @@ class Trial:
             return {name: with_synthetic_power(read_shop(path), self._rng(name)) for name, path in files.items()}
         shops = {}
         for index in range(self.p.shops):
-            (jobs, machines), flexibility = SIZES[index % len(SIZES)], FLEXIBILITIES[index % len(FLEXIBILITIES)]
+            (jobs, machines), flexibility = (SIZES[index % len(SIZES)], FLEXIBILITIES[index % len(FLEXIBILITIES)])
             most, name = max(2, round(flexibility * machines)), f"G{index + 1:02}"
             rng = self._rng(name)
-            shops[name] = with_synthetic_power(random_shop(jobs, machines, (3, 4), (most // 2, most), (3, 12), rng), rng)
+            shops[name] = with_synthetic_power(
+                random_shop(jobs, machines, (3, 4), (most // 2, most), (3, 12), rng), rng
+            )
         return shops
 
     def _rng(self, name: str) -> np.random.Generator:
@@ -99,12 +106,24 @@ class Trial:
         return pd.DataFrame(rows, columns=["shop", "jobs", "machines", "operations", "eligible_machines"])
 
     def _run(
-        self, title: str, cases: pd.DataFrame, solvers: _Labelled, counts: tuple[int, int], times: int = 1, after: int = 0
+        self,
+        title: str,
+        cases: pd.DataFrame,
+        solvers: _Labelled,
+        counts: tuple[int, int],
+        times: int = 1,
+        after: int = 0,
     ) -> pd.DataFrame:
         """`counts` gives the seeds on the home shop, and on each case of the others."""
         budget = Budget(times * self.p.evaluations)
         runs = (
-            Run(case.problem, solver, budget, seed, {"where": case.where, "shop": case.shop, "case": case.case, **labels})
+            Run(
+                case.problem,
+                solver,
+                budget,
+                seed,
+                {"where": case.where, "shop": case.shop, "case": case.case, **labels},
+            )
             for case in cases.itertuples()
             for labels, solver in solvers
             for seed in self.study.seeds(counts[case.where == SHOPS], after)
@@ -115,7 +134,13 @@ class Trial:
     def optima(self) -> pd.DataFrame:
         efforts = {HOME: self.p.proof_effort, SHOPS: self.p.shop_proof_effort}
         runs = (
-            Run(case.problem, Exact(nearest=False), Budget(efforts[case.where]), 0, {"case": case.case, "breakdown": case.breakdown})
+            Run(
+                case.problem,
+                Exact(nearest=False),
+                Budget(efforts[case.where]),
+                0,
+                {"case": case.case, "breakdown": case.breakdown},
+            )
             for case in self.cases.itertuples()
         )
         return self.study.campaign.run(runs, "Optima")
@@ -146,7 +171,10 @@ class Trial:
         fresh = self.study.seeds(after=max(self.p.runs, SCREENING_RUNS))
         for reading, challenger in self._challengers(problem, budget).items():
             for role, levels in {"paper": taguchi.PAPER_LEVELS, "challenger": challenger}.items():
-                solver, labels = replace(self.readings[reading], **levels), {"reading": reading, "role": role, **levels}  # type: ignore[arg-type]
+                solver, labels = (
+                    replace(self.readings[reading], **levels),
+                    {"reading": reading, "role": role, **levels},
+                )  # type: ignore[arg-type]
                 runs += [Run(problem, solver, budget, seed, labels) for seed in fresh]
         return self.study.campaign.run(runs, "Settings on fresh seeds")
 

@@ -5,7 +5,21 @@ import pytest
 from hypothesis import given, reject
 from hypothesis import strategies as st
 
-from fjsp import GA, GASA, ICA, Budget, Cancel, InputError, Order, Result, Weights, check, make_problem, reschedule, solve
+from fjsp import (
+    GA,
+    GASA,
+    ICA,
+    Budget,
+    Cancel,
+    InputError,
+    Order,
+    Result,
+    Weights,
+    check,
+    make_problem,
+    reschedule,
+    solve,
+)
 from fjsp.solvers.decoder import decode, price
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.population import draw

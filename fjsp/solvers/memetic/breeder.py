@@ -25,6 +25,7 @@ PARENT_SHARE = (0.3, 0.5)  # how far a child lies towards its second parent
 TABU_SHARE = (0.15, 0.75)  # of a job's moves, where the cost is more than the makespan. The rest anneal
 HEAT, COLD = (0.06, 0.35), 0.025  # temperatures, in the cost of a typical operation
 TIE_BREAK = 1e-6  # the price of moving every operation, while settling
+RELUCTANCE = (0.01, 0.5)  # the bias against a change of machine, as a share of the makespan
 SETTLING_HEAT = (0.01, 0.5)  # in the price of one move
 
 
@@ -80,6 +81,15 @@ class Breeder:
         hot = _log_uniform(SETTLING_HEAT, rng) * per_move
         made = anneal(tasks, prices, graph, moves, hot, min(hot, 0.2 * per_step), self.stop, rng)
         return Outcome(self._timed(graph), made)
+
+    def retrace(self, old: Member, best: Member, moves: int, rng: Generator) -> Outcome:
+        """Search from the old plan again, reluctant to change machines, until the best makespan is matched."""
+        tasks, graph = self.tasks, self.graph(old.timetable)
+        target = int((best.timetable.start + tasks.duration[best.timetable.option]).max(initial=tasks.floor))
+        bias = self._is_move * target * _log_uniform(RELUCTANCE, rng)
+        made = tabu_search(tasks, self.prices, graph, bias, moves // 2, target, self.stop, rng)
+        settled = self.settle(self._timed(graph), moves - made, rng)
+        return Outcome(settled.member, made + settled.moves)
 
     def graph(self, timetable: Timetable) -> Graph:
         graph = empty_graph(self.tasks)

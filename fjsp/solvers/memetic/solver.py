@@ -25,7 +25,7 @@ POOL_SIZES = (2, 50)
 SPACING = 0.35  # the least distance between members at first, as a share of their mean distance. It falls to 0
 SETTLING = 0.08  # of a repair's budget, spent on getting nearer the old plan at no cost
 SETTLING_MOVES = 100  # for each operation, in one attempt
-SETTLING_PATIENCE = 8  # attempts that gain nothing
+SETTLING_PATIENCE = 24  # attempts that gain nothing
 # Under an evaluation budget this many jobs are out at once and are gathered in order, whatever the workers.
 JOBS_OUT = 4
 _OPERATION_MOVES_A_SECOND = 2.5e7  # a first guess at a worker's speed, until it has been measured
@@ -90,10 +90,10 @@ class _Run:
 
     def settle(self, threads: ThreadPoolExecutor) -> None:
         self.breeder.stop[0], idle = 0, 0
-        length = min(SETTLING_MOVES * len(self.problem.tasks.job), SETTLING * self._expected_moves() / JOBS_OUT)
+        length = min(SETTLING_MOVES * len(self.problem.tasks.job), SETTLING * self._expected_moves() / 8)
         while self.progress < 1 and idle < SETTLING_PATIENCE and any(self.best.rank[1:]):
             before = self.best
-            self._hand_out(threads, lambda: partial(self.breeder.settle, self.best), max(1, int(length)), 1.0)
+            self._hand_out(threads, self._next_settling_job, max(1, int(length)), 1.0)
             if not self.out:
                 break
             idle += len(self._gather(1.0))
@@ -119,6 +119,12 @@ class _Run:
         if len(self.pool.members) < size:
             return self.breeder.fresh
         return partial(self.breeder.child, *self.pool.parents(self.rng))
+
+    def _next_settling_job(self) -> _Job:
+        # Equal costs are common only where the cost is the makespan alone.
+        if self.problem.prices.is_makespan_alone and self.best.rank[1] and self.jobs % 2:
+            return partial(self.breeder.retrace, self.old, self.best)
+        return partial(self.breeder.settle, self.best)
 
     def _hand_out(self, threads: ThreadPoolExecutor, next_job: Callable[[], _Job], moves: int, until: float) -> None:
         evaluations = self.budget.evaluations

@@ -135,7 +135,9 @@ def _sooner(g: Graph, op: int, nearest: int, furthest: int, cap: float, choice: 
 
 
 @inline
-def _best_move(tasks: Tasks, g: Graph, bias: Floats, path: Ints, tabu: Ints, now: int, goal: int, rng: Generator) -> Choice:
+def _best_move(
+    tasks: Tasks, g: Graph, bias: Floats, path: Ints, tabu: Ints, now: int, goal: int, rng: Generator
+) -> Choice:
     """In each block of the path an inner operation may go to either end, and an end operation to any place.
 
     Reordering the start of the first block, or the end of the last, cannot shorten the path.
@@ -165,7 +167,15 @@ def _best_move(tasks: Tasks, g: Graph, bias: Floats, path: Ints, tabu: Ints, now
 
 @leaf
 def _search(
-    tasks: Tasks, prices: Prices, g: Graph, bias: Floats, notes: Ints, moves: int, bound: int, stop: Ints, rng: Generator
+    tasks: Tasks,
+    prices: Prices,
+    g: Graph,
+    bias: Floats,
+    notes: Ints,
+    moves: int,
+    bound: int,
+    stop: Ints,
+    rng: Generator,
 ) -> int:
     tabu, path, best_option, best_order = notes[0], notes[1], notes[2], notes[3]
     spent, biased = 0.0, 0.0  # both relative to the first solution

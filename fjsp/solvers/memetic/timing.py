@@ -51,7 +51,7 @@ def settle_starts(tasks: Tasks, prices: Prices, g: Graph, latest: Ints, ends: In
 def best_starts(tasks: Tasks, prices: Prices, g: Graph) -> Ints:
     """Starts with the least cost of makespan and idling, and among those near the old plan's."""
     none = len(g.order)
-    switch_on, ends, latest = np.zeros(none + 1, np.int64), np.zeros(none + 1, np.int64), np.zeros(none + 1, np.int64)
+    switch_on, ends, latest = (np.zeros(none + 1, np.int64), np.zeros(none + 1, np.int64), np.zeros(none + 1, np.int64))
     _delay_first_operations(tasks, prices, g, switch_on)
     makespan = tasks.floor
     for op in g.order:
@@ -125,7 +125,7 @@ def _transport(paths: Ints, supply: Floats, demand: Floats, ends: Ints) -> Ints:
         for sink in range(sinks):
             if paths[source, sink] >= 0:
                 starts[source] = min(starts[source], ends[sink] - paths[source, sink])
-    via_sink, via_source, queue = np.empty(sources, np.int64), np.empty(sinks, np.int64), np.empty(sources, np.int64)
+    via_sink, via_source, queue = (np.empty(sources, np.int64), np.empty(sinks, np.int64), np.empty(sources, np.int64))
     for root in range(sources):
         while supply[root] > tiny:
             found, reached = _find_sink(paths, flow, starts, ends, demand, tiny, root, via_sink, via_source, queue)

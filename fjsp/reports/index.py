@@ -1,0 +1,57 @@
+"""The parts of the study's front page, from whichever reports stand in the output folder."""
+
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+
+from fjsp.io.files import unguard
+from fjsp.reports import display
+from fjsp.reports.findings import read_findings
+
+TITLES = {
+    "01_taguchi": "Tuning with an L9 array",
+    "02_baseline": "The first plan",
+    "03_breakdowns": "Three breakdowns",
+    "04_comparison": "Three algorithms compared",
+    "05_claims": "The paper's claims on trial",
+    "06_benchmarks": "memetic against CP-SAT",
+    "07_your_shop": "A day of disruptions in your own shop",
+}
+CLAIMS = "05_claims"
+
+
+class Index:
+    def __init__(self, out: str | Path) -> None:
+        self.folder = Path(out)
+        self.reports = {findings.name: findings for findings in read_findings(self.folder)}
+
+    def verdicts(self) -> None:
+        if CLAIMS not in self.reports:
+            display.say("There are no verdicts in this folder yet: they come from the notebook 05_claims.", "aside")
+            return
+        claims = pd.read_csv(self.folder / "tables" / "claims.csv").map(unguard)
+        display.table(claims, f"The verdicts, from {self.reports[CLAIMS].subject}")
+
+    def figure(self) -> None:
+        if (path := self.folder / "figures" / "verdicts.png").exists():
+            display.picture(path.read_bytes(), "The effect behind each verdict in the table above, with its interval.")
+
+    def links(self) -> None:
+        if not self.reports:
+            display.say("No report stands in this folder yet. Run a notebook, or `fjsp reproduce`.")
+        entries = [(f"{name}.html", TITLES.get(name, name), findings) for name, findings in self.reports.items()]
+        for findings in read_findings(self.folder / "public"):
+            entries.append((f"public/{findings.name}.html", "The claims on public instances", findings))
+        for link, title, findings in entries:
+            heading = (
+                f'<a href="{escape(link)}">{escape(title)}</a>' if (self.folder / link).exists() else escape(title)
+            )
+            found = "".join(f"<li>{escape(text)}</li>" for text in findings.found)
+            display.html(f'<h3>{heading}</h3><p class="aside">On {escape(findings.subject)}.</p><ul>{found}</ul>')
+
+    def provenance(self) -> None:
+        rows = [(name, f.parameters.get("seed"), f.parameters.get("runs")) for name, f in self.reports.items()]
+        display.table(pd.DataFrame(rows, columns=["report", "first_seed", "runs"]), "Seeds count up from the first")
+        for versions in dict.fromkeys(findings.versions for findings in self.reports.values()):
+            display.say(f"Made with {versions}.", "aside")

@@ -1,0 +1,90 @@
+"""A notebook's link to the package: its parameters in, and its figures, tables and findings out."""
+
+import os
+import warnings
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from fjsp.io.files import guard, replacing
+from fjsp.model.errors import InputWarning
+from fjsp.plots.style import png
+from fjsp.reports import display
+from fjsp.reports.findings import STAGE_VARIABLE, Findings
+from fjsp.study.parameters import MECHANICS, PATHS, Parameters, parse_parameters
+from fjsp.study.runs import DETAILS
+from fjsp.study.setting import Study
+
+
+class Report:
+    """`namespace` is the notebook's `globals()`, from which the known parameters are taken and checked."""
+
+    def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
+        values = {key: namespace[key] for key in Parameters.model_fields if key in namespace}
+        self.study = Study(parse_parameters(values))
+        self.folder = Path(os.environ.get(STAGE_VARIABLE) or self.study.p.out)
+        used = self.study.p.model_dump(mode="json", include=values.keys() - set(MECHANICS))
+        used |= {key: Path(used[key]).name for key in PATHS if isinstance(used.get(key), str)}
+        self.findings = Findings(name, self.study.label, used)
+        _show_input_warnings()
+
+    say = staticmethod(display.say)
+
+    def introduce_shop(self) -> None:
+        study, shop = self.study, self.study.shop
+        size = f"{len(shop.jobs)} jobs, {shop.operation_count} operations and {len(shop.machines)} machines"
+        caution = " The paper's own tables are lost, so no figure here is the paper's unless it says so."
+        energy = "" if shop.power else " It has no power data, so the cost is the scaled makespan alone."
+        self.say(f"This report runs on {study.label}, with {size}.{caution if study.is_standin else energy}", "notice")
+
+    def finding(self, text: str) -> None:
+        """Say it here, and on the index."""
+        self.findings.found.append(text)
+        self.say(text, "finding")
+
+    def show(self, figure: Figure, alt: str, save: str | None = None) -> None:
+        image = png(figure)
+        display.picture(image, alt)
+        if save:
+            with replacing(self.folder / "figures" / f"{save}.png") as path:
+                path.write_bytes(image)
+
+    def table(self, frame: pd.DataFrame, caption: str, save: str | None = None, percent: Collection[str] = ()) -> None:
+        """Show the table, without the columns that are empty, and with units where they are known."""
+        units = {name: f"{name} ({unit})" for name, unit in self.study.units.items()}
+        display.table(frame.dropna(axis=1, how="all").rename(columns=units) if len(frame) else frame, caption, percent)
+        if save:
+            self.save(save, frame)
+
+    def save(self, name: str, frame: pd.DataFrame) -> None:
+        """Write tables/NAME.csv."""
+        plain = frame.drop(columns=list(DETAILS), errors="ignore").rename(columns=guard)
+        plain = plain.round({"search_seconds": 3}).map(guard)
+        with replacing(self.folder / "tables" / f"{name}.csv") as path:
+            plain.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")
+
+    def close(self) -> None:
+        values = pd.DataFrame(
+            [(k, str(v)) for k, v in self.findings.parameters.items()], columns=["parameter", "value"]
+        )
+        display.table(values, "The parameters of this run", folded=True)
+        self.say(f"Made with {self.findings.versions}.", "aside")
+        with replacing(self.folder / "findings" / f"{self.findings.name}.json") as path:
+            self.findings.write(path)
+
+
+def _show_input_warnings() -> None:
+    """A rounded time or an adapted scenario belongs in the report. Other warnings go to the terminal."""
+    usual = getattr(warnings.showwarning, "usual", warnings.showwarning)
+
+    def show(message: Warning | str, category: type[Warning], *args: Any, **kwargs: Any) -> None:
+        if issubclass(category, InputWarning):
+            display.say(f"Note: {message}.", "notice")
+        else:
+            usual(message, category, *args, **kwargs)
+
+    show.usual = usual  # type: ignore[attr-defined]
+    warnings.showwarning = show

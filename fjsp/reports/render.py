@@ -1,0 +1,48 @@
+"""An executed notebook as one HTML file that needs no script and no network."""
+
+from collections.abc import Iterator
+from html import escape
+from typing import Any
+
+from latex2mathml.converter import convert
+from nbconvert.filters import strip_ansi
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+from fjsp.reports.pages import render
+
+
+class _Renderer(IPythonRenderer):
+    """Formulas become MathML, which browsers show by themselves."""
+
+    def inline_math(self, body: str) -> str:
+        return convert(body)
+
+    def block_math(self, body: str) -> str:
+        return convert(body, display="block")
+
+
+def to_html(notebook: Any, link_to_index: bool) -> str:
+    markdown, parts = MarkdownWithMath(renderer=_Renderer(escape=False, exclude_anchor_links=True)), []
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            parts.append(markdown.render(cell.source))
+        # The injected cell holds paths of this machine. The report's last table gives the values used.
+        elif cell.cell_type == "code" and "injected-parameters" not in cell.metadata.get("tags", []):
+            label = "Default parameters" if "parameters" in cell.metadata.get("tags", []) else "Code"
+            parts.append(f'<details class="code"><summary>{label}</summary><pre>{escape(cell.source)}</pre></details>')
+            parts += _outputs(cell)
+    headings = (cell.source for cell in notebook.cells if cell.cell_type == "markdown" and cell.source.startswith("# "))
+    title = next(headings, "# Report").splitlines()[0].removeprefix("# ")
+    return render("report.html", title=title, parts=parts, link_to_index=link_to_index)
+
+
+def _outputs(cell: Any) -> Iterator[str]:
+    """Progress goes to standard error, and is left out."""
+    for output in cell.outputs:
+        data = output.get("data", {})
+        if "text/html" in data:
+            yield data["text/html"]
+        elif "image/png" in data:
+            yield f'<img alt="A figure" src="data:image/png;base64,{data["image/png"]}">'
+        elif "text/plain" in data or output.get("name") == "stdout":
+            yield f"<pre>{escape(strip_ansi(data.get('text/plain') or output.get('text', '')))}</pre>"
