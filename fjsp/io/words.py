@@ -10,8 +10,10 @@ from fjsp.model.shop import natural_order
 
 _HEADERS = {
     "job": "job jobs jobid jobname jobno jobnumber part workpiece 工件 工件号 工件號 工件编号 工件名称 作业 作業",
-    "operation": "operation operations op opno operationno operationid operationnumber step 工序 工序号 工序號 工序编号",
-    "machine": "machine machines machineid machinename machineno 机器 機器 机床 機床 设备 設備 机器号 机器编号 设备编号 加工机器",
+    "operation": "operation operations op opno operationno operationid operationnumber step "
+    "工序 工序号 工序號 工序编号",
+    "machine": "machine machines machineid machinename machineno "
+    "机器 機器 机床 機床 设备 設備 机器号 机器编号 设备编号 加工机器",
     "time": "time at duration processingtime 时间 時間 时刻 加工时间 加工時間 工时 发生时间",
     "processing_power": "processingpower processing workingpower 加工功率 工作功率 运行功率 负载功率 加工能耗",
     "idle_power": "idlepower idle standbypower 空载功率 空載功率 空闲功率 空閒功率 待机功率 空转功率 空载能耗 空闲能耗",

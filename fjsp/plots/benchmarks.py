@@ -25,7 +25,7 @@ def gap_figure(gaps: pd.DataFrame) -> Figure:
             )
             lanes = lanes + (-0.15 if name == "memetic" else 0.15)
             ax.hlines(lanes, values["min"], values["max"], color=colour, linewidth=1)
-            ax.scatter(values["mean"], lanes, 24, colour, marker, label=label(name), zorder=3)
+            ax.scatter(values["mean"], lanes, 24, colour, marker=marker, label=label(name), zorder=3)
             for lane, (found, tried) in zip(lanes, values[["count", "size"]].to_numpy(), strict=True):
                 if found < tried:
                     note = f"no schedule in {tried - found:.0f} of {tried:.0f}"

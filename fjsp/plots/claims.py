@@ -33,7 +33,7 @@ def _effects(ax: Axes, claims: pd.DataFrame, tests: pd.DataFrame) -> None:
     rows = tests.assign(against=tests["rival"].where(tests["claim"] == 4, "")).groupby(["claim", "against"], sort=False)
     names, inks = [], []
     for lane, ((claim, rival), group) in enumerate(rows):
-        statement, verdict, main = *claims.iloc[claim - 1][["claim", "verdict"]], group.iloc[0]
+        statement, verdict, main = claims["claim"][claim - 1], claims["verdict"][claim - 1], group.iloc[0]
         others = ax.scatter(group["effect"][1:], [lane + 0.28] * (len(group) - 1), 14, GREY, marker="|")
         ax.hlines(lane, main["low"], main["high"], color=_VERDICTS[verdict], linewidth=2.2)
         ax.scatter(main["effect"], lane, 42, _VERDICTS[verdict], zorder=3)

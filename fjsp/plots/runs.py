@@ -112,7 +112,7 @@ def trade_off_figure(options: pd.DataFrame, shifted: tuple[float, float | None] 
             ink = "white" if option["moved"] > 0.55 * most else "black"
             ax.text(option["makespan"], option[height], option["option"], ha="center", va="center_baseline", color=ink)
         if shifted:
-            ax.scatter(shifted[0], shifted[1] or 0, 620, "none", "s", edgecolors=RED, label="Right-shift")
+            ax.scatter(shifted[0], shifted[1] or 0, 620, "none", marker="s", edgecolors=RED, label="Right-shift")
             ax.legend(markerscale=0.5, loc="lower right", bbox_to_anchor=(1, 1))
         title = "Operations that change machine"
         figure.colorbar(dots, label=title, ticks=np.unique(np.linspace(0, most, 6).round()))

@@ -25,12 +25,16 @@ def say(text: str, kind: str = "result") -> None:
     html(f'<p class="{kind}">{escape(text)}</p>')
 
 
+def heading(text: str) -> None:
+    html(f"<h3>{escape(text)}</h3>")
+
+
 def picture(png: bytes, alt: str) -> None:
     html(f'<img alt="{escape(alt)}" src="data:image/png;base64,{b64encode(png).decode()}">')
 
 
 def table(
-    frame: pd.DataFrame, caption: str, percent: Collection[str] = (), verbatim: bool = False, folded: bool = False
+    frame: pd.DataFrame, caption: str, percent: Collection[str] = (), verbatim: bool = False, folded: bool | None = None
 ) -> None:
     """Long tables start folded. With `verbatim`, the headers are the user's names and stay as they are."""
     shown = frame.iloc[:MOST_ROWS, :MOST_COLUMNS]
@@ -38,13 +42,12 @@ def table(
         caption += f" (the first {len(shown)} of {len(frame)} rows, and {shown.shape[1]} of {frame.shape[1]} columns)"
     columns = [_column(str(name), values, name in percent, verbatim) for name, values in shown.items()]
     head, *rows = ("".join(cells) for cells in zip(*columns, strict=True))
-    body = f"<thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody>"
-    if folded or len(shown) >= _FOLDED_FROM:
-        html(
-            f'<details><summary><b>{escape(caption)}</b></summary><div class="scroll"><table>{body}</table></div></details>'
-        )
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    markup = f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    if folded or (folded is None and len(shown) >= _FOLDED_FROM):
+        html(f"<details><summary><b>{escape(caption)}</b></summary>{markup}</details>")
     else:
-        html(f'<p class="caption"><b>{escape(caption)}</b></p><div class="scroll"><table>{body}</table></div>')
+        html(f'<p class="caption"><b>{escape(caption)}</b></p>{markup}')
 
 
 def _column(name: str, values: pd.Series, percent: bool, verbatim: bool) -> list[str]:

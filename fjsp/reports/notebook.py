@@ -9,8 +9,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fjsp.io.files import guard, replacing
+from fjsp.io.files import guard, replacing, write_csv
+from fjsp.io.schedules import schedule_rows
 from fjsp.model.errors import InputWarning
+from fjsp.model.schedule import Schedule
+from fjsp.model.time import text
 from fjsp.plots.style import png
 from fjsp.reports import display
 from fjsp.reports.findings import STAGE_VARIABLE, Findings
@@ -29,9 +32,10 @@ class Report:
         used = self.study.p.model_dump(mode="json", include=values.keys() - set(MECHANICS))
         used |= {key: Path(used[key]).name for key in PATHS if isinstance(used.get(key), str)}
         self.findings = Findings(name, self.study.label, used)
+        self.units = self.study.units
         _show_input_warnings()
 
-    say = staticmethod(display.say)
+    say, heading = staticmethod(display.say), staticmethod(display.heading)
 
     def introduce_shop(self) -> None:
         study, shop = self.study, self.study.shop
@@ -40,10 +44,10 @@ class Report:
         energy = "" if shop.power else " It has no power data, so the cost is the scaled makespan alone."
         self.say(f"This report runs on {study.label}, with {size}.{caution if study.is_standin else energy}", "notice")
 
-    def finding(self, text: str) -> None:
+    def finding(self, sentence: str) -> None:
         """Say it here, and on the index."""
-        self.findings.found.append(text)
-        self.say(text, "finding")
+        self.findings.found.append(sentence)
+        self.say(sentence, "finding")
 
     def show(self, figure: Figure, alt: str, save: str | None = None) -> None:
         image = png(figure)
@@ -52,12 +56,32 @@ class Report:
             with replacing(self.folder / "figures" / f"{save}.png") as path:
                 path.write_bytes(image)
 
-    def table(self, frame: pd.DataFrame, caption: str, save: str | None = None, percent: Collection[str] = ()) -> None:
+    def table(
+        self,
+        frame: pd.DataFrame,
+        caption: str,
+        save: str | None = None,
+        percent: Collection[str] = (),
+        folded: bool | None = None,
+    ) -> None:
         """Show the table, without the columns that are empty, and with units where they are known."""
-        units = {name: f"{name} ({unit})" for name, unit in self.study.units.items()}
-        display.table(frame.dropna(axis=1, how="all").rename(columns=units) if len(frame) else frame, caption, percent)
+        units = {name: f"{name} ({unit})" for name, unit in self.units.items()}
+        display.table(frame.dropna(axis=1, how="all").rename(columns=units), caption, percent, folded=folded)
         if save:
             self.save(save, frame)
+
+    def figures(self, plan: Mapping[str, Any]) -> str:
+        """A plan's makespan and energy, in words."""
+        known = (name for name in ("makespan", "energy") if pd.notna(plan[name]))
+        return " and ".join(f"{name} {text(plan[name])} {self.units.get(name, '')}".strip() for name in known)
+
+    def exact(self, plan: Mapping[str, Any]) -> str:
+        name = "The proven optimum" if plan["optimal"] else "CP-SAT's best, which it did not prove optimal,"
+        return f"{name} has {self.figures(plan)}."
+
+    def save_schedule(self, name: str, schedule: Schedule) -> None:
+        with replacing(self.folder / "tables" / f"{name}.csv") as path:
+            write_csv(path, schedule_rows(schedule))
 
     def save(self, name: str, frame: pd.DataFrame) -> None:
         """Write tables/NAME.csv."""

@@ -33,8 +33,6 @@ SETS = {
     "hurink": "Dauzère and Hurink",
     "behnke": "Behnke",
 }
-GAP_TARGETS = {"Brandimarte": 0.0045, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
-SHARE_TARGET = 0.9
 BREAKDOWNS = {"early": (0.2, 0.2), "late": (0.6, 0.2)}  # when and for how long, as shares of the makespan
 CHECKPOINTS = (0.01, 0.03, 0.1, 0.3)  # shares of the time limit at which each run's best makespan is kept
 FETCHED = Path(".instances")
@@ -139,63 +137,3 @@ def _read_runs(path: str) -> pd.DataFrame:
     if missing := {"part", "case", "algorithm", "set", "best_known", "limit", "cost"} - set(table):
         raise InputError(f"{path}: not a table of benchmark runs, as it has no {', '.join(sorted(missing))}")
     return table
-
-
-def gaps(runs: pd.DataFrame) -> pd.DataFrame:
-    """The makespan runs, each with its gap to the best known. A run with no schedule has none."""
-    runs = runs[runs["part"] == MAKESPAN]
-    return runs.assign(gap=runs["makespan"] / runs["best_known"] - 1, instance=runs["case"].str.split("/", n=1).str[-1])
-
-
-def gap_summary(runs: pd.DataFrame) -> pd.DataFrame:
-    """The mean over instances of the mean over seeds, where there is a schedule."""
-    runs = gaps(runs)
-    means = runs.groupby(["set", "algorithm", "case"], sort=False)["gap"].mean().groupby(level=[0, 1], sort=False)
-    counts = runs.groupby(["set", "algorithm"], sort=False)["gap"]
-    columns = {"instances": means.size(), "runs": counts.size(), "no_schedule": counts.size() - counts.count()}
-    return pd.DataFrame(columns | {"gap": means.mean()}).reset_index().sort_values("set", key=_set_order, kind="stable")
-
-
-def _set_order(sets: pd.Series) -> pd.Series:
-    return sets.map({name: index for index, name in enumerate(GAP_TARGETS)})
-
-
-def gaps_over_time(runs: pd.DataFrame) -> pd.DataFrame:
-    runs, columns = gaps(runs), {f"makespan_at_{share:g}": share for share in CHECKPOINTS} | {"makespan": 1.0}
-    long = runs.melt(["set", "algorithm", "best_known", "limit"], list(columns), "moment", "reached")
-    long = long.assign(
-        seconds=long["moment"].map(columns) * long["limit"], gap=long["reached"] / long["best_known"] - 1
-    )
-    return long.groupby(["set", "algorithm", "seconds"])["gap"].mean().dropna().reset_index()
-
-
-def against_exact(runs: pd.DataFrame, part: str) -> pd.DataFrame:
-    """Each memetic run of a part, beside `exact` on the same case."""
-    runs, keys = runs[runs["part"] == part], ["case", "limit"] if part == REPAIRS else ["case"]
-    exact = runs.loc[runs["algorithm"] == "exact", [*keys, "cost", "optimal"]]
-    both = runs[runs["algorithm"] == "memetic"].merge(exact, on=keys, suffixes=("", "_exact"))
-    return both.assign(
-        no_worse=both["cost"] <= both["cost_exact"] + 1e-9, better=both["cost"] < both["cost_exact"] - 1e-9
-    )
-
-
-def target_table(runs: pd.DataFrame) -> pd.DataFrame:
-    summary, rows = gap_summary(runs).set_index(["set", "algorithm"]), []
-    for name, target in GAP_TARGETS.items():
-        if (name, "memetic") in summary.index:
-            ours, theirs = summary.loc[name, "memetic"], summary.loc[name, "pyjobshop"]
-            rival = f"PyJobShop: {theirs.gap:.2%}"
-            rival += (
-                f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs" if theirs.no_schedule else ""
-            )
-            work = f"{name} ({ours.instances:.0f} instances): mean gap"
-            rows.append((work, f"≤ {target:.2%}", f"{ours.gap:.2%}", ours.gap <= target, rival))
-    for part, work in (
-        (STANDIN, "Stand-in at {:g} s: runs at the least cost"),
-        (REPAIRS, "Breakdowns at {:g} s: cases no worse than exact"),
-    ):
-        for limit, group in against_exact(runs, part).groupby("limit"):
-            share, proven = (group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool))
-            reached, rival = (f"{share:.0%} of {len(group)}", f"exact proved {proven.sum()} of {len(proven)} optimal")
-            rows.append((work.format(limit), f"≥ {SHARE_TARGET:.0%}", reached, share >= SHARE_TARGET, rival))
-    return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"])

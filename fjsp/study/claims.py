@@ -94,8 +94,7 @@ def _words(test: pd.Series) -> str:
     low, high = sorted((sign * test["low"], sign * test["high"]))
     rival = f"with {_NAMES[test['rival']]}" if test["rival"] in _NAMES else f"at {test['rival']}"
     sample = f"{test['n']} {'shops' if test['where'] == SHOPS else 'fresh seeds'}"
-    p = "p < 0.001" if test["p_holm"] < 0.001 else f"p = {test['p_holm']:.2g}"
-    support = f"95% CI {low:.3f} to {high:.3f}, {p}, {sample}" if pd.notna(low) else f"{sample}: too few to test"
+    support = f"{Effect(test['effect'], low, high, test['p_holm'], test['n']).support}, {sample}"
     measure = test["measure"][0].upper() + test["measure"][1:]
     return f"{measure} is {abs(test['effect']):.3f} {side} than {rival} ({support})."
 
@@ -126,3 +125,16 @@ def ranking(runs: pd.DataFrame) -> pd.DataFrame:
 def ranking_by(runs: pd.DataFrame, column: str) -> pd.DataFrame:
     parts = {value: ranking(group) for value, group in runs.groupby(column, sort=False)}
     return pd.concat(parts, names=[column]).reset_index(column).reset_index(drop=True)
+
+
+def reading_table(trial: Trial, tests: pd.DataFrame) -> pd.DataFrame:
+    costs = {reading: shop_means(trial.under(reading)).mean()[["ica", IMPROVED_ICA]] for reading in trial.readings}
+    verdicts = by_reading(trial, tests).add_prefix("claim_")
+    return pd.DataFrame(costs).T.join(verdicts).reset_index(names="reading")
+
+
+def excess_by_kind(trial: Trial) -> pd.DataFrame:
+    runs = trial.under(trial.main)
+    cases = runs[runs["algorithm"] == IMPROVED_ICA].groupby("case", sort=False)["excess"].mean()
+    kinds = cases.groupby(trial.cases.set_index("case")["kind"].rename("breakdown"), sort=False)
+    return kinds.agg(cases="size", proven="count", above_the_optimum="mean").reset_index()

@@ -15,7 +15,7 @@ from fjsp.io.sheets import split_sheet
 from fjsp.io.shops import read_shop
 from fjsp.io.template import DAY
 from fjsp.model.errors import InputError
-from fjsp.model.result import Budget
+from fjsp.model.result import Budget, Result
 from fjsp.model.schedule import Schedule
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.planning import Repair, reschedule, solve
@@ -62,10 +62,10 @@ class Day:
             return repairs
         raise InputError("the plan has handled all the workbook's events already")
 
-    def shifted(self) -> Schedule | None:
+    def shifted(self) -> Result | None:
         """Where right-shift alone would end the day, if it can get through it."""
         try:
-            return self._through("right-shift")[-1].result.schedule
+            return self._through("right-shift")[-1].result
         except InputError:
             return None
 

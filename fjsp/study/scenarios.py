@@ -53,6 +53,12 @@ def losses(shop: Shop, plan: Schedule, given: Sequence[str] | None) -> list[Brea
     return events
 
 
+def hits(breakdown: Breakdown, plan: Schedule) -> bool:
+    """Whether the plan has work on the machine while it is down."""
+    work = (entry for entry in plan.operations.values() if entry.machine == breakdown.machine)
+    return any(entry.start < breakdown.until and entry.end > breakdown.time for entry in work)
+
+
 def _counterpart(shop: Shop, machine: str) -> str:
     """The machine of that name, or else the one at that position."""
     known = Names("machine", shop.machines).get(machine)

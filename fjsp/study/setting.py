@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -90,7 +91,7 @@ class Study:
         """The improved ICA's first plans, at each row's levels."""
         budget, factors = Budget(self.p.evaluations), list(self.p.levels)
         runs = (
-            Run(self.problem, replace(self.p.ica, **{name: row[name] for name in factors}), budget, seed, row)
+            Run(self.problem, adjusted(self.p.ica, {name: row[name] for name in factors}), budget, seed, row)
             for row in settings.to_dict("records")
             for seed in seeds
         )
@@ -102,7 +103,7 @@ class Study:
         if not self.p.tuned:
             return self.p.ica
         runs = self.settings_runs("Tuning", taguchi.l9(self.p.levels), self.seeds(self.p.tuning_runs))
-        return replace(self.p.ica, **taguchi.best_levels(runs))  # type: ignore[arg-type]
+        return adjusted(self.p.ica, taguchi.best_levels(runs))
 
     @property
     def algorithms(self) -> dict[str, Solver]:
@@ -115,8 +116,8 @@ class Study:
 
     def repairs(self, plan: Schedule, breakdowns: Iterable[Breakdown]) -> dict[str, Problem]:
         """Each breakdown on its own, against the same plan."""
-        options = {"weights": self.p.weighting, "policy": self.p.policy}
-        return {str(event): make_problem(self.shop, plan, [event], **options) for event in breakdowns}  # type: ignore[arg-type]
+        weights, policy = self.p.weighting, self.p.policy
+        return {str(e): make_problem(self.shop, plan, [e], weights=weights, policy=policy) for e in breakdowns}
 
     def optima(self, problems: Problems, effort: int | None = None) -> pd.DataFrame:
         solvers = {"exact": Exact(nearest=False)}
@@ -126,6 +127,10 @@ class Study:
         """`memetic`, which is beyond the paper and has its own budget."""
         solvers, seeds = {"memetic": memetic}, self.seeds(count)
         return self.repeat("memetic", problems, solvers, seeds, self.p.memetic_evaluations, detailed=True)
+
+
+def adjusted(ica: ICA, settings: Mapping[str, Any]) -> ICA:
+    return replace(ica, **settings)
 
 
 def best_runs(runs: pd.DataFrame) -> pd.DataFrame:

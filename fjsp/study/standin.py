@@ -9,14 +9,12 @@ import numpy as np
 from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
 from fjsp.io.files import staged, write_csv
 from fjsp.io.template import power_rows, shop_rows
-from fjsp.model.events import Breakdown
 from fjsp.model.result import Budget
-from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.solvers.exact import Exact
 from fjsp.solvers.problems import make_problem
 from fjsp.study.generate import random_shop, with_synthetic_power
-from fjsp.study.scenarios import PAPER_MAKESPAN, paper_scenarios
+from fjsp.study.scenarios import PAPER_MAKESPAN, hits, paper_scenarios
 
 PAPER_ENERGY = 624.3
 
@@ -35,11 +33,6 @@ def qualifies(shop: Shop) -> bool:
     if not (best.optimal and best.makespan == PAPER_MAKESPAN and abs((best.energy or 0) / PAPER_ENERGY - 1) <= 0.1):
         return False
     return all(hits(event, best.schedule) for event in paper_scenarios())
-
-
-def hits(breakdown: Breakdown, plan: Schedule) -> bool:
-    work = (entry for entry in plan.operations.values() if entry.machine == breakdown.machine)
-    return any(entry.start < breakdown.until and entry.end > breakdown.time for entry in work)
 
 
 def first_seed() -> int:

@@ -22,6 +22,13 @@ class Effect(NamedTuple):
     p: float
     n: int
 
+    @property
+    def support(self) -> str:
+        """The interval and the test, in words."""
+        if np.isnan(self.low):
+            return "too few to test"
+        return f"95% CI {self.low:.3f} to {self.high:.3f}, " + ("p < 0.001" if self.p < 0.001 else f"p = {self.p:.2g}")
+
 
 def paired(favourite: ArrayLike, rival: ArrayLike) -> Effect:
     """The mean difference, and Wilcoxon's signed-rank test."""
@@ -71,4 +78,5 @@ def _effect(statistic: Callable[..., np.ndarray], samples: list[np.ndarray], tes
             return Effect(effect, np.nan, np.nan, np.nan, size)
         rng = np.random.default_rng(0)
         interval = stats.bootstrap(samples, statistic, n_resamples=RESAMPLES, method="percentile", rng=rng)
-        return Effect(effect, *map(float, interval.confidence_interval), float(test()), size)
+        low, high = interval.confidence_interval
+        return Effect(effect, float(low), float(high), float(test()), size)

@@ -60,3 +60,9 @@ def anova(runs: pd.DataFrame, interactions: bool = False) -> pd.DataFrame:
 
 def name(levels: Mapping[str, float]) -> str:
     return " / ".join(f"{levels[factor]:g}" for factor in FACTORS)
+
+
+def place(settings: pd.DataFrame, levels: Mapping[str, float]) -> str:
+    """A setting's rank by mean cost, in words."""
+    ranks = settings["mean_cost"].rank(method="min")[(settings[FACTORS] == pd.Series(levels)).all(axis=1)]
+    return f"{ranks.iloc[0]:.0f} of {len(settings)}" if len(ranks) else "nowhere, as it is not on this grid"

@@ -16,6 +16,7 @@ from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.shop import Shop
 from fjsp.solvers.exact import Exact
+from fjsp.solvers.ga import GA
 from fjsp.solvers.ica import ICA, READINGS
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.problems import make_problem
@@ -24,7 +25,7 @@ from fjsp.study.generate import breakdown_in, random_shop, with_synthetic_power
 from fjsp.study.instances import find_instances
 from fjsp.study.runs import Run
 from fjsp.study.scenarios import losses
-from fjsp.study.setting import IMPROVED_ICA, Study, best_plan
+from fjsp.study.setting import IMPROVED_ICA, Study, adjusted, best_plan
 from fjsp.study.tables import excess
 
 HOME, SHOPS = "home shop", "other shops"
@@ -53,10 +54,11 @@ class Trial:
 
     def __init__(self, study: Study, own: Mapping[str, Solver] | None = None) -> None:
         self.study, self.p, self.own = study, study.p, dict(own or {})
-        variants = (replace(study.ica, **dict(zip(READINGS, c, strict=True))) for c in product(*READINGS.values()))  # type: ignore[arg-type]
+        variants = (adjusted(study.ica, dict(zip(READINGS, c, strict=True))) for c in product(*READINGS.values()))
         self.main = reading_of(study.ica)
         self.readings = {self.main: study.ica} | {reading_of(variant): variant for variant in variants}
-        self.contestants = {"ica": replace(study.ica, roulette=False), IMPROVED_ICA: study.ica, **self.p.rivals}
+        self.contestants: dict[str, ICA | GA] = {"ica": replace(study.ica, roulette=False), IMPROVED_ICA: study.ica}
+        self.contestants |= self.p.rivals
         for name in self.own.keys() & self.contestants.keys():
             raise InputError(f"your solver needs another name than {name!r}")
 
@@ -74,6 +76,11 @@ class Trial:
                 random_shop(jobs, machines, (3, 4), (most // 2, most), (3, 12), rng), rng
             )
         return shops
+
+    @property
+    def subject(self) -> str:
+        kind = "public instances with synthetic powers" if self.p.benchmarks else "generated shops"
+        return f"{len(self.shops)} {kind}, and {self.study.label}"
 
     def _rng(self, name: str) -> np.random.Generator:
         return np.random.default_rng([self.p.seed, crc32(name.encode())])
@@ -172,9 +179,9 @@ class Trial:
         for reading, challenger in self._challengers(problem, budget).items():
             for role, levels in {"paper": taguchi.PAPER_LEVELS, "challenger": challenger}.items():
                 solver, labels = (
-                    replace(self.readings[reading], **levels),
+                    adjusted(self.readings[reading], levels),
                     {"reading": reading, "role": role, **levels},
-                )  # type: ignore[arg-type]
+                )
                 runs += [Run(problem, solver, budget, seed, labels) for seed in fresh]
         return self.study.campaign.run(runs, "Settings on fresh seeds")
 
@@ -182,7 +189,7 @@ class Trial:
         """From the factorial under the main reading, and from a short L9 under the others."""
         rows = taguchi.l9(self.p.levels)[taguchi.FACTORS].to_dict("records")
         runs = (
-            Run(problem, replace(ica, **row), budget, seed, {"reading": reading, **row})
+            Run(problem, adjusted(ica, row), budget, seed, {"reading": reading, **row})
             for reading, ica in list(self.readings.items())[1:]
             for row in rows
             for seed in self.study.seeds(SCREENING_RUNS)
