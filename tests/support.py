@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+from openpyxl import Workbook
 
 from fjsp import Breakdown, Cancel, Entry, Hold, Order, Power, Schedule, Shop, read_shop
 from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
@@ -77,3 +78,16 @@ def days(draw, shop):
         else:
             events.append(Cancel(time, jobs.pop(draw(st.integers(0, len(jobs) - 1)))))
     return events
+
+
+def workbook(path, sheets, merges=None):
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for cells in (merges or {}).get(name, []):
+            sheet.merge_cells(cells)
+    book.save(path)
+    return path

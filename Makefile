@@ -1,0 +1,58 @@
+# A thin layer over the `fjsp` command. Every target sets up what it needs.
+PYTHON ?= python3
+OUT ?=
+PARAMS ?=
+BENCHMARKS ?=
+
+ifeq ($(CONDA_DEFAULT_ENV),fjsp)
+ENVIRONMENT := $(CONDA_PREFIX)
+else
+ENVIRONMENT := .venv
+endif
+BIN := $(ENVIRONMENT)/bin
+READY := $(ENVIRONMENT)/.fjsp-ready
+OPTIONS := $(if $(PARAMS),--params "$(PARAMS)") $(if $(OUT),--out "$(OUT)")
+FOLDER := $(if $(BENCHMARKS),-p benchmarks "$(BENCHMARKS)")
+
+.PHONY: help install reproduce check benchmarks public lab test lint lock
+
+help:
+	@grep -E '^[a-z]+:.*## ' Makefile | sed -E 's/:.*## /\t/' | expand -t 12
+
+install: $(READY) ## Install the pinned packages, and compile the solvers
+
+reproduce: $(READY) ## Run the study into reports/. Takes PARAMS=my.yaml and OUT=DIR
+	"$(BIN)/fjsp" reproduce $(OPTIONS)
+
+check: $(READY) ## Recompute the tables, and fail if a result differs
+	"$(BIN)/fjsp" reproduce --check $(OPTIONS)
+
+benchmarks: $(READY) ## Time memetic against CP-SAT, in over an hour. Takes BENCHMARKS=DIR
+	"$(BIN)/fjsp" reproduce 06_benchmarks $(FOLDER) $(OPTIONS)
+
+public: $(READY) ## Try the claims on the instances in BENCHMARKS=DIR, into reports/public/
+	$(if $(BENCHMARKS),,$(error give the folder of instances as BENCHMARKS=DIR))
+	"$(BIN)/fjsp" reproduce 05_claims $(FOLDER) $(OPTIONS) --out "$(or $(OUT),reports)/public"
+	"$(BIN)/fjsp" reproduce index --out "$(or $(OUT),reports)"
+
+lab: $(READY) ## Open the notebooks in JupyterLab
+	PATH="$(abspath $(BIN)):$$PATH" "$(BIN)/jupyter" lab notebooks
+
+test: $(READY) ## Run the tests
+	"$(BIN)/python" -m pytest
+
+lint: $(READY) ## Run ruff and mypy
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+lock: ## Pin the dependencies anew. Needs uv
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
+
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info[:2] <= (3, 13) else "fjsp needs Python 3.11 to 3.13. Name one, as in: make PYTHON=python3.12")'
+	test -x "$(BIN)/python" || $(PYTHON) -m venv "$(ENVIRONMENT)"
+	"$(BIN)/python" -m pip install --quiet --no-deps --requirement requirements.lock
+	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
+	"$(BIN)/python" -m fjsp.solvers.precompile
+	touch "$@"

@@ -1,0 +1,37 @@
+# conda env create -f environment.yml && conda activate fjsp
+# The packages come through pip, at the versions in the lock file, so that conda users get the very same results.
+name: fjsp
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - pip
+  - pip:
+      - --constraint requirements.lock
+      - cloudpickle>=3
+      - ipykernel>=6.29
+      - jinja2>=3.1
+      - joblib>=1.4
+      - jupyterlab>=4.2
+      - latex2mathml>=3.77
+      - manimgx-fonts>=2026.9.26
+      - matplotlib>=3.11
+      - nbconvert>=7.16
+      - noto-cjk-sans-jp-regular>=0.0.1
+      - numba>=0.61
+      - numpy>=2
+      - openpyxl>=3.1
+      - ortools>=9.15
+      - pandas>=2.2
+      - papermill>=2.6
+      - platformdirs>=4
+      - pydantic>=2.8
+      - pydoe2>=1.3
+      - pyyaml>=6
+      - scipy>=1.15
+      - seaborn>=0.13.2
+      - statsmodels>=0.14.4
+      - tqdm>=4.66
+      - typer>=0.16
+      - zombie-imp>=0.0.2; python_version >= '3.12'
+      - --editable .

@@ -1,0 +1,91 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from fjsp import GA, GASA, ICA, Budget, InputError, Result, Schedule, Search, make_problem, solve
+from fjsp.solvers import empires
+from fjsp.solvers.ica import READINGS
+from tests.support import SMALL, SMALL_PLAN, standin
+
+PAPER = ["ica", "improved-ica", "improved-ga", "gasa"]
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return make_problem(standin())
+
+
+@pytest.mark.parametrize(("algorithm", "budget"), list(product(PAPER, [1, 37, 777, None])))
+def test_every_algorithm_spends_exactly_its_budget_and_returns_its_best(problem, algorithm, budget):
+    result = solve(problem, algorithm, Budget(budget))
+    assert result.evaluations == (budget or 5100)
+    assert result.cost == pytest.approx(min(step.cost for step in result.history))
+
+
+@pytest.mark.parametrize("algorithm", PAPER)
+def test_a_seed_repeats_and_the_search_beats_random_draws(problem, algorithm):
+    first, again, other = (solve(problem, algorithm, Budget(workers=w), s) for w, s in ((1, 3), (2, 3), (1, 4)))
+    assert first.schedule == again.schedule != other.schedule
+    search = Search(problem, Budget(5100), 3)
+    assert first.cost < search.evaluate(search.draw(5100)).min()
+
+
+def test_the_eight_readings_and_the_roulette_each_change_the_search(problem):
+    readings = [ICA(**dict(zip(READINGS, choice, strict=True))) for choice in product(*READINGS.values())]
+    assert len({solve(problem, ica).schedule for ica in [*readings, ICA(roulette=False)]}) == 9
+
+
+def test_founding_loses_no_country_and_favours_the_cheap():
+    costs = np.linspace(0.1, 1, 100)
+    ruler = empires.found_empires(costs, 10, np.random.default_rng(0))
+    sizes = np.bincount(ruler)
+    assert (len(sizes), sizes.sum()) == (10, 100)
+    assert sizes[0] > sizes[-1] >= 2
+
+
+def test_the_roulette_draws_by_one_over_cost_within_each_empire():
+    ruler, after = np.array([0, 0, 2, 2]), np.array([0, 4, 2, 5])
+    costs, rng = np.array([1.0, 2.0, 0.0, 1.0, 0.5, 1.0]), np.random.default_rng(0)
+    drawn = np.array([empires.roulette(ruler, after, costs, rng.random(4), False) for _ in range(5000)])
+    # The first empire's pool is 0, 0, 1, 4, with weights 1, 1, 0.5, 2. The second has a member of cost 0.
+    assert np.bincount(drawn[:, :2].ravel()) / 10000 == pytest.approx(np.array([2, 0.5, 0, 0, 2]) / 4.5, abs=0.02)
+    assert (drawn[:, 2:] == 2).all()
+    assert empires.roulette(ruler, after, costs, np.zeros(4), True)[0] == 4
+
+
+def test_the_cheapest_member_is_crowned():
+    ruler = np.array([0, 0, 0, 3, 3])
+    empires.crown_cheapest(ruler, np.array([0.5, 0.2, 0.3, 0.1, 0.1]))
+    assert ruler.tolist() == [1, 1, 1, 3, 3]
+
+
+def test_the_weakest_empire_loses_its_weakest_colony_and_then_falls():
+    ruler, costs = np.array([0, 0, 2, 2, 2]), np.array([0.1, 0.2, 0.3, 0.9, 0.5])
+    states = []
+    for _ in range(3):
+        empires.compete(ruler, costs, 0.5)
+        states.append(ruler.tolist())
+    assert states == [[0, 0, 2, 0, 2], [0] * 5, [0] * 5]
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: ICA(empires=60), lambda: ICA(revolution=2), lambda: GA(start="good"), lambda: GASA(moves=-1)]
+)
+def test_bad_settings_are_refused(make):
+    with pytest.raises(InputError):
+        make()
+
+
+def test_a_faulty_solver_of_your_own_cannot_reach_the_decoder_or_report_its_own_figures():
+    problem = make_problem(SMALL)
+    search = Search(problem, Budget(10), 0)
+    members = search.draw(2)
+    members.genes[0, 0] = 7
+    with pytest.raises(InputError, match="does not encode"):
+        search.evaluate(members)
+    honest = Result.of(problem, SMALL_PLAN)
+    assert solve(problem, lambda *_: replace(honest, makespan=1)).makespan == 7
+    with pytest.raises(InputError, match="is missing"):
+        solve(problem, lambda *_: replace(honest, schedule=Schedule(SMALL_PLAN.entries[1:])))

@@ -1,0 +1,125 @@
+import os
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+from fjsp import ICA, Budget, InputError, Weights, compare, make_problem, solve
+from fjsp.model.errors import NoScheduleError, RunError
+from fjsp.study import runs
+from fjsp.study.runs import Run
+from tests.support import ROOT, SMALL, standin
+
+SOLVERS = {"ica": "improved-ica", "ga": "improved-ga", "memetic": "memetic"}
+
+
+@pytest.fixture(scope="module")
+def problems():
+    return {"stand-in": make_problem(standin())}
+
+
+def assert_same(first, second):
+    pd.testing.assert_frame_equal(first.drop(columns="search_seconds"), second.drop(columns="search_seconds"))
+
+
+def test_tables_are_identical_on_one_worker_on_several_and_from_the_store(problems, tmp_path, capsys):
+    alone = compare(problems, SOLVERS, range(4), Budget(900), workers=1)
+    assert_same(compare(problems, SOLVERS, range(4), Budget(900), workers=2, store=tmp_path), alone)
+    assert_same(compare(problems, SOLVERS, range(4), Budget(900), store=tmp_path), alone)
+    assert "12 runs, 12 reused" in capsys.readouterr().err
+
+
+def test_the_key_covers_inputs_settings_seed_and_code(monkeypatch):
+    run = Run(make_problem(SMALL), ICA(), Budget(100), 0)
+    assert replace(run, problem=make_problem(SMALL), labels={"a": 1}).key == run.key
+    problems = make_problem(replace(SMALL, power=None)), make_problem(SMALL, weights=Weights(energy=1))
+    changes = [
+        {"solver": ICA(revolution=0.1)},
+        {"budget": Budget(101)},
+        {"seed": 1},
+        *({"problem": p} for p in problems),
+    ]
+    keys = {run.key, *(replace(run, **change).key for change in changes)}
+    monkeypatch.setattr(runs, "code_digest", lambda: "other")
+    assert len(keys | {run.key}) == 7
+    with pytest.raises(RunError, match="another version"):
+        runs.carry_out([(0, run)], "mine")
+
+
+def test_your_own_solver_is_reused_only_under_its_version(problems, tmp_path):
+    def mine(problem, budget, seed):
+        return solve(problem, "ica", budget, seed)
+
+    def reused():
+        return compare(problems, {"mine": mine}, [0], Budget(10), workers=1, store=tmp_path).attrs["reused"]
+
+    assert [reused(), reused()] == [0, 0]
+    mine.version = 1
+    assert [reused(), reused()] == [0, 1]
+    mine.version = 2
+    assert reused() == 0
+
+
+def test_a_run_with_no_schedule_is_a_row_without_figures(problems):
+    def hopeless(problem, budget, seed):
+        raise NoScheduleError
+
+    assert compare(problems, {"none": hopeless}, [0], workers=1)["cost"].isna().tolist() == [True]
+
+
+def test_a_killed_campaign_resumes_where_it_stopped(problems, tmp_path):
+    def saved():
+        with suppress(sqlite3.Error), closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database:
+            return database.execute("SELECT count(*) FROM runs").fetchone()[0]
+        return 0
+
+    script = (
+        "import fjsp, sys; from tests.support import standin; p = {'stand-in': fjsp.make_problem(standin())};"
+        "fjsp.compare(p, {'ica': 'ica'}, range(5000), workers=1, store=sys.argv[1])"
+    )
+    with subprocess.Popen([sys.executable, "-c", script, tmp_path], cwd=ROOT, stderr=subprocess.DEVNULL) as process:
+        while not saved() and process.poll() is None:
+            time.sleep(0.05)
+        process.kill()
+    finished = saved()
+    resumed = compare(problems, {"ica": "ica"}, range(finished + 5), workers=1, store=tmp_path)
+    assert 0 < resumed.attrs["reused"] == finished < 5000
+    assert_same(resumed, compare(problems, {"ica": "ica"}, range(finished + 5), workers=1))
+
+
+def test_a_damaged_store_is_named(problems, write):
+    with pytest.raises(RunError, match="runs.sqlite.*delete it"):
+        compare(problems, SOLVERS, [0], store=write("runs.sqlite", "damaged" * 100).parent)
+
+
+def test_dask_gives_the_same_table_even_when_a_worker_dies(problems, tmp_path):
+    calls = tmp_path / "ended"
+
+    def fatal_once(problem, budget, seed):
+        if seed == 3 and not calls.exists():
+            calls.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return solve(problem, "ica", budget, seed)
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "silence_logs": 50}
+    with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
+        workers = set(client.run(os.getpid).values())
+        solvers = {**SOLVERS, "fatal": fatal_once}
+        table = compare(problems, solvers, range(6), Budget(900), scheduler=cluster.scheduler_address)
+        assert workers - set(client.run(os.getpid).values())
+    assert_same(table, compare(problems, solvers, range(6), Budget(900), workers=1))
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(problems):
+    with socket.socket() as unused:  # bound but not listening, so the port is ours and refuses
+        unused.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers at tcp://127.0.0.1"):
+            compare(problems, SOLVERS, [0], scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")

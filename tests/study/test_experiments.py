@@ -1,0 +1,86 @@
+import subprocess
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fjsp import Breakdown, Budget, InputError, InputWarning, Weights, make_problem, solve
+from fjsp.study import scenarios, standin, tables, taguchi
+from fjsp.study.day import undominated
+from fjsp.study.generate import breakdown_in
+from fjsp.study.instances import fetch, find_instances
+from fjsp.study.parameters import Parameters
+from fjsp.study.trial import BREAKDOWNS
+from tests import support
+from tests.support import SMALL, SMALL_PLAN, generated
+
+
+def test_the_stand_in_is_the_generators_first_seed_that_qualifies():
+    assert standin.candidate(standin.first_seed()) == support.standin()
+
+
+def test_the_l9_array_has_each_pair_of_levels_once():
+    design = taguchi.l9(Parameters().levels)
+    assert [len(design.drop_duplicates(list(pair))) for pair in combinations(taguchi.FACTORS, 2)] == [9] * 3
+
+
+def test_the_analysis_finds_a_planted_effect_and_interaction():
+    runs = pd.concat([taguchi.factorial(Parameters().levels)] * 10, ignore_index=True)
+    planted = runs.assimilation + 100 * (runs.revolution - runs.revolution.mean()) * (runs.competition - 0.8)
+    runs["cost"] = planted + np.random.default_rng(0).normal(0, 0.01, len(runs))
+    anova = taguchi.anova(runs, interactions=True)
+    assert list(anova.loc[anova.p < 0.001, "term"]) == ["assimilation", "revolution × competition"]
+    assert taguchi.best_levels(runs)["assimilation"] == 0.5
+
+
+def test_signal_to_noise_is_minus_ten_log_of_the_mean_square():
+    runs = pd.DataFrame({**taguchi.PAPER_LEVELS, "cost": [0.1, 0.3]})
+    assert taguchi.responses(runs).signal_to_noise[0] == pytest.approx(-10 * np.log10((0.01 + 0.09) / 2))
+
+
+def test_the_distance_from_the_optimum_weighs_makespan_and_energy():
+    runs = pd.DataFrame({"case": ["a", "unproven"], "makespan": 11.0, "energy": 120.0})
+    excess = tables.excess(runs, pd.DataFrame({"case": ["a"], "makespan": 10.0, "energy": 100.0}), Weights())
+    assert excess.tolist() == pytest.approx([0.7 * 0.1 + 0.3 * 0.2, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize("kind", BREAKDOWNS)
+def test_generated_breakdowns_cut_off_an_operation(kind):
+    for seed in range(10):
+        plan = solve(shop := generated(4, 6, seed=seed), "improved-ga", Budget(100)).schedule
+        event = breakdown_in(plan, *BREAKDOWNS[kind], np.random.default_rng(seed))
+        assert len(make_problem(shop, plan, [event]).backlog.fixed.having("interrupted")) == 1
+
+
+def test_the_papers_cases_are_adapted_to_another_shop_with_a_warning():
+    with pytest.warns(InputWarning, match="adapted"):
+        assert scenarios.scenarios(SMALL, SMALL_PLAN, None)[0] == Breakdown(0, "M1", round(15 * 7 / 26, 4))
+    with pytest.warns(InputWarning, match="adapted"):
+        assert scenarios.losses(SMALL, SMALL_PLAN, None) == [Breakdown(0, "M2", 7), Breakdown(0, "M1")]
+
+
+def test_only_plans_that_no_other_beats_are_offered():
+    plans = pd.DataFrame([(10, 5, 3), (10, 5, 3), (11, 5, 3), (12, 9, 0)], columns=["makespan", "energy", "moved"])
+    assert undominated(plans).index.tolist() == [0, 3]
+
+
+def test_instances_are_cloned_at_the_pinned_commit_and_then_need_no_network(tmp_path):
+    def git(*arguments):
+        command = ["git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@example.invalid", *arguments]
+        return subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
+
+    origin = tmp_path / "origin"
+    (origin / "brandimarte").mkdir(parents=True)
+    git("init")
+    for content in ("pinned", "later"):
+        (origin / "brandimarte" / "mk01.txt").write_text(content)
+        git("add", ".")
+        git("commit", "-m", content)
+    commit = git("rev-parse", "HEAD~1")
+    folder = fetch(tmp_path / "cache", str(origin), commit)
+    assert find_instances(folder, ["mk0*"])["brandimarte/mk01"].read_text() == "pinned"
+    assert fetch(tmp_path / "cache", str(tmp_path / "gone"), commit) == folder
+    with pytest.raises(InputError, match="offline.*BENCHMARKS=DIR"):
+        fetch(tmp_path / "empty", str(tmp_path / "gone"), commit)
+    assert not list((tmp_path / "empty").iterdir())

@@ -1,0 +1,90 @@
+"""The project's own rules: import order, public names, pinned packages, and a manual that matches."""
+
+import ast
+import re
+import tomllib
+
+import pandas as pd
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import fjsp
+from fjsp.study.parameters import Parameters
+from tests.support import ROOT
+
+# A part imports only from itself and from the rows below it.
+LAYERS = [{"cli"}, {"reports"}, {"study"}, {"solvers", "plots", "io"}, {"model"}]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_each_part_imports_only_from_the_rows_below_it():
+    assert {path.parent.name for path in ROOT.glob("fjsp/*/__init__.py")} == set().union(*LAYERS)
+    for row, parts in enumerate(LAYERS):
+        for part in parts:
+            allowed = {part}.union(*LAYERS[row + 1 :], [""] if part == "cli" else [])  # "": the public names
+            for path in ROOT.glob(f"fjsp/{part}/**/*.py"):
+                used = {[*name.split("."), ""][1] for name in imports(path) if name.split(".")[0] == "fjsp"}
+                assert used <= allowed, path
+
+
+def test_the_check_uses_nothing_that_builds_a_solvers_problem():
+    used = {name.split(".")[2] for name in imports(ROOT / "fjsp" / "model" / "check.py") if name.startswith("fjsp")}
+    assert used == {"errors", "limits", "schedule", "shop", "time"}
+
+
+@pytest.mark.parametrize("name", fjsp.__all__)
+def test_every_public_name_exists_and_is_in_the_manual(name):
+    assert getattr(fjsp, name).__name__ == name
+    assert f"`{name}" in (ROOT / "docs" / "python.md").read_text("utf-8")
+
+
+def test_every_notebook_parameter_is_in_the_manual():
+    page = (ROOT / "docs" / "study.md").read_text("utf-8")
+    assert [name for name in Parameters.model_fields if f"`{name}`" not in page] == []
+
+
+def test_the_python_pages_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for example in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S):
+        exec(example, namespace)
+    assert set(namespace["runs"].algorithm) == {"hill climber", "paper"}
+
+
+def test_conda_users_get_the_same_packages():
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    assert python == f"python{PROJECT['requires-python']}"
+    assert pip["pip"] == ["--constraint requirements.lock", *PROJECT["dependencies"], "--editable ."]
+
+
+def test_the_lock_pins_every_dependency_by_name_and_version_alone():
+    lines = (ROOT / "requirements.lock").read_text("utf-8").splitlines()
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; [^/]*)?", line) for line in lines)
+    pins = [re.split("==| ", line)[:2] for line in lines]
+    for wanted in map(Requirement, sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"])):
+        versions = [version for name, version in pins if name == canonicalize_name(wanted.name)]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_in_the_manual_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readmes_verdicts_are_the_computed_ones():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    for claim in pd.read_csv(ROOT / "reports" / "tables" / "claims.csv").itertuples():
+        assert f"| {claim.claim} | **{claim.verdict}** |" in readme
