@@ -54,5 +54,6 @@ $(READY): pyproject.toml requirements.lock
 	test -x "$(BIN)/python" || $(PYTHON) -m venv "$(ENVIRONMENT)"
 	"$(BIN)/python" -m pip install --quiet --no-deps --requirement requirements.lock
 	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
+	"$(BIN)/python" -m compileall -q fjsp
 	"$(BIN)/python" -m fjsp.solvers.precompile
 	touch "$@"

@@ -19,11 +19,8 @@ def gap_figure(gaps: pd.DataFrame) -> Figure:
         ax = figure.subplots()
         for (name, colour), marker in zip(colours.items(), "oDs^v<>", strict=False):
             runs = gaps[gaps["algorithm"] == name].groupby("instance")["gap"]
-            values, lanes = (
-                runs.agg(["mean", "min", "max", "count", "size"]).reindex(instances),
-                np.arange(len(instances)),
-            )
-            lanes = lanes + (-0.15 if name == "memetic" else 0.15)
+            values = runs.agg(["mean", "min", "max", "count", "size"]).reindex(instances)
+            lanes = np.arange(len(instances), dtype=float) + (-0.15 if name == "memetic" else 0.15)
             ax.hlines(lanes, values["min"], values["max"], color=colour, linewidth=1)
             ax.scatter(values["mean"], lanes, 24, colour, marker=marker, label=label(name), zorder=3)
             for lane, (found, tried) in zip(lanes, values[["count", "size"]].to_numpy(), strict=True):

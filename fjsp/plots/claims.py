@@ -23,6 +23,7 @@ def verdict_figure(
         top, bottom = figure.subplots(2, height_ratios=(6, max(3.4, 0.8 * len(excess.columns))))
         _effects(top, claims, tests[tests["decides"]])
         _distances(bottom, excess, good)
+        figure.set_layout_engine("constrained", hspace=0.06)
         verdict = claims["verdict"].iloc[5]
         bottom.set_title(f"6. {claims['claim'].iloc[5]}: {verdict}", color=_VERDICTS[verdict], weight="bold")
         figure.supxlabel(f"On {subject}.", x=0.99, ha="right", size=8.5, color=GREY)

@@ -1,6 +1,7 @@
 """Figures of repeated runs: main effects, convergence, spread and energy."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -98,22 +99,14 @@ def trade_off_figure(options: pd.DataFrame, shifted: tuple[float, float | None] 
         figure = new_figure(8, 4.4)
         ax = figure.subplots()
         most = max(1, options["moved"].max())
-        dots = ax.scatter(
-            options["makespan"],
-            options[height],
-            260,
-            options["moved"],
-            cmap="YlGnBu",
-            vmin=0,
-            vmax=most,
-            edgecolors="black",
-        )
-        for _, option in options.iterrows():
-            ink = "white" if option["moved"] > 0.55 * most else "black"
-            ax.text(option["makespan"], option[height], option["option"], ha="center", va="center_baseline", color=ink)
+        shades: dict[str, Any] = {"cmap": "YlGnBu", "vmin": 0, "vmax": most, "edgecolors": "black"}
+        dots = ax.scatter(options["makespan"], options[height], 90, options["moved"], **shades)
+        for number, x, y in options[["option", "makespan", height]].itertuples(index=False):
+            side = 13 if number % 2 else -13  # neighbours in the table are often neighbours here
+            ax.annotate(number, (x, y), (side, 0), textcoords="offset points", ha="center", va="center")
         if shifted:
-            ax.scatter(shifted[0], shifted[1] or 0, 620, "none", marker="s", edgecolors=RED, label="Right-shift")
-            ax.legend(markerscale=0.5, loc="lower right", bbox_to_anchor=(1, 1))
+            ax.scatter(shifted[0], shifted[1] or 0, 150, "none", marker="s", edgecolors=RED, label="Right-shift")
+            ax.legend(loc="lower right", bbox_to_anchor=(1, 1))
         title = "Operations that change machine"
         figure.colorbar(dots, label=title, ticks=np.unique(np.linspace(0, most, 6).round()))
         ax.set(xlabel="Makespan", ylabel="Energy" if height == "energy" else title)
@@ -127,4 +120,4 @@ def with_unit(name: str, units: Mapping[str, str]) -> str:
 
 
 def _exact_label(optimum: pd.Series) -> str:
-    return "Proven optimum" if optimum["optimal"] else "CP-SAT's best, unproven"
+    return "Least-cost plan (proven)" if optimum["optimal"] else "CP-SAT's best, unproven"

@@ -62,12 +62,13 @@ def _column(name: str, values: pd.Series, percent: bool, verbatim: bool) -> list
             text = "–"
         elif numeric:
             small = name in ("p", "p_holm") and value < 0.001
-            text = "< 0.001" if small else f"{value:.2%}" if percent else f"{round(value, digits) + 0:.{digits}f}"
+            text = "< 0.001" if small else f"{value:.2%}" if percent else f"{value:z.{digits}f}"
         elif isinstance(value, bool | np.bool_):
             text = "yes" if value else "no"
         else:
             text = LABELS.get(value, value) if name in _NAMED and not verbatim else str(value)
-        mark = f' class="{text}"' if text in (HOLDS, FAILS, UNCLEAR) else style
+        short = ' class="short"' if len(text) <= 16 else ""
+        mark = f' class="{text}"' if text in (HOLDS, FAILS, UNCLEAR) else style or short
         cells.append(f"<td{mark}>{escape(text)}</td>")
     return cells
 
@@ -75,7 +76,7 @@ def _column(name: str, values: pd.Series, percent: bool, verbatim: bool) -> list
 def _decimals(values: pd.Series) -> int:
     """As many as the values have, or else enough for the column's size."""
     exact = next((digits for digits in range(5) if np.allclose(values, values.round(digits), rtol=0, atol=1e-9)), None)
-    largest = values.abs().max()
+    largest = values.abs().max() if values.abs().median() > 0.1 else min(1, values.abs().max())
     return exact if exact is not None else 1 if largest >= 100 else 2 if largest >= 2 else 4 if largest >= 0.005 else 5
 
 

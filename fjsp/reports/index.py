@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from fjsp.io.files import unguard
 from fjsp.reports import display
 from fjsp.reports.findings import read_findings
 
@@ -25,13 +24,19 @@ class Index:
     def __init__(self, out: str | Path) -> None:
         self.folder = Path(out)
         self.reports = {findings.name: findings for findings in read_findings(self.folder)}
+        self.public = [findings for findings in read_findings(self.folder / "public") if findings.name == CLAIMS]
 
     def verdicts(self) -> None:
         if CLAIMS not in self.reports:
             display.say("There are no verdicts in this folder yet: they come from the notebook 05_claims.", "aside")
             return
-        claims = pd.read_csv(self.folder / "tables" / "claims.csv").map(unguard)
-        display.table(claims, f"The verdicts, from {self.reports[CLAIMS].subject}")
+        claims, home = _claims(self.folder), self.reports[CLAIMS]
+        caption = f"The verdicts on {home.subject}"
+        for public in self.public:
+            claims.insert(2, "on_public_instances", _claims(self.folder / "public")["verdict"])
+            caption += f". Beside them, those on {public.subject.split(', and ')[0]}"
+        claims["claim"] = [f"{number}. {claim}" for number, claim in enumerate(claims["claim"], 1)]
+        display.table(claims, caption)
 
     def figure(self) -> None:
         if (path := self.folder / "figures" / "verdicts.png").exists():
@@ -41,7 +46,7 @@ class Index:
         if not self.reports:
             display.say("No report stands in this folder yet. Run a notebook, or `fjsp reproduce`.")
         entries = [(f"{name}.html", TITLES.get(name, name), findings) for name, findings in self.reports.items()]
-        for findings in read_findings(self.folder / "public"):
+        for findings in self.public:
             entries.append((f"public/{findings.name}.html", "The claims on public instances", findings))
         for link, title, findings in entries:
             heading = (
@@ -55,3 +60,7 @@ class Index:
         display.table(pd.DataFrame(rows, columns=["report", "first_seed", "runs"]), "Seeds count up from the first")
         for versions in dict.fromkeys(findings.versions for findings in self.reports.values()):
             display.say(f"Made with {versions}.", "aside")
+
+
+def _claims(folder: Path) -> pd.DataFrame:
+    return pd.read_csv(folder / "tables" / "claims.csv")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from html import escape
+from itertools import zip_longest
 from typing import Any
 
 from latex2mathml.converter import convert
@@ -23,14 +24,18 @@ class _Renderer(IPythonRenderer):
 
 def to_html(notebook: Any, link_to_index: bool) -> str:
     markdown, parts = MarkdownWithMath(renderer=_Renderer(escape=False, exclude_anchor_links=True)), []
-    for cell in notebook.cells:
+    # The injected cell holds paths of the reader's machine. The report's last table gives the values used.
+    cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
+    code: list[str] = []  # cells that show nothing share a fold with the next
+    for cell, following in zip_longest(cells, cells[1:]):
         if cell.cell_type == "markdown":
             parts.append(markdown.render(cell.source))
-        # The injected cell holds paths of this machine. The report's last table gives the values used.
-        elif cell.cell_type == "code" and "injected-parameters" not in cell.metadata.get("tags", []):
-            label = "Default parameters" if "parameters" in cell.metadata.get("tags", []) else "Code"
-            parts.append(f'<details class="code"><summary>{label}</summary><pre>{escape(cell.source)}</pre></details>')
-            parts += _outputs(cell)
+        elif cell.cell_type == "code":
+            code.append(escape(cell.source))
+            if (outputs := list(_outputs(cell))) or following is None or following.cell_type != "code":
+                listing = "".join(f"<pre>{source}</pre>" for source in code)
+                parts += [f'<details class="code"><summary>Code</summary>{listing}</details>', *outputs]
+                code = []
     headings = (cell.source for cell in notebook.cells if cell.cell_type == "markdown" and cell.source.startswith("# "))
     title = next(headings, "# Report").splitlines()[0].removeprefix("# ")
     return render("report.html", title=title, parts=parts, link_to_index=link_to_index)

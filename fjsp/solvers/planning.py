@@ -15,7 +15,7 @@ from fjsp.model.result import Budget, Result, Solver, check_count
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.solvers.problems import make_problem
-from fjsp.solvers.registry import DEFAULT, find_solver
+from fjsp.solvers.registry import DEFAULT, find_solver, is_ours
 from fjsp.solvers.right_shift import obstacle, right_shift
 
 MOST_SEED = 2**63 - 1
@@ -44,7 +44,7 @@ def solve(
     result = solver(problem, budget or Budget(), seed)
     if not isinstance(result, Result):
         raise InputError(f"a solver must return a Result, not {type(result).__name__}")
-    if solver.__module__.startswith("fjsp."):
+    if is_ours(solver):
         return result
     # Another's solver may have made its Result by hand, so its schedule is checked and measured anew.
     search = {field.name: getattr(result, field.name) for field in fields(result) if field.name not in _MEASURED}

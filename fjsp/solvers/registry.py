@@ -31,3 +31,7 @@ def find_solver(algorithm: str | Solver) -> Solver:
     if algorithm not in ALGORITHMS:
         raise InputError(f"unknown algorithm {algorithm!r}. {suggestion(str(algorithm), ALGORITHMS)}")
     return ALGORITHMS[algorithm]()
+
+
+def is_ours(solver: Solver) -> bool:
+    return str(getattr(solver, "__module__", "")).startswith("fjsp.")

@@ -12,11 +12,14 @@ from tqdm import tqdm
 from fjsp.model.schedule import Entry, Schedule
 from fjsp.solvers.ga import GA
 from fjsp.solvers.ica import ICA
+from fjsp.solvers.registry import is_ours
 from fjsp.study.cluster import on_cluster
 from fjsp.study.runs import FIGURES, Record, Run, carry_out, code_digest
 from fjsp.study.store import open_store
 
 _BATCH_WORK = 3_000_000  # operations decoded: a few tenths of a second, which hides the cost of sending it
+_FEW_BATCHES = 10
+_THREAD_EVALUATIONS = {"fjsp.solvers.exact": 5_000, "fjsp.solvers.memetic.solver": 200_000}
 _Batch = list[tuple[int, Run]]
 
 
@@ -52,8 +55,30 @@ class Campaign:
             return iter(())
         if self.scheduler:
             return on_cluster(self.scheduler, _batches(todo))
-        parallel = Parallel(self.workers or -1, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        return parallel(delayed(carry_out)(batch, code_digest()) for batch in _batches(todo))
+        batches, runs = list(_batches(todo)), [run for _, run in todo]
+        # Starting processes takes seconds. A little work needs none, nor do solvers that run outside the interpreter.
+        little = len(batches) <= _FEW_BATCHES and all(map(_work, runs))
+        threads = all(map(_suits_a_thread, runs))
+        parallel = Parallel(
+            1 if little else self.workers or -1,
+            prefer="threads" if threads else "processes",
+            return_as="generator_unordered",
+            batch_size=1,
+            max_nbytes=None,
+        )
+        return parallel(delayed(carry_out)(batch, code_digest()) for batch in batches)
+
+
+def _work(run: Run) -> int | None:
+    """Operations decoded, where the run is known to be short. Each evaluation also has a fixed cost of about 30."""
+    work = (run.budget.evaluations or 0) * (len(run.problem.tasks.job) + 30)
+    return work if isinstance(run.solver, ICA | GA) and 0 < work <= _BATCH_WORK else None
+
+
+def _suits_a_thread(run: Run) -> bool:
+    """A thread cannot be stopped, so the run must be brief."""
+    limit = _THREAD_EVALUATIONS.get(run.solver.__module__, 0) if is_ours(run.solver) else 0
+    return (run.budget.evaluations or limit + 1) <= limit and len(run.problem.tasks.job) <= 500
 
 
 def _batches(todo: Sequence[tuple[int, Run]]) -> Iterator[_Batch]:
@@ -61,9 +86,8 @@ def _batches(todo: Sequence[tuple[int, Run]]) -> Iterator[_Batch]:
     batch: _Batch = []
     work = 0
     for index, run in todo:
-        evaluations = run.budget.evaluations if isinstance(run.solver, ICA | GA) else None
         batch.append((index, run))
-        work += evaluations * (len(run.problem.tasks.job) + 30) if evaluations else _BATCH_WORK
+        work += _work(run) or _BATCH_WORK
         if work >= _BATCH_WORK:
             yield batch
             batch, work = [], 0

@@ -89,14 +89,23 @@ def verdict_table(trial: Trial, tests: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["claim", "verdict", "evidence"])
 
 
+def headline(trial: Trial, tests: pd.DataFrame) -> str:
+    """The verdicts in a sentence, and the claims that lean one way whatever the reading."""
+    readings, verdicts = by_reading(trial, tests), list(verdict_table(trial, tests)["verdict"])
+    counts = ", ".join(f"{verdict}: {verdicts.count(verdict)}" for verdict in (HOLDS, FAILS, UNCLEAR))
+    never = [str(claim) for claim in CLAIMS if HOLDS not in set(readings[claim]) and FAILS in set(readings[claim])]
+    leaning = f" Holding under no reading, and failing under at least one: claim {', '.join(never)}." if never else ""
+    return f"The six verdicts are {counts}.{leaning}"
+
+
 def _words(test: pd.Series) -> str:
     sign, side = (1, "lower") if test["effect"] >= 0 else (-1, "higher")
     low, high = sorted((sign * test["low"], sign * test["high"]))
     rival = f"with {_NAMES[test['rival']]}" if test["rival"] in _NAMES else f"at {test['rival']}"
     sample = f"{test['n']} {'shops' if test['where'] == SHOPS else 'fresh seeds'}"
-    support = f"{Effect(test['effect'], low, high, test['p_holm'], test['n']).support}, {sample}"
+    support = f"{Effect(test['effect'], low, high, test['p_holm'], test['n']).support('Holm p')}, {sample}"
     measure = test["measure"][0].upper() + test["measure"][1:]
-    return f"{measure} is {abs(test['effect']):.3f} {side} than {rival} ({support})."
+    return f"{measure} is {abs(test['effect']):.4f} {side} than {rival} ({support})."
 
 
 def _excess_words(trial: Trial) -> str:

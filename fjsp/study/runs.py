@@ -12,6 +12,7 @@ from fjsp.model.errors import NoScheduleError, RunError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.planning import solve
+from fjsp.solvers.registry import is_ours
 
 FIGURES = (
     *("makespan", "energy", "delay", "cost", "moved", "shift"),
@@ -42,7 +43,7 @@ class Run:
 def _identity(solver: Solver) -> str | None:
     """Your own solver may depend on any code, so its runs are saved only if it has a `version` attribute."""
     name = repr(solver) if is_dataclass(solver) else getattr(solver, "__qualname__", type(solver).__qualname__)
-    if solver.__module__.startswith("fjsp."):
+    if is_ours(solver):
         return f"{solver.__module__}.{name}"
     return f"{solver.__module__}.{name} {solver.version!r}" if hasattr(solver, "version") else None
 

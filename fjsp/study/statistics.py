@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # loads scipy.stats, which is slow, on first use
 from numpy.typing import ArrayLike
-from scipy import stats
 
 RESAMPLES = 2_000
 _FEWEST = 3  # with fewer observations there is no interval, and no test
@@ -22,25 +22,25 @@ class Effect(NamedTuple):
     p: float
     n: int
 
-    @property
-    def support(self) -> str:
+    def support(self, name: str = "p") -> str:
         """The interval and the test, in words."""
         if np.isnan(self.low):
             return "too few to test"
-        return f"95% CI {self.low:.3f} to {self.high:.3f}, " + ("p < 0.001" if self.p < 0.001 else f"p = {self.p:.2g}")
+        p = "< 0.001" if self.p < 0.001 else f"= {self.p:.2g}"
+        return f"95% CI {self.low:z.4f} to {self.high:z.4f}, {name} {p}"
 
 
 def paired(favourite: ArrayLike, rival: ArrayLike) -> Effect:
     """The mean difference, and Wilcoxon's signed-rank test."""
     differences = np.round(np.asarray(rival, float) - np.asarray(favourite, float), 12)
-    return _effect(_mean, [differences], lambda: stats.wilcoxon(differences).pvalue if differences.any() else 1.0)
+    return _effect(_mean, [differences], lambda: scipy.stats.wilcoxon(differences).pvalue if differences.any() else 1.0)
 
 
 def independent(favourite: ArrayLike, rival: ArrayLike) -> Effect:
     """The difference of means, and the Mann–Whitney test."""
     samples = [np.asarray(favourite, float), np.asarray(rival, float)]
     return _effect(
-        lambda a, b, axis: _mean(b, axis) - _mean(a, axis), samples, lambda: stats.mannwhitneyu(*samples).pvalue
+        lambda a, b, axis: _mean(b, axis) - _mean(a, axis), samples, lambda: scipy.stats.mannwhitneyu(*samples).pvalue
     )
 
 
@@ -51,7 +51,7 @@ def spread(favourite: ArrayLike, rival: ArrayLike) -> Effect:
     def difference(a: np.ndarray, b: np.ndarray, axis: int) -> np.ndarray:
         return b.std(axis, ddof=1) - a.std(axis, ddof=1)
 
-    return _effect(difference, samples, lambda: stats.levene(*samples, center="median").pvalue)
+    return _effect(difference, samples, lambda: scipy.stats.levene(*samples, center="median").pvalue)
 
 
 def mean(values: ArrayLike) -> Effect:
@@ -77,6 +77,6 @@ def _effect(statistic: Callable[..., np.ndarray], samples: list[np.ndarray], tes
         if size < _FEWEST:
             return Effect(effect, np.nan, np.nan, np.nan, size)
         rng = np.random.default_rng(0)
-        interval = stats.bootstrap(samples, statistic, n_resamples=RESAMPLES, method="percentile", rng=rng)
+        interval = scipy.stats.bootstrap(samples, statistic, n_resamples=RESAMPLES, method="percentile", rng=rng)
         low, high = interval.confidence_interval
         return Effect(effect, float(low), float(high), float(test()), size)

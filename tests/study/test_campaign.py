@@ -37,6 +37,11 @@ def test_tables_are_identical_on_one_worker_on_several_and_from_the_store(proble
     assert "12 runs, 12 reused" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("solver", ["memetic", "exact"])
+def test_solvers_that_share_a_process_repeat_too(problems, solver):
+    assert_same(*(compare(problems, {"a": solver}, range(3), Budget(50), workers=workers) for workers in (1, 2)))
+
+
 def test_the_key_covers_inputs_settings_seed_and_code(monkeypatch):
     run = Run(make_problem(SMALL), ICA(), Budget(100), 0)
     assert replace(run, problem=make_problem(SMALL), labels={"a": 1}).key == run.key
