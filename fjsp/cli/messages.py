@@ -36,6 +36,27 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def announce_search(algorithm: str, events: int = 0) -> None:
+    """Say that a wait begins, and why it is longer if code has to be compiled first."""
+    from numba.core import event
+
+    class Compiling(event.Listener):
+        said = False
+
+        def on_start(self, event: event.Event) -> None:
+            if not self.said:
+                self.said = True
+                typer.echo("Compiling the solver. This takes up to a minute, and only once.", err=True)
+
+        def on_end(self, event: event.Event) -> None:
+            pass
+
+    if sys.stderr.isatty():
+        event.register("numba:compile", Compiling())
+        keeps = " Ctrl-C keeps the best plan so far." if algorithm in ("memetic", "exact") else ""
+        typer.echo(f"Searching with {algorithm}{f', through {events} event(s)' if events else ''}.{keeps}", err=True)
+
+
 def fail(message: str, status: int) -> NoReturn:
     typer.echo(f"Error: {message}", err=True)
     raise typer.Exit(status)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
+from fjsp.cli.messages import announce_search
 from fjsp.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ def solve(
     budget, weighting = _budget(evaluations, time_limit, workers), _weights(weights)
     the_shop = fjsp.read_shop(shop, power, cannot_run=cannot_run, encoding=encoding)
     _check_run(algorithm, out, [shop, power])
+    announce_search(algorithm)
     result = fjsp.solve(fjsp.make_problem(the_shop, weights=weighting), algorithm, budget, seed)
     typer.echo(Handout(the_shop, algorithm, seed, result).write(out))
 
@@ -101,6 +103,7 @@ def reschedule(
     old = fjsp.read_schedule(plan, the_shop, encoding=encoding)
     happened = fjsp.read_events(events or book, the_shop, old, cannot_run=cannot_run, encoding=encoding)
     _check_run(algorithm, out, [shop, power, events])
+    announce_search(algorithm, len(happened))
     repairs = fjsp.reschedule(the_shop, old, happened, algorithm, budget, seed, weights=weighting, policy=policy)
     if not repairs:
         raise InputError(f"{events or book}: there is no new event, so the plan stands")

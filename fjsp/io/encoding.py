@@ -49,11 +49,10 @@ def _unmarked(data: bytes) -> str | None:
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if even + odd > len(data[:4096]) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    # UTF-8 with a stray byte is still UTF-8, and gets an error at that byte. As a code page it would be garbled.
+    text = data.decode("utf-8", "surrogateescape")
+    faults = len(data) - len(text.encode("utf-8", "ignore"))
+    return "utf-8" if len(text) - len(text.encode("ascii", "ignore")) >= 4 * faults else None
 
 
 def _legacy(data: bytes, name: str) -> str:

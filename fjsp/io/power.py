@@ -15,7 +15,7 @@ _Cell = tuple[Row, int]
 
 
 def with_power(shop: Shop, sheet: Sheet) -> Shop:
-    across = not find_header(sheet, COLUMNS["power"]) and _labelled(sheet, "processing_power")
+    across = not find_header(sheet, COLUMNS["power"][1:]) and _labelled(sheet, "processing_power")
     table = Table(sheet, ("processing_power",) if across else COLUMNS["power"])
     names, power = Names("machine", shop.machines), {}
     for (row, column), processing, idle in _across(table) if across else _down(table):

@@ -38,6 +38,9 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]  # those that are not empty
     size: int  # their number, known before they are parsed
     delimiter: str | None = None
+    # For quick tests of size: a text file's cells with nothing tidied, or a workbook's count of numeric cells.
+    raw: Callable[[], Iterator[list[str]]] = lambda: iter(())
+    numbers: int = 0
 
     @cached_property
     def head(self) -> list[Row]:
@@ -94,11 +97,13 @@ def sheet_named(sheets: list[Sheet], name: str) -> Sheet | None:
 def _text_sheet(text: str, file: str) -> Sheet:
     delimiter = max(_DELIMITERS, key=lambda candidate: _header_words(text[:200_000], candidate))
 
+    def raw() -> Iterator[list[str]]:
+        return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+
     def rows() -> Iterator[Row]:
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
         number = 0
         try:
-            for number, cells in enumerate(reader, 1):
+            for number, cells in enumerate(raw(), 1):
                 cells = [cell if cell.isalnum() or not cell else tidy(cell) for cell in cells]
                 if any(cells):
                     yield Row(number, cells)
@@ -107,8 +112,8 @@ def _text_sheet(text: str, file: str) -> Sheet:
 
     if text.count(delimiter) > limits.CELLS or max(text.count("\n"), text.count("\r")) > 2 * limits.OPTIONS:
         raise InputError(f"{file}: too many rows or cells: the limits are {limits.OPTIONS:,} and {limits.CELLS:,}")
-    filled = re.finditer(r'[^\s,;|"][^\r\n]*', text)
-    return Sheet(file, None, rows, sum(1 for _ in filled), delimiter)
+    _, filled = re.subn(r'[^\s,;|"][^\r\n]*', "", text)
+    return Sheet(file, None, rows, filled, delimiter, raw)
 
 
 def _header_words(text: str, delimiter: str) -> tuple[int, int]:

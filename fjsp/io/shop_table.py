@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fjsp.io.kinds import COLUMNS
 from fjsp.io.operations import in_order, parse_label
 from fjsp.io.sheets import Row, Sheet
+from fjsp.io.sizes import refuse_many_operations, refuse_many_options
 from fjsp.io.table import Table
 from fjsp.io.words import HEADERS, Names, fold, is_blank, meaning
 from fjsp.model import limits
@@ -110,6 +111,7 @@ def _join_header_rows(table: Table) -> bool:
 
 def _long(table: Table, cannot_run: CannotRun) -> Shop:
     jobs, machines = _Jobs(table), Names("machine")
+    refuse_many_operations(table.sheet, jobs.columns)
     machine_column, time_column = table.column("machine"), table.column("time")
     for row in table.rows([*jobs.columns, machine_column, time_column], limits.OPTIONS, "machine options"):
         times, time = jobs.add(row, repeats=True), cannot_run.time(table, row, time_column)
@@ -127,6 +129,8 @@ def _long(table: Table, cannot_run: CannotRun) -> Shop:
 
 def _wide(table: Table, cannot_run: CannotRun) -> Shop:
     jobs, machines = _Jobs(table), dict(_machine_columns(table))
+    if cannot_run.values <= {REAL}:  # else some numbers are no options
+        refuse_many_options(table.sheet, list(machines))
     first_seen: dict[float, tuple[Row, int]] = {}
     counts: Counter[float] = Counter()
     known: dict[str, float | None] = {"": None}
@@ -161,17 +165,18 @@ def _wide(table: Table, cannot_run: CannotRun) -> Shop:
 
 
 def _machine_columns(table: Table) -> Iterator[tuple[int, str]]:
-    first, seen = max(table.column("job"), table.column("operation")) + 1, Names("machine")
-    for column, name in enumerate(table.header.cells):
-        if name and column >= first and table.meanings[column] != "aside":
-            with table.at(table.header, column):
-                if seen.get(name):
-                    raise InputError(f"a second column for machine {name}")
-                check_name(name, "machine")
-                yield column, seen.add(name)
-                limits.within(len(seen), limits.MACHINES, "machines")
-    if not len(seen):
-        raise InputError(f"{table.place(table.header)}: no machine's column follows job and operation")
+    """Those after job and operation, as what stands before is usually a row number. If none follow, those before."""
+    keys, names, seen = (table.column("job"), table.column("operation")), table.header.cells, Names("machine")
+    titled = [c for c, name in enumerate(names) if name and c not in keys and table.meanings[c] != "aside"]
+    if not titled:
+        raise InputError(f"{table.place(table.header)}: the header names no machine")
+    for column in [column for column in titled if column > max(keys)] or titled:
+        with table.at(table.header, column):
+            if seen.get(names[column]):
+                raise InputError(f"a second column for machine {names[column]}")
+            check_name(names[column], "machine")
+            limits.within(len(seen) + 1, limits.MACHINES, "machines")
+        yield column, seen.add(names[column])
 
 
 def _placeholder(counts: Counter[float]) -> float | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
-from fjsp.io.sheets import HEAD_ROWS, NumberCell, Row, Sheet, column_letter
+from fjsp.io.sheets import NumberCell, Row, Sheet, column_letter
 from fjsp.io.words import HEADERS, fold, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
@@ -43,7 +43,7 @@ class Table:
     def rows(self, used: Sequence[int], most: int, what: str) -> Iterator[Row]:
         """The data rows. Warns of titled columns that are not used, and refuses values in untitled ones."""
         with located(self.sheet.place()):
-            limits.within(self.sheet.size - HEAD_ROWS, most, what)
+            limits.within(self.sheet.size - sum(r.number <= self.header.number for r in self.sheet.head), most, what)
         titles, wanted = self.header.cells, set(used)
         for column, title in enumerate(titles):
             if title and column not in wanted:

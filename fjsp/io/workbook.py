@@ -38,7 +38,8 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
             formulas = book(False)[worksheet.title] if b"f>" in xml and _FORMULA.search(xml) else None
             limits.within(sum((c - a + 1) * (d - b + 1) for a, b, c, d in merges), limits.CELLS, "merged cells")
             rows = partial(_rows, file, worksheet, formulas, merges)
-            sheets.append(Sheet(file, worksheet.title, rows, sum(1 for _ in _FILLED_ROW.finditer(xml))))
+            size, numbers = len(_FILLED_ROW.findall(xml)), xml.count(b"</v>") - xml.count(b' t="s')
+            sheets.append(Sheet(file, worksheet.title, rows, size, numbers=numbers))
         return sheets
 
 

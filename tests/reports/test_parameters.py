@@ -1,3 +1,5 @@
+import ast
+
 import nbformat
 import pytest
 
@@ -64,6 +66,10 @@ def test_notebooks_have_no_outputs_and_agree_on_their_defaults(path):
     assert not any(cell.outputs or cell.execution_count for cell in cells)
     [source], values = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])], {}
     exec(source, {}, values)
+    # A later cell that reused a parameter's name would spoil a second run in the same kernel.
+    code = ast.parse("\n".join(cell.source for cell in cells if cell.source != source))
+    assigned = {node.id for node in ast.walk(code) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+    assert not assigned & Parameters.model_fields.keys()
     values.pop("runs", None)
     assert parse_parameters(values).model_dump() == Parameters().model_dump()
 

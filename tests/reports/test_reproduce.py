@@ -99,6 +99,7 @@ def test_the_manuals_solver_joins_the_trial_from_a_cell_with_parallel_workers(wr
     nbformat.write(notebook, tmp_path / "05_claims.ipynb")
     write("kacem_tiny.fjs", "2 2\n2 2 1 4 2 3 1 2 3\n1 2 1 3 2 5\n")
     parameters = QUICK | TRIAL | {"workers": 2, "benchmarks": str(tmp_path)}
+    del parameters["memetic_evaluations"]
     reproduce([str(tmp_path / "05_claims.ipynb")], parameters, tmp_path, index=False)
     runs = pd.read_csv(tmp_path / "tables" / "claims_runs.csv").query("algorithm == 'hill climber'")
     assert (set(runs.shop), set(runs.evaluations)) == ({"home shop", "kacem_tiny"}, {300})
