@@ -25,6 +25,8 @@ def oversized() -> Iterator[tuple[str, str | list[list[object]]]]:
     job = "1 100 " + " ".join(f"{m} 5" for m in range(100)) + "\n"
     yield "options.fjs", "20001 100\n" + job * 20_001
     yield "operations.xlsx", [["job", "operation", "A", "B"], *(["J", n + 1, 5, 6] for n in range(operations))]
+    options = (["J", n + 1, f"M{m}", 5] for n in range(operations) for m in range(5))
+    yield "operations_long.xlsx", [["job", "operation", "machine", "time"], *options]
 
 
 def main(folder: Path) -> None:

@@ -32,11 +32,13 @@ def parse_classic(text: str, name: str) -> Shop:
     last, header = next(filled, (1, []))
     with located(f"{name}, line {last}"):
         job_count, machine_count = _header(header)
-    lines, operations = dict(islice(filled, job_count)), 0
+    lines, operations, numbers = dict(islice(filled, job_count)), 0, 0
     for last, tokens in lines.items():
         with located(f"{name}, line {last}"):
             operations += _whole(tokens[0], "the number of operations")
             limits.within(operations, limits.OPERATIONS, "operations")
+            numbers += len(tokens) - 1  # a count for each operation, and two numbers for each option
+            limits.within((numbers - operations) / 2, limits.OPTIONS, "machine options")
     jobs = {number: _job(tokens, f"{name}, line {number}") for number, tokens in lines.items()}
     if len(jobs) < job_count:
         raise InputError(f"{name}, line {last}: the file ends after {len(jobs)} of its {job_count} jobs")

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -38,9 +38,10 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]  # those that are not empty
     size: int  # their number, known before they are parsed
     delimiter: str | None = None
-    # For quick tests of size: a text file's cells with nothing tidied, or a workbook's count of numeric cells.
-    raw: Callable[[], Iterator[list[str]]] = lambda: iter(())
-    numbers: int = 0
+    # For quick tests of size, with nothing tidied.
+    raw: Callable[[], Iterator[list[str]]] = lambda: iter(())  # a text file's cells
+    numbers: int = 0  # a workbook's count of numeric cells
+    pairs: Callable[[int, int, int], Iterable[tuple[object, object]]] = lambda *_: ()  # two columns, below a row
 
     @cached_property
     def head(self) -> list[Row]:
@@ -100,6 +101,10 @@ def _text_sheet(text: str, file: str) -> Sheet:
     def raw() -> Iterator[list[str]]:
         return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
+    def pairs(first: int, second: int, below: int) -> Iterator[tuple[str, str]]:
+        last = max(first, second)
+        return ((cells[first], cells[second]) for cells in islice(raw(), below, None) if len(cells) > last)
+
     def rows() -> Iterator[Row]:
         number = 0
         try:
@@ -113,7 +118,7 @@ def _text_sheet(text: str, file: str) -> Sheet:
     if text.count(delimiter) > limits.CELLS or max(text.count("\n"), text.count("\r")) > 2 * limits.OPTIONS:
         raise InputError(f"{file}: too many rows or cells: the limits are {limits.OPTIONS:,} and {limits.CELLS:,}")
     _, filled = re.subn(r'[^\s,;|"][^\r\n]*', "", text)
-    return Sheet(file, None, rows, filled, delimiter, raw)
+    return Sheet(file, None, rows, filled, delimiter, raw, pairs=pairs)
 
 
 def _header_words(text: str, delimiter: str) -> tuple[int, int]:

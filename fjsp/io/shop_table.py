@@ -111,7 +111,7 @@ def _join_header_rows(table: Table) -> bool:
 
 def _long(table: Table, cannot_run: CannotRun) -> Shop:
     jobs, machines = _Jobs(table), Names("machine")
-    refuse_many_operations(table.sheet, jobs.columns)
+    refuse_many_operations(table.sheet, jobs.columns, table.header.number)
     machine_column, time_column = table.column("machine"), table.column("time")
     for row in table.rows([*jobs.columns, machine_column, time_column], limits.OPTIONS, "machine options"):
         times, time = jobs.add(row, repeats=True), cannot_run.time(table, row, time_column)

@@ -10,13 +10,16 @@ from fjsp.model import limits
 from fjsp.model.errors import located
 
 
-def refuse_many_operations(sheet: Sheet, columns: tuple[int, int]) -> None:
+def refuse_many_operations(sheet: Sheet, columns: tuple[int, int], header_row: int) -> None:
     """For a long table, whose job and operation stand in `columns`."""
     if limits.OPERATIONS < sheet.size <= limits.OPTIONS:
-        (job, label), last = columns, max(columns)
         with located(sheet.place()), suppress(csv.Error):
-            pairs = {(cells[job], cells[label]) for cells in sheet.raw() if len(cells) > last and cells[job]}
-            limits.within(len(pairs) - 1, limits.OPERATIONS, "operations")
+            job, operations = None, set()
+            for name, label in sheet.pairs(*columns, header_row):
+                job = name or job
+                if label:
+                    operations.add((job, label))
+            limits.within(len(operations), limits.OPERATIONS, "operations")
 
 
 def refuse_many_options(sheet: Sheet, columns: list[int]) -> None:

@@ -10,10 +10,12 @@ from functools import cache, partial
 from itertools import repeat
 from typing import Any
 
-import openpyxl
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils import range_boundaries
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from fjsp.io.sheets import NumberCell, Row, Sheet
+from fjsp.io.sheets import NumberCell, Row, Sheet, column_letter
 from fjsp.io.words import tidy
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
@@ -29,9 +31,9 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
             raise InputError(f"the workbook unpacks to more than the limit of {limits.UNPACKED_BYTES // 10**6} MB")
-        book = cache(lambda values: openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values))
+        book = cache(partial(_worksheets, data))
         sheets = []
-        for worksheet in book(True).worksheets:
+        for worksheet in book(True).values():
             xml = archive.read(worksheet._worksheet_path)
             # Read-only mode reports neither merged cells nor formulas that were never calculated.
             merges = [range_boundaries(found.decode()) for found in _MERGE.findall(xml)] if b"mergeCell" in xml else []
@@ -39,8 +41,37 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
             limits.within(sum((c - a + 1) * (d - b + 1) for a, b, c, d in merges), limits.CELLS, "merged cells")
             rows = partial(_rows, file, worksheet, formulas, merges)
             size, numbers = len(_FILLED_ROW.findall(xml)), xml.count(b"</v>") - xml.count(b' t="s')
-            sheets.append(Sheet(file, worksheet.title, rows, size, numbers=numbers))
+            pairs = partial(_pairs, archive, worksheet._worksheet_path)
+            sheets.append(Sheet(file, worksheet.title, rows, size, numbers=numbers, pairs=pairs))
         return sheets
+
+
+class _Unsized(ReadOnlyWorksheet):
+    def _get_size(self) -> None:
+        """Some programs state a wrong size. Where none is stated, openpyxl parses the whole sheet in search of it."""
+
+
+def _worksheets(data: bytes, values: bool) -> dict[str, _Unsized]:
+    """The steps of openpyxl's `load_workbook` that cells need. Without `values`, cells give their formulas."""
+    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=values)
+    reader.read_manifest()
+    reader.read_strings()
+    reader.read_workbook()
+    apply_stylesheet(reader.archive, reader.wb)  # a date is a number in a date's style
+    return {
+        sheet.name: _Unsized(reader.wb, sheet.name, part.target, reader.shared_strings)
+        for sheet, part in reader.parser.find_sheets()
+        if "chartsheet" not in part.Type
+    }
+
+
+def _pairs(archive: zipfile.ZipFile, part: str, first: int, second: int, below: int) -> Iterator[tuple[bytes, bytes]]:
+    """Two columns as they stand in the XML, which is many times quicker to search than to parse."""
+    xml = archive.read(part)
+    cell = '<c r="{}([0-9]+)"[^<>]*>(?:<v>|<is><t[^<>]*>)([^<]*)'
+    firsts, seconds = (re.findall(cell.format(column_letter(column)).encode(), xml) for column in (first, second))
+    by_row = dict(firsts)
+    return ((by_row.get(row, b""), value) for row, value in seconds if int(row) > below)
 
 
 @contextmanager
@@ -79,11 +110,9 @@ def _rows(file: str, worksheet: Any, formulas: Any, merges: list[tuple[int, int,
 
 
 def _cells(worksheet: Any, formulas: Any) -> Iterator[list[str]]:
-    worksheet.reset_dimensions()  # some programs write wrong ones
     if formulas is None:
         yield from ([_text(value) for value in row] for row in worksheet.iter_rows(values_only=True))
         return
-    formulas.reset_dimensions()
     for row, sources in zip(worksheet.iter_rows(), formulas.iter_rows(values_only=True), strict=False):
         pairs = zip(row, sources or repeat(None), strict=False)
         yield [UNCALCULATED if c.value is None and s and c.data_type == "n" else _text(c.value) for c, s in pairs]

@@ -60,7 +60,7 @@ def anytime_figure(course: pd.DataFrame, sets: list[str]) -> Figure:
 
 
 def repair_figure(pairs: pd.DataFrame) -> Figure:
-    """A dot for each case. Below the diagonal, memetic is cheaper."""
+    """A dot for each run of memetic. Below the diagonal, memetic is cheaper."""
     limits, most = list(pairs.groupby("limit")), 1.05 * pairs[["cost", "cost_exact"]].max(axis=None) or 1
     with look():
         figure = new_figure(4.6 * len(limits), 4.4)

@@ -14,6 +14,7 @@ from fjsp.study.verdicts import FAILS, HOLDS, UNCLEAR
 
 MOST_ROWS, MOST_COLUMNS = 100, 30
 _FOLDED_FROM = 16  # rows
+_DENSE_FROM = 11  # columns
 _NAMED = ("algorithm", "rival", "source", "plan")  # columns whose values are the names of algorithms
 
 
@@ -43,7 +44,8 @@ def table(
     columns = [_column(str(name), values, name in percent, verbatim) for name, values in shown.items()]
     head, *rows = ("".join(cells) for cells in zip(*columns, strict=True))
     body = "".join(f"<tr>{row}</tr>" for row in rows)
-    markup = f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    frame_style = "scroll dense" if len(columns) >= _DENSE_FROM else "scroll"
+    markup = f'<div class="{frame_style}"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
     if folded or (folded is None and len(shown) >= _FOLDED_FROM):
         html(f"<details><summary><b>{escape(caption)}</b></summary>{markup}</details>")
     else:

@@ -36,6 +36,7 @@ class Index:
             claims.insert(2, "on_public_instances", _claims(self.folder / "public")["verdict"])
             caption += f". Beside them, those on {public.subject.split(', and ')[0]}"
         claims["claim"] = [f"{number}. {claim}" for number, claim in enumerate(claims["claim"], 1)]
+        display.say(home.found[0], "finding")
         display.table(claims, caption)
 
     def figure(self) -> None:
@@ -52,7 +53,8 @@ class Index:
             heading = (
                 f'<a href="{escape(link)}">{escape(title)}</a>' if (self.folder / link).exists() else escape(title)
             )
-            found = "".join(f"<li>{escape(text)}</li>" for text in findings.found)
+            texts = findings.found[1:] if link == f"{CLAIMS}.html" else findings.found  # its first leads the page
+            found = "".join(f"<li>{escape(text)}</li>" for text in texts)
             display.html(f'<h3>{heading}</h3><p class="aside">On {escape(findings.subject)}.</p><ul>{found}</ul>')
 
     def provenance(self) -> None:

@@ -104,12 +104,15 @@ class Benchmark:
             plan = memetic(make_problem(shop), Budget(5 * PLAN_MOVES, workers=p.threads), 0).schedule
             for kind, (when, length) in BREAKDOWNS.items():
                 problems[f"{name}, {kind}"] = make_problem(shop, plan, [breakdown_in(plan, when, length, rng)])
-        solvers: dict[str, Solver] = {"memetic": memetic, "exact": Exact(nearest=False)}
+        solvers: dict[str, tuple[Solver, Iterable[int]]] = {
+            "memetic": (memetic, self.study.seeds()),
+            "exact": (Exact(nearest=False), [p.seed]),
+        }
         runs = (
             run
             for seconds in dict.fromkeys((p.short_seconds, p.seconds))
-            for name, solver in solvers.items()
-            for run in self._timed(problems, name, solver, seconds, [p.seed], p.threads)
+            for name, (solver, seeds) in solvers.items()
+            for run in self._timed(problems, name, solver, seconds, seeds, p.threads)
         )
         return self.serial.run(runs, "Repairs")
 

@@ -92,10 +92,24 @@ def verdict_table(trial: Trial, tests: pd.DataFrame) -> pd.DataFrame:
 def headline(trial: Trial, tests: pd.DataFrame) -> str:
     """The verdicts in a sentence, and the claims that lean one way whatever the reading."""
     readings, verdicts = by_reading(trial, tests), list(verdict_table(trial, tests)["verdict"])
-    counts = ", ".join(f"{verdict}: {verdicts.count(verdict)}" for verdict in (HOLDS, FAILS, UNCLEAR))
-    never = [str(claim) for claim in CLAIMS if HOLDS not in set(readings[claim]) and FAILS in set(readings[claim])]
-    leaning = f" Holding under no reading, and failing under at least one: claim {', '.join(never)}." if never else ""
-    return f"The six verdicts are {counts}.{leaning}"
+    leaning = [claim for claim in CLAIMS if HOLDS not in set(readings[claim]) and FAILS in set(readings[claim])]
+    return summed_up(verdicts, leaning)
+
+
+def summed_up(verdicts: list[str], leaning: list[int]) -> str:
+    def counted(verdict: str, one: str, many: str) -> str:
+        count = verdicts.count(verdict)
+        return f"{count or 'none'} {many if count > 1 else one}"
+
+    words = (
+        f"Of the six claims, {counted(HOLDS, 'holds', 'hold')}, {counted(FAILS, 'fails', 'fail')} "
+        f"and {counted(UNCLEAR, 'is', 'are')} unclear."
+    )
+    if not leaning:
+        return words
+    *others, last = map(str, leaning)
+    subject, s = (f"Claims {', '.join(others)} and {last}", "") if others else (f"Claim {last}", "s")
+    return f"{words} {subject} fail{s} under at least one of the paper's eight readings, and hold{s} under none."
 
 
 def _words(test: pd.Series) -> str:

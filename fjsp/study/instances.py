@@ -28,7 +28,7 @@ def find_instances(folder: str | Path, patterns: Sequence[str]) -> dict[str, Pat
     for path in sorted(path for path in root.rglob("*") if path.suffix.lower() in (".txt", ".fjs")):
         whole = path.resolve().with_suffix("").as_posix().lower()
         if any(_ends(whole, pattern) for pattern in patterns):
-            own = path.relative_to(root).with_suffix("").as_posix()
+            own = path.relative_to(root).with_suffix("").as_posix().removeprefix(f"{Path(REPOSITORY).name}/")
             found[next((name for name in known if whole.endswith(f"/{name}")), own)] = path
     if not found:
         raise InputError(f"{folder}: no .txt or .fjs file matches {', '.join(patterns)}. Set the parameter 'instances'")

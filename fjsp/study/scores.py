@@ -73,13 +73,14 @@ def target_table(runs: pd.DataFrame) -> pd.DataFrame:
                 f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs" if theirs.no_schedule else ""
             )
             work = f"{name} ({ours.instances:.0f} instances): mean gap"
-            rows.append((work, f"≤ {target:.2%}", f"{ours.gap:.2%}", ours.gap <= target, rival))
+            reached = f"{ours.gap:.2%}".replace("-", "−")  # in a CSV file, text that begins with a hyphen is guarded
+            rows.append((work, f"≤ {target:.2%}", reached, ours.gap <= target, rival))
     for part, work in (
         (STANDIN, "Stand-in at {:g} s: runs at the least cost"),
-        (REPAIRS, "Breakdowns at {:g} s: cases no worse than exact"),
+        (REPAIRS, "Breakdowns at {:g} s: runs no worse than exact"),
     ):
         for limit, group in against_exact(runs, part).groupby("limit"):
             share, proven = (group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool))
-            reached, rival = (f"{share:.0%} of {len(group)}", f"CP-SAT proved {proven.sum()} of {len(proven)} optimal")
+            reached, rival = (f"{share:.1%} of {len(group)}", f"CP-SAT proved {proven.sum()} of {len(proven)} optimal")
             rows.append((work.format(limit), f"≥ {SHARE_TARGET:.0%}", reached, share >= SHARE_TARGET, rival))
     return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"])

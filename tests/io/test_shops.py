@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from fjsp import InputError, InputWarning, Power, Shop, read_shop
+from fjsp.io.files import write_csv, write_xlsx
 from fjsp.model import limits
 from tests.support import INSTANCES, SHARED, needs_shared, workbook
 
@@ -182,6 +183,29 @@ def test_oversized_input_is_refused_before_it_is_read(tmp_path, write):
     for name, cause in {"huge.csv": "too large", "huge.xlsx": "unpacks to", "long.csv": "too many operations"}.items():
         with pytest.raises(InputError, match=cause):
             read_shop(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["long.csv", "long.xlsx"])
+def test_a_long_table_is_counted_before_its_cells_are_read(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(limits, "OPERATIONS", 3)
+    save, path = write_xlsx if name.endswith("xlsx") else write_csv, tmp_path / name
+
+    def read(operations, time):
+        options = [["" if n or m == "B" else "J", n + 1, m, time] for n in range(operations) for m in "AB"]
+        rows = [["Plant", "North"], ["job", "operation", "machine", "time"], *options]
+        save(path, {"shop": rows} if save is write_xlsx else rows)
+        return read_shop(path)
+
+    assert len(read(3, 5).jobs["J"]) == 3
+    with pytest.raises(InputError, match="too many operations"):
+        read(4, "no time")
+
+
+def test_classic_options_are_counted_before_their_times_are_read(write, monkeypatch):
+    monkeypatch.setattr(limits, "OPTIONS", 3)
+    assert len(read_shop(write("shop.fjs", "1 2\n2 2 1 5 2 5 1 1 5\n")).jobs["J1"]) == 2
+    with pytest.raises(InputError, match="line 2: too many machine options"):
+        read_shop(write("shop.fjs", "1 2\n2 2 1 ? 2 5 2 1 5 2 5\n"))
 
 
 def valid_or_clear(path):

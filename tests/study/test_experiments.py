@@ -84,3 +84,10 @@ def test_instances_are_cloned_at_the_pinned_commit_and_then_need_no_network(tmp_
     with pytest.raises(InputError, match="offline.*BENCHMARKS=DIR"):
         fetch(tmp_path / "empty", str(tmp_path / "gone"), commit)
     assert not list((tmp_path / "empty").iterdir())
+
+
+def test_an_instance_has_one_name_from_the_clone_and_from_the_folder_above(tmp_path):
+    clone = tmp_path / "fjsp-instances"
+    (clone / "kacem").mkdir(parents=True)
+    (clone / "kacem" / "k1.txt").touch()
+    assert list(find_instances(tmp_path, ["k1"])) == list(find_instances(clone, ["k1"])) == ["kacem/k1"]

@@ -72,3 +72,12 @@ def test_a_verdict_that_another_reading_reverses_is_unclear():
     assert over_readings("holds", ["unclear", "holds"]) == "holds"
     assert over_readings("fails", ["fails", "holds"]) == "unclear"
     assert over_readings("unclear", ["holds"]) == "unclear"
+
+
+def test_the_headline_counts_the_verdicts():
+    mixed = ["holds", "holds", "fails", "unclear", "unclear", "unclear"]
+    assert claims.summed_up(mixed, []) == "Of the six claims, 2 hold, 1 fails and 3 are unclear."
+    assert "Claim 3 fails under" in claims.summed_up(mixed, [3])
+    assert "none holds, 6 fail and none is unclear. Claims 1, 2 and 4 fail" in claims.summed_up(
+        ["fails"] * 6, [1, 2, 4]
+    )
