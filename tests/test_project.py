@@ -86,5 +86,11 @@ def test_links_in_the_manual_lead_somewhere(page):
 
 def test_the_readmes_verdicts_are_the_computed_ones():
     readme = (ROOT / "README.md").read_text("utf-8")
-    for claim in pd.read_csv(ROOT / "reports" / "tables" / "claims.csv").itertuples():
-        assert f"| {claim.claim} | **{claim.verdict}** |" in readme
+    home, public, readings = (
+        pd.read_csv(ROOT / "reports" / f"{name}.csv")
+        for name in ("tables/claims", "public/tables/claims", "tables/claims_readings")
+    )
+    for row, claim in enumerate(home.itertuples()):
+        verdicts = list(readings[f"claim_{row + 1}"])
+        tally = f"{verdicts.count('holds')} / {verdicts.count('fails')}"
+        assert f"| {claim.claim} | **{claim.verdict}** | **{public.verdict[row]}** | {tally} |" in readme
