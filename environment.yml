@@ -9,6 +9,7 @@ dependencies:
   - pip:
       - --constraint requirements.lock
       - cloudpickle>=3
+      - fonttools>=4.50
       - ipykernel>=6.29
       - jinja2>=3.1
       - joblib>=1.4

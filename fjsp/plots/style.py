@@ -1,19 +1,15 @@
-"""One look for all figures, with fonts for names in any script."""
+"""One look for all figures."""
 
 import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from importlib.resources import files
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
 import matplotlib
-from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-from fjsp.model.errors import warn
+from fjsp.plots.fonts import families
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072b2", "#e69f00", "#009e73", "#c2410c", "#9467bd", "#6b7280"
 _OTHER_COLOURS = ("#8c564b", "#cc79a7", "#6b8e23", "#111827")
@@ -58,13 +54,12 @@ _LOOK: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a name is text
     "text.usetex": False,
 }
-_FONT_PACKAGES = ("noto_cjk_sans_jp_regular", "manimgx_fonts")
 
 
 @contextmanager
 def look(names: Iterable[str] = ()) -> Iterator[None]:
     """Text made inside can show these names."""
-    with matplotlib.rc_context({**_LOOK, "font.family": list(_families(frozenset("".join(names))))}):
+    with matplotlib.rc_context({**_LOOK, "font.family": list(families(frozenset("".join(names))))}):
         yield
 
 
@@ -87,26 +82,3 @@ def png(figure: Figure) -> bytes:
     with look():
         figure.savefig(buffer, format="png", metadata={"Software": None})
     return buffer.getvalue()
-
-
-@cache
-def _families(characters: frozenset[str]) -> tuple[str, ...]:
-    families = ["DejaVu Sans"]
-    missing = {ord(character) for character in characters if not character.isascii() and character.isprintable()}
-    for path in _font_files() if missing else ():
-        font = font_manager.get_font(path)
-        if covered := {code for code in missing if font.get_char_index(code)}:
-            font_manager.fontManager.addfont(path)
-            families.append(font.family_name)
-            if not (missing := missing - covered):
-                break
-    if missing:
-        warn(f"no font has {''.join(map(chr, sorted(missing)[:10]))}, so charts show a box instead")
-    return tuple(dict.fromkeys(families))
-
-
-def _font_files() -> Iterator[str]:
-    yield font_manager.findfont("DejaVu Sans")
-    for package in _FONT_PACKAGES:
-        yield from sorted(str(f) for f in Path(str(files(package))).glob("*.[ot]tf") if "Italic" not in f.name)
-    yield from sorted(font.fname for font in font_manager.fontManager.ttflist if "Last Resort" not in font.name)

@@ -1,12 +1,15 @@
+import io
 import json
 import os
 import re
 import shlex
 import subprocess
 import sys
+from base64 import b64decode
 from pathlib import Path
 
 import pytest
+from fontTools.ttLib import TTFont
 
 from fjsp.reports.handout import FILES
 from fjsp.solvers.registry import ALGORITHMS
@@ -90,6 +93,14 @@ def test_names_stay_text_in_the_report(fjsp_cli, write):
     page = Path("a/report.html").read_text("utf-8")
     assert "&lt;script&gt;x&lt;/script&gt; on hold" in page
     assert not re.search("<script|' onload|https?:", page)
+
+
+@pytest.mark.parametrize(("job", "carried"), [("齿轮 기어", "齿轮기어"), ("Вал é", "")])
+def test_the_report_carries_the_glyphs_that_a_browser_may_lack(fjsp_cli, write, job, carried):
+    fjsp_cli("solve", write("shop.csv", SHOP.replace("J1", job).encode()), "--out", "a", *QUICK)
+    fonts = re.findall(r"font/woff;base64,([^)]+)", Path("a/report.html").read_text("utf-8"))
+    held = {chr(code) for font in fonts for code in TTFont(io.BytesIO(b64decode(font))).getBestCmap()}
+    assert held == set(carried)
 
 
 def test_the_commands_of_the_planners_page_work_as_written(fjsp_cli):
