@@ -21,7 +21,7 @@ class Formulation:
         self.owner, self.duration = owners(tasks).tolist(), tasks.duration.tolist()
         self._hint, self._hint_ends = hint, hint.start + tasks.duration[hint.option]
         self.horizon = self._horizon(hint_cost)
-        self.makespan = self._variable(problem.bound, self.horizon, self._hint_ends.max(initial=tasks.floor))
+        self.makespan = self._variable(problem.bound, self.horizon, int(self._hint_ends.max(initial=tasks.floor)))
         ready = tasks.job_ready[tasks.job]
         self.starts = [self._variable(low, self.horizon, start) for low, start in zip(ready, hint.start, strict=True)]
         self.ends = [self._variable(0, self.horizon, end) for end in self._hint_ends]
@@ -149,7 +149,7 @@ def _whole_number_scale(costs: Floats, largest_total: float) -> float:
     """The least factor that makes all costs whole, so that equal costs stay equal. Else the largest that fits."""
     if len(costs) == 0:
         return 1.0
-    most, least, factor = _LARGEST_OBJECTIVE / max(largest_total, costs.max()), costs.min(), 1
+    most, least, factor = _LARGEST_OBJECTIVE / max(largest_total, float(costs.max())), float(costs.min()), 1
     for cost in np.unique(costs):
         ratio = Fraction(cost / least * factor).limit_denominator(10**6)
         factor = factor * ratio.denominator

@@ -101,7 +101,8 @@ class Breeder:
         cost, _ = price(tasks, self.prices, timetable)
         shift = np.abs(timetable.start - tasks.old_start)[tasks.old_machine != NONE].sum(dtype=float)
         rank = (round(cost, 11), float(self._is_move[option].sum()), float(shift))
-        return Member(timetable, successors(tasks, option, self._order(timetable)), rank, tasks.duration[option].sum())
+        work = int(tasks.duration[option].sum())
+        return Member(timetable, successors(tasks, option, self._order(timetable)), rank, work)
 
     def _order(self, timetable: Timetable) -> Ints:
         return np.lexsort((self.tasks.duration[timetable.option], timetable.start))

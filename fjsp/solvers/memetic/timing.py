@@ -120,7 +120,7 @@ def _transport(paths: Ints, supply: Floats, demand: Floats, ends: Ints) -> Ints:
     """The primal-dual method. It keeps ends[j] − starts[i] ≥ paths[i, j], and ships only where they are equal."""
     sources, sinks = paths.shape
     starts, flow = np.full(sources, FAR, np.int64), np.zeros((sources, sinks), np.float64)
-    tiny = 1e-12 * supply.sum()
+    tiny = 1e-12 * float(supply.sum())
     for source in range(sources):
         for sink in range(sinks):
             if paths[source, sink] >= 0:
