@@ -19,6 +19,7 @@ from fjsp.plots.style import png
 from fjsp.reports.handout import Handout
 from fjsp.reports.plan_page import plan_page
 from fjsp.solvers.decoder import evaluate
+from fjsp.solvers.kit import pack
 from fjsp.solvers.population import draw
 from fjsp.study.generate import random_shop, with_synthetic_power
 
@@ -38,7 +39,7 @@ def stages(jobs: int, machines: int, folder: Path) -> dict[str, Callable[[], obj
         "read wide CSV": lambda: fjsp.read_shop(folder / "shop.csv"),
         "read xlsx": lambda: fjsp.read_shop(folder / "shop.xlsx"),
         "scaling bounds": lambda: fjsp.make_problem(shop),
-        "decode 100": lambda: evaluate(problem.tasks, problem.prices, members.genes, members.sequences),
+        "decode 100": lambda: evaluate(pack(problem.tasks, problem.prices, rng), members),
         "check": lambda: fjsp.check(shop, result.schedule),
         "plot": lambda: png(gantt_figure(shop, plan)),
         "report": lambda: plan_page(shop, plan, summary),

@@ -6,7 +6,10 @@ from fjsp.model.problem import Prices, Timetable
 from fjsp.model.tasks import NONE, Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, kernel, leaf
 from fjsp.solvers.gaps import FAR, Gaps, clear_gaps, fill_gap, find_gap, make_gaps
-from fjsp.solvers.population import Strings
+from fjsp.solvers.kit import Kit
+from fjsp.solvers.population import Population, Strings
+
+COST, MAKESPAN = 0, 1  # the rows of an array of scores, which has a column for each member. Makespans count steps
 
 
 @leaf
@@ -87,22 +90,30 @@ def decode(tasks: Tasks, genes: Strings, sequence: Strings) -> Timetable:
     return table
 
 
+def evaluate(kit: Kit, members: Population) -> Floats:
+    """The scores of a whole population."""
+    scores = np.empty((2, len(members)))
+    evaluate_rows(kit, members.genes, members.sequences, 0, len(members), scores)
+    return scores
+
+
 @kernel
-def evaluate(tasks: Tasks, prices: Prices, genes: Strings, sequences: Strings) -> tuple[Floats, Ints]:
-    """The cost and makespan of every member of a population."""
-    count, size = genes.shape
-    costs, makespans = np.empty(count, np.float64), np.empty(count, np.int64)
+def evaluate_rows(kit: Kit, genes: Strings, sequences: Strings, first: int, stop: int, scores: Floats) -> int:
+    """Fill in the scores of these members. Returns the first of the cheapest."""
+    tasks, prices, size, best = kit.tasks, kit.prices, genes.shape[1], first
     table, gaps = Timetable(np.empty(size, np.int64), np.empty(size, np.int64)), make_gaps(tasks)
     jobs, steps = np.empty(len(tasks.job_ready), np.int64), np.empty(3 * size, np.int64)
     spans = np.empty((len(tasks.machine_ready), 3), np.int64)
     makespan_alone = not (prices.shift or _any(prices.idle) or _any(prices.option))
-    for member in range(count):
+    for member in range(first, stop):
         makespan = _place(tasks, gaps, genes[member], sequences[member], table, jobs, steps)
         cost = (
             prices.constant + prices.makespan * makespan if makespan_alone else _price(tasks, prices, table, spans)[0]
         )
-        costs[member], makespans[member] = (np.rint(cost * 1e12) / 1e12, makespan)  # so that float noise breaks no tie
-    return costs, makespans
+        scores[COST, member] = np.rint(cost * 1e12) / 1e12  # so that float noise breaks no tie
+        scores[MAKESPAN, member] = makespan
+        best = member if scores[COST, member] < scores[COST, best] else best
+    return best
 
 
 @kernel

@@ -22,6 +22,20 @@ def found_empires(costs: Floats, empires: int, rng: Generator) -> Ints:
     return ruler
 
 
+@leaf
+def mark_colonies(ruler: Ints, colonies: Ints, after: Ints) -> int:
+    """Count the colonies and list them. They move to new solutions, numbered after the countries' own.
+
+    after[i] becomes the number of country i's solution once it has moved. An imperialist stays as it is.
+    """
+    count = 0
+    for country, imperialist in enumerate(ruler):
+        moves = country != imperialist
+        colonies[count], after[country] = country, len(ruler) + count if moves else country
+        count += moves
+    return count
+
+
 @kernel
 def roulette(ruler: Ints, after: Ints, costs: Floats, spins: Floats, elitist: bool) -> Ints:
     """The paper's improvement: refill each empire from its members before and after, with weight 1 / cost.
@@ -30,19 +44,20 @@ def roulette(ruler: Ints, after: Ints, costs: Floats, spins: Floats, elitist: bo
     """
     size = len(ruler)
     drawn, pool, wheel = (np.empty(size, np.int64), np.empty(2 * size, np.int64), np.empty(2 * size, np.float64))
+    members = np.empty(size, np.int64)
     for imperialist in range(size):
         if ruler[imperialist] != imperialist:
             continue
         count, total, best = 0, 0.0, imperialist
         for country in range(size):
-            if ruler[country] == imperialist:
-                for solution in (country, after[country]):
-                    total += 1 / max(costs[solution], _TINY)
-                    pool[count], wheel[count], count = solution, total, count + 1
-                    best = solution if costs[solution] < costs[best] else best
-        for country in range(size):
-            if ruler[country] == imperialist:
-                drawn[country] = pool[_stop_of(wheel[:count], spins[country])]
+            members[count] = country
+            count += ruler[country] == imperialist
+        for at in range(2 * count):
+            pool[at] = solution = after[members[at // 2]] if at % 2 else members[at // 2]
+            wheel[at] = total = total + 1 / max(costs[solution], _TINY)
+            best = solution if costs[solution] < costs[best] else best
+        for country in members[:count]:
+            drawn[country] = pool[_stop_of(wheel[: 2 * count], spins[country])]
         if elitist:
             drawn[imperialist] = best
     return drawn
@@ -51,10 +66,10 @@ def roulette(ruler: Ints, after: Ints, costs: Floats, spins: Floats, elitist: bo
 @leaf
 def _stop_of(wheel: Floats, spin: float) -> int:
     """Where a wheel of running totals stops, for a spin between 0 and 1."""
-    low, high = 0, len(wheel) - 1
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (low, middle) if wheel[middle] > spin * wheel[-1] else (middle + 1, high)
+    low, left, mark = 0, len(wheel), spin * wheel[-1]
+    while left > 1:  # a search by halves, with no branch to mispredict
+        half = left >> 1
+        low, left = low + half * (wheel[low + half - 1] <= mark), left - half
     return low
 
 

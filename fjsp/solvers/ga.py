@@ -7,7 +7,7 @@ import numpy as np
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
 from fjsp.model.tasks import Floats
-from fjsp.solvers.operators import cross, mutate_members
+from fjsp.solvers.operators import cross, hold_tournaments, mutate_members
 from fjsp.solvers.population import STARTS, Population
 from fjsp.solvers.search import Search
 from fjsp.solvers.settings import check_chances, check_choice
@@ -39,19 +39,19 @@ class GA:
             members = self._breed(members, costs, search)
             costs = search.score(members)
             self._refine(members, costs, spread, search)
-            if search.best is not None and search.best_cost < costs.min():
-                worst = [int(costs.argmax())]
+            if search.best is not None and search.best_cost < costs[costs.argmin()]:
+                worst = costs.argmax()
                 members[worst], costs[worst] = search.best, search.best_cost
         return search.result()
 
     def _breed(self, members: Population, costs: Floats, search: Search) -> Population:
         rng, tasks, count = search.rng, search.problem.tasks, len(members)
         entrants = rng.integers(count, size=(2 * count, self.tournament))
-        winners = entrants[np.arange(2 * count), costs[entrants].argmin(axis=1)]
-        children = members[winners[:count]]
+        winners = hold_tournaments(entrants, costs)
+        children = members.take(winners[:count])
         cross(tasks, children, members, winners[count:], 0.5 * (rng.random(count) < self.crossover), rng)
         mutants = rng.random(count) < self.mutation
-        mutate_members(tasks, children, mutants, mutants, rng)
+        mutate_members(search.kit, children, mutants, mutants)
         return children
 
     def _refine(self, children: Population, costs: Floats, spread: float, search: Search) -> None:

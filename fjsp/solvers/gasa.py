@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from fjsp.model.result import check_count
 from fjsp.model.tasks import Floats
 from fjsp.solvers.ga import GA
@@ -31,9 +29,9 @@ class GASA(GA):
             if search.done:
                 return
             temperature = spread * FINAL_TEMPERATURE**search.progress
-            neighbours, change = children[:], rng.random(count) < 0.5
-            mutate_members(search.problem.tasks, neighbours, change, ~change, rng)
+            neighbours, change = children.copy(), rng.random(count) < 0.5
+            mutate_members(search.kit, neighbours, change, ~change)
             proposed = search.score(neighbours)
             # An exponential draw exceeds Δ/T with chance exp(−Δ/T), which is the Metropolis rule.
-            accepted = np.flatnonzero(proposed - costs <= temperature * rng.standard_exponential(count))
-            children[accepted], costs[accepted] = neighbours[accepted], proposed[accepted]
+            accepted = (proposed - costs <= temperature * rng.standard_exponential(count)).nonzero()[0]
+            children[accepted], costs[accepted] = neighbours.take(accepted), proposed[accepted]

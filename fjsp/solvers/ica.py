@@ -1,29 +1,36 @@
 """The imperialist competitive algorithm, plain and with the paper's roulette step."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
 from fjsp.model.tasks import Ints
-from fjsp.solvers.empires import compete, crown_cheapest, found_empires, roulette
+from fjsp.solvers.empires import compete, crown_cheapest, found_empires, mark_colonies, roulette
 from fjsp.solvers.operators import cross, mutate_genes, mutate_members
 from fjsp.solvers.population import STARTS, Population
+from fjsp.solvers.scaling import SCALINGS
 from fjsp.solvers.search import Search
 from fjsp.solvers.settings import check_chances, check_choice
 
-# The default reading of each ambiguous point comes first.
+# Where the paper's text can be read two ways. The best case comes first, and is the default.
 READINGS = {
     "assimilation_reading": ("share", "chance"),
     "revolution_reading": ("gene", "colony"),
     "roulette_reading": ("elitist", "pure"),
+    "scaling_reading": tuple(SCALINGS),
 }
 
 
 @dataclass(frozen=True)
 class ICA:
-    """The improved ICA at the paper's settings. With `roulette=False` it is plain ICA."""
+    """The improved ICA at the paper's settings, in its best case. With `roulette=False` it is plain ICA.
+
+    With `iterations`, it stops after that many even if the budget is not spent.
+    """
 
     population: int = 100
     empires: int = 10
@@ -35,49 +42,63 @@ class ICA:
     revolution_reading: str = "gene"
     roulette_reading: str = "elitist"
     start: str = "random"
+    scaling_reading: str = "fixed"
+    iterations: int | None = None
 
     def __post_init__(self) -> None:
         check_count(self.population, "population", 2, 100_000)
         check_count(self.empires, "empires", 1, self.population // 2)
+        check_count(self.iterations or 0, "iterations", 0, 10**15)
         check_chances(self, "assimilation", "revolution", "competition")
         for name, choices in {**READINGS, "start": STARTS}.items():
             check_choice(self, name, choices)
 
     def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
         search = Search(problem, budget, seed)
-        rng, everyone = search.rng, np.arange(self.population)
+        for _ in islice(self.steps(search), None if self.iterations is None else 1 + self.iterations):
+            pass
+        return search.result()
+
+    def steps(self, search: Search) -> Iterator[Ints]:
+        """The paper's steps. Yields each country's imperialist, after the founding and after each iteration."""
+        rng, scaling = search.rng, SCALINGS[self.scaling_reading](search.problem)
         countries = search.draw(self.population, self.start)
-        costs = search.score(countries)
-        ruler = everyone if search.done else found_empires(costs, self.empires, rng)
-        while not search.done:
+        scores = search.measure(countries)
+        if search.done:
+            return
+        ruler = found_empires(scaling.costs(scores), self.empires, rng)
+        colonies, chosen = np.empty_like(ruler), np.empty_like(ruler)
+        while True:
+            yield ruler
             search.observe(countries)
-            colonies = everyone[ruler != everyone]
-            moved = countries[colonies]
-            self._assimilate(moved, countries, ruler[colonies], search)
-            self._revolt(moved, search)
-            pool, costs = countries + moved, np.concatenate([costs, search.score(moved)])
+            movers = colonies[: mark_colonies(ruler, colonies, chosen)]
+            moved = countries.take(movers)
+            self.assimilate(moved, countries, ruler[movers], search)
+            self.revolt(moved, search)
+            pool, scores = countries + moved, np.concatenate((scores, search.measure(moved)), axis=1)
             if search.done:
-                break
-            chosen = everyone.copy()
-            chosen[colonies] = np.arange(len(countries), len(pool))
+                return
+            costs = scaling.costs(scores)
             if self.roulette:
-                chosen = roulette(ruler, chosen, costs, rng.random(len(chosen)), self.roulette_reading == "elitist")
-            countries, costs = pool[chosen], costs[chosen]
+                chosen = roulette(ruler, chosen, costs, rng.random(len(ruler)), self.roulette_reading == "elitist")
+            countries, scores, costs = pool.take(chosen), scores.take(chosen, axis=1), costs[chosen]
             crown_cheapest(ruler, costs)
             if rng.random() < self.competition:
                 compete(ruler, costs, rng.random())
-        return search.result()
 
-    def _assimilate(self, colonies: Population, countries: Population, rulers: Ints, search: Search) -> None:
+    def assimilate(self, colonies: Population, countries: Population, rulers: Ints, search: Search) -> None:
+        """Each colony takes machine genes and jobs from its imperialist."""
+        shares = np.empty(len(rulers))
         if self.assimilation_reading == "share":
-            shares = np.full(len(rulers), float(self.assimilation))
+            shares[:] = self.assimilation
         else:
-            shares = np.where(search.rng.random(len(rulers)) < self.assimilation, 0.5, 0.0)
+            shares[:] = 0.5 * (search.rng.random(len(rulers)) < self.assimilation)
         cross(search.problem.tasks, colonies, countries, rulers, shares, search.rng)
 
-    def _revolt(self, colonies: Population, search: Search) -> None:
+    def revolt(self, colonies: Population, search: Search) -> None:
+        """Machine genes change, and positions in the sequence swap."""
         if self.revolution_reading == "gene":
-            mutate_genes(search.problem.tasks, colonies, float(self.revolution), search.rng)
+            mutate_genes(search.kit, colonies, float(self.revolution))
         else:
             rebels = search.rng.random(len(colonies)) < self.revolution
-            mutate_members(search.problem.tasks, colonies, rebels, rebels, search.rng)
+            mutate_members(search.kit, colonies, rebels, rebels)

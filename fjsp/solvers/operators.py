@@ -1,10 +1,11 @@
-"""Crossover and mutation, shared by ICA and its rivals. Each changes a whole population in place."""
+"""Selection, crossover and mutation, shared by ICA and its rivals. Each works on a whole population."""
 
 import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.tasks import Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
+from fjsp.solvers.kit import Kit
 from fjsp.solvers.population import GENE, Population, Strings, below
 
 _COIN = 2**16  # sides of the coins that decide what is taken: four come from each random word
@@ -13,18 +14,30 @@ _COIN = 2**16  # sides of the coins that decide what is taken: four come from ea
 def cross(tasks: Tasks, members: Population, parents: Population, donors: Ints, shares: Floats, rng: Generator) -> None:
     """Member i takes its share of the machine genes of parent donors[i], and of its jobs by POX."""
     width = len(tasks.job) + len(tasks.job_ready)
-    coins = rng.bit_generator.random_raw((len(members), -(-width // 4))).view(np.uint16)
+    coins = rng.bit_generator.random_raw((len(donors), -(-width // 4))).view(np.uint16)
     _cross(members.genes, members.sequences, parents.genes, parents.sequences, donors, shares, coins)
 
 
-def mutate_genes(tasks: Tasks, members: Population, chance: float, rng: Generator) -> None:
+def mutate_genes(kit: Kit, members: Population, chance: float) -> None:
     """With this chance each machine gene changes, and each sequence position swaps with another."""
-    _mutate_genes(tasks, members.genes, members.sequences, chance, rng)
+    _mutate_genes(kit, members.genes, members.sequences, chance)
 
 
-def mutate_members(tasks: Tasks, members: Population, change: np.ndarray, swap: np.ndarray, rng: Generator) -> None:
+def mutate_members(kit: Kit, members: Population, change: np.ndarray, swap: np.ndarray) -> None:
     """One machine gene changes in the members marked by `change`, and two positions swap in those by `swap`."""
-    _mutate_members(tasks, members.genes, members.sequences, change, swap, rng)
+    _mutate_members(kit, members.genes, members.sequences, change, swap)
+
+
+@kernel
+def hold_tournaments(entrants: Ints, costs: Floats) -> Ints:
+    """The cheapest entrant of each row. Of equals, the first."""
+    winners = np.empty(len(entrants), np.int64)
+    for row in range(len(entrants)):
+        winner = entrants[row, 0]
+        for rival in entrants[row]:
+            winner += (rival - winner) * (costs[rival] < costs[winner])
+        winners[row] = winner
+    return winners
 
 
 @leaf
@@ -77,9 +90,9 @@ def _swap(sequence: Strings, position: int, rng: Generator) -> None:
     sequence[position], sequence[other] = sequence[other], sequence[position]
 
 
-@leaf
-def _mutate_genes(tasks: Tasks, genes: Strings, sequences: Strings, chance: float, rng: Generator) -> None:
-    count, size = genes.shape
+@kernel
+def _mutate_genes(kit: Kit, genes: Strings, sequences: Strings, chance: float) -> None:
+    (count, size), tasks, rng = genes.shape, kit.tasks, kit.rng
     # The distance between mutations is geometric, so they are drawn without a visit to each position.
     stride = -1 / np.log1p(-max(chance, 1e-15))
     for member in range(count if chance else 0):
@@ -92,11 +105,9 @@ def _mutate_genes(tasks: Tasks, genes: Strings, sequences: Strings, chance: floa
             at += 1 + int(stride * rng.standard_exponential())
 
 
-@leaf
-def _mutate_members(
-    tasks: Tasks, genes: Strings, sequences: Strings, change: np.ndarray, swap: np.ndarray, rng: Generator
-) -> None:
-    count, size = genes.shape
+@kernel
+def _mutate_members(kit: Kit, genes: Strings, sequences: Strings, change: np.ndarray, swap: np.ndarray) -> None:
+    (count, size), tasks, rng = genes.shape, kit.tasks, kit.rng
     for member in range(count):
         if change[member]:
             _change(tasks, genes[member], below(rng, size), rng)

@@ -1,13 +1,12 @@
 """Solutions in the paper's encoding, and the two ways to draw a first population."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
-from fjsp.model.tasks import Tasks
+from fjsp.model.tasks import Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
 
 STARTS = ("random", "heuristic")
@@ -15,7 +14,7 @@ GENE = np.uint16  # holds any job's number, and keeps a population small enough 
 Strings = NDArray[np.uint16]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Population:
     """A row for each member.
 
@@ -30,15 +29,20 @@ class Population:
         return len(self.genes)
 
     def __getitem__(self, members: ArrayLike | slice) -> "Population":
-        numbered = isinstance(members, np.ndarray) and members.ndim == 1 and members.dtype.kind == "i"
-        rows: Any = members if numbered else np.atleast_1d(np.arange(len(self))[members])  # type: ignore[index]
-        return Population(self.genes.take(rows, axis=0), self.sequences.take(rows, axis=0))
+        return self.take(np.atleast_1d(np.arange(len(self))[members]))  # type: ignore[index]
+
+    def take(self, rows: Ints | list[int]) -> "Population":
+        """Copies of these members."""
+        return Population(self.genes.take(rows, 0), self.sequences.take(rows, 0))
+
+    def copy(self) -> "Population":
+        return Population(self.genes.copy(), self.sequences.copy())
 
     def __setitem__(self, members: ArrayLike | slice, other: "Population") -> None:
         self.genes[members], self.sequences[members] = other.genes, other.sequences  # type: ignore[index]
 
     def __add__(self, other: "Population") -> "Population":
-        return Population(np.concatenate([self.genes, other.genes]), np.concatenate([self.sequences, other.sequences]))
+        return Population(np.concatenate((self.genes, other.genes)), np.concatenate((self.sequences, other.sequences)))
 
 
 @inline

@@ -15,7 +15,8 @@ from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import NONE, Tasks, to_tasks
 from fjsp.model.time import from_ticks, ticks
-from fjsp.solvers.decoder import evaluate
+from fjsp.solvers.decoder import COST, MAKESPAN, evaluate
+from fjsp.solvers.kit import pack
 from fjsp.solvers.population import draw
 
 SAMPLES = 1_000
@@ -59,8 +60,8 @@ def scales(backlog: Backlog, tasks: Tasks) -> tuple[Scale, Scale]:
 
 def _worst_sample(tasks: Tasks, prices: Prices) -> tuple[float, int]:
     rng, cost, makespan = np.random.default_rng(SAMPLE_SEED), 0.0, 0
+    kit = pack(tasks, prices, rng)
     for _ in range(SAMPLES // _BATCH):
-        sample = draw(tasks, _BATCH, rng)
-        costs, makespans = evaluate(tasks, prices, sample.genes, sample.sequences)
-        cost, makespan = max(cost, float(costs.max())), max(makespan, int(makespans.max()))
+        worst = evaluate(kit, draw(tasks, _BATCH, rng)).max(axis=1)
+        cost, makespan = max(cost, float(worst[COST])), max(makespan, int(worst[MAKESPAN]))
     return cost, makespan

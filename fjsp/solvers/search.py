@@ -11,8 +11,11 @@ from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import Floats
 from fjsp.solvers import decoder, empires, operators
+from fjsp.solvers.decoder import COST
+from fjsp.solvers.kit import pack
 from fjsp.solvers.population import GENE, Population, diversity, draw
 from fjsp.solvers.problems import make_problem
+from fjsp.solvers.scaling import RunningScaling
 
 PAPER_EVALUATIONS = 5_100  # 100 countries, and 50 iterations of 100
 _DIVERSITY_SAMPLE = 25  # members
@@ -26,11 +29,13 @@ class Search:
         compile_kernels()
         self.problem, self.budget = problem, budget.or_default(evaluations=PAPER_EVALUATIONS)
         self.rng = np.random.Generator(np.random.SFC64(seed))  # the fastest of NumPy's generators
+        self.kit = pack(problem.tasks, problem.prices, self.rng)
         self.evaluations = 0
         self.best: Population | None = None
         self.best_cost = np.inf
         self._history: list[Improvement] = []
         self._diversity: list[tuple[int, float]] = []
+        self._batch = 1 + _GENES_BETWEEN_CLOCK_CHECKS // (1 + len(problem.tasks.job))
         self._started = perf_counter()
 
     @property
@@ -50,8 +55,8 @@ class Search:
 
     def mutated(self, members: Population, chance: float) -> Population:
         """A copy in which each gene changes, and each position swaps, with this chance."""
-        copy = members[:]
-        operators.mutate_genes(self.problem.tasks, copy, float(chance), self.rng)
+        copy = members.copy()
+        operators.mutate_genes(self.kit, copy, float(chance))
         return copy
 
     def evaluate(self, members: Population) -> Floats:
@@ -66,25 +71,27 @@ class Search:
 
     def score(self, members: Population) -> Floats:
         """`evaluate` for members that the package's own operators made, which need no check."""
-        tasks, size = self.problem.tasks, len(members.genes)
-        count = min(size, (self.budget.evaluations or 10**18) - self.evaluations)
-        batch, costs = 1 + _GENES_BETWEEN_CLOCK_CHECKS // (1 + len(tasks.job)), np.empty(size)
-        scored = 0
-        while scored < count and not self.done:
-            rows = slice(scored, min(count, scored + batch))
-            costs[rows] = decoder.evaluate(tasks, self.problem.prices, members.genes[rows], members.sequences[rows])[0]
-            self.evaluations, scored = self.evaluations + rows.stop - scored, rows.stop
+        return self.measure(members)[COST]
+
+    def measure(self, members: Population) -> Floats:
+        """`score`, with a second row for the makespans."""
+        size, scored = len(members.genes), 0
+        count, scores = min(size, (self.budget.evaluations or 10**18) - self.evaluations), np.empty((2, size))
+        while scored < count and not (self.budget.seconds and self.done):
+            stop = min(count, scored + self._batch)
+            best = decoder.evaluate_rows(self.kit, members.genes, members.sequences, scored, stop, scores)
+            self.evaluations, scored = self.evaluations + stop - scored, stop
+            if scores[COST, best] < self.best_cost:
+                self.best, self.best_cost = members.take([best]), float(scores[COST, best])
+                self._history.append(Improvement(self.evaluations, perf_counter() - self._started, self.best_cost))
         if scored < size:
-            costs[scored:] = np.inf
-        if scored and costs[best := costs.argmin()] < self.best_cost:
-            self.best, self.best_cost = members[best], float(costs[best])
-            self._history.append(Improvement(self.evaluations, perf_counter() - self._started, self.best_cost))
-        return costs
+            scores[:, scored:] = np.inf
+        return scores
 
     def observe(self, members: Population) -> None:
         """Record the population's diversity, at most once in each 25% more evaluations."""
         if not self._diversity or self.evaluations >= 1.25 * self._diversity[-1][0]:
-            sample = members[:: max(1, len(members) // _DIVERSITY_SAMPLE)]
+            sample = members.take(np.arange(0, len(members), max(1, len(members) // _DIVERSITY_SAMPLE)))
             self._diversity.append((self.evaluations, diversity(self.problem.tasks, sample.genes, sample.sequences)))
 
     def result(self) -> Result:
@@ -109,12 +116,15 @@ def compile_kernels() -> None:
     problem, rng = make_problem(Shop({"J": [{"M": 1}]})), np.random.default_rng(0)
     tasks, members, marked = problem.tasks, draw(problem.tasks, 2, rng, "heuristic"), np.ones(2, dtype=bool)
     operators.cross(tasks, members[:], members, np.arange(2), np.ones(2), rng)
-    operators.mutate_genes(tasks, members, 0.5, rng)
-    operators.mutate_members(tasks, members, marked, marked, rng)
+    operators.mutate_genes(kit := pack(tasks, problem.prices, rng), members, 0.5)
+    operators.mutate_members(kit, members, marked, marked)
+    RunningScaling(problem).costs(decoder.evaluate(kit, members))
     diversity(tasks, members.genes, members.sequences)
     decoder.decode(tasks, members.genes[0], members.sequences[0])
     decoder.encodes(tasks, members.genes, members.sequences)
     ruler, costs = np.zeros(2, np.int64), np.ones(2)
+    operators.hold_tournaments(np.zeros((1, 1), np.int64), costs)
+    empires.mark_colonies(ruler, ruler.copy(), ruler.copy())
     empires.roulette(ruler, ruler, costs, costs, True)
     empires.crown_cheapest(ruler, costs)
     empires.compete(ruler, costs, 0.5)

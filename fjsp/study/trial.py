@@ -15,9 +15,10 @@ from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.shop import Shop
+from fjsp.solvers import ica as readings
 from fjsp.solvers.exact import Exact
 from fjsp.solvers.ga import GA
-from fjsp.solvers.ica import ICA, READINGS
+from fjsp.solvers.ica import ICA
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.problems import make_problem
 from fjsp.study import taguchi
@@ -42,6 +43,7 @@ PUBLIC = ("mk0[1-9]", "mk10", "k[1-4]", "kacem*")
 PLAN_MOVES = 20_000  # memetic makes the other shops' first plans, so that no contestant's habits shape them
 SCREENING_RUNS = 3
 NO_READING = "any"
+READINGS = {point: choices for point, choices in readings.READINGS.items() if point != "scaling_reading"}
 _Labelled = list[tuple[dict[str, object], Solver]]
 
 

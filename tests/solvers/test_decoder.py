@@ -7,6 +7,7 @@ from benchmarks.plain_decoder import plain_decode
 from fjsp import Shop, make_problem
 from fjsp.solvers import operators
 from fjsp.solvers.decoder import decode, encodes
+from fjsp.solvers.kit import pack
 from fjsp.solvers.population import GENE, Population, diversity, draw
 from tests.support import generated, shops, standin
 
@@ -57,10 +58,11 @@ def test_pox_keeps_the_donors_positions_for_the_chosen_jobs():
 
 @pytest.mark.parametrize("rate", [0.0, 0.05, 0.7, 1.0])
 def test_operators_change_genes_at_their_rate_and_keep_the_encoding_valid(rate):
-    tasks, rng = make_problem(standin()).tasks, np.random.default_rng(0)
+    problem, rng = make_problem(standin()), np.random.default_rng(0)
+    tasks = problem.tasks
     members, donors = draw(tasks, 2000, rng), draw(tasks, 2000, rng)
     mutated, crossed = members[:], members[:]
-    operators.mutate_genes(tasks, mutated, rate, rng)
+    operators.mutate_genes(pack(tasks, problem.prices, rng), mutated, rate)
     operators.cross(tasks, crossed, donors, np.arange(2000), np.full(2000, rate), rng)
     assert (mutated.genes != members.genes).mean() == pytest.approx(rate, abs=0.01)
     assert (crossed.genes == donors.genes)[members.genes != donors.genes].mean() == pytest.approx(rate, abs=0.01)

@@ -7,9 +7,16 @@ import pytest
 from fjsp import GA, GASA, ICA, Budget, InputError, Result, Schedule, Search, make_problem, solve
 from fjsp.solvers import empires
 from fjsp.solvers.ica import READINGS
+from fjsp.solvers.scaling import RunningScaling
 from tests.support import SMALL, SMALL_PLAN, standin
 
 PAPER = ["ica", "improved-ica", "improved-ga", "gasa"]
+RELEASED = {
+    "ica": 0.090609320396,
+    "improved-ica": 0.071047519572,
+    "improved-ga": 0.055387438746,
+    "gasa": 0.108821577088,
+}
 
 
 @pytest.fixture(scope="module")
@@ -32,9 +39,39 @@ def test_a_seed_repeats_and_the_search_beats_random_draws(problem, algorithm):
     assert first.cost < search.evaluate(search.draw(5100)).min()
 
 
-def test_the_eight_readings_and_the_roulette_each_change_the_search(problem):
+def test_the_sixteen_readings_and_the_roulette_each_change_the_search(problem):
     readings = [ICA(**dict(zip(READINGS, choice, strict=True))) for choice in product(*READINGS.values())]
-    assert len({solve(problem, ica).schedule for ica in [*readings, ICA(roulette=False)]}) == 9
+    assert len({solve(problem, ica).diversity for ica in [*readings, ICA(roulette=False)]}) == 17
+
+
+@pytest.mark.parametrize(("algorithm", "cost"), RELEASED.items())
+def test_a_seed_gives_the_result_that_it_gave_in_the_first_release(problem, algorithm, cost):
+    assert solve(problem, algorithm, seed=1).cost == cost
+
+
+def test_the_running_scaling_spans_the_least_and_most_seen_so_far():
+    problem = make_problem(SMALL)
+
+    def scores(*plans):
+        return np.array([(problem.objective.cost(c, e), c) for c, e in plans]).T.copy()
+
+    scaling = RunningScaling(problem)
+    assert scaling.costs(scores((8, 40), (12, 30), (10, 35))) == pytest.approx([0.3, 0.7, 0.5])
+    # The makespans seen now span 8–16, and the energies still 30–40.
+    assert scaling.costs(scores((16, 32), (8, 30))) == pytest.approx([0.7 + 0.3 * 0.2, 0])
+    assert RunningScaling(problem).costs(scores((9, 33), (9, 33))).tolist() == [0, 0]
+
+
+def test_a_search_under_the_running_scaling_reports_the_fixed_cost(problem):
+    result = solve(problem, ICA(scaling_reading="running"))
+    assert result.cost == pytest.approx(result.history[-1].cost)
+    assert result.cost == problem.objective.cost(result.makespan, result.energy)
+
+
+def test_a_limit_on_iterations_counts_the_colonies_moves(problem):
+    # With no competition the 10 imperialists never fall, so each iteration moves 90 colonies.
+    counts = [solve(problem, ICA(competition=0, iterations=n)).evaluations for n in (0, 1, 50, 60)]
+    assert counts == [100, 190, 100 + 50 * 90, 5100]
 
 
 def test_founding_loses_no_country_and_favours_the_cheap():
