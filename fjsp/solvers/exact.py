@@ -71,6 +71,8 @@ def _solver(budget: Budget, seed: int, spent: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.catch_sigint_signal = False
+    # On a fine grid of times the search would creep, one tick at a time. Halving the range of costs leaps instead.
+    settings.binary_search_num_conflicts = 100
     settings.random_seed = seed % 2**31
     settings.num_workers = 1 if budget.evaluations else budget.workers
     if budget.evaluations:

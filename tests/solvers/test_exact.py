@@ -1,9 +1,10 @@
 import csv
 
+import numpy as np
 import pytest
 
 from fjsp import Budget, Power, Shop, read_shop, solve
-from tests.support import INSTANCES, SHARED, generated, needs_shared
+from tests.support import INSTANCES, ROOT, SHARED, generated, needs_shared
 
 
 @needs_shared
@@ -33,3 +34,18 @@ def test_without_a_proof_it_says_so_and_still_gives_a_schedule_and_a_bound():
     result = solve(generated(15, 8, 8), "exact", Budget(evaluations=5))
     assert result.optimal is False
     assert 0 <= result.cost_bound < result.cost
+
+
+def test_decimal_times_and_powers_are_proven_without_creeping():
+    case = ROOT / "tests" / "cases" / "exact-with-decimals"
+    result = solve(read_shop(case / "shop.csv", case / "power.csv"), "exact", Budget(100))
+    assert (result.optimal, result.makespan, result.energy) == (True, 2016.5, 59378.4044)
+    assert len(result.history) < 100  # a tick at a time, it takes thousands of improvements
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_so_are_other_shops_on_a_fine_grid_of_times(seed):
+    shop, rng = generated(3, 3, 3, seed), np.random.default_rng(seed)
+    fine = {j: [{m: round(rng.uniform(0.5, 60), 4) for m in op} for op in ops] for j, ops in shop.jobs.items()}
+    result = solve(Shop(fine, shop.machines, shop.power), "exact", Budget(500))
+    assert (result.optimal, len(result.history) < 100) == (True, True)
