@@ -10,6 +10,7 @@ from fjsp.solvers.kit import Kit
 from fjsp.solvers.population import Population, Strings
 
 COST, MAKESPAN = 0, 1  # the rows of an array of scores, which has a column for each member. Makespans count steps
+_SLOTS = 256  # one for each value of a digest's top byte
 
 
 @leaf
@@ -90,6 +91,21 @@ def decode(tasks: Tasks, genes: Strings, sequence: Strings) -> Timetable:
     return table
 
 
+@leaf
+def _twin(genes: Strings, sequences: Strings, member: int, seen: Ints) -> int:
+    """An earlier member with the same strings, if `seen` still holds it. A converged population is mostly copies."""
+    size, digest = genes.shape[1], np.uint32(0)
+    for at in range(size):
+        weight = np.uint32(np.uint32(at * at + 1) * np.uint32(2654435761))
+        digest = np.uint32(digest + np.uint32(genes[member, at] + 41 * sequences[member, at]) * weight)
+    slot = digest >> 24
+    other, seen[slot] = seen[slot], member
+    for at in range(size if other != NONE else 0):
+        if genes[member, at] != genes[other, at] or sequences[member, at] != sequences[other, at]:
+            return member
+    return member if other == NONE else other
+
+
 def evaluate(kit: Kit, members: Population) -> Floats:
     """The scores of a whole population."""
     scores = np.empty((2, len(members)))
@@ -103,9 +119,13 @@ def evaluate_rows(kit: Kit, genes: Strings, sequences: Strings, first: int, stop
     tasks, prices, size, best = kit.tasks, kit.prices, genes.shape[1], first
     table, gaps = Timetable(np.empty(size, np.int64), np.empty(size, np.int64)), make_gaps(tasks)
     jobs, steps = np.empty(len(tasks.job_ready), np.int64), np.empty(3 * size, np.int64)
-    spans = np.empty((len(tasks.machine_ready), 3), np.int64)
+    spans, seen = np.empty((len(tasks.machine_ready), 3), np.int64), np.full(_SLOTS, NONE, np.int64)
     makespan_alone = not (prices.shift or _any(prices.idle) or _any(prices.option))
     for member in range(first, stop):
+        twin = _twin(genes, sequences, member, seen)
+        if twin != member:
+            scores[COST, member], scores[MAKESPAN, member] = scores[COST, twin], scores[MAKESPAN, twin]
+            continue
         makespan = _place(tasks, gaps, genes[member], sequences[member], table, jobs, steps)
         cost = (
             prices.constant + prices.makespan * makespan if makespan_alone else _price(tasks, prices, table, spans)[0]

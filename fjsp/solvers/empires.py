@@ -7,14 +7,14 @@ from fjsp.model.tasks import Floats, Ints
 from fjsp.solvers.compiled import kernel, leaf
 
 COLONY_WEIGHT = 0.1  # α, in an empire's total cost
-_TINY = 1e-12  # guards a cost of 0
+TINY = 1e-12  # guards a cost of 0
 
 
 def found_empires(costs: Floats, empires: int, rng: Generator) -> Ints:
     """The cheapest countries rule. Each gets one colony, and the rest go by power = 1.3·max cost − cost."""
     ranked = np.argsort(costs, kind="stable")
     imperialists, colonies = ranked[:empires], rng.permutation(ranked[empires:])
-    power = 1.3 * costs[imperialists].max() - costs[imperialists] + _TINY
+    power = 1.3 * costs[imperialists].max() - costs[imperialists] + TINY
     # Rounding the running total, not each share, loses no country.
     dealt = np.round(np.cumsum(power) / power.sum() * (len(colonies) - empires)).astype(np.int64)
     ruler = np.arange(len(costs))
@@ -54,7 +54,7 @@ def roulette(ruler: Ints, after: Ints, costs: Floats, spins: Floats, elitist: bo
             count += ruler[country] == imperialist
         for at in range(2 * count):
             pool[at] = solution = after[members[at // 2]] if at % 2 else members[at // 2]
-            wheel[at] = total = total + 1 / max(costs[solution], _TINY)
+            wheel[at] = total = total + 1 / max(costs[solution], TINY)
             best = solution if costs[solution] < costs[best] else best
         for country in members[:count]:
             drawn[country] = pool[_stop_of(wheel[: 2 * count], spins[country])]
@@ -103,7 +103,7 @@ def compete(ruler: Ints, costs: Floats, spin: float) -> None:
     wheel, total = np.empty(size, np.float64), 0.0
     for empire in range(size):
         if counts[empire] and empire != weakest:
-            total += totals[weakest] - totals[empire] + _TINY
+            total += totals[weakest] - totals[empire] + TINY
         wheel[empire] = total
     if total > 0:  # else one empire is left
         ruler[worst[weakest]] = winner = _stop_of(wheel, spin)

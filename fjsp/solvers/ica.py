@@ -23,6 +23,13 @@ READINGS = {
     "roulette_reading": ("elitist", "pure"),
     "scaling_reading": tuple(SCALINGS),
 }
+# The paper's words. They leave the scaling open, so it is the one that was kinder to the paper in the pilot.
+AS_WRITTEN = {
+    "assimilation_reading": "share",
+    "revolution_reading": "colony",
+    "roulette_reading": "pure",
+    "scaling_reading": "running",
+}
 
 
 @dataclass(frozen=True)
