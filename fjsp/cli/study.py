@@ -1,5 +1,6 @@
 """The command that runs the study."""
 
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -38,6 +39,9 @@ def reproduce(
     check: Annotated[bool, Option("--check", help="Recompute the tables in DIR, and fail if one differs.")] = False,
 ) -> None:
     """Run the study's notebooks, and write HTML reports and tables."""
+    # jsonschema, which papermill imports, spends seconds on this grammar of web addresses if it is installed.
+    # Notebooks are valid without it, and None makes its import fail at once.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from fjsp.reports.arguments import from_file, from_text
     from fjsp.reports.recheck import recheck
     from fjsp.reports.reproduce import reproduce as run

@@ -1,4 +1,4 @@
-"""Figures of the trial of the paper's claims."""
+"""Figures of 05_claims: the factorial and the weights, and the verdicts of the small trial in `study.trial`."""
 
 from collections.abc import Mapping
 
@@ -9,9 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from fjsp.plots.runs import with_unit
-from fjsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, label, look, new_figure, palette
-
-_VERDICTS = {"holds": "#047857", "fails": "#b91c1c", "unclear": "#92400e"}
+from fjsp.plots.style import BLUE, GREEN, GREY, ORANGE, RED, VERDICT_COLOURS, label, look, new_figure, palette
 
 
 def verdict_figure(
@@ -25,7 +23,7 @@ def verdict_figure(
         _distances(bottom, excess, good)
         figure.set_layout_engine("constrained", hspace=0.06)
         verdict = claims["verdict"].iloc[5]
-        bottom.set_title(f"6. {claims['claim'].iloc[5]}: {verdict}", color=_VERDICTS[verdict], weight="bold")
+        bottom.set_title(f"6. {claims['claim'].iloc[5]}: {verdict}", color=VERDICT_COLOURS[verdict], weight="bold")
         figure.supxlabel(f"On {subject}.", x=0.99, ha="right", size=8.5, color=GREY)
     return figure
 
@@ -36,10 +34,10 @@ def _effects(ax: Axes, claims: pd.DataFrame, tests: pd.DataFrame) -> None:
     for lane, ((claim, rival), group) in enumerate(rows):
         statement, verdict, main = claims["claim"][claim - 1], claims["verdict"][claim - 1], group.iloc[0]
         others = ax.scatter(group["effect"][1:], [lane + 0.28] * (len(group) - 1), 14, GREY, marker="|")
-        ax.hlines(lane, main["low"], main["high"], color=_VERDICTS[verdict], linewidth=2.2)
-        ax.scatter(main["effect"], lane, 42, _VERDICTS[verdict], zorder=3)
+        ax.hlines(lane, main["low"], main["high"], color=VERDICT_COLOURS[verdict], linewidth=2.2)
+        ax.scatter(main["effect"], lane, 42, VERDICT_COLOURS[verdict], zorder=3)
         names.append(f"{claim}. {statement}" + (f"\n(against {label(rival)})" if rival else ""))
-        inks.append(_VERDICTS[verdict])
+        inks.append(VERDICT_COLOURS[verdict])
         ax.text(1.01, lane, verdict, transform=ax.get_yaxis_transform(), va="center", weight="bold", color=inks[-1])
     reach = 1.08 * np.nanmax([*np.abs(tests[["effect"]]).max(), *np.abs(rows[["low", "high"]].first()).max(), 1e-3])
     ax.axvline(0, color="black", linewidth=0.8)

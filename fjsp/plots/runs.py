@@ -1,6 +1,7 @@
 """Figures of repeated runs: main effects, convergence, spread and energy."""
 
 from collections.abc import Mapping, Sequence
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -32,9 +33,9 @@ def main_effects_figure(responses: pd.DataFrame, paper: Mapping[str, float]) -> 
 
 def draw_courses(ax: Axes, courses: pd.DataFrame, title: str, optimum: pd.Series | None = None) -> None:
     """Each algorithm's mean over its runs, with a band from the lowest run to the highest."""
-    for name, colour in palette(courses["algorithm"]).items():
+    for name, colour in (colours := palette(courses["algorithm"])).items():
         values = courses[courses["algorithm"] == name].groupby("evaluations")["value"].agg(["mean", "min", "max"])
-        ax.plot(values.index, values["mean"], color=colour, label=label(name))
+        ax.plot(values.index, values["mean"], color=colour, label=label(name, colours))
         ax.fill_between(values.index, values["min"], values["max"], color=colour, alpha=0.13, linewidth=0)
     if optimum is not None:
         ax.axhline(optimum["cost"], color="black", linestyle="--", linewidth=1, label=_exact_label(optimum))
@@ -67,7 +68,8 @@ def spread_figure(runs: pd.DataFrame, columns: Sequence[str], optimum: pd.Series
                 ax.scatter(position + np.linspace(-0.25, 0.25, len(values)), values, s=16, color=colour, alpha=0.8)
                 mean = ax.hlines(values.mean(), position - 0.35, position + 0.35, color="black")
             best = ax.axhline(optimum[column], color=GREY, linestyle="--", linewidth=1)
-            ax.set_xticks(range(len(colours)), [label(name).replace(" ", "\n") for name in colours], fontsize=9)
+            names = [fill(label(name, colours), 9) for name in colours]
+            ax.set_xticks(range(len(colours)), names, fontsize=min(9, 38 / len(colours)))
             ax.set_ylabel(with_unit(column, units))
         figure.legend([mean, best], ["mean of the runs", _exact_label(optimum)], loc="outside upper right", ncols=2)
     return figure

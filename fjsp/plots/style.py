@@ -1,7 +1,7 @@
 """One look for all figures."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import cycle
 from typing import Any
@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from fjsp.plots.fonts import families
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072b2", "#e69f00", "#009e73", "#c2410c", "#9467bd", "#6b7280"
-_OTHER_COLOURS = ("#8c564b", "#cc79a7", "#6b8e23", "#111827")
+_OTHER_COLOURS = ("#8c564b", "#bcbd22", "#6b8e23", "#111827")
 JOB_COLOURS = (
     *("#8ecae6", "#ffb86b", "#95d5a0", "#f4a3a8", "#c9b2e8", "#f2e175", "#d2b48c", "#7fdcd3", "#f7b6e2", "#b5c76a"),
     *("#9fb0f0", "#e8956b", "#5fbf8f", "#d98cb3", "#c3d9ee", "#dbb53d", "#b89f9f", "#6bb6c9", "#fcd9b8", "#d3f0a8"),
@@ -20,6 +20,8 @@ JOB_COLOURS = (
 LABELS = {
     "ica": "Plain ICA",
     "improved-ica": "Improved ICA",
+    "ica-as-written": "Plain ICA (as written)",
+    "improved-ica-as-written": "Improved ICA (as written)",
     "gasa": "GASA",
     "improved-ga": "Improved GA",
     "memetic": "memetic",
@@ -28,12 +30,17 @@ LABELS = {
     "right-shift": "Right-shift",
     "p": "p",
     "p_holm": "p (Holm)",
+    "p_difference": "p (difference)",
+    "p_within_bound": "p (within the bound)",
+    "pilot_sd": "Pilot SD",
     "sd": "SD",
     "optimal": "Proven optimal",
 }
 COLOURS = {
     "improved-ica": BLUE,
     "ica": "#56b4e9",
+    "improved-ica-as-written": "#cc79a7",
+    "ica-as-written": "#ecc5db",
     "gasa": ORANGE,
     "improved-ga": GREEN,
     "memetic": PURPLE,
@@ -41,6 +48,7 @@ COLOURS = {
     "pyjobshop": RED,
     "right-shift": GREY,
 }
+VERDICT_COLOURS = {"holds": "#047857", "fails": "#b91c1c", "negligible": "#1d4e89", "unclear": "#92400e"}
 _LOOK: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 11,
@@ -69,8 +77,9 @@ def palette(algorithms: Iterable[str]) -> dict[str, str]:
     return {name: COLOURS.get(name) or next(spare) for name in dict.fromkeys(algorithms)}
 
 
-def label(name: str) -> str:
-    return LABELS.get(name, name)
+def label(name: str, among: Container[str] = ()) -> str:
+    """Beside an ICA as written, the default one is named as the best case."""
+    return LABELS.get(name, name) + " (best case)" * (name in LABELS and f"{name}-as-written" in among)
 
 
 def new_figure(width: float, height: float) -> Figure:

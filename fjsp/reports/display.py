@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from IPython.display import HTML, display
 
-from fjsp.plots.style import LABELS
-from fjsp.study.verdicts import FAILS, HOLDS, UNCLEAR
+from fjsp.model.prose import joined, upper_first
+from fjsp.plots.style import LABELS, label
+from fjsp.study.protocol.rules import VERDICTS
 
 MOST_ROWS, MOST_COLUMNS = 100, 30
 _FOLDED_FROM = 16  # rows
@@ -41,7 +42,9 @@ def table(
     shown = frame.iloc[:MOST_ROWS, :MOST_COLUMNS]
     if shown.shape != frame.shape:
         caption += f" (the first {len(shown)} of {len(frame)} rows, and {shown.shape[1]} of {frame.shape[1]} columns)"
-    columns = [_column(str(name), values, name in percent, verbatim) for name, values in shown.items()]
+    columns = [
+        _column(_title(str(name), shown, verbatim), values, name in percent, verbatim) for name, values in shown.items()
+    ]
     head, *rows = ("".join(cells) for cells in zip(*columns, strict=True))
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     frame_style = "scroll dense" if len(columns) >= _DENSE_FROM else "scroll"
@@ -52,25 +55,36 @@ def table(
         html(f'<p class="caption"><b>{escape(caption)}</b></p>{markup}')
 
 
-def _column(name: str, values: pd.Series, percent: bool, verbatim: bool) -> list[str]:
-    known = values.dropna()
+def verdict_columns(claims: pd.DataFrame) -> pd.DataFrame:
+    """claims.csv in the order of reading. A copy of the first 05_claims gives one verdict a claim."""
+    numbered = claims.assign(claim=[f"{number}. {claim}" for number, claim in enumerate(claims["claim"], 1)])
+    if "as_written" not in claims:
+        return numbered
+    return numbered.rename(columns={"verdict": "best_case"})[["claim", "as_written", "best_case", "evidence"]]
+
+
+def _title(name: str, frame: pd.DataFrame, verbatim: bool) -> str:
+    return name if verbatim else label(name, frame.columns) if name in LABELS else upper_first(name.replace("_", " "))
+
+
+def _column(title: str, values: pd.Series, percent: bool, verbatim: bool) -> list[str]:
+    name, known = str(values.name), values.dropna()
     numeric = all(isinstance(value, Real) and not isinstance(value, bool) for value in known)
     style = ' class="n"' if numeric else ""
-    title = name if verbatim else LABELS.get(name) or upper_first(name.replace("_", " "))
     digits = _decimals(known.astype(float)) if numeric else 0
     cells = [f"<th{style}>{escape(title)}</th>"]
     for value in values.astype(object):
         if pd.isna(value):
             text = "–"
         elif numeric:
-            small = name in ("p", "p_holm") and value < 0.001
-            text = "< 0.001" if small else f"{value:.2%}" if percent else f"{value:z.{digits}f}"
+            small = name.split("_")[0] == "p" and value < 0.001
+            text = "< 0.001" if small else f"{value:z.2%}" if percent else f"{value:z.{digits}f}"
         elif isinstance(value, bool | np.bool_):
             text = "yes" if value else "no"
         else:
-            text = LABELS.get(value, value) if name in _NAMED and not verbatim else str(value)
+            text = label(value, set(known)) if name in _NAMED and not verbatim else str(value)
         short = ' class="short"' if len(text) <= 16 else ""
-        mark = f' class="{text}"' if text in (HOLDS, FAILS, UNCLEAR) else style or short
+        mark = f' class="{text}"' if text in VERDICTS else style or short
         cells.append(f"<td{mark}>{escape(text)}</td>")
     return cells
 
@@ -82,11 +96,10 @@ def _decimals(values: pd.Series) -> int:
     return exact if exact is not None else 1 if largest >= 100 else 2 if largest >= 2 else 4 if largest >= 0.005 else 5
 
 
-def upper_first(text: str) -> str:
-    return text[:1].upper() + text[1:]
+def named_leader(name: str | None, among: Collection[str]) -> str:
+    return label(name, among) if name else "none leads beyond chance"
 
 
 def listed(names: Iterable[str]) -> str:
     """Algorithms or other names, joined as in a sentence."""
-    *others, last = [LABELS.get(name, name) for name in names] or ["none"]
-    return f"{', '.join(others)} and {last}" if others else last
+    return joined(map(label, names))

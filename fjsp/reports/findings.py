@@ -23,6 +23,7 @@ class Findings:
     parameters: dict[str, Any]
     found: list[str] = field(default_factory=list)
     versions: str = field(default_factory=versions)
+    answer: str = ""  # the sentences that open the index
 
     def write(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self), indent=1, ensure_ascii=False) + "\n", encoding="utf-8")

@@ -9,6 +9,7 @@ from fjsp.reports import display
 from fjsp.reports.findings import read_findings
 
 TITLES = {
+    "00_method": "How the method works",
     "01_taguchi": "Tuning with an L9 array",
     "02_baseline": "The first plan",
     "03_breakdowns": "Three breakdowns",
@@ -26,22 +27,28 @@ class Index:
         self.reports = {findings.name: findings for findings in read_findings(self.folder)}
         self.public = [findings for findings in read_findings(self.folder / "public") if findings.name == CLAIMS]
 
+    def answer(self) -> None:
+        if CLAIMS in self.reports and self.reports[CLAIMS].answer:
+            display.say(self.reports[CLAIMS].answer, "finding answer")
+
     def verdicts(self) -> None:
+        self.answer()
+        self.table()
+
+    def table(self) -> None:
         if CLAIMS not in self.reports:
             display.say("There are no verdicts in this folder yet: they come from the notebook 05_claims.", "aside")
             return
-        claims, home = _claims(self.folder), self.reports[CLAIMS]
-        caption = f"The verdicts on {home.subject}"
+        claims, caption = _claims(self.folder), f"The verdicts on {self.reports[CLAIMS].subject}"
         for public in self.public:
-            claims.insert(2, "on_public_instances", _claims(self.folder / "public")["verdict"])
+            theirs = _claims(self.folder / "public").drop(columns=["claim", "evidence"]).add_prefix("public, ")
+            claims = pd.concat([claims.drop(columns="evidence"), theirs, claims["evidence"]], axis=1)
             caption += f". Beside them, those on {public.subject.split(', and ')[0]}"
-        claims["claim"] = [f"{number}. {claim}" for number, claim in enumerate(claims["claim"], 1)]
-        display.say(home.found[0], "finding")
         display.table(claims, caption)
 
     def figure(self) -> None:
         if (path := self.folder / "figures" / "verdicts.png").exists():
-            display.picture(path.read_bytes(), "The effect behind each verdict in the table above, with its interval.")
+            display.picture(path.read_bytes(), "The effect behind each verdict in the table, with its interval.")
 
     def links(self) -> None:
         if not self.reports:
@@ -53,7 +60,7 @@ class Index:
             heading = (
                 f'<a href="{escape(link)}">{escape(title)}</a>' if (self.folder / link).exists() else escape(title)
             )
-            texts = findings.found[1:] if link == f"{CLAIMS}.html" else findings.found  # its first leads the page
+            texts = [findings.answer] if link.startswith("public/") and findings.answer else findings.found
             found = "".join(f"<li>{escape(text)}</li>" for text in texts)
             display.html(f'<h3>{heading}</h3><p class="aside">On {escape(findings.subject)}.</p><ul>{found}</ul>')
 
@@ -65,4 +72,4 @@ class Index:
 
 
 def _claims(folder: Path) -> pd.DataFrame:
-    return pd.read_csv(folder / "tables" / "claims.csv")
+    return display.verdict_columns(pd.read_csv(folder / "tables" / "claims.csv"))

@@ -14,12 +14,14 @@ from fjsp.io.schedules import schedule_rows
 from fjsp.model.errors import InputWarning
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import text
-from fjsp.plots.style import png
+from fjsp.plots.style import label, png
 from fjsp.reports import display
 from fjsp.reports.findings import STAGE_VARIABLE, Findings
+from fjsp.solvers.ica import ICA
 from fjsp.study.parameters import MECHANICS, PATHS, Parameters, parse_parameters
+from fjsp.study.protocol.entrants import reading_of
 from fjsp.study.runs import DETAILS
-from fjsp.study.setting import Study
+from fjsp.study.setting import IMPROVED_ICA, Study
 
 
 class Report:
@@ -33,6 +35,7 @@ class Report:
         used |= {key: Path(used[key]).name for key in PATHS if isinstance(used.get(key), str)}
         self.findings = Findings(name, self.study.label, used)
         self.units = self.study.units
+        self._timed = "seconds" in values
         _show_input_warnings()
 
     say, heading = staticmethod(display.say), staticmethod(display.heading)
@@ -48,6 +51,29 @@ class Report:
         """Say it here, and on the index."""
         self.findings.found.append(sentence)
         self.say(sentence, "finding")
+
+    def answer(self, sentences: str) -> None:
+        """Say it here, and at the top of the index."""
+        self.findings.answer = sentences
+        self.say(sentences, "finding answer")
+
+    def introduce_reading(self) -> None:
+        reading, default = reading_of(self.study.p.ica), reading_of(ICA())
+        usual = f"Unless it is marked as written, ICA runs in its best case ({reading}), which is kinder than the text."
+        yours = f"In this run your reading of ICA ({reading}) takes the place of its best case ({default})."
+        self.say(*((usual, "aside") if reading == default else (yours, "notice")))
+
+    def plan_to_repair(self, runs: int | None = None) -> Schedule:
+        """The plan that the breakdowns meet, with a sentence on where it comes from."""
+        plan = self.study.plan_to_repair(runs)
+        if self.study.p.repaired_plan == IMPROVED_ICA:
+            origin = "the improved ICA's best first plan"
+        elif pd.notna(plan["optimal"]) and plan["optimal"]:
+            origin = "the proven least-cost plan"
+        else:
+            origin = f"the best that was found, by {label(plan['algorithm'])}, as no proof came within proof_effort"
+        self.say(f"The plan that is repaired is {origin}. It has {self.figures(plan)}.")
+        return plan["schedule"]
 
     def show(self, figure: Figure, alt: str, save: str | None = None) -> None:
         image = png(figure)
@@ -84,8 +110,9 @@ class Report:
             write_csv(path, schedule_rows(schedule))
 
     def save(self, name: str, frame: pd.DataFrame) -> None:
-        """Write tables/NAME.csv."""
-        plain = frame.drop(columns=list(DETAILS), errors="ignore").rename(columns=guard)
+        """Write tables/NAME.csv. Only a timed report keeps its timings, so that any other repeats byte for byte."""
+        dropped = [*DETAILS] if self._timed else [*DETAILS, "search_seconds"]
+        plain = frame.drop(columns=dropped, errors="ignore").rename(columns=guard)
         plain = plain.round({"search_seconds": 3}).map(guard)
         with replacing(self.folder / "tables" / f"{name}.csv") as path:
             plain.to_csv(path, index=False, float_format="%.12g", lineterminator="\n")

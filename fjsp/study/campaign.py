@@ -18,7 +18,8 @@ from fjsp.study.runs import FIGURES, Record, Run, carry_out, code_digest
 from fjsp.study.store import open_store
 
 _BATCH_WORK = 3_000_000  # operations decoded: a few tenths of a second, which hides the cost of sending it
-_FEW_BATCHES = 10
+_FEW_BATCHES = 40
+_FEW_RUNS = 50  # with more, the part of each that holds the interpreter lock makes threads slower than processes
 _THREAD_EVALUATIONS = {"fjsp.solvers.exact": 5_000, "fjsp.solvers.memetic.solver": 200_000}
 _Batch = list[tuple[int, Run]]
 
@@ -37,15 +38,19 @@ class Campaign:
         with open_store(self.store) as store:
             saved = (store.get(key) if key and self.reuse else None for key in keys)
             records = {index: record for index, record in enumerate(saved) if record}
-            reused, todo = (len(records), [(index, run) for index, run in enumerate(runs) if index not in records])
+            firsts: dict[str | int, int] = {}  # runs that differ only in their labels are made once
+            twins = [firsts.setdefault(key or index, index) for index, key in enumerate(keys)]
+            reused, todo = len(records), [(index, runs[index]) for index in firsts.values() if index not in records]
             pause = 0.3 if sys.stderr.isatty() else 2.0
-            with tqdm(desc=title, total=len(runs), initial=reused, leave=False, mininterval=pause, ncols=90) as bar:
+            with tqdm(
+                desc=title, total=reused + len(todo), initial=reused, leave=False, mininterval=pause, ncols=90
+            ) as bar:
                 for finished in self._finished(todo):
                     store.put({key: record for index, record in finished if (key := keys[index])})
                     records.update(finished)
                     bar.update(len(finished))
         print(f"{title}: {len(runs)} runs, {reused} reused", file=sys.stderr, flush=True)
-        table = pd.DataFrame([_row(run, records[index]) for index, run in enumerate(runs)])
+        table = pd.DataFrame([_row(run, records[twin]) for run, twin in zip(runs, twins, strict=True)])
         table = table.astype({name: float for name in FIGURES if name != "optimal" and name in table})
         table.attrs["reused"] = reused
         return table
@@ -58,7 +63,7 @@ class Campaign:
         batches, runs = list(_batches(todo)), [run for _, run in todo]
         # Starting processes takes seconds. A little work needs none, nor do solvers that run outside the interpreter.
         little = len(batches) <= _FEW_BATCHES and all(map(_work, runs))
-        threads = all(map(_suits_a_thread, runs))
+        threads = len(runs) <= _FEW_RUNS and all(map(_suits_a_thread, runs))
         parallel = Parallel(
             1 if little else self.workers or -1,
             prefer="threads" if threads else "processes",

@@ -1,23 +1,17 @@
-"""The six claims: their tests, their verdicts, and the evidence in words."""
+"""The tests and words of the small trial in `trial`."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
+from fjsp.model.prose import joined
 from fjsp.study import statistics, taguchi
+from fjsp.study.protocol.decisions import CLAIMS
 from fjsp.study.setting import IMPROVED_ICA
 from fjsp.study.statistics import Effect
 from fjsp.study.trial import HOME, SHOPS, Trial
 from fjsp.study.verdicts import FAILS, HOLDS, UNCLEAR, over_readings, under_one_reading, with_outcomes, within
 
-CLAIMS = {
-    1: "The roulette step improves ICA",
-    2: "The improved ICA beats GASA",
-    3: "The improved ICA beats the improved GA",
-    4: "The improved ICA has the least variance",
-    5: "0.7 / 0.05 / 1 is the best setting",
-    6: "The improved ICA's repairs are good",
-}
 OPPONENTS = {1: "ica", 2: "gasa", 3: "improved-ga"}
 _NAMES = {"ica": "plain ICA", "gasa": "GASA", "improved-ga": "the improved GA"}
 _Test = tuple[int, str, str, str, bool, Effect]  # claim, where, rival, measure, whether it decides, effect
@@ -91,7 +85,8 @@ def verdict_table(trial: Trial, tests: pd.DataFrame) -> pd.DataFrame:
 
 def headline(trial: Trial, tests: pd.DataFrame) -> str:
     """The verdicts in a sentence, and the claims that lean one way whatever the reading."""
-    readings, verdicts = by_reading(trial, tests), list(verdict_table(trial, tests)["verdict"])
+    readings = by_reading(trial, tests)
+    verdicts = [over_readings(readings[claim].iloc[0], readings[claim]) for claim in CLAIMS]
     leaning = [claim for claim in CLAIMS if HOLDS not in set(readings[claim]) and FAILS in set(readings[claim])]
     return summed_up(verdicts, leaning)
 
@@ -107,8 +102,7 @@ def summed_up(verdicts: list[str], leaning: list[int]) -> str:
     )
     if not leaning:
         return words
-    *others, last = map(str, leaning)
-    subject, s = (f"Claims {', '.join(others)} and {last}", "") if others else (f"Claim {last}", "s")
+    subject, s = (f"Claims {joined(map(str, leaning))}", "") if leaning[1:] else (f"Claim {leaning[0]}", "s")
     return f"{words} {subject} fail{s} under at least one of the paper's eight readings, and hold{s} under none."
 
 

@@ -9,6 +9,14 @@ from fjsp.model.events import Breakdown
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Power, Shop
 
+# When a machine fails and for how long, as shares of the plan's makespan.
+BREAKDOWNS = {
+    "early, long": (0.15, 0.5),
+    "early, short": (0.15, 0.15),
+    "late, long": (0.55, 0.5),
+    "late, short": (0.55, 0.15),
+}
+
 
 def random_shop(
     jobs: int,

@@ -11,7 +11,7 @@ from fjsp.model.errors import InputError
 from fjsp.model.objective import Weights
 from fjsp.solvers.ga import GA
 from fjsp.solvers.gasa import GASA
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.ica import ICA, READINGS
 
 
 def _as_list(value: Any) -> Any:
@@ -66,6 +66,7 @@ class Parameters(BaseModel):
     assimilation_reading: Literal["share", "chance"] = "share"
     revolution_reading: Literal["gene", "colony"] = "gene"
     roulette_reading: Literal["elitist", "pure"] = "elitist"
+    scaling_reading: Literal["fixed", "running"] = "fixed"
     crossover: Chance = 0.8
     mutation: Chance = 0.1
     annealing_moves: Count = 2
@@ -77,12 +78,30 @@ class Parameters(BaseModel):
     scenarios: File | Annotated[list[Scenario], Field(min_length=1)] | None = None
     lost: Names | None = None
     policy: Literal["restart", "resume"] = "restart"
+    repaired_plan: Literal["optimum", "improved-ica"] = "optimum"
+    sample_runs: Count = 200
     proof_effort: Effort = 5000
     memetic_evaluations: Effort = 100_000
+    # 00_method
+    example_jobs: dict[str, list[dict[str, Annotated[float, Numeric]]]] = {
+        "J1": [{"M2": 4, "M3": 6, "M4": 5}, {"M1": 4, "M2": 3}],
+        "J2": [{"M1": 2, "M3": 3}, {"M2": 3, "M4": 5}],
+        "J3": [{"M1": 3, "M2": 5, "M4": 4}, {"M3": 4, "M4": 2}],
+    }
+    example_machines: Annotated[list[Count], Listed] | None = [3, 2, 1, 1, 1, 1]
+    example_sequence: Annotated[list[Count], Listed] | None = [2, 1, 3, 1, 3, 2]
+    example_population: Annotated[int, Numeric, Field(ge=2, le=200)] = 16
+    example_empires: Count = 4
+    example_breakdown: Annotated[Scenario, Listed] | None = None
     # 05_claims
     plan_runs: Count = 10
-    shops: Count = 20
-    shop_runs: Annotated[int, Numeric, Field(ge=2, le=10**6)] = 2
+    shops: Count = 300
+    shop_runs: Annotated[int, Numeric, Field(ge=2, le=10**6)] = 3
+    side_shops: Count = 60
+    tuning_shops: Count = 60
+    proof_shops: Count = 30
+    reference_moves: Count = 600
+    smallest_effect: Annotated[float, Numeric, Field(gt=0, le=1)] = 0.01
     shop_proof_effort: Effort = 150
     good_within: Chance = 0.05
     benchmarks: File | None = None
@@ -112,8 +131,7 @@ class Parameters(BaseModel):
     @property
     def ica(self) -> ICA:
         names = ("population", "empires", "assimilation", "revolution", "competition")
-        readings = ("assimilation_reading", "revolution_reading", "roulette_reading")
-        return ICA(**{name: getattr(self, name) for name in (*names, *readings)})
+        return ICA(**{name: getattr(self, name) for name in (*names, *READINGS)})
 
     @property
     def rivals(self) -> dict[str, GA]:

@@ -45,12 +45,20 @@ def losses(shop: Shop, plan: Schedule, given: Sequence[str] | None) -> list[Brea
     if given:
         with located("parameter 'lost'"):
             return [Breakdown(0, Names("machine", shop.machines).find(machine)) for machine in given]
-    needed = {next(iter(times)) for job in shop.jobs.values() for times in job if len(times) == 1}
     machines = dict.fromkeys(_counterpart(shop, machine) for machine in PAPER_LOST)
-    events = [Breakdown(0, machine, (plan.makespan or 1) if machine in needed else NEVER) for machine in machines]
+    events = [loss(shop, plan, machine) for machine in machines]
     if events != [Breakdown(0, machine) for machine in PAPER_LOST]:
         warn(f"the paper's lost machines are adapted to this shop: {'; '.join(map(str, events))}")
     return events
+
+
+def loss(shop: Shop, plan: Schedule, machine: str) -> Breakdown:
+    return Breakdown(0, machine, (plan.makespan or 1) if machine in needed_machines(shop) else NEVER)
+
+
+def needed_machines(shop: Shop) -> set[str]:
+    """Those that are some operation's only choice."""
+    return {next(iter(times)) for job in shop.jobs.values() for times in job if len(times) == 1}
 
 
 def hits(breakdown: Breakdown, plan: Schedule) -> bool:

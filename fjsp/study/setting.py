@@ -16,15 +16,16 @@ from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.solvers.exact import Exact
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.ica import AS_WRITTEN, ICA
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.problems import make_problem
+from fjsp.solvers.right_shift import obstacle, right_shift
 from fjsp.study import taguchi
 from fjsp.study.campaign import Campaign
 from fjsp.study.parameters import Parameters
 from fjsp.study.runs import Run
 
-IMPROVED_ICA = "improved-ica"
+IMPROVED_ICA, ICA_AS_WRITTEN, RIGHT_SHIFT = "improved-ica", "improved-ica-as-written", "right-shift"
 Problems = Mapping[str, Problem]
 
 
@@ -106,6 +107,15 @@ class Study:
         return adjusted(self.p.ica, taguchi.best_levels(runs))
 
     @property
+    def ica_as_written(self) -> ICA:
+        return adjusted(self.ica, AS_WRITTEN)
+
+    @property
+    def contestants(self) -> dict[str, Solver]:
+        """The paper's three, with the improved ICA as written beside its best case."""
+        return {**self.p.rivals, ICA_AS_WRITTEN: self.ica_as_written, IMPROVED_ICA: self.ica}
+
+    @property
     def algorithms(self) -> dict[str, Solver]:
         """The paper's three, in the order of its Table 6."""
         return {**self.p.rivals, IMPROVED_ICA: self.ica}
@@ -113,6 +123,16 @@ class Study:
     def first_plans(self, count: int | None = None) -> pd.DataFrame:
         solvers = {IMPROVED_ICA: self.ica}
         return self.repeat("First plans", {"first plan": self.problem}, solvers, self.seeds(count), detailed=True)
+
+    def plan_to_repair(self, count: int | None = None) -> pd.Series:
+        """The run that made it: CP-SAT's proof, or the best plan found if there is none, or the improved ICA's best."""
+        problems = {"first plan": self.problem}
+        if self.p.repaired_plan == IMPROVED_ICA:
+            return best_runs(self.first_plans(count)).iloc[0]
+        plans = self.optima(problems)
+        if not plans["optimal"].all():
+            plans = pd.concat([plans, self.references(problems, 1), self.first_plans(count)], ignore_index=True)
+        return plans.loc[plans["cost"].idxmin()]
 
     def repairs(self, plan: Schedule, breakdowns: Iterable[Breakdown]) -> dict[str, Problem]:
         """Each breakdown on its own, against the same plan."""
@@ -122,6 +142,16 @@ class Study:
     def optima(self, problems: Problems, effort: int | None = None) -> pd.DataFrame:
         solvers = {"exact": Exact(nearest=False)}
         return self.repeat("Optima", problems, solvers, [0], effort or self.p.proof_effort, detailed=True)
+
+    def right_shifts(self, problems: Problems) -> pd.DataFrame:
+        """Where it is possible: it cannot replace a machine that is lost for good."""
+        runs = (
+            Run(problem, right_shift, Budget(), 0, {"case": case, "algorithm": RIGHT_SHIFT})
+            for case, problem in problems.items()
+            if not obstacle(problem)
+        )
+        shifts = replace(self.campaign, workers=1, scheduler=None).run(runs, "Right-shift")
+        return shifts if len(shifts) else pd.DataFrame({"case": [], "algorithm": []}, dtype=str)
 
     def references(self, problems: Problems, count: int | None = None) -> pd.DataFrame:
         """`memetic`, which is beyond the paper and has its own budget."""

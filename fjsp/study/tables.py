@@ -44,13 +44,18 @@ def energy_by_machine(shop: Shop, schedules: dict[str, Schedule]) -> pd.DataFram
 
 
 def excess(runs: pd.DataFrame, optima: pd.DataFrame, weights: Weights) -> pd.Series:
-    """How far each run is above its case's optimum: the weighted mean of C / C_opt − 1 and E / E_opt − 1."""
+    """How far each run is above its case's best plan: the weighted mean of C / C_best − 1 and E / E_best − 1."""
     best = optima.set_index("case").reindex(runs["case"]).set_axis(runs.index)
     above = {
         name: (runs[name] / best[name] - 1).where(runs[name] != best[name], 0.0) for name in ("makespan", "energy")
     }
     share = weights.energy / (weights.makespan + weights.energy + weights.delay)
     return ((1 - share) * above["makespan"] + share * above["energy"]).fillna(above["makespan"])
+
+
+def cheapest(runs: pd.DataFrame) -> pd.DataFrame:
+    """The best plan known of each case. Of equal costs, the one with the least makespan."""
+    return runs.dropna(subset="cost").sort_values(["cost", "makespan"], kind="stable").drop_duplicates("case")
 
 
 def stability_table(runs: pd.DataFrame, objectives: list[str]) -> pd.DataFrame:

@@ -6,6 +6,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from fjsp.model.objective import Weights
+from fjsp.study.estimates import Estimate, estimate
+from fjsp.study.tables import cheapest, excess
+
 FACTORS = ["assimilation", "revolution", "competition"]
 PAPER_LEVELS = {"assimilation": 0.7, "revolution": 0.05, "competition": 1.0}
 Levels = Mapping[str, Sequence[float]]
@@ -15,7 +19,7 @@ def l9(levels: Levels) -> pd.DataFrame:
     from pyDOE2 import gsd  # slow to import, like statsmodels below
 
     array = gsd([3, 3, 3], 3)
-    columns = {factor: np.array(levels[factor])[array[:, index]] for index, factor in enumerate(FACTORS)}
+    columns = {factor: np.array(levels[factor])[array[:, index]] for index, factor in enumerate(levels)}
     return pd.DataFrame({"row": range(1, 10), **columns})
 
 
@@ -55,7 +59,16 @@ def anova(runs: pd.DataFrame, interactions: bool = False) -> pd.DataFrame:
     if fit.df_resid == 0 or runs["cost"].nunique() == 1:
         table[["F", "p", "share_of_variance"]] = np.nan
     terms = table.index.str.replace(r"C\((\w+)\)", r"\1", regex=True).str.replace(":", " × ").str.lower()
-    return table.assign(term=terms)[["term", "df", "share_of_variance", "F", "p"]].reset_index(drop=True)
+    # The last digits depend on the processor's linear algebra.
+    figures = table[["df", "share_of_variance", "F", "p"]].map(lambda value: float(f"{value:.5g}"))
+    return figures.set_axis(terms).reset_index(names="term")
+
+
+def gain(runs: pd.DataFrame, weights: Weights) -> Estimate:
+    """Of the setting "tuned" over the setting "paper", seed by seed, in weighted makespan and energy."""
+    runs = runs.assign(case="first plan")
+    above = runs.assign(excess=excess(runs, cheapest(runs), weights)).pivot(index="seed", columns="setting")["excess"]
+    return estimate(above["paper"] - above["tuned"])
 
 
 def name(levels: Mapping[str, float]) -> str:

@@ -1,4 +1,7 @@
-"""The runs behind the verdicts: the paper's shop, many other shops, and all eight readings."""
+"""The small trial that readers' copies of the first 05_claims run. The study's own is in `protocol`.
+
+Such a copy states its design and rules in prose, so this module, `claims` and `verdicts` keep to them.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,7 +14,6 @@ import pandas as pd
 
 from fjsp.io.shops import read_shop
 from fjsp.model.errors import InputError
-from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.shop import Shop
@@ -22,23 +24,17 @@ from fjsp.solvers.ica import ICA
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.problems import make_problem
 from fjsp.study import taguchi
-from fjsp.study.generate import breakdown_in, random_shop, with_synthetic_power
+from fjsp.study.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
 from fjsp.study.instances import find_instances
+from fjsp.study.protocol import home
+from fjsp.study.protocol.home import HOME, SHOPS
 from fjsp.study.runs import Run
 from fjsp.study.scenarios import losses
 from fjsp.study.setting import IMPROVED_ICA, Study, adjusted, best_plan
 from fjsp.study.tables import excess
 
-HOME, SHOPS = "home shop", "other shops"
 SIZES = ((6, 5), (8, 8), (10, 6), (12, 8), (15, 10))  # jobs and machines
 FLEXIBILITIES = (0.25, 0.5, 0.75, 1.0)  # the largest share of machines that can run an operation
-# When a machine fails and for how long, as shares of the plan's makespan.
-BREAKDOWNS = {
-    "early, long": (0.15, 0.5),
-    "early, short": (0.15, 0.15),
-    "late, long": (0.55, 0.5),
-    "late, short": (0.55, 0.15),
-}
 PUBLIC = ("mk0[1-9]", "mk10", "k[1-4]", "kacem*")
 PLAN_MOVES = 20_000  # memetic makes the other shops' first plans, so that no contestant's habits shape them
 SCREENING_RUNS = 3
@@ -171,7 +167,7 @@ class Trial:
 
     @cached_property
     def factorial(self) -> pd.DataFrame:
-        return self.study.settings_runs("Factorial", taguchi.factorial(self.p.levels), self.study.seeds())
+        return home.factorial(self.study)
 
     @cached_property
     def challenges(self) -> pd.DataFrame:
@@ -221,17 +217,4 @@ class Trial:
         return self.study.repeat("Diversity", problems, self.contestants, seeds, detailed=True)
 
     def weight_sweep(self) -> pd.DataFrame:
-        """The least-cost first plan as weight moves from time to energy, and between makespan and delay."""
-        triples = [(0.7, 0.3, 0.0), (0.0, 0.3, 0.7), (0.3, 0.3, 0.4), (0.49, 0.02, 0.49)]
-        triples += [(0.25, 0.5, 0.25), (0.15, 0.7, 0.15), (0.05, 0.9, 0.05), (0.01, 0.98, 0.01)]
-        runs = (
-            Run(
-                make_problem(self.study.shop, weights=Weights(*triple)),
-                Exact(),
-                Budget(self.p.proof_effort),
-                0,
-                dict(zip(("makespan_weight", "energy_weight", "delay_weight"), triple, strict=True)),
-            )
-            for triple in sorted(triples, key=lambda triple: triple[1])
-        )
-        return self.study.campaign.run(runs, "Weights")
+        return home.weight_sweep(self.study)

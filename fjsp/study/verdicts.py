@@ -1,15 +1,14 @@
-"""The rules that turn tests into verdicts. The notebook 05_claims states them in words."""
+"""The rules of the small trial in `trial`."""
 
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
+from fjsp.study.protocol.rules import ALPHA, FAILS, HOLDS, UNCLEAR
 from fjsp.study.statistics import Effect, holm
 
-HOLDS, FAILS, UNCLEAR = "holds", "fails", "unclear"
 FOR, AGAINST, NEITHER = "for", "against", "neither"
-ALPHA = 0.05
 
 
 def with_outcomes(tests: pd.DataFrame) -> pd.DataFrame:

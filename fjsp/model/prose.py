@@ -1,0 +1,19 @@
+"""Small pieces of the sentences that reports and messages compute."""
+
+from collections.abc import Iterable
+
+_NUMBERS = ("none", "one", "two", "three", "four", "five", "six")
+
+
+def joined(parts: Iterable[str]) -> str:
+    """As in a sentence: a, b and c."""
+    *others, last = list(parts) or ["none"]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{_NUMBERS[count] if count < len(_NUMBERS) else count} {many if count > 1 else one}"
+
+
+def upper_first(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,1 @@
+"""The trial that decides the paper's claims. docs/protocol.md states it in words."""
