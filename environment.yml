@@ -12,7 +12,7 @@ dependencies:
       - fonttools>=4.50
       - ipykernel>=6.29
       - jinja2>=3.1
-      - joblib>=1.4
+      - joblib>=1.5
       - jupyterlab>=4.2
       - latex2mathml>=3.77
       - manimgx-fonts>=2026.9.26
@@ -26,6 +26,7 @@ dependencies:
       - pandas>=2.2
       - papermill>=2.6
       - platformdirs>=4
+      - psutil>=5.9
       - pydantic>=2.8
       - pydoe2>=1.3
       - pyyaml>=6

@@ -1,13 +1,17 @@
 """Notebook parameters from the command line and from YAML, checked before anything runs.
 
-papermill only warns of a misspelt name, and passes lists and `false` as text.
+papermill only warns of a misspelt name, passes lists and `false` as text, and misses a parameter whose line holds a
+second equals sign.
 """
 
-from collections.abc import Mapping
+import ast
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import yaml
+from IPython.core.inputtransformer2 import TransformerManager
 
 from fjsp.io.encoding import decode, read_bytes
 from fjsp.model.errors import InputError, suggestion
@@ -58,6 +62,30 @@ def _load(text: str, place: str) -> Any:
         raise InputError(f"{place}{line}: {error.problem}") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{place}: not valid YAML: {error}") from None
+
+
+def declared_in(notebook: Path) -> set[str]:
+    """The names that the notebook's first cell with the tag `parameters` assigns."""
+    try:
+        content = nbformat.read(notebook, 4)
+        language = content.metadata.get("kernelspec", {}).get("language", "python")
+        source = next((cell.source for cell in content.cells if "parameters" in cell.metadata.get("tags", [])), "")
+    except (ValueError, KeyError, AttributeError, TypeError, nbformat.ValidationError) as error:
+        raise InputError(f"{notebook}: not a Python notebook: {error}") from None
+    if language != "python":
+        raise InputError(f"{notebook}: not a Python notebook, but one in {language}")
+    try:
+        return set(_assigned(ast.parse(TransformerManager().transform_cell(source))))  # it may hold %magics
+    except SyntaxError as error:
+        raise InputError(f"{notebook}, line {error.lineno} of the parameters: {error.msg}") from None
+
+
+def _assigned(node: ast.AST) -> Iterator[str]:
+    if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+        yield node.id
+    elif not isinstance(node, ast.FunctionDef | ast.ClassDef | ast.comprehension):  # their names are their own
+        for child in ast.iter_child_nodes(node):
+            yield from _assigned(child)
 
 
 def checked(given: Mapping[str, Any], extra_names: set[str]) -> dict[str, Any]:

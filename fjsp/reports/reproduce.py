@@ -1,34 +1,28 @@
-"""Run notebooks with papermill, and replace each report only once its notebook has finished."""
+"""Run notebooks, and replace each report only once its notebook has finished."""
 
-import logging
 import sys
-import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
-from papermill.exceptions import PapermillExecutionError
-
 from fjsp.io.bundled import NOTEBOOKS
 from fjsp.io.files import check_folder, staged
-from fjsp.model.errors import InputError, RunError, suggestion, warn
-from fjsp.reports.arguments import checked
-from fjsp.reports.findings import STAGE_VARIABLE
+from fjsp.model.errors import InputError, suggestion, warn
+from fjsp.reports.arguments import checked, declared_in
+from fjsp.reports.kernel import Kernels
 from fjsp.reports.render import to_html
 from fjsp.study.parameters import MECHANICS
 
 INDEX, BENCHMARKS = "index", "06_benchmarks"
+_POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 
 
 def reproduce(names: Sequence[str], given: Mapping[str, Any], out: Path, index: bool = True) -> None:
     """The index always follows, so that it agrees with the reports beside it."""
-    notebooks = find_notebooks(names) + ([NOTEBOOKS / f"{INDEX}.ipynb"] if index else [])
-    declared = {notebook: _declared(notebook) for notebook in notebooks}
+    notebooks, last = find_notebooks(names), [NOTEBOOKS / f"{INDEX}.ipynb"] if index else []
+    declared = {notebook: declared_in(notebook) for notebook in notebooks + last}
     wanted = set().union(*declared.values())
     values = checked(given, wanted) | {"out": str(out)}
     if unused := sorted(values.keys() - wanted - set(MECHANICS)):
@@ -39,11 +33,38 @@ def reproduce(names: Sequence[str], given: Mapping[str, Any], out: Path, index: 
 
         with connected(values["scheduler"]):
             pass  # so that a wrong address is refused before any notebook starts
-    for number, notebook in enumerate(notebooks, 1):
+    kernels = Kernels()
+
+    def run(notebook: Path) -> None:
         started = perf_counter()
-        print(f"[{number}/{len(notebooks)}] {notebook.stem}", file=sys.stderr, flush=True)
-        _run(notebook, {name: value for name, value in values.items() if name in declared[notebook]}, out)
+        print(f"[{list(declared).index(notebook) + 1}/{len(declared)}] {notebook.stem}", file=sys.stderr, flush=True)
+        with staged(out) as stage:
+            executed = kernels.execute(notebook, {k: v for k, v in values.items() if k in declared[notebook]}, stage)
+            (stage / f"{notebook.stem}.html").write_text(to_html(executed, notebook.stem != INDEX), encoding="utf-8")
         print(f"{notebook.stem} took {perf_counter() - started:.0f} s", file=sys.stderr, flush=True)
+
+    # Much of a notebook is starting up and drawing, on one core. So the study's, which are independent, go two at a
+    # time. Named ones go in turn, as one may be timed or read another's tables.
+    _in_lanes(run, notebooks, 1 if names or values.get("workers") == 1 else 2, kernels)
+    _in_lanes(run, last, 1, kernels)
+
+
+def _in_lanes(run: Callable[[Path], None], notebooks: list[Path], lanes: int, kernels: Kernels) -> None:
+    """The first failure, or Ctrl-C, ends the others."""
+    waiting = list(notebooks)
+    running: set[Future[None]] = set()
+    with ThreadPoolExecutor(lanes) as threads:
+        try:
+            while waiting or running:
+                while waiting and len(running) < lanes:
+                    running.add(threads.submit(run, waiting.pop(0)))
+                finished, running = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
+                for future in finished:
+                    future.result()
+        finally:
+            while running:  # again and again, as a kernel may not have started yet
+                kernels.end()
+                running = wait(running, _POLL_SECONDS).not_done
 
 
 def find_notebooks(names: Sequence[str]) -> list[Path]:
@@ -59,46 +80,3 @@ def find_notebooks(names: Sequence[str]) -> list[Path]:
             raise InputError(f"unknown notebook {name!r}. {suggestion(stem, bundled)}")
         found += matches
     return [path for path in dict.fromkeys(found) if path.stem != INDEX]
-
-
-def _declared(notebook: Path) -> set[str]:
-    try:
-        return set(papermill.inspect_notebook(str(notebook)))
-    except (ValueError, KeyError, AttributeError) as error:
-        raise InputError(f"{notebook}: not a Python notebook: {error}") from None
-
-
-def _run(notebook: Path, parameters: dict[str, Any], out: Path) -> None:
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    with staged(out) as stage, tempfile.TemporaryDirectory() as scratch:
-
-        class OwnKernel(AsyncKernelManager):
-            """This very Python, whatever kernels are registered, told where to put its tables."""
-
-            def __init__(self, **options: Any) -> None:
-                super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-                self.kernel_spec.env[STAGE_VARIABLE] = str(stage.resolve()).replace("$", "$$")  # type: ignore[union-attr]
-                if sys.platform != "win32":  # local sockets, so that no port is opened
-                    self.transport, self.ip = "ipc", str(Path(scratch, "kernel"))
-
-        try:
-            executed = papermill.execute_notebook(
-                str(notebook),
-                None,
-                parameters,
-                kernel_name="python3",
-                kernel_manager_class=OwnKernel,
-                progress_bar=False,
-                stderr_file=sys.stderr,
-            )
-        except PapermillExecutionError as error:
-            if error.ename in ("InputError", "ScheduleError"):
-                raise InputError(f"{notebook.stem}: {error.evalue}") from None
-            raise RunError(
-                f"{notebook.stem} failed with {error.ename}: {error.evalue}\nin this cell:\n{error.source}"
-            ) from None
-        except DeadKernelError:
-            raise RunError(f"{notebook.stem} failed: its Python process died, perhaps for lack of memory") from None
-        if any(cell.metadata.papermill.status != "completed" for cell in executed.cells):
-            raise KeyboardInterrupt  # papermill swallows Ctrl-C, and returns a half-run notebook
-        (stage / f"{notebook.stem}.html").write_text(to_html(executed, notebook.stem != INDEX), encoding="utf-8")

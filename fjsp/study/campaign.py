@@ -1,5 +1,6 @@
 """Many runs: in parallel, saved as they arrive, and resumed after a kill."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from fjsp.solvers.ga import GA
 from fjsp.solvers.ica import ICA
 from fjsp.solvers.registry import is_ours
 from fjsp.study.cluster import on_cluster
+from fjsp.study.lifeline import follow
 from fjsp.study.runs import FIGURES, Record, Run, carry_out, code_digest
 from fjsp.study.store import open_store
 
@@ -70,6 +72,8 @@ class Campaign:
             return_as="generator_unordered",
             batch_size=1,
             max_nbytes=None,
+            initializer=follow,
+            initargs=(os.getpid(),),
         )
         return parallel(delayed(carry_out)(batch, code_digest()) for batch in batches)
 
