@@ -37,16 +37,22 @@ def reproduce(names: Sequence[str], given: Mapping[str, Any], out: Path, index: 
 
     def run(notebook: Path) -> None:
         started = perf_counter()
-        print(f"[{list(declared).index(notebook) + 1}/{len(declared)}] {notebook.stem}", file=sys.stderr, flush=True)
+        _tell(f"[{list(declared).index(notebook) + 1}/{len(declared)}] {notebook.stem}")
         with staged(out) as stage:
             executed = kernels.execute(notebook, {k: v for k, v in values.items() if k in declared[notebook]}, stage)
             (stage / f"{notebook.stem}.html").write_text(to_html(executed, notebook.stem != INDEX), encoding="utf-8")
-        print(f"{notebook.stem} took {perf_counter() - started:.0f} s", file=sys.stderr, flush=True)
+        _tell(f"{notebook.stem} took {perf_counter() - started:.0f} s")
 
     # Much of a notebook is starting up and drawing, on one core. So the study's, which are independent, go two at a
     # time. Named ones go in turn, as one may be timed or read another's tables.
     _in_lanes(run, notebooks, 1 if names or values.get("workers") == 1 else 2, kernels)
     _in_lanes(run, last, 1, kernels)
+
+
+def _tell(line: str) -> None:
+    """In one write, and over the progress bar that another notebook may be showing."""
+    sys.stderr.write(f"\r{line:90}\n" if sys.stderr.isatty() else f"{line}\n")
+    sys.stderr.flush()
 
 
 def _in_lanes(run: Callable[[Path], None], notebooks: list[Path], lanes: int, kernels: Kernels) -> None:

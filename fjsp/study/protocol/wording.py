@@ -129,16 +129,12 @@ def reading_words(evidence: Evidence) -> str:
     other = means.drop(columns=ours).mean().idxmin()
     gain = over_shops(means[ours] - means[other], evidence.side_cases)
     low, high = rules.interval(gain, rules.ALPHA / (len(means.columns) - 1))
-    if not low > 0:
-        return f"On {gain.n} shops, none of the other {len(means.columns) - 1} readings clearly beats the best case."
-    row = summaries.reading_table(evidence).set_index("reading").loc[other]
-    leads = (
-        f"{row[f'lead_on_{column}']:+z.1%} ± {row[f'{column}_margin_of_error']:.1%} on {name}"
-        for column, name in {"plain_ICA": "plain ICA", "GASA": "GASA", "improved_GA": "the improved GA"}.items()
-    )
+    if gain.mean <= 0:
+        return f"On {gain.n} shops, none of the other {len(means.columns) - 1} readings does better than the best case."
+    weight = "That is beyond chance" if low > 0 else "That may be chance"
     return (
-        f"The best case is not the kindest reading of all: on {gain.n} shops, {other!r} is {gain.mean:.1%}"
-        f"{_span(low, high)} better still. Its lead is {joined(leads)}."
+        f"The best case need not be the kindest reading of all: on {gain.n} shops, {other!r} is {gain.mean:.1%}"
+        f"{_span(low, high)} better. {weight}, given a choice among {len(means.columns) - 1}."
     )
 
 
