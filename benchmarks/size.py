@@ -18,9 +18,9 @@ from fjsp.plots.gantt import gantt_figure
 from fjsp.plots.style import png
 from fjsp.reports.handout import Handout
 from fjsp.reports.plan_page import plan_page
-from fjsp.solvers.decoder import evaluate
-from fjsp.solvers.kit import pack
-from fjsp.solvers.population import draw
+from fjsp.solvers.paper.decoder import evaluate
+from fjsp.solvers.paper.kit import pack
+from fjsp.solvers.paper.population import draw
 from fjsp.study.generate import random_shop, with_synthetic_power
 
 SHAPES = ((10, 20), (100, 50), (1000, 100))  # jobs of 20 operations, and machines

@@ -11,7 +11,7 @@ import numpy as np
 
 import fjsp
 from benchmarks.plain_decoder import plain_decode
-from fjsp.solvers.population import draw
+from fjsp.solvers.paper.population import draw
 
 ROUNDS = 15
 

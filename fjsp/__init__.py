@@ -16,12 +16,12 @@ if TYPE_CHECKING:
     from fjsp.model.schedule import Entry, Schedule
     from fjsp.model.shop import Power, Shop
     from fjsp.plots.gantt import gantt
-    from fjsp.solvers.ga import GA
-    from fjsp.solvers.gasa import GASA
-    from fjsp.solvers.ica import ICA
+    from fjsp.solvers.paper.ga import GA
+    from fjsp.solvers.paper.gasa import GASA
+    from fjsp.solvers.paper.ica import ICA
+    from fjsp.solvers.paper.search import Search
     from fjsp.solvers.planning import Repair, reschedule, solve
-    from fjsp.solvers.problems import make_problem
-    from fjsp.solvers.search import Search
+    from fjsp.solvers.preparation import make_problem
     from fjsp.study.compare import compare
 
 __all__ = [
@@ -45,12 +45,12 @@ _HOMES = {
     "model.schedule": "Entry Schedule",
     "model.shop": "Power Shop",
     "plots.gantt": "gantt",
-    "solvers.ga": "GA",
-    "solvers.gasa": "GASA",
-    "solvers.ica": "ICA",
+    "solvers.paper.ga": "GA",
+    "solvers.paper.gasa": "GASA",
+    "solvers.paper.ica": "ICA",
     "solvers.planning": "Repair reschedule solve",
-    "solvers.problems": "make_problem",
-    "solvers.search": "Search",
+    "solvers.preparation": "make_problem",
+    "solvers.paper.search": "Search",
     "study.compare": "compare",
 }
 

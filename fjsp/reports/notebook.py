@@ -17,7 +17,7 @@ from fjsp.model.time import text
 from fjsp.plots.style import label, png
 from fjsp.reports import display
 from fjsp.reports.findings import STAGE_VARIABLE, Findings
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.paper.ica import ICA
 from fjsp.study.parameters import MECHANICS, PATHS, Parameters, parse_parameters
 from fjsp.study.protocol.entrants import reading_of
 from fjsp.study.runs import DETAILS

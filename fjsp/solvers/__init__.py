@@ -1,1 +1,1 @@
-"""One file for each algorithm, beside the decoder and operators that they share."""
+"""The front door: make a problem, solve it, reschedule, and find a solver by name. Each family has a folder."""

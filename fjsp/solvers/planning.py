@@ -14,9 +14,9 @@ from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, Solver, check_count
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.solvers.problems import make_problem
+from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.registry import DEFAULT, find_solver, is_ours
-from fjsp.solvers.right_shift import obstacle, right_shift
+from fjsp.solvers.rules.right_shift import obstacle, right_shift
 
 MOST_SEED = 2**63 - 1
 _MEASURED = ("schedule", "makespan", "energy", "delay", "cost", "moved", "shift")

@@ -16,12 +16,12 @@ def _load(module: str, name: str) -> Callable:
 
 ALGORITHMS: dict[str, Callable[[], Solver]] = {
     "memetic": lambda: _load("memetic.solver", "memetic"),
-    "exact": lambda: _load("exact", "Exact")(),
-    "improved-ica": lambda: _load("ica", "ICA")(),
-    "ica": lambda: _load("ica", "ICA")(roulette=False),
-    "improved-ga": lambda: _load("ga", "GA")(),
-    "gasa": lambda: _load("gasa", "GASA")(),
-    "right-shift": lambda: _load("right_shift", "right_shift"),
+    "exact": lambda: _load("exact.solver", "Exact")(),
+    "improved-ica": lambda: _load("paper.ica", "ICA")(),
+    "ica": lambda: _load("paper.ica", "ICA")(roulette=False),
+    "improved-ga": lambda: _load("paper.ga", "GA")(),
+    "gasa": lambda: _load("paper.gasa", "GASA")(),
+    "right-shift": lambda: _load("rules.right_shift", "right_shift"),
 }
 
 

@@ -13,10 +13,10 @@ from fjsp.io.shops import read_shop
 from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
-from fjsp.solvers.exact import Exact
+from fjsp.solvers.exact.pyjobshop import PyJobShop
+from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
-from fjsp.solvers.problems import make_problem
-from fjsp.solvers.pyjobshop import PyJobShop
+from fjsp.solvers.preparation import make_problem
 from fjsp.study.generate import breakdown_in, with_synthetic_power
 from fjsp.study.instances import best_known, fetch, find_instances
 from fjsp.study.runs import DETAILS, Run

@@ -11,8 +11,8 @@ from joblib import Parallel, delayed
 from tqdm import tqdm
 
 from fjsp.model.schedule import Entry, Schedule
-from fjsp.solvers.ga import GA
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.paper.ga import GA
+from fjsp.solvers.paper.ica import ICA
 from fjsp.solvers.registry import is_ours
 from fjsp.study.cluster import on_cluster
 from fjsp.study.lifeline import follow
@@ -22,7 +22,7 @@ from fjsp.study.store import open_store
 _BATCH_WORK = 3_000_000  # operations decoded: a few tenths of a second, which hides the cost of sending it
 _FEW_BATCHES = 40
 _FEW_RUNS = 50  # with more, the part of each that holds the interpreter lock makes threads slower than processes
-_THREAD_EVALUATIONS = {"fjsp.solvers.exact": 5_000, "fjsp.solvers.memetic.solver": 200_000}
+_THREAD_EVALUATIONS = {"fjsp.solvers.exact.solver": 5_000, "fjsp.solvers.memetic.solver": 200_000}
 _Batch = list[tuple[int, Run]]
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
+from fjsp.solvers.paper.search import PAPER_EVALUATIONS
 from fjsp.solvers.registry import find_solver
-from fjsp.solvers.search import PAPER_EVALUATIONS
 from fjsp.study.campaign import Campaign
 from fjsp.study.runs import Run
 

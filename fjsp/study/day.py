@@ -19,7 +19,7 @@ from fjsp.model.result import Budget, Result
 from fjsp.model.schedule import Schedule
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.planning import Repair, reschedule, solve
-from fjsp.solvers.problems import make_problem
+from fjsp.solvers.preparation import make_problem
 from fjsp.study.runs import Run
 from fjsp.study.setting import Study
 

@@ -15,13 +15,13 @@ from fjsp.model.result import Budget, Result
 from fjsp.model.schedule import Entry
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER
-from fjsp.solvers import empires
-from fjsp.solvers.decoder import decode
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.paper import empires
+from fjsp.solvers.paper.decoder import decode
+from fjsp.solvers.paper.ica import ICA
+from fjsp.solvers.paper.population import GENE, Population
+from fjsp.solvers.paper.search import Search
 from fjsp.solvers.planning import Repair, reschedule, solve
-from fjsp.solvers.population import GENE, Population
-from fjsp.solvers.problems import make_problem
-from fjsp.solvers.search import Search
+from fjsp.solvers.preparation import make_problem
 from fjsp.study.generate import breakdown_in, with_synthetic_power
 from fjsp.study.parameters import Parameters
 from fjsp.study.setting import Study

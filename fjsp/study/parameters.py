@@ -9,9 +9,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from fjsp.model import limits
 from fjsp.model.errors import InputError
 from fjsp.model.objective import Weights
-from fjsp.solvers.ga import GA
-from fjsp.solvers.gasa import GASA
-from fjsp.solvers.ica import ICA, READINGS
+from fjsp.solvers.paper.ga import GA
+from fjsp.solvers.paper.gasa import GASA
+from fjsp.solvers.paper.ica import ICA, READINGS
 
 
 def _as_list(value: Any) -> Any:

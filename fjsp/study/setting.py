@@ -15,11 +15,11 @@ from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.solvers.exact import Exact
-from fjsp.solvers.ica import AS_WRITTEN, ICA
+from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
-from fjsp.solvers.problems import make_problem
-from fjsp.solvers.right_shift import obstacle, right_shift
+from fjsp.solvers.paper.ica import AS_WRITTEN, ICA
+from fjsp.solvers.preparation import make_problem
+from fjsp.solvers.rules.right_shift import obstacle, right_shift
 from fjsp.study import taguchi
 from fjsp.study.campaign import Campaign
 from fjsp.study.parameters import Parameters

@@ -11,8 +11,8 @@ from fjsp.io.files import staged, write_csv
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model.result import Budget
 from fjsp.model.shop import Shop
-from fjsp.solvers.exact import Exact
-from fjsp.solvers.problems import make_problem
+from fjsp.solvers.exact.solver import Exact
+from fjsp.solvers.preparation import make_problem
 from fjsp.study.generate import random_shop, with_synthetic_power
 from fjsp.study.scenarios import PAPER_MAKESPAN, hits, paper_scenarios
 

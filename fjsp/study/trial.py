@@ -17,12 +17,12 @@ from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.shop import Shop
-from fjsp.solvers import ica as readings
-from fjsp.solvers.exact import Exact
-from fjsp.solvers.ga import GA
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
-from fjsp.solvers.problems import make_problem
+from fjsp.solvers.paper import ica as readings
+from fjsp.solvers.paper.ga import GA
+from fjsp.solvers.paper.ica import ICA
+from fjsp.solvers.preparation import make_problem
 from fjsp.study import taguchi
 from fjsp.study.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
 from fjsp.study.instances import find_instances

@@ -20,10 +20,10 @@ from fjsp import (
     reschedule,
     solve,
 )
-from fjsp.solvers.decoder import decode, price
 from fjsp.solvers.memetic.breeder import Breeder
-from fjsp.solvers.population import draw
-from fjsp.solvers.right_shift import obstacle
+from fjsp.solvers.paper.decoder import decode, price
+from fjsp.solvers.paper.population import draw
+from fjsp.solvers.rules.right_shift import obstacle
 from tests.support import breakdowns, days, shops, times
 
 SOLVERS = {

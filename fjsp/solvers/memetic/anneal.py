@@ -18,7 +18,7 @@ from fjsp.solvers.memetic.graph import (
     window,
 )
 from fjsp.solvers.memetic.timing import latest_starts, settle_starts
-from fjsp.solvers.population import below
+from fjsp.solvers.paper.population import below
 
 PROPOSALS_PER_MOVE = 8  # most proposals fail a quick estimate, so this many take about one tabu move's time
 

@@ -10,14 +10,14 @@ from numpy.random import Generator
 
 from fjsp.model.problem import Problem, Timetable, is_move
 from fjsp.model.tasks import NONE, Ints
-from fjsp.solvers.decoder import decode, price
 from fjsp.solvers.memetic.anneal import anneal
 from fjsp.solvers.memetic.construct import construct
 from fjsp.solvers.memetic.graph import Graph, empty_graph, load, successors
 from fjsp.solvers.memetic.pool import Member
 from fjsp.solvers.memetic.tabu import tabu_search
 from fjsp.solvers.memetic.timing import best_starts, waiting_starts
-from fjsp.solvers.population import GENE
+from fjsp.solvers.paper.decoder import decode, price
+from fjsp.solvers.paper.population import GENE
 
 # How strongly a shorter option is preferred, in steps of path length for each step saved.
 CONSTRUCTION_BIAS, TABU_BIAS = (1.0, 6.0), (0.0, 0.8)

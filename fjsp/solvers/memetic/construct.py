@@ -6,7 +6,7 @@ from numpy.random import Generator
 from fjsp.model.problem import Timetable
 from fjsp.model.tasks import Floats, Ints, Tasks
 from fjsp.solvers.compiled import kernel
-from fjsp.solvers.gaps import clear_gaps, fill_gap, find_gap, make_gaps
+from fjsp.solvers.paper.gaps import clear_gaps, fill_gap, find_gap, make_gaps
 
 
 def construct(tasks: Tasks, bias: Floats, rng: Generator) -> Timetable:

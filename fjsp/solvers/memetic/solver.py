@@ -14,8 +14,8 @@ from fjsp.model.shop import Power, Shop
 from fjsp.solvers.memetic.breeder import Breeder, Outcome
 from fjsp.solvers.memetic.pool import Pool
 from fjsp.solvers.memetic.timing import waiting_starts
-from fjsp.solvers.problems import make_problem
-from fjsp.solvers.right_shift import shifted
+from fjsp.solvers.preparation import make_problem
+from fjsp.solvers.rules.right_shift import shifted
 
 DEFAULT_SECONDS = 10.0
 CHILD_MOVES = 15  # for each operation. A long budget makes children longer, not more than MOST_CHILDREN

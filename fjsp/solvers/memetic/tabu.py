@@ -22,7 +22,7 @@ from fjsp.solvers.memetic.graph import (
     update_tails,
     window,
 )
-from fjsp.solvers.population import below
+from fjsp.solvers.paper.population import below
 
 TENURE, TENURE_BY_PATH = 2, 0.3  # moves: a base, and a share of the critical path's operations
 

@@ -9,8 +9,8 @@ import numpy as np
 from fjsp.model.problem import Prices
 from fjsp.model.tasks import NONE, Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
-from fjsp.solvers.gaps import FAR
 from fjsp.solvers.memetic.graph import Graph, last_end
+from fjsp.solvers.paper.gaps import FAR
 
 _MOST_EXACT_WORK = 5_000_000  # beyond this, only delays that make nothing end later are taken
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import product
 
 from fjsp.model.result import Solver
-from fjsp.solvers.ga import GA
-from fjsp.solvers.gasa import GASA
-from fjsp.solvers.ica import ICA, READINGS
+from fjsp.solvers.paper.ga import GA
+from fjsp.solvers.paper.gasa import GASA
+from fjsp.solvers.paper.ica import ICA, READINGS
 from fjsp.study import taguchi
 from fjsp.study.protocol.sample import Entrant
 from fjsp.study.protocol.tuning import Tuning

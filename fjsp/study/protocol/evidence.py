@@ -7,10 +7,10 @@ import pandas as pd
 
 from fjsp.model.errors import InputError
 from fjsp.model.result import Budget, Solver
-from fjsp.solvers.exact import Exact
-from fjsp.solvers.ga import GA
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
+from fjsp.solvers.paper.ga import GA
+from fjsp.solvers.paper.ica import ICA
 from fjsp.study.protocol import entrants, shops
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, LONG, Readings, named, under
 from fjsp.study.protocol.sample import Sample, moves_for, play

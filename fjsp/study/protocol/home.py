@@ -8,8 +8,8 @@ import pandas as pd
 from fjsp.model.objective import Weights
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
-from fjsp.solvers.exact import Exact
-from fjsp.solvers.problems import make_problem
+from fjsp.solvers.exact.solver import Exact
+from fjsp.solvers.preparation import make_problem
 from fjsp.study import taguchi
 from fjsp.study.runs import Run
 from fjsp.study.scenarios import losses

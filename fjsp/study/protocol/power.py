@@ -11,7 +11,7 @@ import scipy
 
 from fjsp.io.bundled import DATA
 from fjsp.io.files import replacing
-from fjsp.solvers import ica
+from fjsp.solvers.paper import ica
 from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import rules
 from fjsp.study.protocol.decisions import decide

@@ -9,7 +9,7 @@ import pandas as pd
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.memetic.solver import memetic
-from fjsp.solvers.problems import make_problem
+from fjsp.solvers.preparation import make_problem
 from fjsp.study.protocol.shops import PAPERS_PROTOCOL, Subject, breakdown, stream, timing
 from fjsp.study.runs import Run
 from fjsp.study.setting import Study

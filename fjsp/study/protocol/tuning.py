@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from fjsp.solvers.ga import GA
-from fjsp.solvers.gasa import GASA
-from fjsp.solvers.ica import ICA
+from fjsp.solvers.paper.ga import GA
+from fjsp.solvers.paper.gasa import GASA
+from fjsp.solvers.paper.ica import ICA
 from fjsp.study import taguchi
 from fjsp.study.protocol.sample import Entrant, Sample, play
 from fjsp.study.tables import cheapest, excess

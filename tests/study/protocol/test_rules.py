@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from fjsp.solvers.ica import AS_WRITTEN
+from fjsp.solvers.paper.ica import AS_WRITTEN
 from fjsp.study.estimates import clear_leader, estimate
 from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import power, rules, shops

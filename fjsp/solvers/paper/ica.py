@@ -9,12 +9,12 @@ import numpy as np
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
 from fjsp.model.tasks import Ints
-from fjsp.solvers.empires import compete, crown_cheapest, found_empires, mark_colonies, roulette
-from fjsp.solvers.operators import cross, mutate_genes, mutate_members
-from fjsp.solvers.population import STARTS, Population
-from fjsp.solvers.scaling import SCALINGS
-from fjsp.solvers.search import Search
-from fjsp.solvers.settings import check_chances, check_choice
+from fjsp.solvers.paper.empires import compete, crown_cheapest, found_empires, mark_colonies, roulette
+from fjsp.solvers.paper.operators import cross, mutate_genes, mutate_members
+from fjsp.solvers.paper.population import STARTS, Population
+from fjsp.solvers.paper.scaling import SCALINGS
+from fjsp.solvers.paper.search import Search
+from fjsp.solvers.paper.validation import check_chances, check_choice
 
 # Where the paper's text can be read two ways. The best case comes first, and is the default.
 READINGS = {

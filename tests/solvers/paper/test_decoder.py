@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from benchmarks.plain_decoder import plain_decode
 from fjsp import Shop, make_problem
-from fjsp.solvers import operators
-from fjsp.solvers.decoder import decode, encodes
-from fjsp.solvers.kit import pack
-from fjsp.solvers.population import GENE, Population, diversity, draw
+from fjsp.solvers.paper import operators
+from fjsp.solvers.paper.decoder import decode, encodes
+from fjsp.solvers.paper.kit import pack
+from fjsp.solvers.paper.population import GENE, Population, diversity, draw
 from tests.support import generated, shops, standin
 
 

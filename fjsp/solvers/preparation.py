@@ -15,9 +15,9 @@ from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import NONE, Tasks, to_tasks
 from fjsp.model.time import from_ticks, ticks
-from fjsp.solvers.decoder import COST, MAKESPAN, evaluate
-from fjsp.solvers.kit import pack
-from fjsp.solvers.population import draw
+from fjsp.solvers.paper.decoder import COST, MAKESPAN, evaluate
+from fjsp.solvers.paper.kit import pack
+from fjsp.solvers.paper.population import draw
 
 SAMPLES = 1_000
 SAMPLE_SEED = 0

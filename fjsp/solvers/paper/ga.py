@@ -7,10 +7,10 @@ import numpy as np
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
 from fjsp.model.tasks import Floats
-from fjsp.solvers.operators import cross, hold_tournaments, mutate_members
-from fjsp.solvers.population import STARTS, Population
-from fjsp.solvers.search import Search
-from fjsp.solvers.settings import check_chances, check_choice
+from fjsp.solvers.paper.operators import cross, hold_tournaments, mutate_members
+from fjsp.solvers.paper.population import STARTS, Population
+from fjsp.solvers.paper.search import Search
+from fjsp.solvers.paper.validation import check_chances, check_choice
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from fjsp.model.tasks import Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
-from fjsp.solvers.kit import Kit
-from fjsp.solvers.population import GENE, Population, Strings, below
+from fjsp.solvers.paper.kit import Kit
+from fjsp.solvers.paper.population import GENE, Population, Strings, below
 
 _COIN = 2**16  # sides of the coins that decide what is taken: four come from each random word
 

@@ -5,9 +5,9 @@ import numpy as np
 from fjsp.model.problem import Prices, Timetable
 from fjsp.model.tasks import NONE, Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, kernel, leaf
-from fjsp.solvers.gaps import FAR, Gaps, clear_gaps, fill_gap, find_gap, make_gaps
-from fjsp.solvers.kit import Kit
-from fjsp.solvers.population import Population, Strings
+from fjsp.solvers.paper.gaps import FAR, Gaps, clear_gaps, fill_gap, find_gap, make_gaps
+from fjsp.solvers.paper.kit import Kit
+from fjsp.solvers.paper.population import Population, Strings
 
 COST, MAKESPAN = 0, 1  # the rows of an array of scores, which has a column for each member. Makespans count steps
 _SLOTS = 256  # one for each value of a digest's top byte

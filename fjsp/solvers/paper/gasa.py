@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from fjsp.model.result import check_count
 from fjsp.model.tasks import Floats
-from fjsp.solvers.ga import GA
-from fjsp.solvers.operators import mutate_members
-from fjsp.solvers.population import Population
-from fjsp.solvers.search import Search
+from fjsp.solvers.paper.ga import GA
+from fjsp.solvers.paper.operators import mutate_members
+from fjsp.solvers.paper.population import Population
+from fjsp.solvers.paper.search import Search
 
 FINAL_TEMPERATURE = 1e-3  # as a share of the first, which is the standard deviation of the first costs
 

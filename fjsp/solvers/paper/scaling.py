@@ -5,7 +5,7 @@ import numpy as np
 from fjsp.model.problem import Problem
 from fjsp.model.tasks import Floats
 from fjsp.solvers.compiled import kernel
-from fjsp.solvers.decoder import COST, MAKESPAN
+from fjsp.solvers.paper.decoder import COST, MAKESPAN
 
 _NOISE = 1e-10  # a range of cost below this is empty
 

@@ -11,10 +11,10 @@ from scipy.optimize import linprog
 
 from fjsp import Breakdown, Budget, Entry, Schedule, Shop, Weights, check, make_problem, read_shop, solve
 from fjsp.model.problem import Timetable
-from fjsp.solvers.decoder import decode, price
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.memetic.timing import best_starts
-from fjsp.solvers.population import draw
+from fjsp.solvers.paper.decoder import decode, price
+from fjsp.solvers.paper.population import draw
 from fjsp.study.generate import breakdown_in
 from tests.support import INSTANCES, generated, needs_shared, standin
 
@@ -54,7 +54,9 @@ def test_ctrl_c_returns_the_best_schedule_so_far(algorithm, monkeypatch):
         return wait(*arguments)
 
     pressed, shop = threading.Event(), generated(20, 10, 10)
-    monkeypatch.setattr(f"fjsp.solvers.{'memetic.solver' if algorithm == 'memetic' else 'exact'}.wait", wait_and_press)
+    monkeypatch.setattr(
+        f"fjsp.solvers.{'memetic.solver' if algorithm == 'memetic' else 'exact.solver'}.wait", wait_and_press
+    )
     result = solve(shop, algorithm, Budget(seconds=3600, workers=2))
     assert result.interrupted
     check(shop, result.schedule)

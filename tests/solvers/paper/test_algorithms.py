@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from fjsp import GA, GASA, ICA, Budget, InputError, Result, Schedule, Search, make_problem, solve
-from fjsp.solvers import empires
-from fjsp.solvers.ica import READINGS
-from fjsp.solvers.scaling import RunningScaling
+from fjsp.solvers.paper import empires
+from fjsp.solvers.paper.ica import READINGS
+from fjsp.solvers.paper.scaling import RunningScaling
 from tests.support import SMALL, SMALL_PLAN, standin
 
 PAPER = ["ica", "improved-ica", "improved-ga", "gasa"]

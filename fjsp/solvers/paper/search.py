@@ -10,12 +10,12 @@ from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import Floats
-from fjsp.solvers import decoder, empires, operators
-from fjsp.solvers.decoder import COST
-from fjsp.solvers.kit import pack
-from fjsp.solvers.population import GENE, Population, diversity, draw
-from fjsp.solvers.problems import make_problem
-from fjsp.solvers.scaling import RunningScaling
+from fjsp.solvers.paper import decoder, empires, operators
+from fjsp.solvers.paper.decoder import COST
+from fjsp.solvers.paper.kit import pack
+from fjsp.solvers.paper.population import GENE, Population, diversity, draw
+from fjsp.solvers.paper.scaling import RunningScaling
+from fjsp.solvers.preparation import make_problem
 
 PAPER_EVALUATIONS = 5_100  # 100 countries, and 50 iterations of 100
 _DIVERSITY_SAMPLE = 25  # members

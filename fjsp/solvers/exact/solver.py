@@ -11,9 +11,9 @@ from fjsp.model.errors import RunError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.time import from_ticks, ticks
-from fjsp.solvers.decoder import price
-from fjsp.solvers.exact_model import Formulation
-from fjsp.solvers.right_shift import shifted
+from fjsp.solvers.exact.formulation import Formulation
+from fjsp.solvers.paper.decoder import price
+from fjsp.solvers.rules.right_shift import shifted
 
 DEFAULT_SECONDS = 60.0
 EVALUATIONS_PER_EFFORT = 500  # evaluations that count as one unit of CP-SAT's deterministic time
