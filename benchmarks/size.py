@@ -12,16 +12,16 @@ from timeit import repeat
 import numpy as np
 
 import fjsp
+from fjsp.handout.bundle import Handout
+from fjsp.handout.plan_page import plan_page
 from fjsp.io.files import write_csv, write_xlsx
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.plots.gantt import gantt_figure
 from fjsp.plots.style import png
-from fjsp.reports.handout import Handout
-from fjsp.reports.plan_page import plan_page
 from fjsp.solvers.paper.decoder import evaluate
 from fjsp.solvers.paper.kit import pack
 from fjsp.solvers.paper.population import draw
-from fjsp.study.generate import random_shop, with_synthetic_power
+from fjsp.study.sources.generate import random_shop, with_synthetic_power
 
 SHAPES = ((10, 20), (100, 50), (1000, 100))  # jobs of 20 operations, and machines
 

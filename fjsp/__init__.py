@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fjsp.campaign.compare import compare
     from fjsp.io.events import read_events
     from fjsp.io.schedules import read_schedule, write_schedule
     from fjsp.io.shops import read_shop
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from fjsp.solvers.paper.search import Search
     from fjsp.solvers.planning import Repair, reschedule, solve
     from fjsp.solvers.preparation import make_problem
-    from fjsp.study.compare import compare
 
 __all__ = [
     "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Entry", "Hold", "InputError", "InputWarning", "Order",
@@ -51,7 +51,7 @@ _HOMES = {
     "solvers.planning": "Repair reschedule solve",
     "solvers.preparation": "make_problem",
     "solvers.paper.search": "Search",
-    "study.compare": "compare",
+    "campaign.compare": "compare",
 }
 
 

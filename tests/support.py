@@ -9,7 +9,7 @@ from openpyxl import Workbook
 
 from fjsp import Breakdown, Cancel, Entry, Hold, Order, Power, Schedule, Shop, read_shop
 from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
-from fjsp.study.generate import random_shop, with_synthetic_power
+from fjsp.study.sources.generate import random_shop, with_synthetic_power
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

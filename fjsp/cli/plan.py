@@ -63,7 +63,7 @@ def solve(
 ) -> None:
     """Make a first plan."""
     import fjsp
-    from fjsp.reports.handout import Handout
+    from fjsp.handout.bundle import Handout
 
     budget, weighting = _budget(evaluations, time_limit, workers), _weights(weights)
     the_shop = fjsp.read_shop(shop, power, cannot_run=cannot_run, encoding=encoding)
@@ -92,8 +92,8 @@ def reschedule(
 ) -> None:
     """Repair a plan after breakdowns, orders, holds and cancellations."""
     import fjsp
+    from fjsp.handout.bundle import Handout
     from fjsp.io.sheets import split_sheet
-    from fjsp.reports.handout import Handout
 
     budget, weighting = _budget(evaluations, time_limit, workers), _weights(weights, stability)
     book = split_sheet(shop)[0]
@@ -147,9 +147,9 @@ def _weights(given: str, stability: float = 0.0) -> "Weights":
 
 def _check_run(algorithm: str, out: Path, inputs: list[str | None]) -> None:
     """Refuse now what would otherwise fail after the search."""
+    from fjsp.handout.bundle import FILES
     from fjsp.io.files import check_folder
     from fjsp.io.sheets import split_sheet
-    from fjsp.reports.handout import FILES
     from fjsp.solvers.registry import find_solver
 
     find_solver(algorithm)

@@ -1,1 +1,1 @@
-"""Figures. Each function draws from schedules or tables, and computes no result."""
+"""Figures, fonts, and the frame that all pages share. Nothing here computes a result."""

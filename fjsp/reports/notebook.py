@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from fjsp.campaign.records import DETAILS
 from fjsp.io.files import guard, replacing, write_csv
 from fjsp.io.schedules import schedule_rows
 from fjsp.model.errors import InputWarning
@@ -20,7 +21,6 @@ from fjsp.reports.findings import STAGE_VARIABLE, Findings
 from fjsp.solvers.paper.ica import ICA
 from fjsp.study.parameters import MECHANICS, PATHS, Parameters, parse_parameters
 from fjsp.study.protocol.entrants import reading_of
-from fjsp.study.runs import DETAILS
 from fjsp.study.setting import IMPROVED_ICA, Study
 
 

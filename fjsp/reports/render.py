@@ -9,7 +9,7 @@ from latex2mathml.converter import convert
 from nbconvert.filters import strip_ansi
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-from fjsp.reports.pages import render
+from fjsp.plots.frame import render
 
 
 class _Renderer(IPythonRenderer):
@@ -38,7 +38,7 @@ def to_html(notebook: Any, link_to_index: bool) -> str:
                 code = []
     headings = (cell.source for cell in notebook.cells if cell.cell_type == "markdown" and cell.source.startswith("# "))
     title = next(headings, "# Report").splitlines()[0].removeprefix("# ")
-    return render("report.html", title=title, parts=parts, link_to_index=link_to_index)
+    return render("fjsp.reports", "report.html", title=title, parts=parts, link_to_index=link_to_index)
 
 
 def _outputs(cell: Any) -> Iterator[str]:

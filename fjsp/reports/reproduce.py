@@ -29,7 +29,7 @@ def reproduce(names: Sequence[str], given: Mapping[str, Any], out: Path, index: 
         warn(f"none of these notebooks takes {', '.join(unused)}")
     check_folder(out)
     if values.get("scheduler"):
-        from fjsp.study.cluster import connected
+        from fjsp.campaign.cluster import connected
 
         with connected(values["scheduler"]):
             pass  # so that a wrong address is refused before any notebook starts

@@ -1,1 +1,1 @@
-"""Repeated runs, designs of experiments, statistics and verdicts. Returns DataFrames."""
+"""The experiments behind the notebooks: designs, statistics, verdicts and generated shops. Returns DataFrames."""

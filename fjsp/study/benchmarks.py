@@ -9,6 +9,7 @@ from zlib import crc32
 import numpy as np
 import pandas as pd
 
+from fjsp.campaign.records import DETAILS, Run
 from fjsp.io.shops import read_shop
 from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem
@@ -17,11 +18,10 @@ from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
-from fjsp.study.generate import breakdown_in, with_synthetic_power
-from fjsp.study.instances import best_known, fetch, find_instances
-from fjsp.study.runs import DETAILS, Run
 from fjsp.study.scenarios import losses, scenarios
 from fjsp.study.setting import Study, best_plan
+from fjsp.study.sources.generate import breakdown_in, with_synthetic_power
+from fjsp.study.sources.instances import best_known, fetch, find_instances
 from fjsp.study.tables import value_at
 from fjsp.study.trial import PLAN_MOVES
 

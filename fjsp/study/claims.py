@@ -6,11 +6,11 @@ import pandas as pd
 
 from fjsp.model.prose import joined
 from fjsp.study import statistics, taguchi
+from fjsp.study.claim_rules import FAILS, HOLDS, UNCLEAR, over_readings, under_one_reading, with_outcomes, within
 from fjsp.study.protocol.decisions import CLAIMS
 from fjsp.study.setting import IMPROVED_ICA
 from fjsp.study.statistics import Effect
 from fjsp.study.trial import HOME, SHOPS, Trial
-from fjsp.study.verdicts import FAILS, HOLDS, UNCLEAR, over_readings, under_one_reading, with_outcomes, within
 
 OPPONENTS = {1: "ica", 2: "gasa", 3: "improved-ga"}
 _NAMES = {"ica": "plain ICA", "gasa": "GASA", "improved-ga": "the improved GA"}

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from fjsp.campaign.records import Run
 from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
 from fjsp.io.events import read_events
 from fjsp.io.schedules import read_schedule
@@ -20,7 +21,6 @@ from fjsp.model.schedule import Schedule
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.planning import Repair, reschedule, solve
 from fjsp.solvers.preparation import make_problem
-from fjsp.study.runs import Run
 from fjsp.study.setting import Study
 
 ENERGY_WEIGHTS = (0.05, 0.3, 0.6, 0.9)

@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from fjsp.campaign.records import Run
+from fjsp.campaign.runner import Campaign
 from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
 from fjsp.io.shops import read_shop
 from fjsp.model.events import Breakdown
@@ -21,9 +23,7 @@ from fjsp.solvers.paper.ica import AS_WRITTEN, ICA
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.right_shift import obstacle, right_shift
 from fjsp.study import taguchi
-from fjsp.study.campaign import Campaign
 from fjsp.study.parameters import Parameters
-from fjsp.study.runs import Run
 
 IMPROVED_ICA, ICA_AS_WRITTEN, RIGHT_SHIFT = "improved-ica", "improved-ica-as-written", "right-shift"
 Problems = Mapping[str, Problem]

@@ -13,8 +13,8 @@ from fjsp.model.result import Budget
 from fjsp.model.shop import Shop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.preparation import make_problem
-from fjsp.study.generate import random_shop, with_synthetic_power
 from fjsp.study.scenarios import PAPER_MAKESPAN, hits, paper_scenarios
+from fjsp.study.sources.generate import random_shop, with_synthetic_power
 
 PAPER_ENERGY = 624.3
 

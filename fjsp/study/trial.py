@@ -1,6 +1,6 @@
 """The small trial that readers' copies of the first 05_claims run. The study's own is in `protocol`.
 
-Such a copy states its design and rules in prose, so this module, `claims` and `verdicts` keep to them.
+Such a copy states its design and rules in prose, so this module, `claims` and `claim_rules` keep to them.
 """
 
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from zlib import crc32
 import numpy as np
 import pandas as pd
 
+from fjsp.campaign.records import Run
 from fjsp.io.shops import read_shop
 from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem
@@ -24,13 +25,12 @@ from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA
 from fjsp.solvers.preparation import make_problem
 from fjsp.study import taguchi
-from fjsp.study.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
-from fjsp.study.instances import find_instances
 from fjsp.study.protocol import home
 from fjsp.study.protocol.home import HOME, SHOPS
-from fjsp.study.runs import Run
 from fjsp.study.scenarios import losses
 from fjsp.study.setting import IMPROVED_ICA, Study, adjusted, best_plan
+from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
+from fjsp.study.sources.instances import find_instances
 from fjsp.study.tables import excess
 
 SIZES = ((6, 5), (8, 8), (10, 6), (12, 8), (15, 10))  # jobs and machines

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from fontTools.ttLib import TTFont
 
-from fjsp.reports.handout import FILES
+from fjsp.handout.bundle import FILES
 from fjsp.solvers.registry import ALGORITHMS
 from tests.support import ROOT
 

@@ -8,9 +8,9 @@ import pytest
 from fjsp import Breakdown, Budget, InputError, InputWarning, Weights, make_problem, solve
 from fjsp.study import scenarios, standin, tables, taguchi
 from fjsp.study.day import undominated
-from fjsp.study.generate import breakdown_in
-from fjsp.study.instances import fetch, find_instances
 from fjsp.study.parameters import Parameters
+from fjsp.study.sources.generate import breakdown_in
+from fjsp.study.sources.instances import fetch, find_instances
 from fjsp.study.trial import BREAKDOWNS
 from tests import support
 from tests.support import SMALL, SMALL_PLAN, generated

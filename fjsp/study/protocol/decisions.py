@@ -9,9 +9,9 @@ import pandas as pd
 from fjsp.study.estimates import Estimate
 from fjsp.study.protocol import rules
 from fjsp.study.protocol.entrants import CHALLENGER, PAPERS_SETTING, PLAIN_ICA, under
-from fjsp.study.protocol.measures import over_shops, runs_of, shop_means, shop_spreads
+from fjsp.study.protocol.per_shop import over_shops, runs_of, shop_means, shop_spreads
 from fjsp.study.protocol.rules import BEATS, NO_WORSE, WITHIN
-from fjsp.study.protocol.shops import EARLY, LATE
+from fjsp.study.protocol.strata import EARLY, LATE
 from fjsp.study.setting import IMPROVED_ICA
 
 CLAIMS = {

@@ -5,17 +5,17 @@ from functools import cached_property
 
 import pandas as pd
 
+from fjsp.campaign.records import Run
 from fjsp.model.errors import InputError
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA
-from fjsp.study.protocol import entrants, shops
+from fjsp.study.protocol import entrants, strata
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, LONG, Readings, named, under
 from fjsp.study.protocol.sample import Sample, moves_for, play
 from fjsp.study.protocol.tuning import Tuning
-from fjsp.study.runs import Run
 from fjsp.study.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
 from fjsp.study.tables import cheapest, excess
 
@@ -39,8 +39,8 @@ class Evidence:
     def sample(self) -> Sample:
         p = self.p
         if p.benchmarks:
-            return Sample(self.study, "Instances", shops.public(p.benchmarks, p.instances, p.seed))
-        return Sample(self.study, "Shops", shops.generated("S", p.shops, p.seed))
+            return Sample(self.study, "Instances", strata.public(p.benchmarks, p.instances, p.seed))
+        return Sample(self.study, "Shops", strata.generated("S", p.shops, p.seed))
 
     @property
     def subject(self) -> str:
@@ -63,7 +63,7 @@ class Evidence:
     @cached_property
     def tuning(self) -> Tuning:
         solvers: dict[str, ICA | GA] = {under(IMPROVED_ICA, reading): ica for reading, ica in self.readings.items()}
-        sample = Sample(self.study, "Tuning shops", shops.generated("T", self.p.tuning_shops, self.p.seed))
+        sample = Sample(self.study, "Tuning shops", strata.generated("T", self.p.tuning_shops, self.p.seed))
         return Tuning(sample, solvers | self.p.rivals)
 
     @cached_property

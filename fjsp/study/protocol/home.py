@@ -5,13 +5,13 @@ from functools import cached_property
 
 import pandas as pd
 
+from fjsp.campaign.records import Run
 from fjsp.model.objective import Weights
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.preparation import make_problem
 from fjsp.study import taguchi
-from fjsp.study.runs import Run
 from fjsp.study.scenarios import losses
 from fjsp.study.setting import Study
 from fjsp.study.tables import cheapest, excess

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from fjsp.campaign.records import Run
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
-from fjsp.study.protocol.shops import PAPERS_PROTOCOL, Subject, breakdown, stream, timing
-from fjsp.study.runs import Run
+from fjsp.study.protocol.strata import PAPERS_PROTOCOL, Subject, breakdown, stream, timing
 from fjsp.study.setting import Study
 
 PLAN_MOVES = 200  # for each operation. memetic makes the first plans, so that no contestant's habits shape them

@@ -9,7 +9,7 @@ from fjsp.study.protocol import rules, summaries
 from fjsp.study.protocol.decisions import CLAIMS, RIVALS, verdicts
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, EQUAL_ITERATIONS, EQUALLY_TUNED, reading_of, under
 from fjsp.study.protocol.evidence import Evidence
-from fjsp.study.protocol.measures import over_shops, shop_means
+from fjsp.study.protocol.per_shop import over_shops, shop_means
 from fjsp.study.protocol.rules import FAILS, HOLDS, NEGLIGIBLE, UNCLEAR, VERDICTS
 from fjsp.study.setting import IMPROVED_ICA
 

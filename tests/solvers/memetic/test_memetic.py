@@ -15,7 +15,7 @@ from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.memetic.timing import best_starts
 from fjsp.solvers.paper.decoder import decode, price
 from fjsp.solvers.paper.population import draw
-from fjsp.study.generate import breakdown_in
+from fjsp.study.sources.generate import breakdown_in
 from tests.support import INSTANCES, generated, needs_shared, standin
 
 

@@ -7,7 +7,8 @@ import pytest
 
 from fjsp import InputError
 from fjsp.study.parameters import Parameters
-from fjsp.study.protocol import shops, summaries, wording
+from fjsp.study.protocol import strata as shops
+from fjsp.study.protocol import summaries, wording
 from fjsp.study.protocol.decisions import decide
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.setting import Study

@@ -8,9 +8,10 @@ from scipy import stats
 from fjsp.solvers.paper.ica import AS_WRITTEN
 from fjsp.study.estimates import clear_leader, estimate
 from fjsp.study.parameters import Parameters
-from fjsp.study.protocol import power, rules, shops
+from fjsp.study.protocol import power, rules
+from fjsp.study.protocol import strata as shops
 from fjsp.study.protocol.decisions import decide, verdicts
-from fjsp.study.protocol.measures import shop_means, shop_spreads
+from fjsp.study.protocol.per_shop import shop_means, shop_spreads
 
 NAMES = ("improved-ica", "ica", "gasa", "improved-ga", "papers-setting", "challenger")
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from fjsp.campaign.records import Record, Run, carry_out, code_digest
 from fjsp.model.errors import InputError, RunError
-from fjsp.study.runs import Record, Run, carry_out, code_digest
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 120  # a queueing system may take a while to start the first

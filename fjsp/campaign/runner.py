@@ -10,14 +10,14 @@ import pandas as pd
 from joblib import Parallel, delayed
 from tqdm import tqdm
 
+from fjsp.campaign.cluster import on_cluster
+from fjsp.campaign.lifeline import follow
+from fjsp.campaign.records import FIGURES, Record, Run, carry_out, code_digest
+from fjsp.campaign.store import open_store
 from fjsp.model.schedule import Entry, Schedule
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA
 from fjsp.solvers.registry import is_ours
-from fjsp.study.cluster import on_cluster
-from fjsp.study.lifeline import follow
-from fjsp.study.runs import FIGURES, Record, Run, carry_out, code_digest
-from fjsp.study.store import open_store
 
 _BATCH_WORK = 3_000_000  # operations decoded: a few tenths of a second, which hides the cost of sending it
 _FEW_BATCHES = 40

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from fjsp.study import claims, statistics
+from fjsp.study.claim_rules import over_readings, under_one_reading, with_outcomes, within
 from fjsp.study.statistics import Effect
 from fjsp.study.trial import HOME, SHOPS
-from fjsp.study.verdicts import over_readings, under_one_reading, with_outcomes, within
 
 
 def simulated(seed, gain=0.0, noise=1.0, shops=20, home_gain=None):

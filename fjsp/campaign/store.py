@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from fjsp.campaign.records import Record
 from fjsp.model.errors import RunError
-from fjsp.study.runs import Record
 
 
 class Store:

@@ -7,9 +7,9 @@ from fjsp.io.schedules import change_rows
 from fjsp.model.schedule import DOWN, WORK, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, text
+from fjsp.plots.frame import render
 from fjsp.plots.gantt import horizon
 from fjsp.plots.style import JOB_COLOURS
-from fjsp.reports.pages import render
 
 MOST_CHANGES = 500  # the workbook lists them all
 _OPEN_LISTS = 600  # operations up to which the work lists start unfolded
@@ -36,6 +36,7 @@ def plan_page(shop: Shop, charts: Mapping[str, Schedule], summary: dict[str, Any
     ticks = MaxNLocator(max(pixels, _PAGE_PIXELS) // 90, steps=[1, 2, 5, 10]).tick_values(0, end)
     changes = change_rows(before, after)[1:]
     return render(
+        "fjsp.handout",
         "plan.html",
         shop=shop,
         summary=summary,

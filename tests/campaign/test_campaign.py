@@ -13,9 +13,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 from fjsp import ICA, Budget, InputError, Weights, compare, make_problem, solve
+from fjsp.campaign import records
+from fjsp.campaign.records import Run
 from fjsp.model.errors import NoScheduleError, RunError
-from fjsp.study import runs
-from fjsp.study.runs import Run
 from tests.support import ROOT, SMALL, standin
 
 SOLVERS = {"ica": "improved-ica", "ga": "improved-ga", "memetic": "memetic"}
@@ -53,10 +53,10 @@ def test_the_key_covers_inputs_settings_seed_and_code(monkeypatch):
         *({"problem": p} for p in problems),
     ]
     keys = {run.key, *(replace(run, **change).key for change in changes)}
-    monkeypatch.setattr(runs, "code_digest", lambda: "other")
+    monkeypatch.setattr(records, "code_digest", lambda: "other")
     assert len(keys | {run.key}) == 7
     with pytest.raises(RunError, match="another version"):
-        runs.carry_out([(0, run)], "mine")
+        records.carry_out([(0, run)], "mine")
 
 
 def test_your_own_solver_is_reused_only_under_its_version(problems, tmp_path):

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from fjsp.campaign.records import Run
+from fjsp.campaign.runner import Campaign
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.paper.search import PAPER_EVALUATIONS
 from fjsp.solvers.registry import find_solver
-from fjsp.study.campaign import Campaign
-from fjsp.study.runs import Run
 
 
 def compare(

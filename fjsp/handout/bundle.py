@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fjsp.handout.plan_page import plan_page
 from fjsp.io.files import staged
 from fjsp.io.schedules import write_schedule
 from fjsp.model.measures import distance
@@ -15,7 +16,6 @@ from fjsp.model.shop import Shop
 from fjsp.model.time import difference, text
 from fjsp.plots.gantt import gantt_figure
 from fjsp.plots.style import png
-from fjsp.reports.plan_page import plan_page
 from fjsp.solvers.planning import Repair
 
 FILES = ("schedule.csv", "schedule.xlsx", "summary.json", "gantt.png", "report.html")

@@ -11,9 +11,9 @@ from fjsp.io.shops import read_shop
 from fjsp.model.events import Breakdown
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.study.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
-from fjsp.study.instances import best_known, find_instances
 from fjsp.study.scenarios import loss, needed_machines
+from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
+from fjsp.study.sources.instances import best_known, find_instances
 
 SIZES = ((8, 8), (12, 8), (15, 10))  # jobs and machines
 # The least and the largest share of the machines that can run an operation.

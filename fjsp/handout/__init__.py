@@ -1,0 +1,1 @@
+"""A plan to the planner's page, workbook and chart."""

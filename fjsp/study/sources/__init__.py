@@ -1,0 +1,1 @@
+"""Where shops come from: a seeded generator, and the public instances."""
