@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fjsp.campaign.compare import compare
-    from fjsp.io.events import read_events
-    from fjsp.io.schedules import read_schedule, write_schedule
-    from fjsp.io.shops import read_shop
+    from fjsp.io.event_files import read_events
+    from fjsp.io.schedule_files import read_schedule, write_schedule
+    from fjsp.io.shop_files import read_shop
     from fjsp.model.check import check
     from fjsp.model.errors import InputError, InputWarning, ScheduleError
     from fjsp.model.events import Breakdown, Cancel, Hold, Order
@@ -33,9 +33,9 @@ __all__ = [
 
 # Each name is imported on first use, so that `fjsp --help` does not wait for Numba and pandas.
 _HOMES = {
-    "io.events": "read_events",
-    "io.schedules": "read_schedule write_schedule",
-    "io.shops": "read_shop",
+    "io.event_files": "read_events",
+    "io.schedule_files": "read_schedule write_schedule",
+    "io.shop_files": "read_shop",
     "model.check": "check",
     "model.errors": "InputError InputWarning ScheduleError",
     "model.events": "Breakdown Cancel Hold Order",

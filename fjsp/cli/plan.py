@@ -93,7 +93,7 @@ def reschedule(
     """Repair a plan after breakdowns, orders, holds and cancellations."""
     import fjsp
     from fjsp.handout.bundle import Handout
-    from fjsp.io.sheets import split_sheet
+    from fjsp.io.tables.source import split_sheet
 
     budget, weighting = _budget(evaluations, time_limit, workers), _weights(weights, stability)
     book = split_sheet(shop)[0]
@@ -148,8 +148,8 @@ def _weights(given: str, stability: float = 0.0) -> "Weights":
 def _check_run(algorithm: str, out: Path, inputs: list[str | None]) -> None:
     """Refuse now what would otherwise fail after the search."""
     from fjsp.handout.bundle import FILES
-    from fjsp.io.files import check_folder
-    from fjsp.io.sheets import split_sheet
+    from fjsp.io.staging import check_folder
+    from fjsp.io.tables.source import split_sheet
     from fjsp.solvers.registry import find_solver
 
     find_solver(algorithm)

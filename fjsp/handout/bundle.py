@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.handout.plan_page import plan_page
-from fjsp.io.files import staged
-from fjsp.io.schedules import write_schedule
+from fjsp.io.schedule_files import write_schedule
+from fjsp.io.staging import staged
 from fjsp.model.measures import distance
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from fjsp.io.schedules import change_rows
+from fjsp.io.schedule_files import change_rows
 from fjsp.model.schedule import DOWN, WORK, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, text

@@ -1,1 +1,1 @@
-"""File formats."""
+"""The readers and writers of shops, powers, events and schedules."""

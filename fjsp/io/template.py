@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
-from fjsp.io.events import read_events
-from fjsp.io.files import replacing, write_xlsx
-from fjsp.io.kinds import COLUMNS
-from fjsp.io.sheets import open_source
-from fjsp.io.shops import read_shop
+from fjsp.io.event_files import read_events
+from fjsp.io.shop_files import read_shop
+from fjsp.io.staging import replacing
+from fjsp.io.tables.kinds import COLUMNS
+from fjsp.io.tables.source import open_source
+from fjsp.io.tables.writing import write_xlsx
 from fjsp.model.events import Order
 from fjsp.model.shop import Shop
 from fjsp.model.time import RESOLUTION

@@ -13,7 +13,7 @@ import nbformat
 import yaml
 from IPython.core.inputtransformer2 import TransformerManager
 
-from fjsp.io.encoding import decode, read_bytes
+from fjsp.io.tables.encoding import decode, read_bytes
 from fjsp.model.errors import InputError, suggestion
 from fjsp.study.parameters import PATHS, Parameters, parse_parameters
 

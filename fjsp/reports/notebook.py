@@ -10,8 +10,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fjsp.campaign.records import DETAILS
-from fjsp.io.files import guard, replacing, write_csv
-from fjsp.io.schedules import schedule_rows
+from fjsp.io.schedule_files import schedule_rows
+from fjsp.io.staging import replacing
+from fjsp.io.tables.writing import guard, write_csv
 from fjsp.model.errors import InputWarning
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import text

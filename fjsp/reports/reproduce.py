@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import Any
 
 from fjsp.io.bundled import NOTEBOOKS
-from fjsp.io.files import check_folder, staged
+from fjsp.io.staging import check_folder, staged
 from fjsp.model.errors import InputError, suggestion, warn
 from fjsp.reports.arguments import checked, declared_in
 from fjsp.reports.kernel import Kernels

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fjsp.campaign.records import DETAILS, Run
-from fjsp.io.shops import read_shop
+from fjsp.io.shop_files import read_shop
 from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver

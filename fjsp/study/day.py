@@ -10,10 +10,10 @@ import pandas as pd
 
 from fjsp.campaign.records import Run
 from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
-from fjsp.io.events import read_events
-from fjsp.io.schedules import read_schedule
-from fjsp.io.sheets import split_sheet
-from fjsp.io.shops import read_shop
+from fjsp.io.event_files import read_events
+from fjsp.io.schedule_files import read_schedule
+from fjsp.io.shop_files import read_shop
+from fjsp.io.tables.source import split_sheet
 from fjsp.io.template import DAY
 from fjsp.model.errors import InputError
 from fjsp.model.result import Budget, Result

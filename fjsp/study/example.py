@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fjsp.io.words import Names
+from fjsp.io.tables.words import Names
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.events import Breakdown
 from fjsp.model.problem import Problem

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from fjsp.io.bundled import DATA
-from fjsp.io.events import read_events
-from fjsp.io.words import Names
+from fjsp.io.event_files import read_events
+from fjsp.io.tables.words import Names
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.events import Breakdown
 from fjsp.model.schedule import Schedule

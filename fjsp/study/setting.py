@@ -11,7 +11,7 @@ import pandas as pd
 from fjsp.campaign.records import Run
 from fjsp.campaign.runner import Campaign
 from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
-from fjsp.io.shops import read_shop
+from fjsp.io.shop_files import read_shop
 from fjsp.model.events import Breakdown
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
-from fjsp.io.files import staged, write_csv
+from fjsp.io.staging import staged
+from fjsp.io.tables.writing import write_csv
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model.result import Budget
 from fjsp.model.shop import Shop

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from fjsp.campaign.records import Run
-from fjsp.io.shops import read_shop
+from fjsp.io.shop_files import read_shop
 from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver

@@ -19,7 +19,7 @@ from fjsp import (
     solve,
     write_schedule,
 )
-from fjsp.io.files import staged
+from fjsp.io.staging import staged
 from tests.support import SMALL, SMALL_PLAN, days, shops, workbook
 
 HEADER = "time,event,target,until\n"

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from fjsp import InputError, InputWarning, Power, Shop, read_shop
-from fjsp.io.files import write_csv, write_xlsx
+from fjsp.io.tables.writing import write_csv, write_xlsx
 from fjsp.model import limits
 from tests.support import INSTANCES, SHARED, needs_shared, workbook
 

@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 
 from fjsp.io.bundled import DATA
-from fjsp.io.files import replacing
+from fjsp.io.staging import replacing
 from fjsp.solvers.paper import ica
 from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import rules

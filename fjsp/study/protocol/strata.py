@@ -7,7 +7,7 @@ from zlib import crc32
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.io.shops import read_shop
+from fjsp.io.shop_files import read_shop
 from fjsp.model.events import Breakdown
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop

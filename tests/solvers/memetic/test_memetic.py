@@ -54,9 +54,7 @@ def test_ctrl_c_returns_the_best_schedule_so_far(algorithm, monkeypatch):
         return wait(*arguments)
 
     pressed, shop = threading.Event(), generated(20, 10, 10)
-    monkeypatch.setattr(
-        f"fjsp.solvers.{'memetic.solver' if algorithm == 'memetic' else 'exact.solver'}.wait", wait_and_press
-    )
+    monkeypatch.setattr(f"fjsp.solvers.{algorithm}.solver.wait", wait_and_press)
     result = solve(shop, algorithm, Budget(seconds=3600, workers=2))
     assert result.interrupted
     check(shop, result.schedule)

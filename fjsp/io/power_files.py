@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fjsp.io.kinds import COLUMNS
-from fjsp.io.sheets import Row, Sheet
-from fjsp.io.table import Table, find_header
-from fjsp.io.words import HEADERS, Names, meaning
+from fjsp.io.tables.columns import Table, find_header
+from fjsp.io.tables.kinds import COLUMNS
+from fjsp.io.tables.sheet import Row, Sheet
+from fjsp.io.tables.words import HEADERS, Names, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
 from fjsp.model.shop import Power, Shop

@@ -15,8 +15,8 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from fjsp.io.sheets import NumberCell, Row, Sheet, column_letter
-from fjsp.io.words import tidy
+from fjsp.io.tables.sheet import NumberCell, Row, Sheet, column_letter, distinct_operations
+from fjsp.io.tables.words import tidy
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
 
@@ -40,9 +40,10 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
             formulas = book(False)[worksheet.title] if b"f>" in xml and _FORMULA.search(xml) else None
             limits.within(sum((c - a + 1) * (d - b + 1) for a, b, c, d in merges), limits.CELLS, "merged cells")
             rows = partial(_rows, file, worksheet, formulas, merges)
-            size, numbers = len(_FILLED_ROW.findall(xml)), xml.count(b"</v>") - xml.count(b' t="s')
-            pairs = partial(_pairs, archive, worksheet._worksheet_path)
-            sheets.append(Sheet(file, worksheet.title, rows, size, numbers=numbers, pairs=pairs))
+            size = len(_FILLED_ROW.findall(xml))
+            operations = partial(_count_operations, archive, worksheet._worksheet_path)
+            options = partial(_count_options, xml.count(b"</v>") - xml.count(b' t="s'), size)
+            sheets.append(Sheet(file, worksheet.title, rows, size, operations, options))
         return sheets
 
 
@@ -65,13 +66,18 @@ def _worksheets(data: bytes, values: bool) -> dict[str, _Unsized]:
     }
 
 
-def _pairs(archive: zipfile.ZipFile, part: str, first: int, second: int, below: int) -> Iterator[tuple[bytes, bytes]]:
-    """Two columns as they stand in the XML, which is many times quicker to search than to parse."""
+def _count_options(numbers: int, rows: int, first: int, last: int) -> int:
+    """All numeric cells, less a job and an operation in each row."""
+    return numbers - 2 * rows
+
+
+def _count_operations(archive: zipfile.ZipFile, part: str, first: int, second: int, below: int) -> int:
+    """From two columns as they stand in the XML, which is many times quicker to search than to parse."""
     xml = archive.read(part)
     cell = '<c r="{}([0-9]+)"[^<>]*>(?:<v>|<is><t[^<>]*>)([^<]*)'
     firsts, seconds = (re.findall(cell.format(column_letter(column)).encode(), xml) for column in (first, second))
     by_row = dict(firsts)
-    return ((by_row.get(row, b""), value) for row, value in seconds if int(row) > below)
+    return distinct_operations((by_row.get(row, b""), value) for row, value in seconds if int(row) > below)
 
 
 @contextmanager

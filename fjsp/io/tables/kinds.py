@@ -1,8 +1,9 @@
 """Which sheet of a workbook holds which table."""
 
-from fjsp.io.sheets import Sheet, Source
-from fjsp.io.table import find_header
-from fjsp.io.words import HEADERS, SHEETS, fold, meaning
+from fjsp.io.tables.columns import find_header
+from fjsp.io.tables.sheet import Sheet
+from fjsp.io.tables.source import Source
+from fjsp.io.tables.words import HEADERS, SHEETS, fold, meaning
 from fjsp.model.errors import InputError, warn
 
 COLUMNS = {

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-from fjsp.io.kinds import COLUMNS, require_sheet
-from fjsp.io.sheets import Row, Source, open_source, sheet_named
-from fjsp.io.shop_table import CannotRun, parse_shop
-from fjsp.io.shops import Marks, jobs_in
-from fjsp.io.table import Table
-from fjsp.io.words import EVENTS, Names, is_blank, meaning
+from fjsp.io.layouts.choice import parse_shop
+from fjsp.io.layouts.marks import CannotRun
+from fjsp.io.shop_files import Marks, jobs_in
+from fjsp.io.tables.columns import Table
+from fjsp.io.tables.kinds import COLUMNS, require_sheet
+from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.source import Source, open_source, sheet_named
+from fjsp.io.tables.words import EVENTS, Names, is_blank, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.events import Breakdown, Cancel, Event, Hold, Order

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from fjsp.io.words import fold
+from fjsp.io.tables.words import fold
 from fjsp.model.errors import InputError
 
 _LABEL = re.compile(

@@ -4,12 +4,14 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from fjsp.io.files import replacing, unguard, write_csv, write_xlsx
-from fjsp.io.kinds import COLUMNS, require_sheet
-from fjsp.io.operations import parse_label
-from fjsp.io.sheets import Row, open_source
-from fjsp.io.table import Table
-from fjsp.io.words import Names, fold, is_blank
+from fjsp.io.layouts.labels import parse_label
+from fjsp.io.staging import replacing
+from fjsp.io.tables.columns import Table
+from fjsp.io.tables.kinds import COLUMNS, require_sheet
+from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.source import open_source
+from fjsp.io.tables.words import Names, fold, is_blank
+from fjsp.io.tables.writing import unguard, write_csv, write_xlsx
 from fjsp.model import limits
 from fjsp.model.check import check
 from fjsp.model.errors import InputError, located, suggestion

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
-from fjsp.io.sheets import NumberCell, Row, Sheet, column_letter
-from fjsp.io.words import HEADERS, fold, meaning
+from fjsp.io.tables.sheet import NumberCell, Row, Sheet, column_letter
+from fjsp.io.tables.words import HEADERS, fold, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.time import RESOLUTION, is_rounded, on_grid, text

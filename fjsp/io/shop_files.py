@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from fjsp.io.classic import looks_classic, parse_classic
-from fjsp.io.kinds import COLUMNS, find_sheet, report_unread, require_sheet
-from fjsp.io.power import with_power
-from fjsp.io.sheets import Source, open_source
-from fjsp.io.shop_table import CannotRun, parse_shop
-from fjsp.io.table import find_header
+from fjsp.io.layouts.choice import parse_shop
+from fjsp.io.layouts.classic import looks_classic, parse_classic
+from fjsp.io.layouts.marks import CannotRun
+from fjsp.io.power_files import with_power
+from fjsp.io.tables.columns import find_header
+from fjsp.io.tables.kinds import COLUMNS, find_sheet, report_unread, require_sheet
+from fjsp.io.tables.source import Source, open_source
 from fjsp.model.shop import Shop
 
 Marks = Sequence[float | str] | float | str | None

@@ -1,0 +1,1 @@
+"""From cells or text to a shop, with one file for each layout."""
