@@ -1,14 +1,51 @@
+import atexit
+import errno
+import gc
 import os
+import signal
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from fjsp.cli import app
+from tests import notebooks
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.register_profile("deep", max_examples=1500, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_configure():
+    # A shell starts background jobs with Ctrl-C ignored, and the tests and their processes would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.set_threshold(100_000)  # as the command does, for the same reason
+    atexit.register(gc.freeze)
+
+
+@pytest.fixture
+def lock(monkeypatch):
+    """Make a file impossible to replace, as Excel does on Windows while it has the file open."""
+
+    def refusing(source, target):
+        if Path(target).resolve() in locked:
+            raise PermissionError(errno.EACCES, "Permission denied", str(source))
+        replace(source, target)
+
+    def lock(path):
+        locked.add(path.resolve())
+        return locked.clear
+
+    locked, replace = set(), os.replace
+    monkeypatch.setattr(os, "replace", refusing)
+    return lock
+
+
+@pytest.fixture
+def no_kernel(monkeypatch):
+    """Run notebooks in this process, which spares each the start of a kernel."""
+    monkeypatch.setattr("fjsp.reports.kernel.Kernels.execute", notebooks.execute)
 
 
 @pytest.fixture

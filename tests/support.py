@@ -1,5 +1,6 @@
 """Shops, strategies and helpers that the tests share."""
 
+import time
 from pathlib import Path
 
 import numpy as np
@@ -91,3 +92,10 @@ def workbook(path, sheets, merges=None):
             sheet.merge_cells(cells)
     book.save(path)
     return path
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)

@@ -29,7 +29,9 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
                 fail(str(error), FAILED)
             except OSError as error:
                 place = f"{error.filename}: " if error.filename else ""
-                fail(f"{place}{error.strerror or error}. Earlier output is whole.", FAILED)
+                hint = " If it is open in another program, close it and run the command again."
+                hint *= isinstance(error, PermissionError)
+                fail(f"{place}{error.strerror or error}. Earlier output is whole.{hint}", FAILED)
             except KeyboardInterrupt:
                 fail("interrupted. Earlier output is whole.", INTERRUPTED)
 

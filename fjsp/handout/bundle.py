@@ -58,7 +58,7 @@ class Handout:
         """Write all the files, or none. Returns a few lines for the terminal."""
         after, summary = self.result.schedule, self.summary()
         charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
-        with staged(folder) as stage:
+        with staged(folder, last=FILES[1::-1]) as stage:  # a retry starts from the schedules
             table, workbook, figures, chart, page = (stage / name for name in FILES)
             write_schedule(table, self.shop, after)
             write_schedule(workbook, self.shop, after, self.before)

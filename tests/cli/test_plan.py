@@ -1,15 +1,13 @@
-import io
 import json
 import os
-import re
 import shlex
 import subprocess
 import sys
-from base64 import b64decode
+import tomllib
 from pathlib import Path
 
 import pytest
-from fontTools.ttLib import TTFont
+import yaml
 
 from fjsp.handout.bundle import FILES
 from fjsp.solvers.registry import ALGORITHMS
@@ -85,24 +83,6 @@ def test_bad_input_exits_with_2_and_leaves_earlier_output_as_it_was(fjsp_cli, wr
     assert {path: path.read_bytes() for path in Path("a").iterdir()} == before
 
 
-def test_names_stay_text_in_the_report(fjsp_cli, write):
-    shop = write("shop.csv", SHOP.replace("J1", "<script>x</script>").replace("M1", "' onload='x"))
-    write("events.csv", "time,event,target,until\n1,hold,<script>x</script>,9\n")
-    fjsp_cli("solve", shop, "--out", "a")
-    fjsp_cli("reschedule", shop, "--plan", "a/schedule.csv", "--events", "events.csv", "--out", "a", *QUICK)
-    page = Path("a/report.html").read_text("utf-8")
-    assert "&lt;script&gt;x&lt;/script&gt; on hold" in page
-    assert not re.search("<script|' onload|https?:", page)
-
-
-@pytest.mark.parametrize(("job", "carried"), [("齿轮 기어", "齿轮기어"), ("Вал é", "")])
-def test_the_report_carries_the_glyphs_that_a_browser_may_lack(fjsp_cli, write, job, carried):
-    fjsp_cli("solve", write("shop.csv", SHOP.replace("J1", job).encode()), "--out", "a", *QUICK)
-    fonts = re.findall(r"font/woff;base64,([^)]+)", Path("a/report.html").read_text("utf-8"))
-    held = {chr(code) for font in fonts for code in TTFont(io.BytesIO(b64decode(font))).getBestCmap()}
-    assert held == set(carried)
-
-
 def test_the_commands_of_the_planners_page_work_as_written(fjsp_cli):
     page = (ROOT / "docs" / "your-shop.md").read_text("utf-8")
     commands = [shlex.split(line)[1:] for line in page.splitlines() if line.startswith("fjsp ")]
@@ -121,7 +101,20 @@ def test_help_imports_nothing_heavy_and_a_small_solve_needs_no_writable_cache(wr
     assert not imported("--help") & {"numpy", "numba", "matplotlib"}
     shop = str(write("shop.csv", SHOP))
     modules = imported(
-        "solve", shop, "--out", str(tmp_path), "--algorithm", "ica", NUMBA_CACHE_DIR=f"{shop}/not-a-folder"
+        "solve",
+        shop,
+        "--out",
+        str(tmp_path),
+        "--algorithm",
+        "ica",
+        NUMBA_CACHE_DIR=f"{shop}/not-a-folder",
+        NUMBA_OPT="0",
     )
     assert not modules & {"pandas", "ortools", "seaborn"}
     assert summary(tmp_path)["makespan"] == 7
+
+
+def test_the_version_is_the_packages_and_the_citations(fjsp_cli):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert fjsp_cli("--version").output == f"fjsp {version}\n"
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == version

@@ -3,7 +3,6 @@
 import os
 import shutil
 import subprocess
-import tempfile
 from collections.abc import Sequence
 from fnmatch import fnmatch
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from fjsp.io.bundled import DATA
+from fjsp.io.staging import scratch_in
 from fjsp.model.errors import InputError
 from fjsp.model.shop import natural_order
 
@@ -51,9 +51,8 @@ def fetch(folder: Path, repository: str = REPOSITORY, commit: str = COMMIT) -> P
         return target
     if not shutil.which("git"):
         raise InputError("fetching the instances needs git. Install it, or pass BENCHMARKS=DIR")
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        clone = Path(scratch, "clone")
+    with scratch_in(folder) as scratch:
+        clone = scratch / "clone"
         try:
             _git("clone", "--quiet", "--no-checkout", "--", repository, str(clone))
             _git("-C", str(clone), "checkout", "--quiet", "--detach", commit)

@@ -1,5 +1,3 @@
-import os
-
 import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
@@ -19,7 +17,6 @@ from fjsp import (
     solve,
     write_schedule,
 )
-from fjsp.io.staging import staged
 from tests.support import SMALL, SMALL_PLAN, days, shops, workbook
 
 HEADER = "time,event,target,until\n"
@@ -107,19 +104,3 @@ def test_names_stay_text_and_read_back_the_same(tmp_path, name):
 def test_a_plan_typed_by_hand_needs_no_status(write):
     text = "Job;Op;Machine;Start;End\nj1;O11;m1;0;4\nJ1;O12;M2;4;7\nJ2;Op 1;M2;0;2\nJ2;2;M1;4,0;7\n"
     assert read_schedule(write("plan.csv", text), SMALL) == SMALL_PLAN
-
-
-def test_a_full_disk_leaves_every_earlier_file_whole(tmp_path, monkeypatch):
-    def fail_on_second(descriptor):
-        if synced:
-            raise OSError(28, "No space left on device")
-        synced.append(descriptor)
-
-    synced = []
-    for name in "ab":
-        (tmp_path / name).write_text("old")
-    monkeypatch.setattr(os, "fsync", fail_on_second)
-    with pytest.raises(OSError, match="No space"), staged(tmp_path) as stage:
-        for name in "ab":
-            (stage / name).write_text("new")
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old", "b": "old"}

@@ -1,0 +1,51 @@
+"""Notebooks at small budgets, and a stand-in for the kernel where a test is about the cells alone."""
+
+import os
+import re
+import warnings
+from unittest.mock import patch
+
+import nbformat
+
+from fjsp.reports.findings import STAGE_VARIABLE
+from tests.support import ROOT
+
+QUICK = {"runs": 3, "evaluations": 300, "proof_effort": 20, "memetic_evaluations": 2000, "workers": 1}
+SAMPLE = {"sample_runs": 3}
+TRIAL = {"shops": 3, "plan_runs": 1, "shop_proof_effort": 20}
+SIDES = {"side_shops": 1, "tuning_shops": 1, "reference_moves": 20}
+
+
+def execute(kernels, path, parameters, stage):
+    notebook, namespace = nbformat.read(path, 4), {}
+
+    def show(shown):
+        cell.outputs.append({"data": {"text/html": shown.data}})
+
+    with (
+        patch.dict(os.environ, {STAGE_VARIABLE: str(stage)}),
+        patch("fjsp.reports.display.display", show),
+        warnings.catch_warnings(),
+    ):
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            exec(cell.source, namespace)
+            if "parameters" in cell.metadata.get("tags", []):
+                namespace |= parameters
+    return notebook
+
+
+def notebook_of(path, parameters, *cells):
+    """A reader's own notebook."""
+    first = nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)], metadata=metadata), path
+    )
+    return path
+
+
+def assert_self_contained(page):
+    text = page.read_text("utf-8")
+    assert page.stat().st_size < 1_500_000
+    assert not re.search(r"<script|<link(?! rel=\"icon\")|src=\"(?!data:)|<img(?! alt=\"[^\"]{20})|\$\$", text)
+    assert str(ROOT) not in text
