@@ -1,8 +1,12 @@
 """`python -m fjsp.solvers.precompile` fills the cache of compiled code, so that no later command waits for it."""
 
+from concurrent.futures import ProcessPoolExecutor
+
 from fjsp.solvers.memetic import solver
 from fjsp.solvers.paper import search
 
 if __name__ == "__main__":
-    search.compile_kernels()
-    solver.compile_kernels()
+    with ProcessPoolExecutor(1) as process:  # Numba compiles on one core
+        other = process.submit(search.compile_kernels)
+        solver.compile_kernels()
+        other.result()

@@ -55,7 +55,7 @@ def test_ctrl_c_returns_the_best_schedule_so_far(algorithm, monkeypatch):
 
     pressed, shop = threading.Event(), generated(20, 10, 10)
     monkeypatch.setattr(f"fjsp.solvers.{algorithm}.solver.wait", wait_and_press)
-    result = solve(shop, algorithm, Budget(seconds=3600, workers=2))
+    result = solve(shop, algorithm, Budget(seconds=60, workers=2))
     assert result.interrupted
     check(shop, result.schedule)
 
