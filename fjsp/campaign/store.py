@@ -1,28 +1,53 @@
-"""Finished runs on disk. Each write is a transaction, so a kill loses none that was saved."""
+"""Finished runs on disk. Each write is a transaction, so a kill loses none that was saved.
+
+They are only a cache. A file that cannot be used is deleted, and its runs are made anew.
+"""
 
 import json
 import sqlite3
-from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from fjsp.campaign.records import Record
 from fjsp.model.errors import RunError
 
 
 class Store:
-    def __init__(self, database: sqlite3.Connection) -> None:
-        self._database = database
-        database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, record TEXT NOT NULL)")
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self._database: sqlite3.Connection | None = None
 
     def get(self, key: str) -> Record | None:
-        row = self._database.execute("SELECT record FROM runs WHERE key = ?", (key,)).fetchone()
-        return json.loads(row[0]) if row else None
+        for (text,) in self._execute("SELECT record FROM runs WHERE key = ?", [(key,)]):
+            with suppress(ValueError, TypeError):
+                return record if isinstance(record := json.loads(text), dict) and "cost" in record else None
+        return None
 
     def put(self, records: Mapping[str, Record]) -> None:
         rows = [(key, json.dumps(record, default=float)) for key, record in records.items()]
-        with self._database:
-            self._database.executemany("INSERT OR REPLACE INTO runs VALUES (?, ?)", rows)
+        self._execute("INSERT OR REPLACE INTO runs VALUES (?, ?)", rows)
+
+    def close(self) -> None:
+        if self._database:
+            self._database.close()
+        self._database = None
+
+    def _execute(self, statement: str, rows: Sequence[tuple[str, ...]], again: bool = True) -> list[Any]:
+        try:
+            if self._database is None:
+                self._database = sqlite3.connect(self._path or ":memory:", timeout=60)
+                self._database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, record TEXT NOT NULL)")
+            with self._database:
+                return [found for row in rows for found in self._database.execute(statement, row)]
+        except sqlite3.Error as error:
+            damage = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
+            if not (again and self._path and getattr(error, "sqlite_errorcode", damage[0]) & 0xFF in damage):
+                raise RunError(f"{self._path}: runs cannot be saved: {error}") from None
+            self.close()
+            self._path.unlink(missing_ok=True)
+            return self._execute(statement, rows, again=False)
 
 
 @contextmanager
@@ -30,9 +55,5 @@ def open_store(folder: Path | None) -> Iterator[Store]:
     """With no folder, nothing outlives the campaign."""
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
-    path = folder / "runs.sqlite" if folder else ":memory:"
-    try:
-        with closing(sqlite3.connect(path, timeout=60)) as database:
-            yield Store(database)
-    except sqlite3.Error as error:
-        raise RunError(f"{path}: {error}. If the file is damaged, delete it and the runs are made anew") from None
+    with closing(Store(folder / "runs.sqlite" if folder else None)) as store:
+        yield store

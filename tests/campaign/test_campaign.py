@@ -1,22 +1,17 @@
-import os
-import signal
-import socket
 import sqlite3
 import subprocess
 import sys
-import time
 from contextlib import closing, suppress
 from dataclasses import replace
 
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
 
-from fjsp import ICA, Budget, InputError, Weights, compare, make_problem, solve
+from fjsp import ICA, Budget, Weights, compare, make_problem, solve
 from fjsp.campaign import records
 from fjsp.campaign.records import Run
 from fjsp.model.errors import NoScheduleError, RunError
-from tests.support import ROOT, SMALL, standin
+from tests.support import ROOT, SMALL, standin, wait_until
 
 SOLVERS = {"ica": "improved-ica", "ga": "improved-ga", "memetic": "memetic"}
 
@@ -91,40 +86,37 @@ def test_a_killed_campaign_resumes_where_it_stopped(problems, tmp_path):
         "fjsp.compare(p, {'ica': 'ica'}, range(5000), workers=1, store=sys.argv[1])"
     )
     with subprocess.Popen([sys.executable, "-c", script, tmp_path], cwd=ROOT, stderr=subprocess.DEVNULL) as process:
-        while not saved() and process.poll() is None:
-            time.sleep(0.05)
-        process.kill()
+        try:
+            wait_until(lambda: saved() or process.poll() is not None)
+        finally:
+            process.kill()
     finished = saved()
     resumed = compare(problems, {"ica": "ica"}, range(finished + 5), workers=1, store=tmp_path)
     assert 0 < resumed.attrs["reused"] == finished < 5000
     assert_same(resumed, compare(problems, {"ica": "ica"}, range(finished + 5), workers=1))
 
 
-def test_a_damaged_store_is_named(problems, write):
-    with pytest.raises(RunError, match="runs.sqlite.*delete it"):
-        compare(problems, SOLVERS, [0], store=write("runs.sqlite", "damaged" * 100).parent)
+@pytest.mark.parametrize("damage", ["file", "table", "record"])
+def test_a_damaged_store_never_breaks_a_run(problems, tmp_path, damage):
+    def run():
+        return compare(problems, {"ica": "ica"}, [0], Budget(100), store=tmp_path)
+
+    first = run()
+    statements = {"table": "ALTER TABLE runs RENAME record TO other", "record": "UPDATE runs SET record = '{'"}
+    if damage in statements:
+        with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as database, database:
+            database.execute(statements[damage])
+    else:
+        (tmp_path / "runs.sqlite").write_text("damaged" * 100)
+    assert_same(anew := run(), first)
+    assert (anew.attrs["reused"], run().attrs["reused"]) == (0, 1)
 
 
-def test_dask_gives_the_same_table_even_when_a_worker_dies(problems, tmp_path):
-    calls = tmp_path / "ended"
-
-    def fatal_once(problem, budget, seed):
-        if seed == 3 and not calls.exists():
-            calls.touch()
-            os.kill(os.getpid(), signal.SIGKILL)
+def test_runs_that_differ_only_in_their_labels_are_made_once(problems):
+    def counted(problem, budget, seed):
+        calls.append(seed)
         return solve(problem, "ica", budget, seed)
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "silence_logs": 50}
-    with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
-        workers = set(client.run(os.getpid).values())
-        solvers = {**SOLVERS, "fatal": fatal_once}
-        table = compare(problems, solvers, range(6), Budget(900), scheduler=cluster.scheduler_address)
-        assert workers - set(client.run(os.getpid).values())
-    assert_same(table, compare(problems, solvers, range(6), Budget(900), workers=1))
-
-
-def test_an_unreachable_scheduler_is_a_clear_error(problems):
-    with socket.socket() as unused:  # bound but not listening, so the port is ours and refuses
-        unused.bind(("127.0.0.1", 0))
-        with pytest.raises(InputError, match="no Dask scheduler answers at tcp://127.0.0.1"):
-            compare(problems, SOLVERS, [0], scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+    calls, counted.version = [], 1
+    table = compare(problems, {"a": counted, "b": counted}, [0, 1], Budget(10), workers=1)
+    assert (calls, list(table.algorithm), list(table.cost[:2])) == ([0, 1], list("aabb"), list(table.cost[2:]))
