@@ -15,10 +15,9 @@ dependencies:
       - joblib>=1.5
       - jupyterlab>=4.2
       - latex2mathml>=3.77
-      - manimgx-fonts>=2026.9.26
       - matplotlib>=3.11
-      - nbconvert>=7.16
-      - noto-cjk-sans-jp-regular>=0.0.1
+      - nbconvert>=7.16.6
+      - nbformat>=5.10
       - numba>=0.61
       - numpy>=2
       - openpyxl>=3.1
@@ -32,8 +31,8 @@ dependencies:
       - pyyaml>=6
       - scipy>=1.15
       - seaborn>=0.13.2
-      - statsmodels>=0.14.4
+      - statsmodels>=0.14.6
       - tqdm>=4.66
       - typer>=0.16
       - zombie-imp>=0.0.2; python_version >= '3.12'
-      - --editable .
+      - --editable .[fonts]

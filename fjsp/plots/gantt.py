@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from fjsp.model.check import check
 from fjsp.model.schedule import DOWN, INTERRUPTED, KEPT, MARKS, PLANNED, WORK, Entry, Schedule
 from fjsp.model.shop import Shop
-from fjsp.plots.style import GREY, JOB_COLOURS, RED, look, new_figure
+from fjsp.plots.style import GREY, JOB_COLOURS, RED, as_text, look, new_figure
 
 _WIDTH = 10.5  # inches
 _MOST_LABELS, _MOST_LANE_NAMES = 600, 100
@@ -58,7 +58,9 @@ def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float) -> None:
         if schedule.having(*MARKS):
             ax.axvline(schedule.now, color=RED, linestyle="--", linewidth=1)
         named = shop.machines[:: -(-len(lanes) // _MOST_LANE_NAMES)]
-        ax.set_yticks([lanes[m] for m in named], map(_short, named), fontsize=10 if len(lanes) <= 30 else 7)
+        size = 10 if len(lanes) <= 30 else 7
+        for sharer in ax.get_shared_y_axes().get_siblings(ax):  # they show the same names
+            sharer.set_yticks([lanes[m] for m in named], [_short(m) for m in named], fontsize=size, **as_text())
         ax.set(xlim=(0, end), ylim=(len(lanes) - 0.4, -0.6), ylabel="Machine")
         ax.grid(axis="x")
 

@@ -71,6 +71,11 @@ def look(names: Iterable[str] = ()) -> Iterator[None]:
         yield
 
 
+def as_text() -> dict[str, Any]:
+    """Inside `look`: the same settings for text that was made outside it, as the ticks of a caller's axis were."""
+    return {"fontfamily": matplotlib.rcParams["font.family"], "parse_math": False, "usetex": False}
+
+
 def palette(algorithms: Iterable[str]) -> dict[str, str]:
     """Each algorithm has one colour throughout the study."""
     spare = cycle(_OTHER_COLOURS)

@@ -1,3 +1,5 @@
+import io
+
 import pytest
 from matplotlib.figure import Figure
 
@@ -31,3 +33,15 @@ def test_names_in_any_script_have_glyphs_and_dollars_are_not_formulas():
 def test_an_infeasible_schedule_is_never_drawn():
     with pytest.raises(ScheduleError):
         gantt(SMALL, Schedule(SMALL_PLAN.entries[1:]), Figure().subplots())
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shared", [False, True])
+def test_so_it_is_on_the_callers_own_axis(shared):
+    shop, figure = Shop({"齿轮": [{"车床": 1}, {r"$\foo$": 1}]}), Figure()
+    left, right = figure.subplots(1, 2, sharey=shared)
+    right.tick_params(labelleft=True)
+    figure.draw_without_rendering()  # so its ticks exist already
+    gantt(shop, solve(shop, "improved-ga", Budget(5)).schedule, left)
+    figure.savefig(io.BytesIO())
+    assert {label.get_text() for label in left.get_yticklabels()} == {"车床", r"$\foo$"}
