@@ -13,8 +13,10 @@ BIN := $(ENVIRONMENT)/bin
 READY := $(ENVIRONMENT)/.fjsp-ready
 OPTIONS := $(if $(PARAMS),--params "$(PARAMS)") $(if $(OUT),--out "$(OUT)")
 FOLDER := $(if $(BENCHMARKS),-p benchmarks "$(BENCHMARKS)")
+TESTS := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+USED := fjsp.cli, fjsp.reports.notebook, papermill, nbconvert, ipykernel.kernelapp, seaborn, statsmodels.formula.api
 
-.PHONY: help install reproduce check benchmarks public lab test lint lock
+.PHONY: help install reproduce check benchmarks public lab test lint lowest lock
 
 help:
 	@grep -E '^[a-z]+:.*## ' Makefile | sed -E 's/:.*## /\t/' | expand -t 12
@@ -39,12 +41,19 @@ lab: $(READY) ## Open the notebooks in JupyterLab
 	PATH="$(abspath $(BIN)):$$PATH" "$(BIN)/jupyter" lab notebooks
 
 test: $(READY) ## Run the tests
-	"$(BIN)/python" -m pytest
+	"$(BIN)/python" $(TESTS)
 
 lint: $(READY) ## Run ruff and mypy
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
+
+lowest: ## Run the tests on the lowest versions that pyproject.toml allows. Needs uv
+	uv venv --quiet --clear --python 3.11 .venv-lowest
+	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --requirement pyproject.toml --all-extras
+	uv pip install --quiet --python .venv-lowest --no-deps --editable .
+	.venv-lowest/bin/python -m fjsp.solvers.precompile
+	.venv-lowest/bin/python $(TESTS)
 
 lock: ## Pin the dependencies anew. Needs uv
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
@@ -52,8 +61,8 @@ lock: ## Pin the dependencies anew. Needs uv
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info[:2] <= (3, 13) else "fjsp needs Python 3.11 to 3.13. Name one, as in: make PYTHON=python3.12")'
 	test -x "$(BIN)/python" || $(PYTHON) -m venv "$(ENVIRONMENT)"
-	"$(BIN)/python" -m pip install --quiet --no-deps --requirement requirements.lock
+	"$(BIN)/python" -m pip install --quiet --no-deps --no-compile --requirement requirements.lock
 	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
-	"$(BIN)/python" -m compileall -q fjsp
-	"$(BIN)/python" -m fjsp.solvers.precompile
+	@# Compiling every installed file would double the time. Importing what the study uses compiles just that.
+	"$(BIN)/python" -c 'import $(USED)' & "$(BIN)/python" -m fjsp.solvers.precompile && wait $$!
 	touch "$@"

@@ -1,8 +1,11 @@
 """The project's own rules: import order, public names, pinned packages, and a manual that matches."""
 
 import ast
+import json
 import re
+import signal
 import tomllib
+from graphlib import TopologicalSorter
 
 import pandas as pd
 import pytest
@@ -66,7 +69,7 @@ def test_the_python_pages_examples_run(tmp_path, monkeypatch):
 def test_conda_users_get_the_same_packages():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
     assert python == f"python{PROJECT['requires-python']}"
-    assert pip["pip"] == ["--constraint requirements.lock", *PROJECT["dependencies"], "--editable ."]
+    assert pip["pip"] == ["--constraint requirements.lock", *PROJECT["dependencies"], "--editable .[fonts]"]
 
 
 def test_the_lock_pins_every_dependency_by_name_and_version_alone():
@@ -84,13 +87,30 @@ def test_links_in_the_manual_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_readmes_verdicts_are_the_computed_ones():
-    readme = (ROOT / "README.md").read_text("utf-8")
-    home, public, readings = (
-        pd.read_csv(ROOT / "reports" / f"{name}.csv")
-        for name in ("tables/claims", "public/tables/claims", "tables/claims_readings")
-    )
-    for row, claim in enumerate(home.itertuples()):
-        verdicts = list(readings[f"claim_{row + 1}"])
-        tally = f"{verdicts.count('holds')} / {verdicts.count('fails')}"
-        assert f"| {claim.claim} | **{claim.verdict}** | **{public.verdict[row]}** | {tally} |" in readme
+def test_the_readmes_answer_and_verdicts_are_the_computed_ones():
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").replace("**", "").split())
+    assert json.loads((ROOT / "reports" / "findings" / "05_claims.json").read_text("utf-8"))["answer"] in readme
+    home, public = (pd.read_csv(ROOT / "reports" / folder / "tables" / "claims.csv") for folder in ("", "public"))
+    for ours, theirs in zip(home.itertuples(), public.itertuples(), strict=True):
+        assert (
+            f"| {ours.claim} | {ours.as_written} | {ours.verdict} | {theirs.as_written} | {theirs.verdict} |" in readme
+        )
+
+
+def test_no_two_modules_import_each_other():
+    paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in ROOT.glob("fjsp/**/*.py")}
+    used = {
+        name: {m for i in imports(path) for m in (i, i.rpartition(".")[0])} & paths.keys()
+        for name, path in paths.items()
+    }
+    assert len(list(TopologicalSorter(used).static_order())) == len(paths)  # a cycle raises
+
+
+def test_the_tests_mirror_the_package():
+    folders = [{p.parent.relative_to(ROOT / top) for p in (ROOT / top).glob("*/**/*.py")} for top in ("fjsp", "tests")]
+    assert folders[0] <= folders[1]
+
+
+def test_every_test_has_a_time_limit_and_hears_ctrl_c(request):
+    assert 0 < float(request.config.getini("timeout")) <= 600
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

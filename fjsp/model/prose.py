@@ -5,6 +5,13 @@ from collections.abc import Iterable
 _NUMBERS = ("none", "one", "two", "three", "four", "five", "six")
 
 
+class Percent(float):
+    """A number in a table or a file, and a percentage in a sentence."""
+
+    def __format__(self, spec: str) -> str:
+        return super().__format__(spec or "z.2%")
+
+
 def joined(parts: Iterable[str]) -> str:
     """As in a sentence: a, b and c."""
     *others, last = list(parts) or ["none"]

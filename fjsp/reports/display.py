@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import HTML, display
 
-from fjsp.model.prose import joined, upper_first
+from fjsp.model.prose import Percent, joined, upper_first
 from fjsp.plots.style import LABELS, label
 from fjsp.study.protocol.rules import VERDICTS
 
@@ -78,7 +78,13 @@ def _column(title: str, values: pd.Series, percent: bool, verbatim: bool) -> lis
             text = "–"
         elif numeric:
             small = name.split("_")[0] == "p" and value < 0.001
-            text = "< 0.001" if small else f"{value:z.2%}" if percent else f"{value:z.{digits}f}"
+            text = (
+                "< 0.001"
+                if small
+                else f"{value:z.2%}"
+                if percent or isinstance(value, Percent)
+                else f"{value:z.{digits}f}"
+            )
         elif isinstance(value, bool | np.bool_):
             text = "yes" if value else "no"
         else:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from fjsp.model.prose import Percent
 from fjsp.study.benchmarks import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
 
 GAP_TARGETS = {"Brandimarte": 0.0045, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
@@ -64,23 +65,22 @@ def against_exact(runs: pd.DataFrame, part: str) -> pd.DataFrame:
 
 
 def target_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """A gap must be at most its target, and a share of runs at least."""
     summary, rows = gap_summary(runs).set_index(["set", "algorithm"]), []
     for name, target in GAP_TARGETS.items():
         if (name, "memetic") in summary.index:
             ours, theirs = summary.loc[name, "memetic"], summary.loc[name, "pyjobshop"]
             rival = f"PyJobShop: {theirs.gap:.2%}".replace("nan%", "no gap")
-            rival += (
-                f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs" if theirs.no_schedule else ""
-            )
+            if theirs.no_schedule:
+                rival += f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs"
             work = f"{name} ({ours.instances:.0f} instances): mean gap"
-            reached = f"{ours.gap:.2%}".replace("-", "−")  # in a CSV file, text that begins with a hyphen is guarded
-            rows.append((work, f"≤ {target:.2%}", reached, ours.gap <= target, rival))
+            rows.append((work, Percent(target), Percent(ours.gap), bool(ours.gap <= target), rival))
     for part, work in (
-        (STANDIN, "Stand-in at {:g} s: runs at the least cost"),
-        (REPAIRS, "Breakdowns at {:g} s: runs no worse than exact"),
+        (STANDIN, "Stand-in at {:g} s: share of {} runs at the least cost"),
+        (REPAIRS, "Breakdowns at {:g} s: share of {} runs no worse than exact"),
     ):
         for limit, group in against_exact(runs, part).groupby("limit"):
             share, proven = (group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool))
-            reached, rival = (f"{share:.1%} of {len(group)}", f"CP-SAT proved {proven.sum()} of {len(proven)} optimal")
-            rows.append((work.format(limit), f"≥ {SHARE_TARGET:.0%}", reached, share >= SHARE_TARGET, rival))
-    return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"])
+            met, rival = bool(share >= SHARE_TARGET), f"CP-SAT proved {proven.sum()} of {len(proven)} optimal"
+            rows.append((work.format(limit, len(group)), Percent(SHARE_TARGET), Percent(share), met, rival))
+    return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"], dtype=object)

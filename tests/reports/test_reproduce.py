@@ -11,31 +11,26 @@ import nbformat
 import pandas as pd
 import pytest
 
+from fjsp import read_schedule
 from fjsp.io.bundled import NOTEBOOKS
 from fjsp.io.template import write_template
 from fjsp.reports.recheck import difference
 from fjsp.reports.reproduce import reproduce
+from tests.notebooks import QUICK, SAMPLE, SIDES, TRIAL, assert_self_contained, notebook_of
 from tests.support import ROOT, standin, workbook
 
-QUICK = {"runs": 3, "evaluations": 300, "proof_effort": 20, "memetic_evaluations": 2000, "workers": 1}
-TRIAL = {"shops": 3, "plan_runs": 1, "shop_proof_effort": 20}
+shares_reports = pytest.mark.xdist_group("reports")  # so that one process makes them, once
 PAPER = ["01", "02", "03", "04"]
 
 
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     out = tmp_path_factory.mktemp("reports")
-    reproduce([], QUICK | TRIAL, out)
+    reproduce([], QUICK | SAMPLE | TRIAL | SIDES | {"workers": 2}, out)
     return out
 
 
-def assert_self_contained(page):
-    text = page.read_text("utf-8")
-    assert page.stat().st_size < 1_500_000
-    assert not re.search(r"<script|<link(?! rel=\"icon\")|src=\"(?!data:)|<img(?! alt=\"[^\"]{20})|\$\$", text)
-    assert str(ROOT) not in text
-
-
+@shares_reports
 def test_the_whole_study_runs_into_self_contained_reports(reports):
     pages = sorted(reports.glob("*.html"))
     assert [page.stem for page in pages] == sorted(p.stem for p in NOTEBOOKS.glob("*.ipynb") if p.stem[:2] != "06")
@@ -45,17 +40,38 @@ def test_the_whole_study_runs_into_self_contained_reports(reports):
         assert page.stem == "index" or f'href="{page.name}"' in (reports / "index.html").read_text("utf-8")
     assert "<math" in (reports / "02_baseline.html").read_text("utf-8")
     claims = pd.read_csv(reports / "tables" / "claims.csv")
-    assert (list(claims), len(claims)) == (["claim", "verdict", "evidence"], 6)
-    assert set(claims.verdict) <= {"holds", "fails", "unclear"}
+    assert (list(claims), len(claims)) == (["claim", "verdict", "evidence", "as_written"], 6)
+    assert {*claims.verdict, *claims.as_written} == {"unclear"}  # on three shops
     assert len(pd.read_csv(reports / "tables" / "taguchi_runs.csv")) == 9 * 3
+    assert not [table for table in reports.glob("tables/*.csv") if "seconds" in table.read_text("utf-8")]
+    assert re.search(r"</h1>.*?finding answer.*?<img.*?<table", (reports / "index.html").read_text("utf-8"), re.S)
 
 
-def test_breakdowns_start_from_the_baselines_plan(reports):
+@shares_reports
+def test_breakdowns_start_from_the_best_plan_found_and_say_that_it_is_unproven(reports):
     first, repairs = (pd.read_csv(reports / "tables" / f"{name}.csv") for name in ("baseline", "breakdowns"))
-    assert set(repairs.makespan - repairs.delay) == {first.makespan[0]}
+    plan = read_schedule(reports / "tables" / "breakdown_plan.csv", standin())
+    assert set(repairs.makespan - repairs.delay) == {plan.makespan}
+    assert plan.makespan <= first.makespan.min()
+    assert "as no proof came" in (reports / "03_breakdowns.html").read_text("utf-8")
 
 
-def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path):
+@shares_reports
+def test_tables_6_and_7_show_both_readings(reports):
+    for name in ("table6", "table7", "table7_sample"):
+        algorithms = set(pd.read_csv(reports / "tables" / f"{name}.csv").algorithm)
+        assert {"improved-ica", "improved-ica-as-written", "gasa", "improved-ga"} <= algorithms
+
+
+def test_a_student_can_change_the_methods_example(tmp_path, no_kernel):
+    jobs = {"<i>A": [{"Saw": 2, "$x$": 3}, {"Saw": 1}], "B": [{"$x$": 1.5}]}
+    reproduce(["00"], {"example_jobs": jobs, "example_breakdown": ["saw", 1, 4]}, tmp_path, index=False)
+    page = (tmp_path / "00_method.html").read_text("utf-8")
+    assert ("drawn at random" in page, "Saw down 1–4" in page, "<i>A" in page) == (True, True, False)
+
+
+@shares_reports
+def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path, no_kernel):
     shop = standin()
     rows, merges = (
         [["表2 加工时间"], ["工件", "工序", "加工时间/min"], [None, None, *shop.machines]],
@@ -67,15 +83,19 @@ def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports,
     power = [["机器", *shop.machines], ["加工功率", *(p.processing for p in shop.power.values())]]
     power.append(["空载功率", *(p.idle for p in shop.power.values())])
     book = workbook(tmp_path / "paper.xlsx", {"表2": rows, "表3": power}, {"表2": merges})
-    reproduce(PAPER, QUICK | {"shop": str(book)}, tmp_path, index=False)
+    reproduce(PAPER, QUICK | SAMPLE | {"shop": str(book)}, tmp_path, index=False)
     tables = sorted((tmp_path / "tables").iterdir())
     assert len(tables) > 10
     assert [difference(reports / "tables" / table.name, table) for table in tables] == [None] * len(tables)
 
 
-def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(write, tmp_path):
+def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(write, tmp_path, no_kernel):
     shop = write("mine.csv", "job,operation,<b>Saw,=Mill\n$a$,1,2,3\n$a$,2,-,1.5\n齿轮,1,4,-\n")
-    reproduce([*PAPER, "05"], QUICK | TRIAL | {"shop": str(shop), "tuned": True, "tuning_runs": 1, "runs": 1}, tmp_path)
+    reproduce(
+        [*PAPER, "05"],
+        QUICK | SAMPLE | TRIAL | SIDES | {"shop": str(shop), "tuned": True, "tuning_runs": 1, "runs": 1},
+        tmp_path,
+    )
     pages = "".join(page.read_text("utf-8") for page in tmp_path.glob("*.html"))
     assert "&lt;b&gt;Saw" in pages
     assert "<b>Saw" not in pages
@@ -83,7 +103,8 @@ def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(writ
     assert "'=Mill down" in (tmp_path / "tables" / "breakdowns.csv").read_text("utf-8")
 
 
-def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path):
+@shares_reports
+def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path, no_kernel):
     write_template(book := tmp_path / "shop.xlsx")
     reproduce(["07"], {"workbook": str(book), "memetic_evaluations": 2000, "workers": 1}, tmp_path, index=False)
     assert difference(reports / "tables" / "day.csv", tmp_path / "tables" / "day.csv") is None
@@ -98,7 +119,7 @@ def test_the_manuals_solver_joins_the_trial_from_a_cell_with_parallel_workers(wr
     next(cell for cell in notebook.cells if "own = {}" in cell.source).source = example
     nbformat.write(notebook, tmp_path / "05_claims.ipynb")
     write("kacem_tiny.fjs", "2 2\n2 2 1 4 2 3 1 2 3\n1 2 1 3 2 5\n")
-    parameters = QUICK | TRIAL | {"workers": 2, "benchmarks": str(tmp_path)}
+    parameters = QUICK | TRIAL | SIDES | {"workers": 2, "benchmarks": str(tmp_path)}
     del parameters["memetic_evaluations"]
     reproduce([str(tmp_path / "05_claims.ipynb")], parameters, tmp_path, index=False)
     runs = pd.read_csv(tmp_path / "tables" / "claims_runs.csv").query("algorithm == 'hill climber'")
@@ -106,32 +127,34 @@ def test_the_manuals_solver_joins_the_trial_from_a_cell_with_parallel_workers(wr
     assert "hill climber" in (tmp_path / "05_claims.html").read_text("utf-8")
 
 
-def test_the_benchmark_runs_on_a_folder_of_the_repositorys_layout(write, tmp_path):
+def test_the_benchmark_runs_on_a_folder_of_the_repositorys_layout(write, tmp_path, no_kernel):
     (tmp_path / "brandimarte").mkdir()
     write("brandimarte/mk01.txt", "2 2\n2 2 0 20 1 30 1 1 24\n1 2 0 3 1 5\n")
     given = {"benchmarks": str(tmp_path), "seconds": 0.2, "short_seconds": 0.05, "runs": 1, "rival_runs": 1}
     reproduce(["06"], given, tmp_path, index=False)
     gaps = pd.read_csv(tmp_path / "tables" / "benchmark_gaps.csv").set_index("algorithm")["gap"]
     assert gaps["memetic"] == pytest.approx(44 / 40 - 1)
-    assert len(pd.read_csv(tmp_path / "tables" / "benchmark_targets.csv")) == 4
+    targets = pd.read_csv(tmp_path / "tables" / "benchmark_targets.csv")
+    assert (len(targets), targets.target[0], targets.memetic[0]) == (4, 0.0045, pytest.approx(0.1))
+    assert "mean gap: 10.00%" in (tmp_path / "findings" / "06_benchmarks.json").read_text("utf-8")
     assert_self_contained(tmp_path / "06_benchmarks.html")
 
 
 def test_a_failed_notebook_gives_its_cause_and_leaves_the_earlier_report(fjsp_cli, tmp_path):
-    notebook = nbformat.read(NOTEBOOKS / "01_taguchi.ipynb", 4)
-    notebook.cells.append(nbformat.v4.new_code_cell("1 / 0"))
-    nbformat.write(notebook, "01_taguchi.ipynb")
+    saving = "from fjsp.reports.notebook import Report, pd\nReport('a', globals()).save('a', pd.DataFrame({'a': [1]}))"
+    notebook_of(tmp_path / "01_taguchi.ipynb", "out = ''", saving, "1 / 0")
     (out := tmp_path / "out").mkdir()
     (out / "01_taguchi.html").write_text("earlier")
-    failed = fjsp_cli("reproduce", "01_taguchi.ipynb", "-p", "runs", 1, "--workers", 1, "--out", out)
+    failed = fjsp_cli("reproduce", "01_taguchi.ipynb", "--out", out)
     assert (failed.exit_code, "01_taguchi failed with ZeroDivisionError" in failed.stderr) == (1, True)
     refused = fjsp_cli("reproduce", "01", "-p", "shop", "missing.csv", "--out", out)
     assert (refused.exit_code, "missing.csv: cannot be read" in refused.stderr) == (2, True)
-    assert sorted(path.name for path in out.iterdir()) == [".runs", "01_taguchi.html"]
+    assert sorted(path.name for path in out.iterdir()) == ["01_taguchi.html"]
     assert (out / "01_taguchi.html").read_text() == "earlier"
 
 
-def test_the_check_recomputes_and_fails_on_a_changed_table(fjsp_cli, reports, write):
+@shares_reports
+def test_the_check_recomputes_and_fails_on_a_changed_table(fjsp_cli, reports, write, no_kernel):
     arguments = ["reproduce", "02", "--check", "--params", write("my.yaml", json.dumps(QUICK)), "--out", reports]
     passed = fjsp_cli(*arguments)
     assert (passed.exit_code, "3 runs, 0 reused" in passed.stderr) == (0, True)
@@ -155,6 +178,6 @@ def test_a_built_wheel_reproduces_from_any_folder_whatever_kernel_is_registered(
 
 def test_the_committed_reports_are_small_and_self_contained():
     pages = list((ROOT / "reports").rglob("*.html"))
-    assert len(pages) == 10
+    assert len(pages) == 11
     for page in pages:
         assert_self_contained(page)

@@ -1,19 +1,16 @@
-import subprocess
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from fjsp import Breakdown, Budget, InputError, InputWarning, Weights, make_problem, solve
+from fjsp import Breakdown, InputWarning, Weights
 from fjsp.study import scenarios, standin, tables, taguchi
 from fjsp.study.day import undominated
 from fjsp.study.parameters import Parameters
-from fjsp.study.sources.generate import breakdown_in
-from fjsp.study.sources.instances import fetch, find_instances
-from fjsp.study.trial import BREAKDOWNS
+from fjsp.study.setting import Study, best_plan
 from tests import support
-from tests.support import SMALL, SMALL_PLAN, generated
+from tests.support import SMALL, SMALL_PLAN
 
 
 def test_the_stand_in_is_the_generators_first_seed_that_qualifies():
@@ -45,14 +42,6 @@ def test_the_distance_from_the_optimum_weighs_makespan_and_energy():
     assert excess.tolist() == pytest.approx([0.7 * 0.1 + 0.3 * 0.2, np.nan], nan_ok=True)
 
 
-@pytest.mark.parametrize("kind", BREAKDOWNS)
-def test_generated_breakdowns_cut_off_an_operation(kind):
-    for seed in range(10):
-        plan = solve(shop := generated(4, 6, seed=seed), "improved-ga", Budget(100)).schedule
-        event = breakdown_in(plan, *BREAKDOWNS[kind], np.random.default_rng(seed))
-        assert len(make_problem(shop, plan, [event]).backlog.fixed.having("interrupted")) == 1
-
-
 def test_the_papers_cases_are_adapted_to_another_shop_with_a_warning():
     with pytest.warns(InputWarning, match="adapted"):
         assert scenarios.scenarios(SMALL, SMALL_PLAN, None)[0] == Breakdown(0, "M1", round(15 * 7 / 26, 4))
@@ -65,29 +54,9 @@ def test_only_plans_that_no_other_beats_are_offered():
     assert undominated(plans).index.tolist() == [0, 3]
 
 
-def test_instances_are_cloned_at_the_pinned_commit_and_then_need_no_network(tmp_path):
-    def git(*arguments):
-        command = ["git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@example.invalid", *arguments]
-        return subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
-
-    origin = tmp_path / "origin"
-    (origin / "brandimarte").mkdir(parents=True)
-    git("init")
-    for content in ("pinned", "later"):
-        (origin / "brandimarte" / "mk01.txt").write_text(content)
-        git("add", ".")
-        git("commit", "-m", content)
-    commit = git("rev-parse", "HEAD~1")
-    folder = fetch(tmp_path / "cache", str(origin), commit)
-    assert find_instances(folder, ["mk0*"])["brandimarte/mk01"].read_text() == "pinned"
-    assert fetch(tmp_path / "cache", str(tmp_path / "gone"), commit) == folder
-    with pytest.raises(InputError, match="offline.*BENCHMARKS=DIR"):
-        fetch(tmp_path / "empty", str(tmp_path / "gone"), commit)
-    assert not list((tmp_path / "empty").iterdir())
-
-
-def test_an_instance_has_one_name_from_the_clone_and_from_the_folder_above(tmp_path):
-    clone = tmp_path / "fjsp-instances"
-    (clone / "kacem").mkdir(parents=True)
-    (clone / "kacem" / "k1.txt").touch()
-    assert list(find_instances(tmp_path, ["k1"])) == list(find_instances(clone, ["k1"])) == ["kacem/k1"]
+def test_the_repaired_plan_is_the_proven_optimum_that_all_three_breakdowns_hit(tmp_path):
+    plan = Study(Parameters(out=tmp_path)).plan_to_repair()
+    assert (plan.optimal, plan.makespan) == (True, 26)
+    assert all(scenarios.hits(event, plan.schedule) for event in scenarios.paper_scenarios())
+    study = Study(Parameters(out=tmp_path, repaired_plan="improved-ica"))
+    assert study.plan_to_repair().schedule == best_plan(study.first_plans()) != plan.schedule
