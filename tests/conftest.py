@@ -63,3 +63,7 @@ def fjsp_cli(tmp_path, monkeypatch):
     """Run a command in an empty folder."""
     monkeypatch.chdir(tmp_path)
     return lambda *arguments: CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # statsmodels collects garbage at every call, which would rescan all that was imported

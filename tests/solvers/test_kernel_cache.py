@@ -39,5 +39,5 @@ def test_the_digest_covers_constants_that_a_kernel_imports(tmp_path, file, matte
     shutil.copytree(ROOT / "fjsp", tmp_path / "fjsp", ignore=shutil.ignore_patterns("__pycache__"))
     with (tmp_path / "fjsp" / file).open("a") as source:
         source.write("FAR = NONE = 7\n")
-    kernels = [f"fjsp.solvers.{name}" for name in ("paper.decoder", "memetic.tabu")]
+    kernels = [f"fjsp.solvers.{name}" for name in ("paper.decoder", "memetic.timing")]
     assert [source_digest(name) != source_digest(name, tmp_path) for name in kernels] == [matters] * 2
