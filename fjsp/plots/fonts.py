@@ -18,7 +18,13 @@ _BUNDLED = {"mpl_font": "fonts/noto/NotoSansCJKsc-Regular.otf", "manimgx_fonts":
 _CHINESE = re.compile(r"\b(SC|CN|GB)\b|YaHei|SimHei|SimSun|DengXian|WenQuanYi|STHeiti|Droid Sans Fallback")
 _JAPANESE = re.compile(r"\bJP\b|Yu Gothic|Meiryo|MS (P|UI )?Gothic|Hiragino (?!Sans GB)|IPA|Takao|VL P?Gothic")
 _KOREAN = re.compile(r"\bKR\b|Malgun|Apple SD Gothic|Nanum")
-_HAN = range(0x3400, 0xA000)
+_HAN = re.compile("[\u3400-\u9fff]")
+# The usual face of each on macOS, Windows and Linux.
+_COMMON = {
+    _CHINESE: ("PingFang SC", "Microsoft YaHei", "Noto Sans CJK SC"),
+    _JAPANESE: ("Hiragino Sans", "Yu Gothic", "Noto Sans CJK JP"),
+    _KOREAN: ("Apple SD Gothic Neo", "Malgun Gothic", "Noto Sans CJK KR"),
+}
 
 
 @cache
@@ -41,6 +47,17 @@ def families(characters: frozenset[str]) -> tuple[str, ...]:
 def _path(entry: font_manager.FontEntry) -> str:
     """One file may hold several faces."""
     return font_manager.FontPath(entry.fname, entry.index) if entry.index else entry.fname
+
+
+def likely_families(text: str) -> tuple[str, ...]:
+    """Those that a browser may have for the text's Chinese, Japanese or Korean."""
+    language = _language(text)
+    return _COMMON[language] if language is not _CHINESE or _HAN.search(text) else ()
+
+
+def _language(text: str) -> re.Pattern[str]:
+    """Han characters count as Simplified Chinese, unless kana or hangul stand beside them."""
+    return _JAPANESE if re.search("[ぁ-ヿ]", text) else _KOREAN if re.search("[가-힣]", text) else _CHINESE
 
 
 def subsets(characters: Iterable[str]) -> Iterator[bytes]:
@@ -88,17 +105,13 @@ def _bundled() -> Iterator[str]:
 
 
 def _installed(characters: frozenset[str]) -> tuple[list[str], list[str]]:
-    """The computer's fonts, plain sans-serif ones first: those that fit the text's language, and those of another.
-
-    Han characters count as Simplified Chinese, unless kana or hangul stand beside them.
-    """
+    """The computer's fonts, plain sans-serif ones first: those that fit the text's language, and those of another."""
     text, bundled = "".join(characters), set(_bundled())
-    language = _JAPANESE if re.search("[ぁ-ヿ]", text) else _KOREAN if re.search("[가-힣]", text) else _CHINESE
-    has_han = any(ord(character) in _HAN for character in characters)
+    language = _language(text)
     entries = [e for e in font_manager.fontManager.ttflist if "Last Resort" not in e.name and e.fname not in bundled]
     entries.sort(
         key=lambda e: (e.style != "normal", e.weight != 400, bool(re.search("Serif|Mono|Sun", e.name)), e.name)
     )
     fitting = [_path(entry) for entry in entries if language.search(entry.name)]
     others = [_path(entry) for entry in entries if not language.search(entry.name)]
-    return (fitting, others) if has_han else (fitting + others, [])
+    return (fitting, others) if _HAN.search(text) else (fitting + others, [])

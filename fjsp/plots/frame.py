@@ -5,7 +5,7 @@ from functools import cache
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from fjsp.plots.fonts import subsets
+from fjsp.plots.fonts import likely_families, subsets
 
 
 @cache
@@ -18,6 +18,6 @@ def render(package: str, template: str, **values: object) -> str:
     """A page from the package's folder of templates, with the fonts that its rarer characters need."""
     page = _environment(package).get_template(template).render(values)
     if fonts := [b64encode(font).decode() for font in subsets(set(page))]:
-        style = _environment(package).get_template("fonts.html").render(fonts=fonts)
+        style = _environment(package).get_template("fonts.html").render(fonts=fonts, own=likely_families(page))
         return page.replace("</head>", f"{style}\n</head>", 1)
     return page

@@ -59,14 +59,15 @@ def _span(low: float, high: float) -> str:
 
 
 def answer(evidence: Evidence, tests: pd.DataFrame) -> str:
-    """Three sentences: the method as written, its best case, and the count of verdicts."""
+    """Three sentences: what the method is, how it does as written, and how it does in its best case."""
     decided, margin = verdicts(tests), evidence.p.smallest_effect
     written, best = (_standing(tests[tests["reading"] == reading], margin) for reading in (AS_WRITTEN, BEST_CASE))
     return (
-        f"Run as the paper describes it, on {evidence.subject}, the improved ICA's repairs are {written}. "
-        f"In its best case, under a kinder reading of the text, they are {best}. "
-        f"Of the paper's six claims, {_tally(decided[AS_WRITTEN])} as written, and in the best case "
-        f"{_tally(decided[BEST_CASE])}."
+        "The paper adds a roulette step to an evolutionary search, ICA, and claims that it then repairs a shop's plan "
+        "better than two genetic algorithms, GASA and an improved GA. "
+        f"Run as written on {evidence.subject}, its repairs are {written}; of its six claims, "
+        f"{_tally(decided[AS_WRITTEN])}. "
+        f"In its best case, a kinder reading of the text, they are {best}; {_tally(decided[BEST_CASE])}."
     )
 
 
@@ -83,6 +84,8 @@ def _standing(tests: pd.DataFrame, margin: float) -> str:
 
 def _tally(decided: pd.Series) -> str:
     counts = decided.value_counts()
+    if len(counts) == 1:
+        return f"all {_VERBS[counts.index[0]][1]}"
     return joined(counted(counts[verdict], *_VERBS[verdict]) for verdict in VERDICTS if verdict in counts)
 
 
