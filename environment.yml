@@ -8,6 +8,7 @@ dependencies:
   - pip
   - pip:
       - --constraint requirements.lock
+      - charset-normalizer>=3.4
       - cloudpickle>=3
       - fonttools>=4.50
       - ipykernel>=6.29

@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command(cls=study.PairedCommand)(reported(study.reproduce))
-for command in (plan.template, plan.solve, plan.reschedule, plan.check):
+for command in (plan.template, plan.solve, plan.reschedule, plan.check, plan.convert):
     app.command()(reported(command))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fjsp.io.tables.columns import Table, find_header
+from fjsp.io.tables.columns import Table, find_header, refuse_faulty
 from fjsp.io.tables.kinds import COLUMNS
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.words import HEADERS, Names, meaning
@@ -47,6 +47,8 @@ def _across(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
     if idle is None or not above:
         raise InputError(f"{sheet.place()}: power needs a row of machines, then processing_power and idle_power")
     table.header = above[-1]
+    sheet.warn_of_hidden()
+    refuse_faulty(sheet, (table.header, processing, idle), None)
     for row in sheet.head:
         if row.number > table.header.number and row not in (processing, idle):
             raise InputError(f"{table.place(row)}: neither processing_power nor idle_power")

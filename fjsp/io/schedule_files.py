@@ -37,7 +37,7 @@ def parse_schedule(path: str | Path, shop: Shop, encoding: str | None = None) ->
     for row in rows:
         if reader.status(row) == ORDERED:
             reader.jobs.add(reader.name(row, "job"))
-    schedule = Schedule(tuple(map(reader.entry, rows)))
+    schedule = Schedule(_counted_from_one(list(map(reader.entry, rows)), shop))
     reader.table.report_rounding()
     return schedule
 
@@ -82,6 +82,25 @@ class _Reader:
             if not times or not isinstance(times, dict):
                 raise InputError('an ordered operation needs its times, written like {"M1": 3, "M2": 4}')
             return {self.machines.find(machine): on_grid(time) for machine, time in times.items()}
+
+
+def _counted_from_one(entries: list[Entry], shop: Shop) -> tuple[Entry, ...]:
+    """A plan from elsewhere may count operations from 0, or 10, 20, 30 as its routings do."""
+    numbers: dict[str, set[int]] = {}
+    for entry in entries:
+        if entry.status in WORK:
+            numbers.setdefault(entry.job, set()).add(entry.operation)
+    places: dict[tuple[str, int], int] = {}
+    from_zero = all(0 in found for found in numbers.values())
+    for job, found in numbers.items():
+        if len(found) == len(shop.jobs.get(job, ())) and all(number % 5 == 0 for number in found):
+            places |= {(job, number): place for place, number in enumerate(sorted(found), 1)}
+        elif from_zero:
+            places |= {(job, number): number + 1 for number in found}
+    return tuple(
+        entry._replace(operation=places[entry[:2]]) if entry.status in WORK and entry[:2] in places else entry
+        for entry in entries
+    )
 
 
 def _number(job: str, label: str) -> int:

@@ -1,45 +1,46 @@
 """Read a shop from any of its formats."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
-from fjsp.io.layouts.choice import parse_shop
-from fjsp.io.layouts.classic import looks_classic, parse_classic
-from fjsp.io.layouts.marks import CannotRun
+from fjsp.io.layouts.choice import parse_source
+from fjsp.io.layouts.marks import Marks
+from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.power_files import with_power
-from fjsp.io.tables.columns import find_header
-from fjsp.io.tables.kinds import COLUMNS, find_sheet, report_unread, require_sheet
-from fjsp.io.tables.source import Source, open_source
+from fjsp.io.tables.kinds import find_sheet, require_sheet
+from fjsp.io.tables.source import open_source
 from fjsp.model.shop import Shop
 
-Marks = Sequence[float | str] | float | str | None
+_NAMED_MACHINES = 12
 
 
 def read_shop(
-    path: str | Path, power: str | Path | None = None, *, cannot_run: Marks = None, encoding: str | None = None
+    path: str | Path,
+    power: str | Path | None = None,
+    *,
+    cannot_run: Marks = None,
+    encoding: str | None = None,
+    layout: str | None = None,
+    column: Columns = None,
 ) -> Shop:
-    """Read a wide or long table (CSV or xlsx) or classic text. A workbook's own power sheet is used by default.
+    """Read a table (CSV, xlsx or JSON) or a benchmark's text. A workbook's own power sheet is used by default.
 
     `cannot_run` gives values that mean "this machine cannot run it", or "none" if all numbers are real times.
+    `layout` and `column`, such as {"job": "Order no"}, settle a file that can be read in more than one way.
     """
+    return read_and_describe(path, power, ReadOptions.of(cannot_run, layout, column), encoding)[0]
+
+
+def read_and_describe(
+    path: str | Path, power: str | Path | None, options: ReadOptions, encoding: str | None
+) -> tuple[Shop, str]:
+    """The shop, and a line on what was understood."""
     source = open_source(path, encoding)
-    shop = jobs_in(source, CannotRun.of(cannot_run))
+    shop, layout = parse_source(source, options)
     if power is not None:
-        return with_power(shop, require_sheet(open_source(power, encoding), "power"))
-    sheet = find_sheet(source, "power") if source.text is None else None
-    return with_power(shop, sheet) if sheet else shop
-
-
-def jobs_in(source: Source, cannot_run: CannotRun) -> Shop:
-    if source.text is not None and _is_classic(source, source.text):
-        return parse_classic(source.text, str(source.path))
-    sheet = require_sheet(source, "shop")
-    report_unread(source, sheet)
-    return parse_shop(sheet, cannot_run)
-
-
-def _is_classic(source: Source, text: str) -> bool:
-    suffix = source.path.suffix.lower()
-    return suffix == ".fjs" or (
-        suffix != ".csv" and looks_classic(text) and not find_header(source.sheets[0], COLUMNS["shop"])
-    )
+        shop = with_power(shop, require_sheet(open_source(power, encoding), "power"))
+    elif source.is_workbook and (sheet := find_sheet(source, "power")):
+        shop = with_power(shop, sheet)
+    names = ", ".join(shop.machines[:_NAMED_MACHINES]) + ", …" * (len(shop.machines) > _NAMED_MACHINES)
+    counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
+    size = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
+    return shop, f"Read {Path(path).name} as {layout}: {size} ({names}){', with powers' * bool(shop.power)}."

@@ -35,10 +35,15 @@ class Day:
         self.study, self.p = study, study.p
         p, book = self.p, self.p.workbook
         self.label = f"the shop in {Path(book).name}" if book else "the template's synthetic shop"
-        self.shop = read_shop(book or STANDIN_SHOP, None if book else STANDIN_POWER, cannot_run=p.cannot_run)
+        self.shop = study.read(book) if book else read_shop(STANDIN_SHOP, STANDIN_POWER)
         self._given = read_schedule(p.plan, self.shop) if p.plan else None
         self.events = read_events(
-            split_sheet(book)[0] if book else DAY, self.shop, self._given, cannot_run=p.cannot_run
+            split_sheet(book)[0] if book else DAY,
+            self.shop,
+            self._given,
+            cannot_run=p.cannot_run,
+            layout=p.layout,
+            column=p.column,
         )
         if not self.events:
             raise InputError(f"{book}: the events sheet is empty, so there is nothing to replan")

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from fjsp.io.layouts.options import ReadOptions
 from fjsp.model import limits
 from fjsp.model.errors import InputError
 from fjsp.model.objective import Weights
@@ -54,6 +55,8 @@ class Parameters(BaseModel):
     power: File | None = None
     cannot_run: Annotated[list[str], Listed] | None = None
     encoding: str | None = None
+    layout: str | None = None
+    column: dict[str, str | list[str]] | list[str] | str | None = None
     seed: Annotated[int, Numeric, Field(ge=0, le=10**15)] = 1
     runs: Count = 10
     weights: Annotated[tuple[float, float, float], BeforeValidator(_weight_list)] = (0.3, 0.3, 0.4)
@@ -129,6 +132,10 @@ class Parameters(BaseModel):
         return Weights(*self.weights, self.stability)
 
     @property
+    def reading_options(self) -> ReadOptions:
+        return ReadOptions.of(self.cannot_run, self.layout, self.column)
+
+    @property
     def ica(self) -> ICA:
         names = ("population", "empires", "assimilation", "revolution", "competition")
         return ICA(**{name: getattr(self, name) for name in (*names, *READINGS)})
@@ -151,7 +158,12 @@ def parse_parameters(values: Mapping[str, object]) -> Parameters:
         name, cause = str(fault["loc"][0]), fault["msg"].removeprefix("Value error, ")
         cause = "it has too few values" if fault["type"] == "missing" else cause[0].lower() + cause[1:]
         raise InputError(f"parameter {name!r} is {values[name]!r}, but {cause}") from None
-    _ = (parameters.weighting, parameters.ica, parameters.rivals)  # each refuses values that do not fit together
+    _ = (
+        parameters.weighting,
+        parameters.ica,
+        parameters.rivals,
+        parameters.reading_options,
+    )  # each refuses values that do not fit together
     for factor, levels in parameters.levels.items():
         if len(set(levels)) < 3:
             raise InputError(f"parameter '{factor}_levels' needs three different levels")

@@ -1,5 +1,6 @@
 """What the paper's experiments share: the shop, the algorithms, the seeds and the first plan."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -11,7 +12,7 @@ import pandas as pd
 from fjsp.campaign.records import Run
 from fjsp.campaign.runner import Campaign
 from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
-from fjsp.io.shop_files import read_shop
+from fjsp.io.shop_files import read_and_describe, read_shop
 from fjsp.model.events import Breakdown
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
@@ -37,8 +38,17 @@ class Study:
     @cached_property
     def shop(self) -> Shop:
         p = self.p
-        power = p.power or (None if p.shop else STANDIN_POWER)
-        return read_shop(p.shop or STANDIN_SHOP, power, cannot_run=p.cannot_run, encoding=p.encoding)
+        return (
+            self.read(p.shop, p.power)
+            if p.shop
+            else read_shop(STANDIN_SHOP, p.power or STANDIN_POWER, encoding=p.encoding)
+        )
+
+    def read(self, path: str, power: str | None = None) -> Shop:
+        """The user's shop. The terminal says what was understood."""
+        shop, line = read_and_describe(path, power, self.p.reading_options, self.p.encoding)
+        print(line, file=sys.stderr, flush=True)
+        return shop
 
     @property
     def is_standin(self) -> bool:

@@ -101,6 +101,29 @@ def test_names_stay_text_and_read_back_the_same(tmp_path, name):
         assert not any(line.startswith(tuple("=+-@")) for line in (tmp_path / name).read_text("utf-8").splitlines())
 
 
+@pytest.mark.parametrize("numbers", [(0, 1), (10, 20)])
+def test_a_plan_may_count_from_0_or_in_tens(write, numbers):
+    rows = (f"{e.job},{numbers[e.operation - 1]},{e.machine},{e.start},{e.end}\n" for e in SMALL_PLAN.entries)
+    assert read_schedule(write("plan.csv", "job,operation,machine,start,end\n" + "".join(rows)), SMALL) == SMALL_PLAN
+
+
+def test_a_log_needs_no_until_but_a_length_is_never_dropped(write):
+    log = write("log.csv", "time,machine,event\n1,M1,Down\n4,M1,up\n")
+    assert read_events(log, SMALL) == [Breakdown(1, "M1"), Breakdown(4, "M1", 4)]
+    for content in ("time,event,target,length\n1,down,M1,3\n", "time,event,target\n1,breakdown,M1\n"):
+        with pytest.raises(InputError, match="no column until"):
+            read_events(write("log.csv", content), SMALL)
+
+
+@pytest.mark.parametrize("order", ["Auftrag,op,M2\nN,1,2\n", "job,op,machine,time\nN,1,M2,2\n"])
+def test_an_order_may_have_the_shops_own_titles_or_the_usual_ones(write, order):
+    write("rush.csv", order)
+    events = read_events(
+        write("events.csv", HEADER + "3,order,rush.csv,\n"), SMALL, column="job=Auftrag", layout="wide"
+    )
+    assert events == [Order(3, {"N": [{"M2": 2}]})]
+
+
 def test_a_plan_typed_by_hand_needs_no_status(write):
     text = "Job;Op;Machine;Start;End\nj1;O11;m1;0;4\nJ1;O12;M2;4;7\nJ2;Op 1;M2;0;2\nJ2;2;M1;4,0;7\n"
     assert read_schedule(write("plan.csv", text), SMALL) == SMALL_PLAN

@@ -33,7 +33,7 @@ def test_its_schedule_with_every_status_opens_whole_and_is_repaired(fjsp_cli, wr
     old = read_schedule(RELEASE / name, standin())
     assert ({entry.status for entry in old.entries}, len(old.entries)) == (set(STATUSES), 41)
     assert old.ordered_jobs["J9"][2] == {"M3": 3, "M7": 4, "M8": 2.5}
-    assert fjsp_cli("check", book, RELEASE / name).output == "Feasible: makespan 30, energy 625.35\n"
+    assert fjsp_cli("check", book, RELEASE / name).stdout == "Feasible: makespan 30, energy 625.35\n"
     write("events.csv", "time,event,target,until\n20,breakdown,M1,40\n")
     fjsp_cli("reschedule", book, "--plan", RELEASE / name, "--events", "events.csv", "--out", "a", "--evaluations", 500)
     new = read_schedule("a/schedule.xlsx", standin())

@@ -90,10 +90,14 @@ def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports,
 
 
 def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(write, tmp_path, no_kernel):
-    shop = write("mine.csv", "job,operation,<b>Saw,=Mill\n$a$,1,2,3\n$a$,2,-,1.5\n齿轮,1,4,-\n")
+    shop = write("mine.csv", "Auftrag,operation,<b>Saw,=Mill\n$a$,1,2,3\n$a$,2,-,1.5\n齿轮,1,4,-\n")
     reproduce(
         [*PAPER, "05"],
-        QUICK | SAMPLE | TRIAL | SIDES | {"shop": str(shop), "tuned": True, "tuning_runs": 1, "runs": 1},
+        QUICK
+        | SAMPLE
+        | TRIAL
+        | SIDES
+        | {"shop": str(shop), "column": "job=Auftrag", "layout": "wide", "tuned": True, "tuning_runs": 1, "runs": 1},
         tmp_path,
     )
     pages = "".join(page.read_text("utf-8") for page in tmp_path.glob("*.html"))

@@ -1,33 +1,105 @@
-"""Which layout a shop's table has."""
+"""Which layout a file has. Each layout says whether it recognises the file, and exactly one must."""
 
-from fjsp.io.layouts.long import parse_long
-from fjsp.io.layouts.marks import CannotRun
-from fjsp.io.layouts.wide import parse_wide
-from fjsp.io.tables.columns import Table
-from fjsp.io.tables.kinds import COLUMNS
+from collections.abc import Sequence
+from typing import Any
+
+from fjsp.io.layouts import classic, dense, job_by_machine, lists, long, matrices, matrix_sheets, pairs, wide
+from fjsp.io.layouts.header import key_roles, titled_header
+from fjsp.io.layouts.keys import read_grid
+from fjsp.io.layouts.lines import SAMPLE, Lines, are_numbers
+from fjsp.io.layouts.options import JOB, MACHINE, Layout, ReadOptions
+from fjsp.io.layouts.proposals import refuse_missing
+from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, report_unread, require_sheet
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.words import HEADERS, meaning
-from fjsp.model.errors import InputError
+from fjsp.io.tables.source import Source
+from fjsp.model.errors import InputError, suggestion
 from fjsp.model.shop import Shop
 
-
-def parse_shop(sheet: Sheet, cannot_run: CannotRun) -> Shop:
-    table = Table(sheet, COLUMNS["shop"])
-    if {"start", "end"} <= set(table.meanings):
-        raise InputError(f"{table.place(table.header)}: this is a schedule, not a shop")
-    two_rows = _join_header_rows(table)
-    if not two_rows and {"machine", "time"} & set(table.meanings):
-        return parse_long(Table(sheet, (*COLUMNS["shop"], "machine", "time")), cannot_run)
-    return parse_wide(table, cannot_run)
+OF_TABLES = (wide.LAYOUT, long.LAYOUT, lists.LAYOUT, job_by_machine.FLOW, job_by_machine.PARALLEL)
+OF_TEXT = (classic.LAYOUT, pairs.LAYOUT, matrices.LAYOUT, dense.LAYOUT)
+NAMES = tuple(layout.name for layout in (*OF_TABLES, *OF_TEXT))
 
 
-def _join_header_rows(table: Table) -> bool:
-    """Papers print "Processing time" across the top, and the machines' names in a second row."""
-    below = next((row for row in table.sheet.head if row.number > table.header.number), None)
-    keys = (table.column("job"), table.column("operation"))
-    if below is None or any(below.cell(key) not in ("", table.header.cell(key)) for key in keys):
-        return False
-    width = max(len(below.cells), len(table.header.cells))
-    cells = [below.cell(column) or table.header.cell(column) for column in range(width)]
-    table.header, table.meanings = Row(below.number, cells), [meaning(cell, HEADERS) for cell in cells]
-    return True
+def parse_source(source: Source, options: ReadOptions) -> tuple[Shop, str]:
+    """The shop, and its layout in words."""
+    if options.layout not in (None, *NAMES):
+        raise InputError(f"unknown layout {options.layout!r}. {suggestion(str(options.layout), NAMES)}")
+    of_text = [layout for layout in OF_TEXT if layout.name == options.layout]
+    free = not (options.layout or options.columns)
+    if source.text is not None and (of_text or free):
+        lines = Lines(source.text, str(source.path), bool(of_text))
+        if of_text and lines.all:
+            return of_text[0].parse(lines), of_text[0].title
+        if read := _parse_text(source, lines):
+            return read
+    unknown = [s for s in source.sheets if s.head and kind_of(s) in (None, "shop") and not is_order(source, s)]
+    whole_book = source.is_workbook and not source.chosen
+    if whole_book and (of_text == [matrices.LAYOUT] or (free and matrix_sheets.recognises(unknown))):
+        return matrix_sheets.parse(unknown or source.sheets, bool(of_text)), matrices.LAYOUT.title
+    if of_text:
+        raise InputError(f"{source.path}: holds no lines of numbers, as the layout {options.layout!r} does")
+    sheet = source.chosen or find_sheet(source, "shop") or _likeliest(source, unknown, options)
+    report_unread(source, sheet)
+    return parse_sheet(sheet, options)
+
+
+def parse_sheet(sheet: Sheet, options: ReadOptions) -> tuple[Shop, str]:
+    grid = read_grid(sheet, options)
+    if not grid.has_jobs:
+        refuse_missing(grid, JOB)
+    fitting = [each for each in OF_TABLES if (each.name == options.layout if options.layout else each.recognises(grid))]
+    layout = _only(fitting, sheet.place())
+    return layout.parse(grid), layout.title
+
+
+def _only(layouts: Sequence[Layout[Any]], place: str) -> Layout[Any]:
+    if len(layouts) > 1:
+        ways = " ".join(f"For {layout.title}, pass --layout {layout.name}." for layout in layouts)
+        raise InputError(f"{place}: it can be read in more than one way. {ways[:-1]}")
+    return layouts[0]
+
+
+def _parse_text(source: Source, lines: Lines) -> tuple[Shop, str] | None:
+    """None for a table."""
+    header, suffix = titled_header(source.sheets[0]), source.path.suffix.lower()
+    in_comment = header and header.cells[0].startswith("#")
+    if suffix != ".fjs" and header and not in_comment and not _is_taillards(header):
+        return None
+    if not any(map(are_numbers, lines.all[: 2 * SAMPLE])) and not (suffix == ".fjs" and lines.all):
+        return None
+    fitting = [layout for layout in OF_TEXT if layout.recognises(lines)]
+    if suffix == ".fjs" and classic.LAYOUT in fitting:
+        fitting = [classic.LAYOUT]
+    if fitting and not (header and suffix == ".csv" and in_comment):
+        layout = _only(fitting, lines.file)
+        return layout.parse(lines), layout.title
+    first = lines.all[0]
+    if suffix != ".fjs" and (
+        suffix == ".csv" or header or not are_numbers(first) or set(first.text) & set(",;") and " " not in first.text
+    ):
+        return None
+    try:
+        return classic.parse(lines), classic.LAYOUT.title
+    except InputError as error:
+        counts = [len(line.text.split()) for line in lines.body[: 1 + SAMPLE]]
+        even = counts[0] == 2 and counts[1:] and not any(count % 2 for count in counts)
+        hint = ". If the lines hold pairs of a machine and a time, pass --layout pairs" if even else ""
+        raise InputError(f"{error}{hint}") from None
+
+
+def _is_taillards(header: Row) -> bool:
+    """ "Jobs, Machines" above the two numbers is no table's header."""
+    return key_roles(header) == {JOB, MACHINE} and "jobs" in header.cells[0].lower()
+
+
+def _likeliest(source: Source, unknown: list[Sheet], options: ReadOptions) -> Sheet:
+    """Where no sheet is named shop or has job and operation in its header."""
+    titles = {title.casefold() for _, title in options.columns}
+    named = [s for s in unknown if any(titles & {cell.casefold() for cell in row.cells} for row in s.head)]
+    sheets = named or [sheet for sheet in unknown if titled_header(sheet)] or unknown
+    if len(sheets) > 1:
+        raise InputError(
+            f"{source.path}: sheets {', '.join(repr(sheet.name) for sheet in sheets)} could each be the shop. "
+            f"Rename one to 'shop', or give it as {source.path.name}#{sheets[0].name}"
+        )
+    return sheets[0] if sheets else require_sheet(source, "shop")

@@ -1,54 +1,131 @@
-"""Gathers a table's rows into jobs and operations, for the wide and the long layout."""
+"""Gathers a table's rows into jobs and operations."""
 
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from fjsp.io.layouts.labels import in_order, parse_label
-from fjsp.io.tables.columns import Table
+from fjsp.io.layouts.grid import Grid
+from fjsp.io.layouts.labels import is_label, is_regular, job_part, parse_label
+from fjsp.io.layouts.options import IGNORE, JOB, OPERATION
 from fjsp.io.tables.sheet import Row
-from fjsp.io.tables.words import Names
+from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
-from fjsp.model.errors import InputError, located
+from fjsp.model.errors import InputError, located, warn
 from fjsp.model.shop import Shop, check_name
 
 
+class _Step(NamedTuple):
+    row: Row
+    times: dict[str, float]
+
+
 class JobRows:
-    """Collects operations. A row without a job's name belongs to the job above."""
+    """A row without a job's name belongs to the job above. Operations go by their numbers, or else by row order."""
 
-    def __init__(self, table: Table) -> None:
-        self.table, self.columns = table, (table.column("job"), table.column("operation"))
-        self.operations: dict[str, dict[str, tuple[Row, dict[str, float]]]] = {}
+    def __init__(self, grid: Grid, repeats: bool) -> None:
+        """With `repeats`, several rows may give one operation's times."""
+        self.grid, self.repeats, self.table = grid, repeats, grid.table
+        self.job_column, self.label_column = grid.keys.get(JOB), grid.keys.get(OPERATION)
+        labels = set() if self.label_column is None else set(grid.cells(self.label_column)) - {""}
+        self.numbered = bool(grid.labels) or 2 * sum(map(is_label, labels)) > len(labels)
+        self.operations: dict[str, dict[str, _Step]] = {}
         self._names, self._job, self._label, self._count = Names("job"), "", "", 0
-        self._last: tuple[tuple[str, str], Row, dict[str, float]] | None = None
 
-    def add(self, row: Row, repeats: bool) -> dict[str, float]:
-        """The times of the row's operation. With `repeats`, several rows may give them."""
-        job_column, label_column = self.columns
-        name, label = cells = row.cell(job_column), row.cell(label_column)
-        if repeats and self._last and cells in (self._last[0], ("", "")):
-            return self._last[2]
-        with self.table.at(row, job_column):
+    def each(self) -> Iterable[tuple[Row, dict[str, float]]]:
+        """Each row, with the times of its operation to fill in."""
+        last, times = None, {}
+        for at, row in enumerate(self.grid.rows):
+            cells = (
+                self.grid.labels[at] if self.grid.labels else (row.cell(self.job_column), row.cell(self.label_column))
+            )
+            if not (self.repeats and self.label_column is not None and last and cells in (last, ("", ""))):
+                last, times = cells, self._add(row, *cells)
+            yield row, times
+
+    def _add(self, row: Row, name: str, label: str) -> dict[str, float]:
+        above = self._job
+        with self.table.at(row, self.job_column):
             self._job = self._names.add(name) if name else self._job
             if not self._job:
                 raise InputError("the job's name is missing")
             check_name(self._job, "job")
-        with self.table.at(row, label_column):
-            operations, label = self.operations.setdefault(self._job, {}), parse_label(label)
-            if label in operations and not (repeats and (name or label == self._label)):
-                raise InputError(f"{self._job} has this operation already, in row {operations[label][0].number}")
+        with self.table.at(row, self.label_column):
+            operations = self.operations.setdefault(self._job, {})
+            if self.label_column is not None and not label:
+                raise InputError("the operation is missing")
+            label = parse_label(label) if self.numbered else fold(label) if self.repeats and label else str(row.number)
+            follows = self._job == above and label == self._label
+            if label in operations and not (self.repeats and (follows or (name and self.numbered))):
+                hint = "" if self.numbered else f". If each row is an operation of its own, pass {self._row_order}"
+                raise InputError(f"{self._job} has this operation already, in row {operations[label].row.number}{hint}")
             self._count += label not in operations
             limits.within(self._count, limits.OPERATIONS, "operations")
-        self._label, self._last = label, (cells, *operations.setdefault(label, (Row(row.number, []), {})))
-        return self._last[2]
+        self._label = label
+        return operations.setdefault(label, _Step(row, {})).times
+
+    @property
+    def _row_order(self) -> str:
+        return self.grid.flag(IGNORE, self.label_column or 0)
 
     def shop(self, machines: Sequence[str]) -> Shop:
-        table, jobs = self.table, {}
+        jobs, gaps = {}, []
         for job, operations in self.operations.items():
             for row, times in operations.values():
                 if not times:
-                    raise InputError(f"{table.place(row)}: no machine can run this operation of {job}")
-            places = {label: table.place(row, self.columns[1]) for label, (row, _) in operations.items()}
-            jobs[job] = [operations[label][1] for label in in_order(job, places)]
-        with located(table.sheet.place()):
-            shop = Shop(jobs, machines)
-        table.report_rounding()
-        return shop
+                    raise InputError(f"{self.table.place(row)}: no machine can run this operation of {job}")
+            labels = self._by_number(job, operations) if self.numbered else self._by_row(job, operations)
+            gaps += [job] * (self.numbered and not is_regular(job, labels))
+            jobs[job] = [operations[label].times for label in labels]
+        if gaps:
+            numbers = sorted(int(label.lstrip("o")) for label in self.operations[gaps[0]])
+            warn(
+                f"{self.table.sheet.place()}: the operations' numbers have gaps in {len(gaps)} job(s), such as "
+                f"{gaps[0]} with {', '.join(map(str, numbers[:8]))}. They run in rising order. Is a row missing?"
+            )
+        if not self.numbered and self._count > len(jobs):
+            warn(
+                f"{self.table.sheet.place()}: operations have no numbers, so each job's run in the order of their rows"
+            )
+        return finished(self.grid, jobs, machines)
+
+    def _by_number(self, job: str, operations: dict[str, _Step]) -> list[str]:
+        labels = sorted(operations, key=lambda label: int(label.lstrip("o")))
+        rows = [step.row for step in operations.values()]
+        parts = Counter(job_part(row.cell(self.label_column)) for row in rows)
+        if is_regular(job, labels) or self.grid.labels:
+            return labels
+        for row in rows if len(parts) > 1 else ():
+            if job_part(cell := row.cell(self.label_column)) not in (None, *list(parts)[:1]) or (
+                None in parts and job_part(cell)
+            ):
+                raise InputError(
+                    f"{self.table.place(row, self.label_column)}: {cell!r} is no whole number within {job}"
+                )
+        for before, (label, step) in zip(operations, list(operations.items())[1:], strict=False):
+            restarts = int(label.lstrip("o")) < int(before.lstrip("o")) or (
+                re.fullmatch("o[0-9]+1", label) and label[:-1] != before[:-1]
+            )
+            if restarts and not step.row.cell(self.job_column):
+                place = self.table.place(step.row, self.label_column)
+                raise InputError(f"{place}: the numbers start again within {job}. Is a job's name missing?")
+        return labels
+
+    def _by_row(self, job: str, operations: dict[str, _Step]) -> list[str]:
+        """Names such as T1 and T2 that stand out of order may be numbers, or codes."""
+        found = [re.fullmatch(r"(.*?)([0-9]{1,12})", step.row.cell(self.label_column)) for step in operations.values()]
+        numbers = [int(each[2]) for each in found if each]
+        if all(found) and len({each[1] for each in found if each}) == 1 and numbers != sorted(numbers):
+            place = self.table.place(next(iter(operations.values())).row, self.label_column)
+            raise InputError(
+                f"{place}: the names of {job}'s operations count in another order than their rows. "
+                f"Sort the rows, or pass {self._row_order} if their order is right"
+            )
+        return list(operations)
+
+
+def finished(grid: Grid, jobs: dict[str, list[dict[str, float]]], machines: Sequence[str]) -> Shop:
+    with located(grid.table.sheet.place()):
+        shop = Shop(jobs, machines)
+    grid.table.report_rounding()
+    return shop

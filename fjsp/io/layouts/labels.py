@@ -1,7 +1,7 @@
-"""The order of a job's operations, from labels such as 1, Op 1, O11 and O1,1."""
+"""Operations' labels, such as 1, Op 1, O11 and O1,1: their order within a job, and the job that they may hold."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from fjsp.io.tables.words import fold
 from fjsp.model.errors import InputError
@@ -10,6 +10,12 @@ _LABEL = re.compile(
     r"(?P<word>o|op|oper|operation|step|工序|第)?[\s._#{(-]*"
     r"((?P<job>[0-9]{1,9})[\s,._-]+(?=0*[1-9]))?(?P<digits>[0-9]{1,12})([.,]0+)?[})]?(道|道工序)?"
 )
+_PARTED = re.compile(r"(?:o|op|j|job)[\s._{(]*([0-9]{1,9})(?:[\s,._-]*(?:op|o)|[\s,._-])[\s._]*([0-9]{1,9})[})]?")
+_JOINED = re.compile(r"(?:o[\s_{]*(?=[0-9]{2})|j(?=[0-9]{4}))([0-9]{2,12})\}?")  # J12 is a job, and j0102 an operation
+
+
+def is_label(label: str) -> bool:
+    return _LABEL.fullmatch(fold(label[:60])) is not None
 
 
 def parse_label(label: str) -> str:
@@ -23,19 +29,56 @@ def parse_label(label: str) -> str:
     return f"o{found['digits']}" if joined else str(int(found["digits"]))
 
 
-def in_order(job: str, places: Mapping[str, str]) -> list[str]:
-    """A job's parsed labels, first to last. They must count 1, 2, 3 or 10, 20, 30, so a lost row is noticed."""
-    labels = sorted(places, key=lambda label: int(label.lstrip("o")))
-    digits, counts = [label.lstrip("o") for label in labels], range(1, len(labels) + 1)
-    stem = digits[0][:-1]  # the job's number, if the first label is like O11 or 401
-    own = "".join(re.findall("[0-9]+", job))
-    readings = [[str(n) for n in counts], [str(10 * n) for n in counts], [f"{n:02}" for n in counts]]
-    if labels[0].startswith("o") or (own and stem in (own, own + "0")):
-        readings += [[f"{stem}{n}" for n in counts], [f"{stem[:-1]}{n:02}" for n in counts]]
-    if digits in readings:
-        return labels
-    agreed = max(next(i for i, (a, b) in enumerate(zip(digits, r, strict=True)) if a != b) for r in readings)
-    raise InputError(
-        f"{places[labels[agreed]]}: job {job} has no operation {agreed + 1}, yet this one is numbered "
-        f"{digits[agreed]}. Operations count 1, 2, 3… within a job. Is a row or a job's name missing?"
-    )
+def job_part(label: str) -> str | None:
+    """The 3 of O3,1 or of 3.1."""
+    return None if label.isdigit() or not (found := _LABEL.fullmatch(fold(label[:60]))) else found["job"]
+
+
+def is_regular(job: str, labels: Sequence[str]) -> bool:
+    """Whether sorted, parsed labels count 1, 2, 3 or 10, 20, 30, from 0 or not, perhaps behind the job's number."""
+    digits, own = [label.lstrip("o") for label in labels], "".join(re.findall("[0-9]+", job))
+    stem, readings = digits[0][:-1], []  # the job's number, if the first label is like O11 or 401
+    for counts in (range(1, len(labels) + 1), range(len(labels))):
+        readings += [[str(n) for n in counts], [str(10 * n) for n in counts], [f"{n:02}" for n in counts]]
+        if labels[0].startswith("o") or (own and stem in (own, own + "0")):
+            readings += [[f"{stem}{n}" for n in counts], [f"{stem[:-1]}{n:02}" for n in counts]]
+    return digits in readings
+
+
+def split_labels(cells: Sequence[str]) -> list[tuple[str, str]] | None:
+    """Each row's job and operation, if every cell holds both. O111 may split two ways, and the counting decides."""
+    labels = list(dict.fromkeys(cell[:60] for cell in cells))
+    if all(parted := [_PARTED.fullmatch(label) for label in labels]):
+        splits = [[(int(found[1]), int(found[2])) for found in parted if found]]
+    elif all(joined := [_JOINED.fullmatch(label) for label in labels]):
+        digits = [found[1] for found in joined if found]
+        ways = [
+            [(int(d[:-size]), int(d[-size:])) for d in digits] for size in (1, 2, 3) if min(map(len, digits)) > size
+        ]
+        splits = [way for way in (*ways, _in_turn(digits)) if way and _counts(way)]
+        splits = [way for way in splits if _counts([(0, job) for job in {job for job, _ in way}])] or splits
+    else:
+        return None
+    if not splits or any(way != splits[0] for way in splits):
+        raise InputError(
+            f"labels such as {cells[-1].upper()!r} do not split into job and operation in one way. Write them like O1,1"
+        )
+    by_label = dict(zip(labels, splits[0], strict=True))
+    return [(f"J{job}", str(operation)) for job, operation in (by_label[cell[:60]] for cell in cells)]
+
+
+def _in_turn(digits: list[str]) -> list[tuple[int, int]]:
+    """O19, O110, O21: each label is the next operation, or the next job's first."""
+    split = [(1, 0)]
+    for label in digits:
+        job, operation = split[-1]
+        split += [
+            next((pair for pair in ((job, operation + 1), (job + 1, 1)) if f"{pair[0]}{pair[1]}" == label), (0, -1))
+        ]
+    return [] if (0, -1) in split else split[1:]
+
+
+def _counts(pairs: list[tuple[int, int]]) -> bool:
+    """Whether each job's operations count up from 1, or all from 0, with no gap."""
+    first, known = min(operation for _, operation in pairs), set(pairs)
+    return first <= 1 and len(known) == len(pairs) and all(n == first or (job, n - 1) in known for job, n in pairs)

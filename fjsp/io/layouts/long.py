@@ -1,28 +1,81 @@
 """The long layout: a row for each operation on each of its machines."""
 
+import re
+from collections.abc import Callable, Iterable
+
+from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
-from fjsp.io.layouts.marks import CannotRun
-from fjsp.io.layouts.sizes import refuse_many_operations
-from fjsp.io.tables.columns import Table
-from fjsp.io.tables.words import Names
+from fjsp.io.layouts.list_cells import SURE, list_evidence
+from fjsp.io.layouts.marks import Placeholders
+from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME, Layout
+from fjsp.io.layouts.proposals import refuse_missing
+from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
-from fjsp.model.errors import InputError
+from fjsp.model.errors import InputError, warn
 from fjsp.model.shop import Shop, check_name
 
+_NO_NAME = {"-", "--", "—", "–", "n/a", "nan"}
+_PER_PIECE = re.compile(r"(/\s*|per[\s_-]*)(pc|pcs|piece|part|unit|item|ea|件)")
+Choices = Callable[[Row], Iterable[tuple[str, float | None]]]  # a row's machines, each with its time
 
-def parse_long(table: Table, cannot_run: CannotRun) -> Shop:
-    jobs, machines = JobRows(table), Names("machine")
-    refuse_many_operations(table.sheet, jobs.columns, table.header.number)
-    machine_column, time_column = table.column("machine"), table.column("time")
-    for row in table.rows([*jobs.columns, machine_column, time_column], limits.OPTIONS, "machine options"):
-        times, time = jobs.add(row, repeats=True), cannot_run.time(table, row, time_column)
-        machine = machines.get(row.cell(machine_column))
-        if machine is None or machine in times:
-            with table.at(row, machine_column):
-                if machine:
-                    raise InputError(f"this operation has a time on {machine} already")
-                check_name(machine := machines.add(row.cell(machine_column)), "machine")
-                limits.within(len(machines), limits.MACHINES, "machines")
-        if time is not None:
-            times[machine] = time
+
+def recognises(grid: Grid) -> bool:
+    return grid.has_jobs and MACHINE in grid.keys and list_evidence(grid) != SURE
+
+
+def parse(grid: Grid) -> Shop:
+    def choices(row: Row) -> Iterable[tuple[str, float | None]]:
+        return [(row.cell(grid.keys[MACHINE]), grid.options.cannot_run.time(grid.table, row, grid.keys[TIME]))]
+
+    return gather(grid, choices)
+
+
+def gather(grid: Grid, choices: Choices) -> Shop:
+    _check_columns(grid)
+    table, jobs, machines = grid.table, JobRows(grid, repeats=True), Names("machine")
+    marks, options = Placeholders(table, grid.options.cannot_run), 0
+    for row, times in jobs.each():
+        for name, time in choices(row):
+            machine = machines.get(name)
+            if machine is None or machine in times or options >= limits.OPTIONS:
+                with table.at(row, grid.keys[MACHINE]):
+                    limits.within(options + 1, limits.OPTIONS, "machine options")
+                    machine = _new_machine(name, machines, times)
+            if time is not None:
+                times[machine], options = time, options + 1
+                marks.first_seen.setdefault(time, (row, grid.keys[TIME]))
+    steps = [step.times for operations in jobs.operations.values() for step in operations.values()]
+    marks.counts.update(time for times in steps for time in times.values())
+    marks.refuse(real={time for times in steps if len(set(times.values())) == 1 for time in times.values()})
     return jobs.shop(machines.in_natural_order())
+
+
+def _new_machine(name: str, machines: Names, times: dict[str, float]) -> str:
+    if machines.get(name) in times:
+        raise InputError(f"this operation has a time on {machines.get(name)} already")
+    if not name or fold(name) in _NO_NAME:
+        raise InputError("the machine is missing")
+    check_name(name, "machine")
+    limits.within(len(machines) + 1, limits.MACHINES, "machines")
+    return machines.add(name)
+
+
+def _check_columns(grid: Grid) -> None:
+    for role in (MACHINE, TIME):
+        if role not in grid.keys:
+            refuse_missing(grid, role)
+    for column in grid.spare if OPERATION not in grid.keys else ():
+        if not grid.titles[column] and not determines(grid.jobs, grid.filled_down(column)):
+            grid.ask(
+                column,
+                "no title names the operation, and this column differs within a job. If it is the operation, pass "
+                f"{grid.flag(OPERATION, column)}. To go by the order of the rows, pass {grid.flag(IGNORE, column)}",
+            )
+    grid.use([])
+    if _PER_PIECE.search(fold(grid.table.header.cell(grid.keys[TIME]))):
+        place = grid.table.place(grid.table.header, grid.keys[TIME])
+        warn(f"{place}: times are for one piece, and no quantity multiplies them")
+
+
+LAYOUT = Layout("long", "a long table, with one machine in each row", recognises, parse)

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.words import fold, is_blank
+from fjsp.model.errors import InputError
 from fjsp.model.time import text
 
+Marks = Sequence[float | str] | float | str | None
 REAL = "none"  # as a value of `cannot_run`: every number is a real time
 _PLACEHOLDER = re.compile(r"99+|1000+")
 _PLACEHOLDER_RATIO = 5  # how far above all other times such a number must be to look like a placeholder
@@ -22,7 +24,7 @@ class CannotRun:
     values: frozenset[float | str] = frozenset()
 
     @classmethod
-    def of(cls, given: Sequence[float | str] | float | str | None) -> "CannotRun":
+    def of(cls, given: Marks) -> "CannotRun":
         values: set[float | str] = set()
         for value in [given] if isinstance(given, str | int | float) else given or ():
             try:
@@ -31,6 +33,10 @@ class CannotRun:
                 values.add(fold(str(value)))
         return cls(frozenset(values))
 
+    @property
+    def has_numbers(self) -> bool:
+        return any(isinstance(value, float) for value in self.values)
+
     def time(self, table: Table, row: Row, column: int) -> float | None:
         cell = row.cell(column)
         if not cell or is_blank(cell) or fold(cell) in self.values:
@@ -38,10 +44,25 @@ class CannotRun:
         return None if self.values and table.number(row, column) in self.values else table.time(row, column)
 
 
-def placeholder(counts: Counter[float]) -> float | None:
-    """A 0, or a number like 9999 that dwarfs the other times."""
-    if 0 in counts:
-        return 0
-    round_ones = [time for time in counts if _PLACEHOLDER.fullmatch(text(time))]
-    others = max((time for time in counts if time not in round_ones), default=None)
-    return next((time for time in round_ones if others and time >= _PLACEHOLDER_RATIO * others), None)
+class Placeholders:
+    """Watches a table's times for a 0, or for a number like 9999 that dwarfs the others."""
+
+    def __init__(self, table: Table, cannot_run: CannotRun) -> None:
+        self.table, self.cannot_run = table, cannot_run
+        self.counts: Counter[float] = Counter()
+        self.first_seen: dict[float, tuple[Row, int]] = {}
+
+    def refuse(self, real: Container[float] = ()) -> None:
+        """`real` are times that cannot be marks, as some operation has no other."""
+        round_ones = [time for time in self.counts if _PLACEHOLDER.fullmatch(text(time))]
+        most = max((time for time in self.counts if time not in round_ones), default=None)
+        suspects = [0.0] * (0 in self.counts) + [
+            time for time in round_ones if most and time >= _PLACEHOLDER_RATIO * most
+        ]
+        for suspect in suspects if REAL not in self.cannot_run.values else ():
+            if suspect not in real:
+                raise InputError(
+                    f"{self.table.place(*self.first_seen[suspect])}: {text(suspect)} stands in {self.counts[suspect]} "
+                    "cell(s) and looks like a mark for 'this machine cannot run it'. If it is, pass --cannot-run "
+                    f"{text(suspect)}. If the numbers are real times, pass --cannot-run {REAL}"
+                )

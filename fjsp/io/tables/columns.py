@@ -1,12 +1,12 @@
 """A sheet with its header found, and its cells read as numbers and times."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
-from fjsp.io.tables.sheet import NumberCell, Row, Sheet, column_letter
-from fjsp.io.tables.words import HEADERS, fold, meaning
+from fjsp.io.tables.sheet import FaultyCell, NumberCell, Row, Sheet, column_letter
+from fjsp.io.tables.words import HEADERS, fold, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.time import RESOLUTION, is_rounded, on_grid, text
@@ -14,6 +14,15 @@ from fjsp.model.time import RESOLUTION, is_rounded, on_grid, text
 _PLAIN = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?P<group>[., '’])[0-9]{3}((?P=group)[0-9]{3})*(?P<part>[.,][0-9]+)?")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}(?P<mark>[.,])[0-9]{3}")  # 1,234: a thousand, or a little over one?
+_COMMENT = re.compile(r"#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
+
+
+def refuse_faulty(sheet: Sheet, rows: Iterable[Row], columns: Container[int] | None, header: Row | None = None) -> None:
+    for row in rows if sheet.name else ():
+        for column, cell in enumerate(row.cells) if FaultyCell in set(map(type, row.cells)) else ():
+            if isinstance(cell, FaultyCell) and (columns is None or column in columns):
+                title = f" ({header.cell(column)[:40]})" if header and row is not header else ""
+                raise InputError(f"{sheet.place(row.number, column)}{title}: it holds {cell}")
 
 
 def find_header(sheet: Sheet, needed: Sequence[str]) -> Row | None:
@@ -21,14 +30,21 @@ def find_header(sheet: Sheet, needed: Sequence[str]) -> Row | None:
 
 
 class Table:
-    """The rows below the header that has the `needed` columns. What stands above it is a title."""
+    """The rows below a header. What stands above it is a title."""
 
-    def __init__(self, sheet: Sheet, needed: Sequence[str]) -> None:
-        self.sheet, self.header = sheet, find_header(sheet, needed) or _refuse_header(sheet, needed)
-        self.meanings = [meaning(cell, HEADERS) for cell in self.header.cells]
+    def __init__(self, sheet: Sheet, header: Sequence[str] | Row) -> None:
+        """`header` is the row itself, or the columns that it must have."""
+        self.sheet = sheet
+        self.header = header if isinstance(header, Row) else find_header(sheet, header) or _refuse_header(sheet, header)
+        self.units: Row | None = None
+        self.labels: list[int] = []  # further columns whose cells are names, whatever they look like
         self._times: dict[str, tuple[float, bool]] = {}
         self._rounded: list[str] = []
         self._rounded_count = 0
+
+    @property
+    def meanings(self) -> list[str | None]:
+        return [meaning(cell, HEADERS) for cell in self.header.cells]
 
     def column(self, name: str) -> int:
         if self.meanings.count(name) > 1:
@@ -40,21 +56,35 @@ class Table:
         title = self.header.cell(column) if column is not None and row is not self.header else ""
         return self.sheet.place(row.number, column) + (f" ({title[:40]})" if title else "")
 
-    def rows(self, used: Sequence[int], most: int, what: str) -> Iterator[Row]:
-        """The data rows. Warns of titled columns that are not used, and refuses values in untitled ones."""
+    def rows(self, used: Sequence[int], most: int, what: str) -> list[Row]:
+        """The data rows, of which these columns are read."""
+        self.check_use(rows := list(self.data(most, what)), used)
+        return rows
+
+    def data(self, most: int, what: str) -> Iterator[Row]:
+        """The rows below the header, without comments. A header may repeat on each page."""
         with located(self.sheet.place()):
             limits.within(self.sheet.size - sum(r.number <= self.header.number for r in self.sheet.head), most, what)
+        self.sheet.warn_of_hidden()
+        shared: dict[str, str] = {}  # a large table has few distinct cells
+        for row in self.sheet.rows():
+            comment = self.sheet.delimiter and _COMMENT.match(row.cells[0]) and not any(map(is_number, row.cells))
+            if row.number > self.header.number and row.cells != self.header.cells and not comment:
+                yield Row(row.number, [shared.setdefault(c, c) if type(c) is str else c for c in row.cells])
+
+    def check_use(self, rows: Sequence[Row], used: Sequence[int], quiet: Container[int] = ()) -> None:
+        """Warns of titled columns that are not used. Refuses values in untitled ones, and used cells with no value."""
         titles, wanted = self.header.cells, set(used)
         for column, title in enumerate(titles):
-            if title and column not in wanted:
+            if title and column not in wanted and column not in quiet:
                 warn(f"{self.sheet.place()}: column {column_letter(column)} ({title[:40]}) is not used")
-        untitled = [column for column, title in enumerate(titles) if not title and column not in wanted]
-        for row in self.sheet.rows():
-            if row.number <= self.header.number or row.cells == titles:  # a header may repeat on each page
-                continue
+        refuse_faulty(self.sheet, [self.header, *rows], wanted, self.header)
+        untitled = [c for c, title in enumerate(titles) if not title and c not in wanted and c not in quiet]
+        if untitled[:1] == [0] and [row.cell(0) for row in rows] == list(map(str, range(len(rows)))):
+            del untitled[0]  # the index that pandas writes
+        for row in rows:
             if untitled or len(row.cells) > len(titles):
                 self._refuse_strays(row, untitled)
-            yield row
 
     def _refuse_strays(self, row: Row, untitled: list[int]) -> None:
         for column in (*untitled, *range(len(self.header.cells), len(row.cells))):
@@ -92,6 +122,8 @@ class Table:
             warn(f"{place}: {cell} is finer than the resolution of {RESOLUTION}, and is rounded to {time}{more}")
 
     def _parse(self, cell: str) -> float:
+        if isinstance(cell, FaultyCell):
+            raise InputError(f"it holds {cell}")
         if isinstance(cell, NumberCell):
             return float(cell)
         value = fold(cell[:101])
@@ -124,6 +156,7 @@ class Table:
     def _decimal_marks(self) -> set[str]:
         """The marks that other cells show to be decimal."""
         labels = [c for c, name in enumerate(self.meanings) if name in ("job", "operation", "machine", "target")]
+        labels += self.labels
         rows = (row for row in self.sheet.rows() if row.number > self.header.number)
         cells = {c for row in rows for i, c in enumerate(row.cells) if i not in labels and type(c) is str}
         clear = [cell for cell in cells if len(cell) <= 100 and _PLAIN.fullmatch(cell) and not _EITHER.fullmatch(cell)]

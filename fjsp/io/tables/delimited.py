@@ -45,10 +45,9 @@ def text_sheet(text: str, file: str) -> Sheet:
     return Sheet(file, None, rows, filled, count_operations, count_options, delimiter)
 
 
-def _header_words(text: str, delimiter: str) -> tuple[int, int]:
-    """The right delimiter is the one that shows the most header words in a row, and then the most cells."""
+def _header_words(text: str, delimiter: str) -> tuple[int, int, int]:
+    """The right delimiter shows the most header words in a row. Else it parts the most rows, and the most cells."""
     lines = islice((line for line in text.splitlines() if line.strip(" ,;\t")), HEAD_ROWS)
-    rows = (line.split(delimiter, 3_000) for line in lines)
-    return max(
-        ((sum(bool(meaning(c.strip(' "'), HEADERS)) for c in row[:12]), len(row)) for row in rows), default=(0, 0)
-    )
+    rows = [line.split(delimiter, 3_000) for line in lines]
+    words = max((sum(bool(meaning(cell.strip(' "'), HEADERS)) for cell in row[:12]) for row in rows), default=0)
+    return words * (words > 1), sum(len(row) > 1 for row in rows), max(map(len, rows), default=0)

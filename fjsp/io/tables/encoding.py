@@ -4,6 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
+from fjsp.io.tables import code_pages
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
 
@@ -37,8 +38,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{name}, line {line}: the text is not {encoding or 'UTF-8, GBK or Windows-1252'}. "
-            "Save it as UTF-8, or pass --encoding"
+            f"{name}, line {line}: the text is not {encoding}. Save it as UTF-8, or pass --encoding"
         ) from None
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file or an .xlsx workbook")
@@ -56,20 +56,18 @@ def _unmarked(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes, name: str) -> str:
-    label, text = ("GBK", data.decode("gb18030")) if _is_chinese(data) else ("Windows-1252", data.decode("cp1252"))
-    if (letter := re.search(r"[^\W\x00-\x7f]", text)) and "\0" not in text:
-        sample = text[max(0, letter.start() - 8) : letter.start() + 8]
-        word = next(word for word in re.findall(r"\w+", sample) if not word.isascii())
-        warn(f"{name}: read as {label}, which gives {word!r}. If that is wrong, pass --encoding")
-    return text
-
-
-def _is_chinese(data: bytes) -> bool:
-    """Most Western text is valid GBK too. But its accents stand alone or inside words, and hanzi do not."""
-    try:
-        data.decode("gb18030")
-    except UnicodeDecodeError:
-        return False
-    runs = re.findall(rb"([a-z]?)([\x80-\xff]+)([a-z]?)", data[:1_000_000])
-    western = sum(len(run) for before, run, after in runs if len(run) == 1 or (len(run) == 2 and (before or after)))
-    return 2 * western < sum(len(run) for _, run, _ in runs)
+    if b"\0" in data:
+        return "\0"
+    found = code_pages.readings(data)
+    pages = code_pages.likely(found)
+    if len(pages) != 1:
+        ways = "; ".join(f"--encoding {page} gives {found[page][:24]!r}" for page in pages or found)
+        remedy = (
+            f"Save it as UTF-8, or pass the one that is right: {ways}"
+            if ways
+            else "Save it as UTF-8, or pass --encoding"
+        )
+        raise InputError(f"{name}: the text is not Unicode, and its code page is unclear. {remedy}")
+    if word := next((word for word in found[pages[0]].split() if re.search(r"[^\W\x00-\x7f]", word)), None):
+        warn(f"{name}: read as {code_pages.NAMES[pages[0]]}, which gives {word[:24]!r}. If wrong, pass --encoding")
+    return data.decode(pages[0])

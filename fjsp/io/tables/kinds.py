@@ -17,7 +17,8 @@ COLUMNS = {
 def kind_of(sheet: Sheet) -> str | None:
     """By its name if that says, and else by its header."""
     named = meaning(sheet.name or "", SHEETS)
-    found = next((kind for kind, needed in COLUMNS.items() if find_header(sheet, needed)), None)
+    headers = COLUMNS | {"events": ("time", "event")}  # a log may have no until, and machine for its target
+    found = next((kind for kind, needed in headers.items() if find_header(sheet, needed)), None)
     first_cells = {meaning(next(filter(None, row.cells)), HEADERS) for row in sheet.head}
     return named or found or ("power" if {"processing_power", "idle_power"} <= first_cells else None)
 
@@ -27,11 +28,17 @@ def find_sheet(source: Source, kind: str) -> Sheet | None:
     named = [sheet for sheet in source.sheets if meaning(sheet.name or "", SHEETS) == kind]
     sheets = named or [sheet for sheet in source.sheets if kind_of(sheet) == kind]
     if kind == "shop" and len(sheets) > 1:
-        sheets = [sheet for sheet in sheets if fold(sheet.name or "") not in _event_words(source)]
+        sheets = [sheet for sheet in sheets if not is_order(source, sheet)]
     if len(sheets) > 1:
         raise InputError(
             f"{source.path}: sheets {', '.join(repr(sheet.name) for sheet in sheets)} could each be the {kind}. "
             f"Rename one to {kind!r}, or give it as {source.path.name}#{sheets[0].name}"
+        )
+    visible = [s for s in source.sheets if not s.is_hidden and s.head and kind_of(s) in (kind, None)]
+    if sheets and sheets[0].is_hidden and visible:
+        warn(
+            f"{source.path}: the hidden sheet {sheets[0].name!r} is taken for the {kind}, and not the visible "
+            f"{visible[0].name!r}. For that one, give the file as {source.path.name}#{visible[0].name}"
         )
     return sheets[0] if sheets else None
 
@@ -47,11 +54,11 @@ def require_sheet(source: Source, kind: str) -> Sheet:
 
 def report_unread(source: Source, shop: Sheet) -> None:
     for sheet in source.sheets:
-        if sheet is not shop and sheet.head and not kind_of(sheet):
+        if sheet is not shop and sheet.head and not kind_of(sheet) and not is_order(source, sheet):
             warn(f"{sheet.place()}: not read, as it is no shop, power or events table that can be recognised")
 
 
-def _event_words(source: Source) -> set[str]:
+def is_order(source: Source, sheet: Sheet) -> bool:
     """An order's table looks like a shop, but an event names it."""
-    events = [sheet for sheet in source.sheets if kind_of(sheet) == "events"]
-    return {fold(cell) for sheet in events for row in sheet.rows() for cell in row.cells}
+    events = [other for other in source.sheets if other is not sheet and kind_of(other) == "events"]
+    return any(fold(cell) == fold(sheet.name or "\0") for other in events for row in other.rows() for cell in row.cells)

@@ -6,18 +6,23 @@ from typing import NamedTuple
 
 from fjsp.io.tables.delimited import text_sheet
 from fjsp.io.tables.encoding import decode, read_bytes
+from fjsp.io.tables.records import is_json, records_sheet
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.words import tidy
 from fjsp.model.errors import InputError
 
 
 class Source(NamedTuple):
-    """An opened file. `text` is None for a workbook."""
+    """An opened file. `text` is None for a workbook and for JSON."""
 
     path: Path
     text: str | None
     sheets: list[Sheet]
     chosen: Sheet | None  # the sheet that the user named, as in book.xlsx#Sheet
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.text is None and not any(sheet.holds_records for sheet in self.sheets)
 
 
 def split_sheet(location: str | Path) -> tuple[Path, str | None]:
@@ -34,6 +39,8 @@ def open_source(location: str | Path, encoding: str | None = None) -> Source:
         text = decode(data, str(path), encoding)
         if not text.strip():
             raise InputError(f"{path}: the file is empty")
+        if is_json(text, path.suffix.lower()):
+            return Source(path, None, [sheet := records_sheet(text, str(path))], sheet)
         sheet = text_sheet(text, str(path))
         return Source(path, text, [sheet], sheet)
     from fjsp.io.tables.workbook import read_sheets  # openpyxl is slow to import

@@ -28,7 +28,8 @@ _HEADERS = {
     "total sum 备注 備註 说明 名称 工序名称 交货期 数量 优先级 合计",
 }
 _EVENTS = {
-    "breakdown": "breakdown failure 故障 机器故障 機器故障",
+    "breakdown": "breakdown failure down machinedown machinebreakdown machinefailure 故障 机器故障 機器故障 停机",
+    "up": "up machineup repaired machinerepaired restored 恢复 修复",
     "order": "order rushorder 订单 插单 紧急插单",
     "hold": "hold 暂停 延迟",
     "cancel": "cancel cancelled canceled 取消",
@@ -41,6 +42,9 @@ _SHEETS = {
     "notes": "notes help readme about 说明",
 }
 _BLANKS = {"", "-", "--", "—", "——", "–", "−", "―", "‐", "/", "x", "×", "inf", "infinity", "∞"}
+_BLANKS |= {"n/a", "n.a.", "na", "nan", "null"}
+_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?")
+_ESCAPED_SPACE = re.compile("_x000[9AD]_", re.IGNORECASE)  # how a workbook stores a tab or a line break
 
 
 def _index(words: dict[str, str]) -> dict[str, str]:
@@ -52,6 +56,7 @@ HEADERS, EVENTS, SHEETS = _index(_HEADERS), _index(_EVENTS), _index(_SHEETS)
 
 def tidy(text: str) -> str:
     """Without stray spaces, visible or not."""
+    text = _ESCAPED_SPACE.sub(" ", text) if "_" in text else text
     return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
 
 
@@ -61,9 +66,19 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFKC", tidy(text)).casefold()
 
 
+@lru_cache(maxsize=4_096)
+def bare(text: str) -> str:
+    """A title without its unit, spaces and signs."""
+    return re.sub(r"[\s_.#:*-]", "", re.split(r"[(\[/]", fold(text[:200]))[0])
+
+
+def is_number(text: str) -> bool:
+    return len(text) <= 100 and _NUMBER.fullmatch(text) is not None
+
+
 def meaning(text: str, words: dict[str, str]) -> str | None:
     """What a word stands for. A unit may follow it, and it may be given in two languages."""
-    word = re.sub(r"[\s_.#:*-]", "", re.split(r"[(\[/]", fold(text[:200]))[0])
+    word = bare(text)
     halves = re.fullmatch(r"([a-z]+)([^a-z]+)|([^a-z]+)([a-z]+)", word)
     both = {words.get(half) for half in halves.groups() if half} if halves else set()
     return words.get(word) or (both.pop() if len(both) == 1 else None)

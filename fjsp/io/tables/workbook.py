@@ -4,10 +4,10 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
@@ -15,12 +15,12 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from fjsp.io.tables.sheet import NumberCell, Row, Sheet, column_letter, distinct_operations
-from fjsp.io.tables.words import tidy
+from fjsp.io.tables.sheet import FaultyCell, Row, Sheet, cell_text, column_letter, distinct_operations
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
 
-UNCALCULATED = "a formula with no saved result (open the workbook in a spreadsheet and save it)"
+_HIDDEN = re.compile(rb"(<(?:\w+:)?(row|col)\s[^<>]*?hidden=[\"'](?:1|true)[^<>]*>)")
+_STALE = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
 _MERGE = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]+[0-9]+:[A-Z]+[0-9]+)")
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)>\s*</(?:\w+:)?c>\s*(?:<[^<>]*/>\s*)*</(?:\w+:)?row>")
 _FORMULA = re.compile(rb"</(?:\w+:)?f>")
@@ -32,18 +32,21 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
         if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
             raise InputError(f"the workbook unpacks to more than the limit of {limits.UNPACKED_BYTES // 10**6} MB")
         book = cache(partial(_worksheets, data))
-        sheets = []
+        parts = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+        sheets, is_stale = [], any(_STALE.search(archive.read(name)) for name in parts)
         for worksheet in book(True).values():
             xml = archive.read(worksheet._worksheet_path)
             # Read-only mode reports neither merged cells nor formulas that were never calculated.
             merges = [range_boundaries(found.decode()) for found in _MERGE.findall(xml)] if b"mergeCell" in xml else []
             formulas = book(False)[worksheet.title] if b"f>" in xml and _FORMULA.search(xml) else None
             limits.within(sum((c - a + 1) * (d - b + 1) for a, b, c, d in merges), limits.CELLS, "merged cells")
-            rows = partial(_rows, file, worksheet, formulas, merges)
+            cells = partial(_cells, worksheet, formulas, b't="e"' in xml or b"t='e'" in xml, is_stale)
+            rows = partial(_rows, file, cells, merges)
             size = len(_FILLED_ROW.findall(xml))
             operations = partial(_count_operations, archive, worksheet._worksheet_path)
             options = partial(_count_options, xml.count(b"</v>") - xml.count(b' t="s'), size)
-            sheets.append(Sheet(file, worksheet.title, rows, size, operations, options))
+            sheets.append(sheet := Sheet(file, worksheet.title, rows, size, operations, options))
+            sheet.is_hidden, sheet.hidden_parts = worksheet.sheet_state != "visible", _hidden_parts(xml)
         return sheets
 
 
@@ -59,11 +62,12 @@ def _worksheets(data: bytes, values: bool) -> dict[str, _Unsized]:
     reader.read_strings()
     reader.read_workbook()
     apply_stylesheet(reader.archive, reader.wb)  # a date is a number in a date's style
-    return {
-        sheet.name: _Unsized(reader.wb, sheet.name, part.target, reader.shared_strings)
-        for sheet, part in reader.parser.find_sheets()
-        if "chartsheet" not in part.Type
-    }
+    sheets = {}
+    for sheet, part in reader.parser.find_sheets():
+        if "chartsheet" not in part.Type:
+            sheets[sheet.name] = _Unsized(reader.wb, sheet.name, part.target, reader.shared_strings)
+            sheets[sheet.name].sheet_state = sheet.state
+    return sheets
 
 
 def _count_options(numbers: int, rows: int, first: int, last: int) -> int:
@@ -92,14 +96,16 @@ def _reading(file: str) -> Iterator[None]:
             raise InputError(f"not a readable .xlsx workbook ({type(error).__name__}: {error})") from None
 
 
-def _rows(file: str, worksheet: Any, formulas: Any, merges: list[tuple[int, int, int, int]]) -> Iterator[Row]:
+def _rows(
+    file: str, source: Callable[[], Iterator[list[str]]], merges: list[tuple[int, int, int, int]]
+) -> Iterator[Row]:
     starting: dict[int, list[tuple[int, int, int]]] = {}
     for left, top, right, bottom in merges:
         starting.setdefault(top, []).append((left - 1, right, bottom))
     spans: list[tuple[int, int, int, str]] = []
     cell_count = 0
     with _reading(file):
-        for number, cells in enumerate(_cells(worksheet, formulas), 1):
+        for number, cells in enumerate(source(), 1):
             cell_count += len(cells) + 1
             limits.within(cell_count, limits.CELLS, "cells")
             if not any(cells):
@@ -115,18 +121,35 @@ def _rows(file: str, worksheet: Any, formulas: Any, merges: list[tuple[int, int,
                 yield Row(number, cells)
 
 
-def _cells(worksheet: Any, formulas: Any) -> Iterator[list[str]]:
-    if formulas is None:
-        yield from ([_text(value) for value in row] for row in worksheet.iter_rows(values_only=True))
+def _cells(worksheet: Any, formulas: Any, has_errors: bool, is_stale: bool) -> Iterator[list[str]]:
+    if formulas is None and not has_errors:
+        yield from ([cell_text(value) for value in row] for row in worksheet.iter_rows(values_only=True))
         return
-    for row, sources in zip(worksheet.iter_rows(), formulas.iter_rows(values_only=True), strict=False):
-        pairs = zip(row, sources or repeat(None), strict=False)
-        yield [UNCALCULATED if c.value is None and s and c.data_type == "n" else _text(c.value) for c, s in pairs]
+    sources = formulas.iter_rows() if formulas else repeat(())
+    for row, written in zip(worksheet.iter_rows(), sources, strict=False):
+        kinds = chain((cell.data_type for cell in written), repeat(""))
+        yield [_checked(cell, kind == "f", is_stale) for cell, kind in zip(row, kinds, strict=False)]
 
 
-def _text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, float):
-        return NumberCell(int(value) if value.is_integer() and abs(value) < 1e15 else f"{value:.15g}")
-    return tidy(str(value))
+def _checked(cell: Any, is_formula: bool, is_stale: bool) -> str:
+    """Programs that calculate nothing save a formula with no result, or with 0 and a request to recalculate."""
+    if cell.data_type == "e":
+        return FaultyCell(f"the error {cell.value}")
+    if is_formula and cell.data_type == "n" and (cell.value is None or (is_stale and cell.value == 0)):
+        return FaultyCell(
+            "a formula with no saved result (open the workbook in a spreadsheet, recalculate and save it)"
+        )
+    return cell_text(cell.value)
+
+
+def _hidden_parts(xml: bytes) -> str:
+    def attribute(tag: bytes, name: str) -> int:
+        found = re.search(rf"\s{name}=[\"']([0-9]{{1,7}})".encode(), tag)
+        return int(found[1]) if found else 1
+
+    tags = _HIDDEN.findall(xml) if b"hidden=" in xml else []
+    rows = [str(attribute(tag, "r")) for tag, kind in tags if kind == b"row"]
+    spans = [(attribute(tag, "min"), attribute(tag, "max")) for tag, kind in tags if kind == b"col"]
+    columns = [column_letter(a - 1) + f"–{column_letter(b - 1)}" * (b > a) for a, b in spans]
+    parts = {"rows": rows, "columns": columns}.items()
+    return " and ".join(f"{kind} ({', '.join(found[:8])}{', …' * (len(found) > 8)})" for kind, found in parts if found)

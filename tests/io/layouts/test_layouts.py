@@ -72,6 +72,8 @@ def test_all_public_dialects_load_and_machines_keep_their_numbers():
     shops = {path.stem: read_shop(path) for path in (SHARED / "formats" / "read").iterdir()}
     assert shops["header2_base0_k1"].machines == ("M0", "M1", "M2", "M3", "M4")
     assert shops["header3_int_kacem1"].machines == ("M1", "M2", "M3", "M4", "M5")
+    kacem = (SHARED / "formats" / "refuse" / "dense_matrix_kacem8x8.txt", SHARED / "benchmarks" / "kacem_8x8.fjs")
+    assert read_shop(kacem[0]) == read_shop(kacem[1])
     assert len(shops["no_final_newline_unused_machine_mk08"].machines) == 10
     assert 0 in shops["zero_duration_edata_orb7"].jobs["J10"][-1].values()
 
@@ -79,7 +81,7 @@ def test_all_public_dialects_load_and_machines_keep_their_numbers():
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("dense_matrix_kacem8x8.txt", "line 1: .*dense matrix"), ("setup_matrix_fattahi01.fjs", "line 5: .*Set-up times"),
+    [("setup_matrix_fattahi01.fjs", "line 5: .*Set-up times"),
      ("trailing_token_edata_orb7.fjs", r"line \d+: .*left over")],
 )  # fmt: skip
 def test_other_public_formats_are_refused_by_line_and_cause(name, message):

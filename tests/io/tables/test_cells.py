@@ -7,11 +7,41 @@ from tests.support import workbook
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("齿轮", "gbk"), ("A轴", "gbk"), ("Größe", "cp1252"), ("Fräse", "cp1252"), ("Pièce é", "cp1252")],
+    [("齿轮", "gbk"), ("A轴", "gbk"), ("Größe", "cp1252"), ("Fräse", "cp1252"), ("Pièce é", "cp1252")]
+    + [
+        ("Вал Шестерня", "cp1251"),
+        ("Токарный", "cp1251"),
+        ("フライス盤", "cp932"),
+        ("旋盤", "cp932"),
+        ("선반 밀링", "cp949"),
+    ],
 )
 def test_a_legacy_code_page_is_recognised_and_reported(write, name, encoding):
     with pytest.warns(InputWarning, match="pass --encoding"):
         assert name in read_shop(write("shop.csv", WIDE.replace("J2", name).encode(encoding))).jobs
+
+
+@pytest.mark.parametrize(
+    "encoding", ["gbk", "cp1251", "koi8_r", "cp932", "euc_jp", "cp949", "big5", "cp1253", "cp1252"]
+)
+@pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
+def test_no_code_page_is_taken_for_another(write, encoding):
+    words = {
+        "gbk": "齿轮 车床 铣床 磨床 钻床 镗床 轴 加工中心 热处理 法兰盘",
+        "cp1251": "Вал Токарный Фрезерный Сверло Пила ЧПУ корпус Печь Станок",
+        "cp932": "旋盤 フライス盤 歯車 ボール盤 研削 プレス 溶接",
+        "cp949": "선반 밀링 기어 드릴 연삭기 프레스 용접 절단기",
+        "big5": "車床 銑床 齒輪 鑽床",
+        "cp1253": "Τόρνος Φρέζα Άξονας",
+        "cp1252": "Fräse Gehäuse Perçage Tôle Müller Niño",
+    }
+    words |= {"koi8_r": words["cp1251"], "euc_jp": "フライス盤 ボール盤 プレス"}
+    rare = encoding in ("koi8_r", "big5", "cp1253")  # one short word of these can be an ordinary one of a common page
+    for name in [words[encoding], *words[encoding].split() * (not rare)]:
+        try:
+            assert name in read_shop(write("shop.csv", WIDE.replace("J2", name).encode(encoding))).jobs
+        except InputError as error:
+            assert f"--encoding {encoding.replace('gbk', 'gb18030')} gives '{name[:24]}" in str(error)
 
 
 def test_another_code_page_can_be_named(write):

@@ -1,0 +1,90 @@
+"""A shop's table with its rows in hand, and its columns of job, operation, machine and time."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NoReturn
+
+from fjsp.io.layouts.options import JOB, OPERATION, TIME, ReadOptions, flag
+from fjsp.io.layouts.titles import Title, title_of
+from fjsp.io.tables.columns import Table
+from fjsp.io.tables.sheet import FaultyCell, Row, column_letter
+from fjsp.io.tables.words import fold, is_blank
+from fjsp.model.errors import InputError
+
+_NUMERIC = re.compile(r"[-+.,]?\d[\d.,:'’ eE+-]*")
+_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}  # as a spreadsheet exports them
+
+
+@dataclass
+class Grid:
+    table: Table
+    options: ReadOptions
+    rows: list[Row] = field(default_factory=list)
+    keys: dict[str, int] = field(default_factory=dict)  # by role
+    given: dict[int, str] = field(default_factory=dict)  # the roles that the user gave, by column
+    labels: list[tuple[str, str]] | None = None  # each row's job and operation, where one cell holds both
+
+    @cached_property
+    def titles(self) -> list[Title | None]:
+        return [title_of(cell) for cell in self.table.header.cells]
+
+    def cells(self, column: int) -> list[str]:
+        return [row.cell(column) for row in self.rows]
+
+    def filled_down(self, column: int) -> list[str]:
+        """A name may stand on its first row only."""
+        above = ""
+        return [above := fold(cell) or above for cell in self.cells(column)]
+
+    def is_numeric(self, column: int) -> bool:
+        """Mostly, so that a slip is reported as one, and does not change the layout."""
+        filled = [cell for cell in set(self.cells(column)) if not is_blank(cell)]
+        return 2 * sum(isinstance(c, FaultyCell) or bool(_NUMERIC.fullmatch(c[:100])) for c in filled) >= len(filled)
+
+    def has_blanks(self, column: int) -> bool:
+        return any(map(is_blank, set(self.cells(column))))
+
+    @cached_property
+    def jobs(self) -> list[str]:
+        return [job for job, _ in self.labels] if self.labels else self.filled_down(self.keys[JOB])
+
+    @property
+    def has_jobs(self) -> bool:
+        return JOB in self.keys or bool(self.labels)
+
+    @property
+    def spare(self) -> list[int]:
+        """The titled columns that have no role."""
+        taken = {*self.keys.values(), *self.given}
+        return [column for column, title in enumerate(self.table.header.cells) if title and column not in taken]
+
+    @property
+    def one_row_a_job(self) -> bool:
+        return self.has_jobs and OPERATION not in self.keys and len(set(self.jobs)) == len(self.rows)
+
+    def title(self, column: int) -> str:
+        """As --column takes it."""
+        title, titles = self.table.header.cell(column), list(map(fold, self.table.header.cells))
+        return title if title and self.table.header.number and titles.count(fold(title)) == 1 else column_letter(column)
+
+    def flag(self, role: str, column: int) -> str:
+        return flag(role, self.title(column))
+
+    def ask(self, column: int | None, question: str) -> NoReturn:
+        raise InputError(f"{self.table.place(self.table.header, column)}: {question}")
+
+    def use(self, columns: Sequence[int]) -> None:
+        """These and the keys are read. Warn of the others, and refuse cells that hold no value."""
+        self.table.labels = [column for role, column in self.keys.items() if role != TIME]
+        for column in self.table.labels if self.table.sheet.delimiter else ():
+            if errors := set(self.cells(column)) & _ERRORS:
+                row = next(row for row in self.rows if row.cell(column) in errors)
+                raise InputError(f"{self.table.place(row, column)}: it holds the error {row.cell(column)}")
+        self.table.check_use(self.rows, [*self.keys.values(), *columns], quiet=self.given)
+
+
+def determines(first: Sequence[object], second: Sequence[object]) -> bool:
+    """Whether equal values of the first always stand beside equal values of the second."""
+    return len(set(first)) == len(set(zip(first, second, strict=True)))

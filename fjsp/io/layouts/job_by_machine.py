@@ -1,0 +1,25 @@
+"""A row for each job, and a column for each machine. Nothing in such a table says which of two shops it is."""
+
+from fjsp.io.layouts.grid import Grid
+from fjsp.io.layouts.options import MACHINE, Layout
+from fjsp.io.layouts.wide import parse as parse_parallel
+from fjsp.model import limits
+from fjsp.model.errors import located
+from fjsp.model.shop import Shop
+
+
+def recognises(grid: Grid) -> bool:
+    return MACHINE not in grid.keys and grid.one_row_a_job
+
+
+def parse_flow(grid: Grid) -> Shop:
+    """Each job visits the machines from left to right, and skips those with no time."""
+    shop = parse_parallel(grid)
+    with located(grid.table.sheet.place()):
+        limits.within(sum(len(times) for job in shop.jobs.values() for times in job), limits.OPERATIONS, "operations")
+        jobs = {name: [{m: time} for times in job for m, time in times.items()] for name, job in shop.jobs.items()}
+        return Shop(jobs, shop.machines)
+
+
+FLOW = Layout("flow", "a flow shop, in which each job visits the machines in turn", recognises, parse_flow)
+PARALLEL = Layout("parallel", "jobs of one operation, each with a choice of machine", recognises, parse_parallel)

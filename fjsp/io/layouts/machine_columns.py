@@ -1,0 +1,137 @@
+"""Which columns of a table are machines. A column that may be something else is a question, never a guess."""
+
+import re
+from collections import Counter
+from statistics import median
+
+from fjsp.io.layouts.grid import Grid, determines
+from fjsp.io.layouts.header import refuse_mixed_units
+from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME
+from fjsp.io.layouts.proposals import as_long_table, counts_within_jobs, refuse_missing
+from fjsp.io.layouts.titles import NOTE, OF_JOB, OF_OPERATION
+from fjsp.io.tables.words import HEADERS, Names, fold, is_blank, is_number, meaning
+from fjsp.model import limits
+from fjsp.model.errors import located
+from fjsp.model.shop import check_name
+
+_NUMBERED = re.compile(r"(m|mc|mach|machine|cnc|机器|機器|机床|设备)?[\s._#-]*[0-9]{1,4}")
+_STEM = re.compile(r"(.*?)[\s._#-]*[0-9]+")
+_MEASURE = re.compile(r"(date|cost|price|id|code|no|nr|number|rate|qty|quantity|size|count|type|group|time|hours)$")
+_OF_SOMETHING_ELSE = re.compile(r"(set-?up|due|release|lead|queue|total)\b.*(time|date|day|min|h)\W*$")
+
+
+def machine_columns(grid: Grid) -> dict[int, str]:
+    """Those after job and operation, as what stands before is usually a row number. If none follow, those before."""
+    table, last = grid.table, max(grid.keys.values())
+    candidates = [column for column in grid.spare if _may_be_machine(grid, column)]
+    candidates = [column for column in candidates if column > last] or candidates
+    with located(table.place(table.header)):
+        limits.within(len(candidates), limits.MACHINES, "machines")
+    if not grid.options.layout:
+        _refuse_suspects(grid, candidates)
+    columns, seen = sorted([*candidates, *(c for c, role in grid.given.items() if role == MACHINE)]), Names("machine")
+    if not columns:
+        grid.ask(None, "the header names no machine")
+    for column in columns:
+        with table.at(table.header, column):
+            check_name(name := table.header.cell(column), "machine")
+        if seen.get(name):
+            grid.ask(column, f"a second column for machine {name}")
+        seen.add(name)
+    refuse_mixed_units(table, columns)
+    return {column: table.header.cell(column) for column in columns}
+
+
+def _may_be_machine(grid: Grid, column: int) -> bool:
+    """A known title stands, unless the contents are a machine's: numbers that have gaps and differ within a job."""
+    title = grid.titles[column]
+    if title is None or title.role in (MACHINE, TIME):
+        return True
+    if title.role in (NOTE, OF_OPERATION) or meaning(grid.table.header.cell(column), HEADERS) == "aside":
+        return False
+    if not grid.is_numeric(column) or determines(grid.jobs, grid.cells(column)):
+        return False
+    return grid.has_blanks(column) or title.role == OF_JOB or bool(grid.options.layout)
+
+
+def _refuse_suspects(grid: Grid, columns: list[int]) -> None:
+    titles = {column: fold(grid.table.header.cell(column)) for column in columns}
+    stems = Counter(found[1] for title in titles.values() if (found := _STEM.fullmatch(title)))
+    numbered = {
+        c for c, t in titles.items() if _NUMBERED.fullmatch(t) or ((s := _STEM.fullmatch(t)) and stems[s[1]] > 1)
+    }
+    doubts = {c: doubt for c in columns if c not in numbered and (doubt := _doubt(grid, c, columns))}
+    if len(doubts) == len(columns) and all(doubt == _CONSTANT for doubt in doubts.values()):
+        return  # a shop in which each job's operations take equally long
+    unsure = OPERATION not in grid.keys and not (grid.one_row_a_job or numbered or any(map(grid.has_blanks, columns)))
+    if not doubts and not unsure:
+        return
+    roles = {title.role for column in doubts if (title := grid.titles[column])}
+    if roles & {MACHINE, TIME} and len(columns) == 1:
+        refuse_missing(grid, TIME if MACHINE in roles else MACHINE)
+    proposal, remedies = as_long_table(grid), []
+    if " time=" in proposal or " machine=" in proposal or " operation=" in proposal:
+        whole = " time=" in proposal or " machine=" in proposal
+        remedies.append(
+            f"{'If each row names one machine' if whole else 'If it numbers the operations'}, pass {proposal}"
+        )
+    if doubts and len(doubts) < len(columns):
+        remedies.append("To leave out what is no machine, pass " + " ".join(grid.flag(IGNORE, c) for c in doubts))
+    if all(map(grid.is_numeric, columns)):
+        remedies.append("If all these columns are machines, pass --layout wide")
+    column, doubt = next(iter(doubts.items()), (None, ""))
+    cause = f"{grid.table.header.cell(column)!r} may be no machine, as {doubt}" if column is not None else _UNSURE
+    grid.ask(column, ". ".join([cause, *(remedies or [f"To leave it out, pass {grid.flag(IGNORE, column or 0)}"])]))
+
+
+_CONSTANT = "it is the same throughout each job"
+_UNSURE = "with no column for the operation and no gap in any other, the columns need not be machines"
+
+
+def _doubt(grid: Grid, column: int, columns: list[int]) -> str | None:
+    title, cells = fold(grid.table.header.cell(column)), grid.cells(column)
+    known, full = grid.titles[column], not grid.has_blanks(column)
+    if not grid.is_numeric(column):
+        words = {fold(cell) for cell in cells if not (is_blank(cell) or is_number(cell))}
+        return None if words <= grid.options.cannot_run.values else "it holds text"
+    measure = _MEASURE.fullmatch(re.split(r"[\s_]+", re.sub(r"\s*[(\[].*", "", title))[-1])
+    alike = measure and all(measure[0] in fold(grid.table.header.cell(other)) for other in columns) and columns[1:]
+    if (
+        (known and (full or known.rank == 0))
+        or (measure and not alike)
+        or _OF_SOMETHING_ELSE.match(title.replace("_", " "))
+    ):
+        return "its title suggests something else"
+    filled = Counter(job for job, cell in zip(grid.jobs, cells, strict=True) if not is_blank(cell))
+    repeats = filled.total() - len(filled)
+    if known and not repeats:
+        return "its title suggests something else, and no job has two values in it"
+    if repeats >= 2 and determines(grid.jobs, cells):
+        return _CONSTANT
+    if not full or len(columns) == 1:
+        return None
+    if repeats >= (2 if OPERATION in grid.keys else 1) and counts_within_jobs(grid, column, grid.jobs):
+        return "it counts the rows of each job"
+    if len(cells) >= 4 and counts_within_jobs(grid, column, [""] * len(cells)):
+        return "it counts the rows"
+    return "it holds repeated codes" if _holds_codes(grid, column, columns) else None
+
+
+def _holds_codes(grid: Grid, column: int, columns: list[int]) -> bool:
+    """Whole numbers that repeat, and are padded, far above the other columns, or few beside them."""
+    cells = grid.cells(column)
+    if not all(cell.isascii() and cell.isdigit() and len(cell) < 16 for cell in cells) or len(set(cells)) == len(cells):
+        return False
+    codes = sorted(set(map(int, cells)) - grid.options.cannot_run.values)
+    if any(len(cell) > 1 and cell.startswith("0") for cell in cells):
+        return True
+    others = [cell for other in columns[:8] if other != column for cell in grid.cells(other)[:2_000] if is_number(cell)]
+    if len(codes) < 2 or not others:
+        return False
+    typical = median(float(cell.replace(",", ".")) for cell in others)
+    if codes[0] >= 100 and len(str(codes[0])) == len(str(codes[-1])) and codes[0] > 3 * typical:
+        return True
+    if len(cells) >= 4 and codes[0] <= 1 and codes[-1] - codes[0] < len(codes) and typical > codes[-1]:
+        return True
+    few = len(columns) <= 3 and not any(map(grid.has_blanks, columns))
+    return few and 3 * len(codes) <= len(cells) and len(set(others)) >= 2 * len(codes)
