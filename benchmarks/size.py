@@ -48,6 +48,7 @@ def stages(jobs: int, machines: int, folder: Path) -> dict[str, Callable[[], obj
 
 
 def main(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     seconds: dict[str, list[float]] = {}
     for shape in SHAPES:
         for name, stage in stages(*shape, folder).items():

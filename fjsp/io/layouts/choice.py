@@ -8,7 +8,6 @@ from fjsp.io.layouts.header import key_roles, titled_header
 from fjsp.io.layouts.keys import read_grid
 from fjsp.io.layouts.lines import SAMPLE, Lines, are_numbers
 from fjsp.io.layouts.options import JOB, MACHINE, Layout, ReadOptions
-from fjsp.io.layouts.proposals import refuse_missing
 from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, report_unread, require_sheet
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source
@@ -45,8 +44,6 @@ def parse_source(source: Source, options: ReadOptions) -> tuple[Shop, str]:
 
 def parse_sheet(sheet: Sheet, options: ReadOptions) -> tuple[Shop, str]:
     grid = read_grid(sheet, options)
-    if not grid.has_jobs:
-        refuse_missing(grid, JOB)
     fitting = [each for each in OF_TABLES if (each.name == options.layout if options.layout else each.recognises(grid))]
     layout = _only(fitting, sheet.place())
     return layout.parse(grid), layout.title

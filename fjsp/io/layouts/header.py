@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import takewhile
 
 from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions
 from fjsp.io.layouts.titles import title_of
@@ -41,7 +42,7 @@ def shop_table(sheet: Sheet, options: ReadOptions) -> Table:
     named = {fold(title) for _, title in options.columns}
     nearest = max(sheet.head, key=lambda row: (len(named & set(map(fold, row.cells))), _width(row)))
     titles = [title for _, title in options.columns if not re.fullmatch("[A-Z]{1,2}", title)]
-    header = nearest if titles else titled_header(sheet) or max(sheet.head, key=_width)
+    header = nearest if titles else titled_header(sheet) or _above_the_numbers(sheet)
     times = [title for role, title in options.columns if role == TIME]
     if (
         not titles
@@ -68,6 +69,15 @@ def column_named(table: Table, role: str, title: str) -> int:
             f"{place}: columns {letters} are titled {title!r}. Give a letter: --column {role}={letters[0]}"
         )
     raise InputError(f"{place}: no column is titled {title!r}. {suggestion(title, filter(None, cells))}")
+
+
+def _above_the_numbers(sheet: Sheet) -> Row:
+    """The last full row of words before the data, or else the first full row."""
+    width = max(map(_width, sheet.head))
+    words = takewhile(lambda row: not any(map(is_number, row.cells)), sheet.head)
+    full = [row for row in words if _width(row) >= max(2, width - 1) and not _is_units(row)]
+    has_data = any(is_number(cell) for row in sheet.head for cell in row.cells)
+    return full[-1] if full and has_data else max(sheet.head, key=_width)
 
 
 def _width(row: Row) -> int:
@@ -100,6 +110,8 @@ def _is_units(row: Row) -> bool:
     """Capitals such as S and H are names."""
     cells = [cell for cell in row.cells if not is_blank(cell)]
     units = {_unit(cell) for cell in cells if not (len(cell) == 1 and cell.isupper())}
+    if not cells:  # a rule of dashes
+        return not any(cell.isalpha() for cell in row.cells)
     named = any(len(cell) == 1 and cell.isupper() for cell in cells)
     return not named and bool(units & _TIME_UNITS.keys()) and units <= _TIME_UNITS.keys() | _OTHER_UNITS
 
@@ -129,7 +141,8 @@ def without_totals(table: Table, rows: list[Row], names: list[int], keys: list[i
 
     suspects = [row for row in rows[:-1] if not all(map(row.cell, keys))] + rows[-1:] if len(rows) > 1 else []
     totals = {row.number for row in suspects if says_total(row)}
-    if len(rows) > 2 and not any(map(rows[-1].cell, (*names, *keys))) and _adds_up(rows, names, keys):
+    keyless = len(rows) > 2 and not any(map(rows[-1].cell, (*names, *keys))) and any(map(is_number, rows[-1].cells))
+    if keyless and _adds_up(rows, names, keys):
         totals.add(rows[-1].number)
     if totals:
         warn(f"{table.sheet.place(min(totals))}: taken for totals and left out, with {len(totals)} such row(s) in all")
@@ -142,6 +155,4 @@ def _adds_up(rows: list[Row], names: list[int], keys: list[int]) -> bool:
 
     columns = [c for c, cell in enumerate(rows[-1].cells) if is_number(cell) and c not in (*names, *keys)]
     sums = (sum(value(row.cell(column)) for row in rows[:-1]) for column in columns)
-    return bool(columns) and all(
-        math.isclose(total, value(rows[-1].cell(c))) for total, c in zip(sums, columns, strict=True)
-    )
+    return all(math.isclose(total, value(rows[-1].cell(c))) for total, c in zip(sums, columns, strict=True))

@@ -7,6 +7,7 @@ from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.header import column_named, shop_table, without_totals
 from fjsp.io.layouts.labels import is_label, parse_label, split_labels
 from fjsp.io.layouts.options import IGNORE, JOB, MACHINE, OPERATION, TIME, ReadOptions
+from fjsp.io.layouts.proposals import refuse_missing
 from fjsp.io.layouts.titles import FALLBACK, may_be_operation
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.words import HEADERS, meaning
@@ -35,6 +36,11 @@ def read_grid(sheet: Sheet, options: ReadOptions) -> Grid:
     if found[MACHINE] and found[TIME]:
         grid.keys |= {MACHINE: _machine(grid, found[MACHINE]), TIME: _time(grid, found[TIME])}
     _job_and_operation(grid, found[JOB], found[OPERATION])
+    if not grid.has_jobs:
+        refuse_missing(grid, JOB)
+    if options.layout in ("long", "lists") or grid.keys.keys() & {MACHINE, TIME}:
+        for role in (role for role in (MACHINE, TIME) if not found[role]):
+            refuse_missing(grid, role)
     return grid
 
 
@@ -56,14 +62,17 @@ def _load_rows(grid: Grid, likely: dict[str, int]) -> None:
     table, sheet = grid.table, grid.table.sheet
     long = MACHINE in likely and TIME in likely
     others = [column for column in grid.spare if column not in likely.values()]
-    alternatives = long and (OPERATION in likely or any(may_be_operation(cell) for cell in table.header.cells))
+    steps = (
+        [likely[OPERATION]] if OPERATION in likely else [c for c in others if may_be_operation(table.header.cell(c))]
+    )
+    alternatives = long and steps
     with located(sheet.place()), suppress(csv.Error):
-        if long and JOB in likely and OPERATION in likely and limits.OPERATIONS < sheet.size <= limits.OPTIONS:
-            count = sheet.count_operations(likely[JOB], likely[OPERATION], table.header.number)
+        if alternatives and limits.OPERATIONS < sheet.size <= limits.OPTIONS:
+            count = sheet.count_operations(likely.get(JOB, steps[0]), steps[0], table.header.number)
             limits.within(count, limits.OPERATIONS, "operations")
         if not long and sheet.size * len(others) > limits.OPTIONS and not grid.options.cannot_run.has_numbers:
             limits.within(sheet.count_options(others[0], others[-1]), limits.OPTIONS, "machine options")
-    most = (limits.OPTIONS, "machine options") if alternatives else (limits.OPERATIONS + 1, "operations")
+    most = (limits.OPTIONS, "machine options") if alternatives else (limits.OPERATIONS, "operations")
     keys = [likely[role] for role in ((OPERATION, MACHINE) if long else (OPERATION,)) if role in likely]
     grid.rows = without_totals(table, list(table.data(*most)), [likely.get(JOB, 0)], keys)
     if not grid.rows:
@@ -150,7 +159,7 @@ def _operation(grid: Grid, columns: list[int]) -> int:
 
 def _without_job_title(grid: Grid, operations: list[int]) -> None:
     """Labels such as O11 hold the job too. Else an untitled first column, or one of distinct names, is the job."""
-    column = (operations or [0])[0]
+    column = (operations or [c for c in range(len(grid.titles)) if not grid.is_numeric(c)] or [0])[0]
     if column in grid.keys.values() and OPERATION not in grid.keys:
         return
     with located(grid.table.sheet.place(None, column)):

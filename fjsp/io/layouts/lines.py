@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +17,7 @@ from fjsp.model.time import checked_time
 SAMPLE = 20  # lines that a layout is recognised by
 _WHOLE = re.compile(r"[0-9]{1,12}(\.0*)?")
 _TIME = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_NUMBERS = re.compile(r"[0-9][0-9.,; \t]*")
+_NUMBERS = re.compile(r"[0-9]([0-9.,; \t]|[eE][-+]?[0-9])*")
 NumberedJob = list[dict[int, float]]
 
 
@@ -34,7 +35,8 @@ class Lines:
     @cached_property
     def all(self) -> list[Line]:
         """Without comments, rules of plus signs and empty lines."""
-        texts = (line.partition("#")[0].strip() for line in io.StringIO(self.text, newline=None))
+        plain = unicodedata.normalize("NFKC", self.text).replace('"', "")
+        texts = (line.partition("#")[0].strip() for line in io.StringIO(plain, newline=None))
         return [Line(number, text) for number, text in enumerate(texts, 1) if text.strip("+,; ")]
 
     @cached_property

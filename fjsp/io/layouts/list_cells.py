@@ -1,7 +1,6 @@
 """Cells that may hold a list, such as `Saw1,Saw2` and `[1 3]`, and how sure that is."""
 
 import re
-from functools import lru_cache
 
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import MACHINE, TIME
@@ -12,54 +11,68 @@ _BRACKETED = re.compile(r"[\[({（【](.*)[\])}）】]")
 _MARKS = r"[,;|、，；]"
 _JOINTS = r"/|\+|&|\sor\s"
 _CODE = re.compile(r"([^\W\d_]*)[ _-]?[0-9]+")
+_ONE_NUMBER = re.compile(r"[0-9]+[, ][0-9]+")  # perhaps, with a decimal comma or a space after the thousands
+
+
+class MachineCells:
+    """The distinct cells of a table's machine column, each with its parts and the evidence that it is a list."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.pairs = set(zip(grid.cells(grid.keys[MACHINE]), grid.cells(grid.keys[TIME]), strict=True))
+        cells = {cell for cell, _ in self.pairs}
+        self._alone = {fold(cell) for cell in cells}
+        self._parts = {cell: self._split(cell) for cell in cells}
+        self._evidence = {cell: self._weigh(cell, parts) for cell, parts in self._parts.items()}
+        for cell, time in self.pairs:
+            matched = len(self._parts[cell]) > 1 and len(split_times(time)) == len(self._parts[cell])
+            if is_bracketed(time) or (matched and not _ONE_NUMBER.fullmatch(time)):
+                self._evidence[cell] = SURE
+        self.evidence = max(self._evidence.values())
+        self._marked = any(re.search(_MARKS, cell) for cell in cells)
+
+    def machines(self, cell: str) -> list[str]:
+        """In a table of lists. Where those have commas or the like, a name such as Mill/Turn stays whole."""
+        stays = self._marked and self._evidence[cell] != SURE and not re.search(_MARKS, cell) and not is_bracketed(cell)
+        return [cell] if stays else self._parts[cell]
+
+    def _split(self, cell: str) -> list[str]:
+        """A space parts only codes, known names, and what stands in brackets, as "Saw 1" is one name."""
+        inner = _inner(cell)
+        for separator in (_MARKS, _JOINTS):
+            if len(parts := re.split(separator, inner)) > 1:
+                return [part.strip(" '\"") for part in parts if part.strip()]
+        words = [word.strip("'\"") for word in inner.split()]
+        bracketed = inner != cell and not _CODE.fullmatch(inner) and len(re.findall("['\"]", inner)) != 2
+        apart = _are_alike(words) or bracketed or all(fold(word) in self._alone for word in words)
+        return words if apart else [inner.strip("'\"")]
+
+    def _weigh(self, cell: str, parts: list[str]) -> int:
+        if len(parts) < 2:
+            return NONE
+        alike, known = _are_alike(parts), {fold(part) in self._alone for part in parts}
+        if is_bracketed(cell) or re.search(rf"\S{_MARKS}\S", cell) or (alike and not parts[0].isdigit()):
+            return SURE
+        if re.search(_MARKS, cell):  # "Lathe, large" may be a name
+            return SURE if alike or known == {True} else MAYBE
+        return MAYBE if alike or True in known else NONE
 
 
 def is_bracketed(cell: str) -> bool:
     return _BRACKETED.fullmatch(cell) is not None
 
 
-@lru_cache(maxsize=4_096)
-def split_list(cell: str) -> list[str]:
-    """A space parts names only inside brackets, or between codes, as "Saw 1" is one name."""
-    inner = found[1].strip() if (found := _BRACKETED.fullmatch(cell)) else cell
-    for separator in (_MARKS, _JOINTS):
-        if len(parts := re.split(separator, inner)) > 1:
-            return [part.strip(" '\"") for part in parts if part.strip()]
-    words = [word.strip("'\"") for word in inner.split()]
-    codes = [_CODE.fullmatch(word) for word in words]
-    apart = all(codes) and len({code[1] for code in codes if code}) == 1
-    return words if apart or (found and not _CODE.fullmatch(inner)) else [inner.strip("'\"")]
-
-
 def split_times(cell: str) -> list[str]:
     """Beside a surer separator, a comma is a decimal one."""
-    inner = found[1].strip() if (found := _BRACKETED.fullmatch(cell)) else cell
-    separator = next((s for s in (r"[;|、，；/]", r",\s", r"\s", ",") if re.search(s, inner)), ",")
+    inner = _inner(cell)
+    separator = next((s for s in (r",\s", r"[;|、，；]", r"(?<=[0-9-])\s*/", r"\s") if re.search(s, inner)), ",")
     return [part.strip() for part in re.split(separator, inner) if part.strip()]
 
 
-def list_evidence(grid: Grid) -> int:
-    pairs = set(zip(grid.cells(grid.keys[MACHINE]), grid.cells(grid.keys[TIME]), strict=True))
-    lists = {cell: parts for cell in {machine for machine, _ in pairs} if len(parts := split_list(cell)) > 1}
-    if any(
-        is_bracketed(time) or (len(split_times(time)) == len(lists.get(cell, ())) > 1 and not _is_decimal(time))
-        for cell, time in pairs
-    ):
-        return SURE
-    alone = {fold(machine) for machine, _ in pairs if machine not in lists}
-    return max((_evidence(cell, parts, alone) for cell, parts in lists.items()), default=NONE)
+def _inner(cell: str) -> str:
+    return found[1].strip() if (found := _BRACKETED.fullmatch(cell)) else cell
 
 
-def _is_decimal(cell: str) -> bool:
-    return re.fullmatch(r"[0-9]+[, ][0-9]+", cell) is not None
-
-
-def _evidence(cell: str, parts: list[str], alone: set[str]) -> int:
-    """ "Lathe, large" and "Mill/Turn" may be names."""
+def _are_alike(parts: list[str]) -> bool:
+    """Whether all are numbers behind one stem, as M1 and M3 are."""
     codes = [_CODE.fullmatch(fold(part)) for part in parts]
-    alike, known = all(codes) and len({code[1] for code in codes if code}) == 1, {fold(p) in alone for p in parts}
-    if is_bracketed(cell) or re.search(rf"\S{_MARKS}\S", cell) or (alike and not parts[0].isdigit()):
-        return SURE
-    if re.search(_MARKS, cell):
-        return SURE if alike or known == {True} else MAYBE
-    return MAYBE if alike or True in known else NONE
+    return all(codes) and len({code[1] for code in codes if code}) == 1

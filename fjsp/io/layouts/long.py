@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterable
 
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
-from fjsp.io.layouts.list_cells import SURE, list_evidence
+from fjsp.io.layouts.list_cells import SURE, MachineCells
 from fjsp.io.layouts.marks import Placeholders
 from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME, Layout
-from fjsp.io.layouts.proposals import refuse_missing
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
@@ -21,7 +20,7 @@ Choices = Callable[[Row], Iterable[tuple[str, float | None]]]  # a row's machine
 
 
 def recognises(grid: Grid) -> bool:
-    return grid.has_jobs and MACHINE in grid.keys and list_evidence(grid) != SURE
+    return MACHINE in grid.keys and MachineCells(grid).evidence != SURE
 
 
 def parse(grid: Grid) -> Shop:
@@ -62,9 +61,6 @@ def _new_machine(name: str, machines: Names, times: dict[str, float]) -> str:
 
 
 def _check_columns(grid: Grid) -> None:
-    for role in (MACHINE, TIME):
-        if role not in grid.keys:
-            refuse_missing(grid, role)
     for column in grid.spare if OPERATION not in grid.keys else ():
         if not grid.titles[column] and not determines(grid.jobs, grid.filled_down(column)):
             grid.ask(

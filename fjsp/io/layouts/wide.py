@@ -13,7 +13,7 @@ from fjsp.model.shop import Shop
 
 
 def recognises(grid: Grid) -> bool:
-    return grid.has_jobs and MACHINE not in grid.keys and not grid.one_row_a_job
+    return MACHINE not in grid.keys and not grid.one_row_a_job
 
 
 def parse(grid: Grid) -> Shop:

@@ -22,7 +22,6 @@ NAMES = {
     "big5": "Big5",
 }
 _LEAD = 0.04  # by which charset-normalizer's best must be less chaotic than the next
-_ENOUGH_HANGUL = 4  # distinct plain syllables. One in four Chinese characters reads as such a syllable
 
 
 def _level(text: str, encoding: str, first: int, last: int) -> float:
@@ -54,13 +53,19 @@ def _alphabet(capitals: str, small: str, vowels: str) -> Callable[[str], bool]:
     return ordinary
 
 
-def _korean(text: str) -> bool:
-    """Most syllables of real words have a plain final consonant or none, and no rare vowel."""
+def _hangul(text: str) -> tuple[int, float]:
+    """The distinct syllables, if there is nothing else, and the share with a plain final consonant and vowel."""
     codes = [ord(character) - 0xAC00 for character in set(text) if not character.isascii() and character not in "·…"]
     if not codes or not all(0 <= code < 11172 for code in codes) or _level(text, "cp949", 0xA1, 0xC8) < 1:
-        return False
+        return 0, 0.0
     plain = (code % 28 in (0, 1, 4, 8, 16, 17, 19, 21) and code // 28 % 21 not in (3, 10, 15) for code in codes)
-    return sum(plain) >= 0.85 * len(codes)
+    return len(codes), sum(plain) / len(codes)
+
+
+def _korean(text: str, surely: bool = False) -> bool:
+    """Of Chinese characters, three in five read as a syllable, and one in four as a plain one. Most real ones are."""
+    count, plain = _hangul(text)
+    return count >= 12 or (count >= 4 and plain >= 0.85) if surely else count >= 5 or plain >= 0.75
 
 
 _CYRILLIC = _alphabet("А-ЯЁІЇЄЈ", "а-яёіїєј", "аеёиоуыэюяіїєъ")
@@ -105,7 +110,7 @@ def likely(found: dict[str, str]) -> list[str]:
     pages = titled[:1] or [encoding for encoding, words in found.items() if _ORDINARY[encoding](words)]
     if not pages and "gb18030" in found and _chinese(found["gb18030"]) > 0.3:
         return ["gb18030"]  # the words of a workshop have their share of rarer characters
-    if "cp949" in pages and len(set(found["cp949"].replace(" ", ""))) >= _ENOUGH_HANGUL:
+    if "cp949" in pages and _korean(found["cp949"], surely=True):
         return ["cp949"]
     if "cp1252" in found and set(found["cp1252"]) <= set("–—×\xa0 ") | set(string.ascii_letters + string.digits):
         return ["cp1252"]  # marks for "cannot run" alone
