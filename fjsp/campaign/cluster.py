@@ -49,7 +49,7 @@ def on_cluster(address: str, batches: Iterable[list[tuple[int, Run]]]) -> Iterat
                 watch.wait_for(out.has_ready, RETURN_SECONDS, f"has no worker left. {_RESUME}")
                 # What has finished goes first, so that a failure beside it loses none of it.
                 for future in sorted(out.next_batch(), key=lambda future: future.status != "finished"):
-                    yield future.result(timeout=WORKER_SECONDS) if future.status != "finished" else watch.fetch(future)
+                    yield watch.fetch(future)
                     out.update(list(islice(futures, 1)))
         except ImportError as error:
             raise RunError(

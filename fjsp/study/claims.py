@@ -10,6 +10,7 @@ from fjsp.study.claim_rules import FAILS, HOLDS, UNCLEAR, over_readings, under_o
 from fjsp.study.protocol.decisions import CLAIMS
 from fjsp.study.setting import IMPROVED_ICA
 from fjsp.study.statistics import Effect
+from fjsp.study.tables import across
 from fjsp.study.trial import HOME, SHOPS, Trial
 
 OPPONENTS = {1: "ica", 2: "gasa", 3: "improved-ga"}
@@ -19,7 +20,7 @@ _Test = tuple[int, str, str, str, bool, Effect]  # claim, where, rival, measure,
 
 def shop_means(runs: pd.DataFrame, column: str = "cost") -> pd.DataFrame:
     """A row for each of the other shops, and a column for each algorithm: the shop is the unit of analysis."""
-    return runs[runs["where"] == SHOPS].groupby(["shop", "algorithm"], sort=False)[column].mean().unstack(sort=False)
+    return across(runs[runs["where"] == SHOPS].groupby(["shop", "algorithm"], sort=False)[column].mean())
 
 
 def shop_spreads(runs: pd.DataFrame) -> pd.DataFrame:

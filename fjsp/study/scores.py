@@ -4,6 +4,7 @@ import pandas as pd
 
 from fjsp.model.prose import Percent
 from fjsp.study.benchmarks import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
+from fjsp.study.tables import across
 
 GAP_TARGETS = {"Brandimarte": 0.0045, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
 SHARE_TARGET = 0.9
@@ -20,7 +21,7 @@ def conditions(runs: pd.DataFrame) -> str:
 
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
     runs = gaps(runs)
-    means = runs.groupby(["instance", "best_known", "algorithm"], sort=False)["makespan"].mean().unstack(sort=False)
+    means = across(runs.groupby(["instance", "best_known", "algorithm"], sort=False)["makespan"].mean())
     best = runs[runs["algorithm"] == "memetic"].groupby("instance", sort=False)["makespan"].min()
     table = means[["memetic", "pyjobshop"]].round(1).reset_index()
     return table.assign(best_of_memetic=table["instance"].map(best))

@@ -18,6 +18,12 @@ def frame(rows: Sequence[Sequence[object]]) -> pd.DataFrame:
     return pd.DataFrame(rows[1:], columns=rows[0])
 
 
+def across(values: pd.Series) -> pd.DataFrame:
+    """The last level of the index as columns, in order. pandas 2.2's `unstack(sort=False)` mixes up values."""
+    rows = values.index.droplevel(-1).unique()
+    return values.unstack().reindex(index=rows, columns=values.index.unique(-1))
+
+
 def shop_table(shop: Shop) -> pd.DataFrame:
     return frame(shop_rows(shop))
 

@@ -107,6 +107,7 @@ def test_a_plan_may_count_from_0_or_in_tens(write, numbers):
     assert read_schedule(write("plan.csv", "job,operation,machine,start,end\n" + "".join(rows)), SMALL) == SMALL_PLAN
 
 
+@pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 def test_a_log_needs_no_until_but_a_length_is_never_dropped(write):
     log = write("log.csv", "time,machine,event\n1,M1,Down\n4,M1,up\n")
     assert read_events(log, SMALL) == [Breakdown(1, "M1"), Breakdown(4, "M1", 4)]

@@ -13,6 +13,7 @@ from fjsp.study.protocol.per_shop import over_shops, runs_of, shop_means, shop_s
 from fjsp.study.protocol.rules import BEATS, NO_WORSE, WITHIN
 from fjsp.study.protocol.strata import EARLY, LATE
 from fjsp.study.setting import IMPROVED_ICA
+from fjsp.study.tables import across
 
 CLAIMS = {
     1: "The roulette step improves ICA",
@@ -65,4 +66,4 @@ def decide(
 
 def verdicts(tests: pd.DataFrame) -> pd.DataFrame:
     """A row for each claim, and a column for each reading."""
-    return tests.groupby(["claim", "reading"], sort=False)["verdict"].agg(rules.joint).unstack(sort=False)
+    return across(tests.groupby(["claim", "reading"], sort=False)["verdict"].agg(rules.joint))

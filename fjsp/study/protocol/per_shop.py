@@ -5,13 +5,14 @@ import pandas as pd
 import scipy
 
 from fjsp.study.estimates import Estimate, estimate
+from fjsp.study.tables import across
 
 
 def shop_means(runs: pd.DataFrame, column: str = "excess") -> pd.DataFrame:
     """A row for each shop, and a column for each algorithm. A run with no schedule leaves its shop with no mean."""
     means = runs.groupby(["shop", "algorithm"], sort=False)[column].mean()
     gaps = runs[column].isna().groupby([runs["shop"], runs["algorithm"]], sort=False).any()
-    return means.mask(gaps).unstack(sort=False)
+    return across(means.mask(gaps))
 
 
 def shop_spreads(runs: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from fjsp.study.protocol.evidence import SIDE_RUNS, Evidence
 from fjsp.study.protocol.per_shop import over_shops, runs_of, shop_means, shop_spreads
 from fjsp.study.protocol.strata import FLEXIBILITIES, KINDS
 from fjsp.study.setting import IMPROVED_ICA, RIGHT_SHIFT
+from fjsp.study.tables import across
 
 _EQUAL = 1e-9  # in cost
 
@@ -72,7 +73,7 @@ def behind_right_shift(evidence: Evidence) -> pd.DataFrame:
 
 def right_shift_table(evidence: Evidence) -> pd.DataFrame:
     """The share of runs that cost more than right-shift."""
-    shares = behind_right_shift(evidence).groupby(["kind", "algorithm"], sort=False)["worse"].mean().unstack(sort=False)
+    shares = across(behind_right_shift(evidence).groupby(["kind", "algorithm"], sort=False)["worse"].mean())
     return shares.loc[[kind for kind in KINDS if kind in shares.index]].reset_index(names="breakdown")
 
 
