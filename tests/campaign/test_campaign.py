@@ -4,25 +4,14 @@ import sys
 from contextlib import closing, suppress
 from dataclasses import replace
 
-import pandas as pd
 import pytest
 
 from fjsp import ICA, Budget, Weights, compare, make_problem, solve
 from fjsp.campaign import records
 from fjsp.campaign.records import Run
 from fjsp.model.errors import NoScheduleError, RunError
-from tests.support import ROOT, SMALL, standin, wait_until
-
-SOLVERS = {"ica": "improved-ica", "ga": "improved-ga", "memetic": "memetic"}
-
-
-@pytest.fixture(scope="module")
-def problems():
-    return {"stand-in": make_problem(standin())}
-
-
-def assert_same(first, second):
-    pd.testing.assert_frame_equal(first.drop(columns="search_seconds"), second.drop(columns="search_seconds"))
+from tests.campaign.shared import SOLVERS, assert_same
+from tests.support import ROOT, SMALL, wait_until
 
 
 def test_tables_are_identical_on_one_worker_on_several_and_from_the_store(problems, tmp_path, capsys):

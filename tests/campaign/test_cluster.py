@@ -6,25 +6,14 @@ import subprocess
 import sys
 import time
 
-import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
-from fjsp import Budget, InputError, compare, make_problem, solve
+from fjsp import Budget, InputError, compare, solve
 from fjsp.campaign import cluster as dask_runs
 from fjsp.model.errors import RunError
-from tests.support import standin, wait_until
-
-SOLVERS = {"ica": "improved-ica", "ga": "improved-ga", "memetic": "memetic"}
-
-
-@pytest.fixture(scope="module")
-def problems():
-    return {"stand-in": make_problem(standin())}
-
-
-def assert_same(first, second):
-    pd.testing.assert_frame_equal(first.drop(columns="search_seconds"), second.drop(columns="search_seconds"))
+from tests.campaign.shared import SOLVERS, assert_same
+from tests.support import wait_until
 
 
 def test_dask_gives_the_same_table_even_when_a_worker_dies(problems, tmp_path):

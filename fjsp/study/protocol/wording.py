@@ -5,9 +5,9 @@ import pandas as pd
 
 from fjsp.model.prose import counted, joined, upper_first
 from fjsp.study import taguchi
-from fjsp.study.protocol import rules, summaries
+from fjsp.study.protocol import summaries
 from fjsp.study.protocol.decisions import CLAIMS, RIVALS, verdicts
-from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, EQUAL_ITERATIONS, EQUALLY_TUNED, reading_of, under
+from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, EQUAL_ITERATIONS, EQUALLY_TUNED, under
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.per_shop import over_shops, shop_means
 from fjsp.study.protocol.rules import FAILS, HOLDS, NEGLIGIBLE, UNCLEAR, VERDICTS
@@ -105,7 +105,7 @@ def right_shift_words(evidence: Evidence) -> str:
 
 
 def fairness_words(conditions: pd.DataFrame) -> str:
-    """The best case against each rival. A difference whose 95% interval holds 0 is not stated as one."""
+    """The best case against each rival."""
     openings = {
         EQUAL_ITERATIONS: "at equal iterations, the best case is",
         EQUALLY_TUNED: "with all three tuned equally, it is",
@@ -113,32 +113,26 @@ def fairness_words(conditions: pd.DataFrame) -> str:
     }
     rows, sentences = conditions.set_index(["condition", "algorithm"]), []
     for condition, opening in openings.items():
-        leads = ((rows.loc[condition, rival], name) for rival, name in RIVALS.items())
-        parts = (
-            f"{_sized(lead, 'better', 'worse')} than {name}"
-            if lead["low"] * lead["high"] > 0
-            else f"not clearly different from {name}"
-            for lead, name in leads
-        )
+        parts = (_against(rows.loc[condition, rival], name) for rival, name in RIVALS.items())
         sentences.append(f"{upper_first(opening)} {joined(parts)}.")
     return " ".join(sentences)
 
 
-def reading_words(evidence: Evidence) -> str:
-    """Whether another reading beats the best case. The best is picked after looking, so all share α."""
-    runs, ours = evidence.parts["readings"], reading_of(evidence.study.ica)
-    improved = runs[runs["algorithm"] == IMPROVED_ICA]
-    means = shop_means(improved.assign(algorithm=improved["reading"]))
-    other = means.drop(columns=ours).mean().idxmin()
-    gain = over_shops(means[ours] - means[other], evidence.side_cases)
-    low, high = rules.interval(gain, rules.ALPHA / (len(means.columns) - 1))
-    if gain.mean <= 0:
-        return f"On {gain.n} shops, none of the other {len(means.columns) - 1} readings does better than the best case."
-    weight = "That is beyond chance" if low > 0 else "That may be chance"
+def reading_words(reading: str, leads: pd.DataFrame) -> str:
+    """`leads` is the follow-up's table, whose first row is against the best case."""
+    if leads.empty or not leads["low"].iloc[0] > 0:
+        return f"The kindest of the other readings, {reading!r}, is not shown to do better than the best case."
+    best_case, *rivals = (_against(lead, lead["against"]) for _, lead in leads.iterrows())
     return (
-        f"The best case need not be the kindest reading of all: on {gain.n} shops, {other!r} is {gain.mean:.1%}"
-        f"{_span(low, high)} better. {weight}, given a choice among {len(means.columns) - 1}."
+        f"One reading is kinder still. Under {reading!r}, on breakdowns that had no part in picking it, the improved "
+        f"ICA is {best_case}. It is then {joined(rivals)}. This was no part of the protocol."
     )
+
+
+def _against(lead: pd.Series, name: str) -> str:
+    """A difference whose interval holds 0 is not stated as one."""
+    clear = lead["low"] * lead["high"] > 0
+    return f"{_sized(lead, 'better', 'worse')} than {name}" if clear else f"not clearly different from {name}"
 
 
 def proof_words(evidence: Evidence) -> str:

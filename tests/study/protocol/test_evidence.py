@@ -11,6 +11,7 @@ from fjsp.study.protocol import strata as shops
 from fjsp.study.protocol import summaries, wording
 from fjsp.study.protocol.decisions import decide
 from fjsp.study.protocol.evidence import Evidence
+from fjsp.study.protocol.follow_up import FollowUp
 from fjsp.study.setting import Study
 from tests.support import SMALL, SMALL_PLAN
 
@@ -69,6 +70,13 @@ def test_all_algorithms_are_tuned_equally_and_the_challenger_is_not_the_papers_s
     assert list(evidence.tuning.runs.groupby("algorithm").size()) == [9 * 2] * 4
     assert tuple(evidence.tuning.challenger("improved-ica").values()) != (0.7, 0.05, 1)
     assert len(summaries.reading_table(evidence)) == 16
+
+
+def test_the_follow_up_leaves_out_the_cases_that_picked_its_reading(evidence):
+    follow_up, table = FollowUp(evidence), summaries.reading_table(evidence).set_index("reading")
+    assert follow_up.reading == table.excess.iloc[1:].idxmin()
+    assert set(follow_up.runs.case) == set(evidence.cases.case) - set(evidence.side_cases.case)
+    assert list(follow_up.table().shops) == [10] * 4
 
 
 def test_your_solver_cannot_take_a_contestants_name(evidence):
