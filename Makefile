@@ -14,7 +14,13 @@ READY := $(ENVIRONMENT)/.fjsp-ready
 OPTIONS := $(if $(PARAMS),--params "$(PARAMS)") $(if $(OUT),--out "$(OUT)")
 FOLDER := $(if $(BENCHMARKS),-p benchmarks "$(BENCHMARKS)")
 TESTS := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
-USED := fjsp.cli, fjsp.reports.notebook, papermill, nbconvert, ipykernel.kernelapp, seaborn, statsmodels.formula.api
+PIP := "$(BIN)/python" -m pip install --quiet --no-deps --no-compile
+# pip would compile every file to bytecode, on one core. Many are never imported here.
+UNUSED := /site-packages/(.*/tests?|mypyc?|pip|setuptools|jedi|babel)/
+SOLVERS_NEED := numba llvmlite numpy scipy platformdirs
+
+# So that pytest keeps the modules that it rewrites.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help install reproduce check benchmarks public lab test lint lowest lock
 
@@ -61,8 +67,11 @@ lock: ## Pin the dependencies anew. Needs uv
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info[:2] <= (3, 13) else "fjsp needs Python 3.11 to 3.13. Name one, as in: make PYTHON=python3.12")'
 	test -x "$(BIN)/python" || $(PYTHON) -m venv "$(ENVIRONMENT)"
-	"$(BIN)/python" -m pip install --quiet --no-deps --no-compile --requirement requirements.lock
-	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
-	@# Compiling every installed file would double the time. Importing what the study uses compiles just that.
-	"$(BIN)/python" -c 'import $(USED)' & "$(BIN)/python" -m fjsp.solvers.precompile && wait $$!
+	$(PIP) --constraint requirements.lock $(SOLVERS_NEED)
+	@# The solvers compile while the rest installs. If that fails, the last step compiles them and says why.
+	"$(BIN)/python" -m fjsp.solvers.precompile 2> /dev/null & \
+	$(PIP) --requirement requirements.lock && $(PIP) --no-build-isolation --editable . && \
+	{ "$(BIN)/python" -m compileall -qq -j 0 -x '$(UNUSED)' fjsp "$(ENVIRONMENT)"/lib/python3*/site-packages || true; }; \
+	status=$$?; wait; exit $$status
+	"$(BIN)/python" -m fjsp.solvers.precompile
 	touch "$@"

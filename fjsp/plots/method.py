@@ -100,7 +100,7 @@ def roulette_figure(pool: pd.DataFrame) -> Figure:
         ax.set_xticks(pool.index, names, fontsize=min(9, 110 / len(pool)))
         ax.set(ylabel="Share of the wheel")
         ax.margins(y=0.12)
-        ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
         figure.legend(loc="outside upper right", ncols=2)
     return figure
 

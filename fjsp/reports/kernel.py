@@ -19,6 +19,8 @@ from fjsp.model.errors import InputError, RunError
 from fjsp.reports.findings import STAGE_VARIABLE
 
 _LONGEST_SOCKET_FOLDER = 70  # bytes. A socket's whole path may have about 100
+# Imports make a million lasting objects, which the garbage collector would scan again and again.
+_FEWER_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
 
 
 class Kernels:
@@ -39,6 +41,7 @@ class Kernels:
                     kernel_name="python3",
                     kernel_manager_class=self._manager_class(stage, sockets),
                     progress_bar=False,
+                    extra_arguments=[_FEWER_COLLECTIONS],
                     stderr_file=sys.stderr,
                 )
             except PapermillExecutionError as error:

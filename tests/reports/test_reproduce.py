@@ -5,15 +5,17 @@ import os
 import re
 import subprocess
 import sys
+import threading
 import zipfile
 
 import nbformat
 import pandas as pd
 import pytest
 
-from fjsp import read_schedule
+from fjsp import InputError, read_schedule
 from fjsp.io.bundled import NOTEBOOKS
 from fjsp.io.template import write_template
+from fjsp.model.errors import RunError
 from fjsp.reports.recheck import difference
 from fjsp.reports.reproduce import reproduce
 from tests.notebooks import QUICK, SAMPLE, SIDES, TRIAL, assert_self_contained, notebook_of
@@ -23,10 +25,16 @@ shares_reports = pytest.mark.xdist_group("reports")  # so that one process makes
 PAPER = ["01", "02", "03", "04"]
 
 
+@pytest.fixture
+def no_drawing(monkeypatch):
+    """For tests of the tables alone. The whole study's test draws the same figures."""
+    monkeypatch.setattr("fjsp.reports.notebook.png", lambda figure: b"")
+
+
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     out = tmp_path_factory.mktemp("reports")
-    reproduce([], QUICK | SAMPLE | TRIAL | SIDES | {"workers": 2}, out)
+    reproduce([], QUICK | SAMPLE | TRIAL | SIDES, out)
     return out
 
 
@@ -71,7 +79,7 @@ def test_a_student_can_change_the_methods_example(tmp_path, no_kernel):
 
 
 @shares_reports
-def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path, no_kernel):
+def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path, no_kernel, no_drawing):
     shop = standin()
     rows, merges = (
         [["表2 加工时间"], ["工件", "工序", "加工时间/min"], [None, None, *shop.machines]],
@@ -108,13 +116,13 @@ def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(writ
 
 
 @shares_reports
-def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path, no_kernel):
+def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path, no_kernel, no_drawing):
     write_template(book := tmp_path / "shop.xlsx")
     reproduce(["07"], {"workbook": str(book), "memetic_evaluations": 2000, "workers": 1}, tmp_path, index=False)
     assert difference(reports / "tables" / "day.csv", tmp_path / "tables" / "day.csv") is None
 
 
-def test_the_manuals_solver_joins_the_trial_from_a_cell_with_parallel_workers(write, tmp_path):
+def test_the_manuals_solver_joins_the_trial_from_a_cell_with_parallel_workers(write, tmp_path, no_kernel):
     [example] = re.findall(
         r"```python\n(import fjsp\n+def hill.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S
     )
@@ -158,7 +166,7 @@ def test_a_failed_notebook_gives_its_cause_and_leaves_the_earlier_report(fjsp_cl
 
 
 @shares_reports
-def test_the_check_recomputes_and_fails_on_a_changed_table(fjsp_cli, reports, write, no_kernel):
+def test_the_check_recomputes_and_fails_on_a_changed_table(fjsp_cli, reports, write, no_kernel, no_drawing):
     arguments = ["reproduce", "02", "--check", "--params", write("my.yaml", json.dumps(QUICK)), "--out", reports]
     passed = fjsp_cli(*arguments)
     assert (passed.exit_code, "3 runs, 0 reused" in passed.stderr) == (0, True)
@@ -178,6 +186,23 @@ def test_a_built_wheel_reproduces_from_any_folder_whatever_kernel_is_registered(
     command = ["reproduce", "02", "-p", "runs", "1", "-p", "proof_effort", "5", "--workers", "1", "--out", "out"]
     subprocess.run([sys.executable, "-m", "fjsp", *command], cwd=tmp_path, env=environment, check=True)
     assert set(pd.read_csv(tmp_path / "out" / "tables" / "baseline.csv").energy) == {0}  # so the wheel's data was read
+
+
+def test_notebooks_go_two_at_a_time_and_the_first_failure_ends_the_others(monkeypatch, tmp_path):
+    def execute(kernels, notebook, parameters, stage):
+        started.append(notebook.stem)
+        both.wait(60)
+        if notebook.stem == "01_taguchi":
+            raise InputError("a fault")
+        assert ended.wait(60)
+        raise RunError("its kernel was killed")
+
+    started, both, ended = [], threading.Barrier(2), threading.Event()
+    monkeypatch.setattr("fjsp.reports.kernel.Kernels.execute", execute)
+    monkeypatch.setattr("fjsp.reports.kernel.Kernels.end", lambda _: ended.set())
+    with pytest.raises(InputError, match="a fault"):
+        reproduce([], {}, tmp_path)
+    assert (sorted(started), list(tmp_path.iterdir())) == (["00_method", "01_taguchi"], [])
 
 
 def test_the_committed_reports_are_small_and_self_contained():
