@@ -67,6 +67,7 @@ lock: ## Pin the dependencies anew. Needs uv
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info[:2] <= (3, 13) else "fjsp needs Python 3.11 to 3.13. Name one, as in: make PYTHON=python3.12")'
 	test -x "$(BIN)/python" || $(PYTHON) -m venv "$(ENVIRONMENT)"
+	$(PIP) --constraint requirements.lock --upgrade pip
 	$(PIP) --constraint requirements.lock $(SOLVERS_NEED)
 	@# The solvers compile while the rest installs. If that fails, the last step compiles them and says why.
 	"$(BIN)/python" -m fjsp.solvers.precompile 2> /dev/null & \
