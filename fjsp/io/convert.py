@@ -12,6 +12,7 @@ from fjsp.io.tables.writing import guard, write_csv, write_xlsx
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
+from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
 
 SUFFIXES = (".xlsx", ".csv", ".fjs", ".txt")
@@ -33,7 +34,7 @@ def write_shop(path: Path, shop: Shop) -> None:
 def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
     for kind, names, numbers in (("jobs", shop.jobs, written.jobs), ("machines", shop.machines, written.machines)):
         if renamed := [f"{name} is {number}" for name, number in zip(names, numbers, strict=True) if name != number]:
-            shown = ", ".join(renamed[:5]) + ", …" * (len(renamed) > 5)
+            shown = first_few(renamed, 5)
             warn(f"{path}: cannot hold names, so the {kind} are numbered in order: {shown}")
     if any(time % 1 for job in shop.jobs.values() for times in job for time in times.values()):
         warn(f"{path}: has decimal times, which most other programs for this format do not read")

@@ -8,6 +8,7 @@ from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.power_files import with_power
 from fjsp.io.tables.kinds import find_sheet, require_sheet
 from fjsp.io.tables.source import open_source
+from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
 
 _NAMED_MACHINES = 12
@@ -40,7 +41,7 @@ def read_and_describe(
         shop = with_power(shop, require_sheet(open_source(power, encoding), "power"))
     elif source.is_workbook and (sheet := find_sheet(source, "power")):
         shop = with_power(shop, sheet)
-    names = ", ".join(shop.machines[:_NAMED_MACHINES]) + ", …" * (len(shop.machines) > _NAMED_MACHINES)
+    names = first_few(shop.machines, _NAMED_MACHINES)
     counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
     size = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
     return shop, f"Read {Path(path).name} as {layout}: {size} ({names}){', with powers' * bool(shop.power)}."

@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from fjsp.model.prose import first_few
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
@@ -57,4 +59,4 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     folded = {other.casefold(): other for other in names}
     if close := difflib.get_close_matches(name.casefold()[:100], folded, n=1):
         return f"Did you mean {folded[close[0]]!r}?"
-    return f"Known: {', '.join(names[:12])}{', …' if len(names) > 12 else ''}."
+    return f"Known: {first_few(names, 12)}."

@@ -1,6 +1,6 @@
 """Small pieces of the sentences that reports and messages compute."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _NUMBERS = ("none", "one", "two", "three", "four", "five", "six")
 
@@ -16,6 +16,11 @@ def joined(parts: Iterable[str]) -> str:
     """As in a sentence: a, b and c."""
     *others, last = list(parts) or ["none"]
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def first_few(parts: Sequence[str], most: int) -> str:
+    """a, b, c, …"""
+    return ", ".join(parts[:most]) + ", …" * (len(parts) > most)
 
 
 def counted(count: int, one: str, many: str) -> str:

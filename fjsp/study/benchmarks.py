@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from zlib import crc32
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
 from fjsp.study.scenarios import losses, scenarios
 from fjsp.study.setting import Study, best_plan
-from fjsp.study.sources.generate import breakdown_in, with_synthetic_power
+from fjsp.study.sources.generate import breakdown_in, stream, with_synthetic_power
 from fjsp.study.sources.instances import best_known, fetch, find_instances
 from fjsp.study.tables import value_at
 from fjsp.study.trial import PLAN_MOVES
@@ -99,7 +98,7 @@ class Benchmark:
     def _repairs(self) -> pd.DataFrame:
         p, problems = self.p, {}
         for name, path in find_instances(self.folder, p.repair_instances or ["mk[0-9][0-9]"]).items():
-            rng = np.random.default_rng([p.seed, crc32(name.encode())])
+            rng = stream(p.seed, name)
             shop = with_synthetic_power(read_shop(path), rng)
             plan = memetic(make_problem(shop), Budget(5 * PLAN_MOVES, workers=p.threads), 0).schedule
             for kind, (when, length) in BREAKDOWNS.items():

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
-from zlib import crc32
 
 import numpy as np
 import pandas as pd
@@ -29,7 +28,7 @@ from fjsp.study.protocol import home
 from fjsp.study.protocol.home import HOME, SHOPS
 from fjsp.study.scenarios import losses
 from fjsp.study.setting import IMPROVED_ICA, Study, adjusted, best_plan
-from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
+from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, stream, with_synthetic_power
 from fjsp.study.sources.instances import find_instances
 from fjsp.study.tables import excess
 
@@ -81,7 +80,7 @@ class Trial:
         return f"{len(self.shops)} {kind}, and {self.study.label}"
 
     def _rng(self, name: str) -> np.random.Generator:
-        return np.random.default_rng([self.p.seed, crc32(name.encode())])
+        return stream(self.p.seed, name)
 
     @cached_property
     def cases(self) -> pd.DataFrame:

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NoReturn
 
-from fjsp.io.layouts.options import JOB, OPERATION, TIME, ReadOptions, flag
+from fjsp.io.layouts.list_cells import MachineCells
+from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions, flag
 from fjsp.io.layouts.titles import Title, title_of
-from fjsp.io.tables.columns import Table
+from fjsp.io.tables.columns import ERROR_VALUES, Table
 from fjsp.io.tables.sheet import FaultyCell, Row, column_letter
 from fjsp.io.tables.words import fold, is_blank
 from fjsp.model.errors import InputError
 
 _NUMERIC = re.compile(r"[-+.,]?\d[\d.,:'’ eE+-]*")
-_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}  # as a spreadsheet exports them
 
 
 @dataclass
@@ -50,6 +50,10 @@ class Grid:
     def jobs(self) -> list[str]:
         return [job for job, _ in self.labels] if self.labels else self.filled_down(self.keys[JOB])
 
+    @cached_property
+    def machine_cells(self) -> MachineCells:
+        return MachineCells(zip(self.cells(self.keys[MACHINE]), self.cells(self.keys[TIME]), strict=True))
+
     @property
     def has_jobs(self) -> bool:
         return JOB in self.keys or bool(self.labels)
@@ -79,7 +83,7 @@ class Grid:
         """These and the keys are read. Warn of the others, and refuse cells that hold no value."""
         self.table.labels = [column for role, column in self.keys.items() if role != TIME]
         for column in self.table.labels if self.table.sheet.delimiter else ():
-            if errors := set(self.cells(column)) & _ERRORS:
+            if errors := set(self.cells(column)) & ERROR_VALUES:
                 row = next(row for row in self.rows if row.cell(column) in errors)
                 raise InputError(f"{self.table.place(row, column)}: it holds the error {row.cell(column)}")
         self.table.check_use(self.rows, [*self.keys.values(), *columns], quiet=self.given)

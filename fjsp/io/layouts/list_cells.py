@@ -1,9 +1,8 @@
 """Cells that may hold a list, such as `Saw1,Saw2` and `[1 3]`, and how sure that is."""
 
 import re
+from collections.abc import Iterable
 
-from fjsp.io.layouts.grid import Grid
-from fjsp.io.layouts.options import MACHINE, TIME
 from fjsp.io.tables.words import fold
 
 NONE, MAYBE, SURE = range(3)
@@ -17,8 +16,8 @@ _ONE_NUMBER = re.compile(r"[0-9]+[, ][0-9]+")  # perhaps, with a decimal comma o
 class MachineCells:
     """The distinct cells of a table's machine column, each with its parts and the evidence that it is a list."""
 
-    def __init__(self, grid: Grid) -> None:
-        self.pairs = set(zip(grid.cells(grid.keys[MACHINE]), grid.cells(grid.keys[TIME]), strict=True))
+    def __init__(self, pairs: Iterable[tuple[str, str]]) -> None:
+        self.pairs = set(pairs)  # each row's machine and time
         cells = {cell for cell, _ in self.pairs}
         self._alone = {fold(cell) for cell in cells}
         self._parts = {cell: self._split(cell) for cell in cells}

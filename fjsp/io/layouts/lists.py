@@ -16,11 +16,11 @@ _LIST, _DECIMAL = "list", "decimal"
 
 
 def recognises(grid: Grid) -> bool:
-    return MACHINE in grid.keys and MachineCells(grid).evidence != NONE
+    return MACHINE in grid.keys and grid.machine_cells.evidence != NONE
 
 
 def parse(grid: Grid) -> Shop:
-    cells, column = MachineCells(grid), grid.keys[TIME]
+    cells, column = grid.machine_cells, grid.keys[TIME]
     comma = _meaning_of_a_comma(grid, cells)
 
     def choices(row: Row) -> Iterable[tuple[str, float | None]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
-from fjsp.io.layouts.list_cells import SURE, MachineCells
+from fjsp.io.layouts.list_cells import SURE
 from fjsp.io.layouts.marks import Placeholders
 from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME, Layout
 from fjsp.io.tables.sheet import Row
@@ -20,7 +20,7 @@ Choices = Callable[[Row], Iterable[tuple[str, float | None]]]  # a row's machine
 
 
 def recognises(grid: Grid) -> bool:
-    return MACHINE in grid.keys and MachineCells(grid).evidence != SURE
+    return MACHINE in grid.keys and grid.machine_cells.evidence != SURE
 
 
 def parse(grid: Grid) -> Shop:

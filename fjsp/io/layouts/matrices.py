@@ -27,15 +27,15 @@ def recognises(lines: Lines) -> bool:
 
 
 def parse(lines: Lines) -> Shop:
-    blocks = _titled(lines) or _halves(lines)
+    titled = _titled(lines)
+    blocks = titled or _halves(lines)
     if not blocks:
         raise InputError(f"{lines.file}: its lines do not make two matrices of one size")
     with located(lines.file):
         limits.within(max(map(len, blocks)) * len(_tokens(blocks[0][0])), limits.OPERATIONS, "operations")
     first, second = ([MatrixRow(lines.place(line), _tokens(line)) for line in block] for block in blocks)
-    return shop_of(
-        *((first, second) if _titled(lines) else by_contents(first, second, lines.file, lines.chosen)), lines.file
-    )
+    times, machines = (first, second) if titled else by_contents(first, second, lines.file, lines.chosen)
+    return shop_of(times, machines, lines.file)
 
 
 def _tokens(line: Line) -> list[str]:

@@ -14,7 +14,8 @@ from fjsp.model.time import RESOLUTION, is_rounded, on_grid, text
 _PLAIN = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?P<group>[., '’])[0-9]{3}((?P=group)[0-9]{3})*(?P<part>[.,][0-9]+)?")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}(?P<mark>[.,])[0-9]{3}")  # 1,234: a thousand, or a little over one?
-_COMMENT = re.compile(r"#(?!N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
+ERROR_VALUES = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}  # as a spreadsheet exports them
+_COMMENT = re.compile(f"(?!{'|'.join(map(re.escape, sorted(ERROR_VALUES)))})#")
 
 
 def refuse_faulty(sheet: Sheet, rows: Iterable[Row], columns: Container[int] | None, header: Row | None = None) -> None:

@@ -18,6 +18,7 @@ from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 from fjsp.io.tables.sheet import FaultyCell, Row, Sheet, cell_text, column_letter, distinct_operations
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
+from fjsp.model.prose import first_few
 
 _HIDDEN = re.compile(rb"(<(?:\w+:)?(row|col)\s[^<>]*?hidden=[\"'](?:1|true)[^<>]*>)")
 _STALE = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
@@ -152,4 +153,4 @@ def _hidden_parts(xml: bytes) -> str:
     spans = [(attribute(tag, "min"), attribute(tag, "max")) for tag, kind in tags if kind == b"col"]
     columns = [column_letter(a - 1) + f"–{column_letter(b - 1)}" * (b > a) for a, b in spans]
     parts = {"rows": rows, "columns": columns}.items()
-    return " and ".join(f"{kind} ({', '.join(found[:8])}{', …' * (len(found) > 8)})" for kind, found in parts if found)
+    return " and ".join(f"{kind} ({first_few(found, 8)})" for kind, found in parts if found)

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 from typing import NamedTuple
-from zlib import crc32
 
-import numpy as np
 from numpy.random import Generator
 
 from fjsp.io.shop_files import read_shop
@@ -12,7 +10,7 @@ from fjsp.model.events import Breakdown
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.study.scenarios import loss, needed_machines
-from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, with_synthetic_power
+from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, stream, with_synthetic_power
 from fjsp.study.sources.instances import best_known, find_instances
 
 SIZES = ((8, 8), (12, 8), (15, 10))  # jobs and machines
@@ -42,11 +40,6 @@ class Subject(NamedTuple):
     shop: Shop
     kinds: Sequence[str]
     stratum: Stratum | None = None
-
-
-def stream(seed: int, name: str) -> Generator:
-    """Each shop has its own random numbers, so a larger sample holds the smaller one."""
-    return np.random.default_rng([seed, crc32(name.encode())])
 
 
 def stratum_of(index: int) -> Stratum:

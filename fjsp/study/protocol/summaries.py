@@ -84,7 +84,7 @@ def tied_cases(evidence: Evidence) -> int:
 
 
 def proofs(evidence: Evidence) -> pd.DataFrame:
-    """The side cases that CP-SAT proved, and whether the other solvers had found that optimum too."""
+    """The cases that CP-SAT proved, and whether the other solvers had found that optimum too."""
     others = pd.concat(runs for name, runs in evidence.parts.items() if name != "proofs").groupby("case")["cost"].min()
     proven = evidence.parts["proofs"].query("optimal == True")
     return proven.assign(matched=proven["case"].map(others) <= proven["cost"] + _EQUAL)

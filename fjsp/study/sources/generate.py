@@ -1,6 +1,7 @@
 """Seeded synthetic shops, powers and breakdowns."""
 
 from dataclasses import replace
+from zlib import crc32
 
 import numpy as np
 from numpy.random import Generator
@@ -16,6 +17,11 @@ BREAKDOWNS = {
     "late, long": (0.55, 0.5),
     "late, short": (0.55, 0.15),
 }
+
+
+def stream(seed: int, name: str) -> Generator:
+    """Each shop has its own random numbers, so a larger sample holds the smaller one."""
+    return np.random.default_rng([seed, crc32(name.encode())])
 
 
 def random_shop(
