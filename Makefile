@@ -3,6 +3,7 @@ PYTHON ?= python3
 OUT ?=
 PARAMS ?=
 BENCHMARKS ?=
+SETS ?= all
 
 ifeq ($(CONDA_DEFAULT_ENV),fjsp)
 ENVIRONMENT := $(CONDA_PREFIX)
@@ -35,8 +36,8 @@ reproduce: $(READY) ## Run the study into reports/. Takes PARAMS=my.yaml and OUT
 check: $(READY) ## Recompute the tables, and fail if a result differs
 	"$(BIN)/fjsp" reproduce --check $(OPTIONS)
 
-benchmarks: $(READY) ## Time memetic against CP-SAT, in over an hour. Takes BENCHMARKS=DIR
-	"$(BIN)/fjsp" reproduce 06_benchmarks $(FOLDER) $(OPTIONS)
+benchmarks: $(READY) ## Time memetic against CP-SAT, in hours. Takes BENCHMARKS=DIR and SETS=tardiness,plants
+	"$(BIN)/fjsp" reproduce 06_benchmarks $(FOLDER) -p sets "$(SETS)" -p saved_runs reports/tables/benchmark_runs.csv $(OPTIONS)
 
 public: $(READY) ## Try the claims on the instances in BENCHMARKS=DIR, into reports/public/
 	$(if $(BENCHMARKS),,$(error give the folder of instances as BENCHMARKS=DIR))

@@ -29,6 +29,7 @@ dependencies:
       - psutil>=5.9
       - pydantic>=2.8
       - pydoe2>=1.3
+      - python-dateutil>=2.9
       - pyyaml>=6
       - scipy>=1.15
       - seaborn>=0.13.2

@@ -8,9 +8,13 @@ if TYPE_CHECKING:
     from fjsp.io.event_files import read_events
     from fjsp.io.schedule_files import read_schedule, write_schedule
     from fjsp.io.shop_files import read_shop
+    from fjsp.model.changeovers import Changeover
     from fjsp.model.check import check
+    from fjsp.model.clock import Clock
     from fjsp.model.errors import InputError, InputWarning, ScheduleError
-    from fjsp.model.events import Breakdown, Cancel, Hold, Order
+    from fjsp.model.events import Breakdown, Cancel, Finish, Hold, Order, Replan
+    from fjsp.model.hours import Closed, Shift
+    from fjsp.model.jobs import Job, Operation
     from fjsp.model.objective import Weights
     from fjsp.model.problem import Problem
     from fjsp.model.result import Budget, Result
@@ -25,10 +29,10 @@ if TYPE_CHECKING:
     from fjsp.solvers.preparation import make_problem
 
 __all__ = [
-    "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Entry", "Hold", "InputError", "InputWarning", "Order",
-    "Power", "Problem", "Repair", "Result", "Schedule", "ScheduleError", "Search", "Shop", "Weights", "check",
-    "compare", "gantt", "make_problem", "read_events", "read_schedule", "read_shop", "reschedule", "solve",
-    "write_schedule",
+    "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Changeover", "Clock", "Closed", "Entry", "Finish", "Hold",
+    "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem", "Repair", "Replan", "Result",
+    "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Weights", "check", "compare", "gantt", "make_problem",
+    "read_events", "read_schedule", "read_shop", "reschedule", "solve", "write_schedule",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that `fjsp --help` does not wait for Numba and pandas.
@@ -36,9 +40,13 @@ _HOMES = {
     "io.event_files": "read_events",
     "io.schedule_files": "read_schedule write_schedule",
     "io.shop_files": "read_shop",
+    "model.changeovers": "Changeover",
     "model.check": "check",
+    "model.clock": "Clock",
     "model.errors": "InputError InputWarning ScheduleError",
-    "model.events": "Breakdown Cancel Hold Order",
+    "model.events": "Breakdown Cancel Finish Hold Order Replan",
+    "model.hours": "Closed Shift",
+    "model.jobs": "Job Operation",
     "model.objective": "Weights",
     "model.problem": "Problem",
     "model.result": "Budget Result",

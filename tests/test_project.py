@@ -43,8 +43,10 @@ def test_each_part_imports_only_from_the_rows_below_it():
 
 
 def test_the_check_uses_nothing_that_builds_a_solvers_problem():
-    used = {name.split(".")[2] for name in imports(ROOT / "fjsp" / "model" / "check.py") if name.startswith("fjsp")}
-    assert used == {"errors", "limits", "schedule", "shop", "time"}
+    paths = list(ROOT.glob("fjsp/model/check*.py"))
+    used = {name.split(".")[2] for path in paths for name in imports(path) if name.startswith("fjsp")}
+    assert used == {"check_plant", "clock", "errors", "hours", "jobs", "limits", "schedule", "shop", "time"}
+    assert not any(re.search("calendars|setup_ticks", path.read_text("utf-8")) for path in paths)
 
 
 @pytest.mark.parametrize("name", fjsp.__all__)

@@ -78,6 +78,9 @@ def _record(run: Run) -> Record:
     if result.interrupted:
         raise KeyboardInterrupt  # a run cut short must not be saved as finished
     record = {name: getattr(result, name) for name in FIGURES}
+    if result.tardiness is not None:
+        record |= {"tardiness": result.tardiness, "late_jobs": result.late_jobs}
     if run.detailed:
-        record |= {"history": result.history, "diversity": result.diversity, "schedule": result.schedule.entries}
+        rows = [(*entry, getattr(entry.times, "terms", None)) for entry in result.schedule.entries]
+        record |= {"history": result.history, "diversity": result.diversity, "schedule": rows}
     return record

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from joblib import Parallel, delayed
@@ -14,6 +15,7 @@ from fjsp.campaign.cluster import on_cluster
 from fjsp.campaign.lifeline import follow
 from fjsp.campaign.records import FIGURES, Record, Run, carry_out, code_digest
 from fjsp.campaign.store import open_store
+from fjsp.model.jobs import Ordered
 from fjsp.model.schedule import Entry, Schedule
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA
@@ -107,5 +109,10 @@ def _batches(todo: Sequence[tuple[int, Run]]) -> Iterator[_Batch]:
 def _row(run: Run, record: Record) -> Record:
     row = {**run.labels, "seed": run.seed, **record}
     if record.get("schedule") is not None:
-        row["schedule"] = Schedule(tuple(Entry(*entry) for entry in record["schedule"]))
+        row["schedule"] = Schedule(tuple(_entry(*fields) for fields in record["schedule"]))
     return row
+
+
+def _entry(*fields: Any) -> Entry:
+    *row, times, terms = fields
+    return Entry(*row)._replace(times=times and Ordered(times, terms or {}))

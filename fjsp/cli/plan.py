@@ -1,189 +1,166 @@
 """The commands for your own shop."""
 
-import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
+from fjsp.cli import search_options as search
 from fjsp.cli.messages import announce_search
-from fjsp.model.errors import InputError, warn
+from fjsp.cli.shop_options import ShopOptions, with_shop_options
+from fjsp.model.errors import InputError, ScheduleError, warn
 
-if TYPE_CHECKING:
-    from fjsp.model.objective import Weights
-    from fjsp.model.result import Budget
-    from fjsp.model.shop import Shop
-
-_ALGORITHMS = "memetic, exact, improved-ica, ica, improved-ga, gasa or right-shift."
 ShopFile = Annotated[
     str, Argument(metavar="SHOP", help="CSV, xlsx, JSON or a benchmark's text. BOOK.xlsx#SHEET picks a sheet.")
 ]
 Out = Annotated[Path, Option(metavar="DIR", help="The folder for the schedule, chart and report.")]
-PowerFile = Annotated[str | None, Option(metavar="FILE", help="Machine powers. Default: the workbook's, if any.")]
-Algorithm = Annotated[str, Option(metavar="NAME", help=_ALGORITHMS)]
-Seed = Annotated[int, Option(help="The random seed.")]
-Evaluations = Annotated[int | None, Option(help="A budget that repeats exactly. The paper's algorithms: 5100.")]
-TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="For each search. memetic: 10. exact: 60.")]
-Workers = Annotated[int | None, Option(help="Threads for memetic and exact. Default: all cores.")]
-WeightList = Annotated[str, Option("--weights", metavar="C,E,D", help="Weights of makespan, energy and delay.")]
-CannotRun = Annotated[
-    list[str] | None,
-    Option(metavar="VALUE", help="A value that means 'cannot run here', such as 9999. 'none': all numbers are real."),
-]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page of text files that are not Unicode.")]
-_LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices or dense. Default: recognise it."
-LayoutName = Annotated[str | None, Option("--layout", metavar="NAME", help=_LAYOUTS)]
-ColumnRoles = Annotated[
-    list[str] | None,
-    Option(
-        "--column", metavar="ROLE=TITLE", help="The shop's column of job, operation, machine or time, or one to ignore."
-    ),
-]
 
 
 def template(
     path: Annotated[Path, Argument(help="Where to write it.")] = Path("shop.xlsx"),
     out: Annotated[Path | None, Option(metavar="FILE", help="The same as PATH.")] = None,
+    plant: Annotated[bool, Option("--plant", help="A week with due dates, changeovers and shifts.")] = False,
 ) -> None:
     """Write a filled-in example workbook."""
-    from fjsp.io.template import write_template
+    from fjsp.io.template import write_template, write_week
 
     path = out or path
     path = path / "shop.xlsx" if path.is_dir() or not path.suffix else path
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template is a workbook, so its name must end in .xlsx")
     _refuse_existing(path)
-    write_template(path)
+    (write_week if plant else write_template)(path)
     typer.echo(f"Wrote {path}. Next: fjsp solve {path} --out plan")
 
 
+@with_shop_options
 def solve(
+    given: ShopOptions,
     shop: ShopFile,
     out: Out,
-    power: PowerFile = None,
-    algorithm: Algorithm = "memetic",
-    seed: Seed = 0,
-    evaluations: Evaluations = None,
-    time_limit: TimeLimit = None,
-    workers: Workers = None,
-    weights: WeightList = "0.3,0.3,0.4",
-    cannot_run: CannotRun = None,
-    encoding: Encoding = None,
-    layout: LayoutName = None,
-    column: ColumnRoles = None,
+    algorithm: search.Algorithm = None,
+    seed: search.Seed = None,
+    evaluations: search.Evaluations = None,
+    time_limit: search.TimeLimit = None,
+    workers: search.Workers = None,
+    weights: search.WeightList = None,
+    tardiness: search.Tardiness = None,
 ) -> None:
     """Make a first plan."""
     import fjsp
     from fjsp.handout.bundle import Handout
 
-    budget, weighting = _budget(evaluations, time_limit, workers), _weights(weights)
-    the_shop = _read(shop, power, cannot_run, encoding, layout, column)
-    _check_run(algorithm, out, [shop, power])
+    reading = given.read(shop)
+    reading.report_unknown_jobs()
+    algorithm, seed = search.solver_of(reading.settings, algorithm, seed)
+    budget = search.budget_of(reading.settings, evaluations, time_limit, workers)
+    weighting = search.weights_of(reading.settings, weights, 0.0, tardiness)
+    _check_output(out, [shop, *given.files])
     announce_search(algorithm)
-    result = fjsp.solve(fjsp.make_problem(the_shop, weights=weighting), algorithm, budget, seed)
-    typer.echo(Handout(the_shop, algorithm, seed, result).write(out))
+    result = fjsp.solve(fjsp.make_problem(reading.shop, weights=weighting), algorithm, budget, seed)
+    typer.echo(Handout(reading.shop, algorithm, seed, result).write(out))
 
 
+@with_shop_options
 def reschedule(
+    given: ShopOptions,
     shop: ShopFile,
     plan: Annotated[str, Option(metavar="FILE", help="The schedule.csv or .xlsx of the last solve or reschedule.")],
     out: Out,
     events: Annotated[str | None, Option(metavar="FILE", help="What happened. Default: the workbook's.")] = None,
-    power: PowerFile = None,
-    algorithm: Algorithm = "memetic",
-    policy: Annotated[str, Option(metavar="restart|resume", help="For an interrupted operation.")] = "restart",
-    seed: Seed = 0,
-    evaluations: Evaluations = None,
-    time_limit: TimeLimit = None,
-    workers: Workers = None,
-    weights: WeightList = "0.3,0.3,0.4",
-    stability: Annotated[float, Option(metavar="WEIGHT", help="The weight of staying near the old plan.")] = 0.0,
-    cannot_run: CannotRun = None,
-    encoding: Encoding = None,
-    layout: LayoutName = None,
-    column: ColumnRoles = None,
+    algorithm: search.Algorithm = None,
+    policy: search.Policy = None,
+    seed: search.Seed = None,
+    evaluations: search.Evaluations = None,
+    time_limit: search.TimeLimit = None,
+    workers: search.Workers = None,
+    weights: search.WeightList = None,
+    tardiness: search.Tardiness = None,
+    stability: search.Stability = None,
+    freeze: search.Freeze = None,
 ) -> None:
-    """Repair a plan after breakdowns, orders, holds and cancellations."""
+    """Repair a plan after breakdowns, orders, holds, cancellations and late or early work."""
     import fjsp
     from fjsp.handout.bundle import Handout
+    from fjsp.io.situation import read_situation
     from fjsp.io.tables.source import split_sheet
 
-    budget, weighting = _budget(evaluations, time_limit, workers), _weights(weights, stability)
     book = split_sheet(shop)[0]
     if events is None and book.suffix.lower() not in (".xlsx", ".xlsm"):
         raise InputError("give the events with --events FILE, or as a sheet of the shop's workbook")
-    the_shop = _read(shop, power, cannot_run, encoding, layout, column)
-    old = fjsp.read_schedule(plan, the_shop, encoding=encoding)
-    happened = fjsp.read_events(
-        events or book, the_shop, old, cannot_run=cannot_run, encoding=encoding, layout=layout, column=column
-    )
-    _check_run(algorithm, out, [shop, power, events])
+    reading = given.read(shop)
+    the_shop, settings = reading.shop, reading.settings
+    algorithm, seed = search.solver_of(settings, algorithm, seed)
+    budget = search.budget_of(settings, evaluations, time_limit, workers)
+    weighting = search.weights_of(settings, weights, stability, tardiness)
+    policy, frozen = settings.policy(policy), settings.freeze(freeze, the_shop.clock)
+    old, happened = read_situation(reading, plan, events or book, given.encoding)
+    assert old
+    _check_output(out, [shop, events, *given.files])
     announce_search(algorithm, len(happened))
-    repairs = fjsp.reschedule(the_shop, old, happened, algorithm, budget, seed, weights=weighting, policy=policy)
+    repairs = fjsp.reschedule(
+        the_shop, old, happened, algorithm, budget, seed, weights=weighting, policy=policy, freeze=frozen
+    )
     if not repairs:
-        raise InputError(f"{events or book}: there is no new event, so the plan stands")
+        raise InputError(f"{events or book}: there is no new event, so the plan stands. To plan anew, add a 'replan'")
     typer.echo(Handout(the_shop, algorithm, seed, repairs[-1].result, repairs).write(out))
 
 
+@with_shop_options
 def check(
+    given: ShopOptions,
     shop: ShopFile,
     schedule: Annotated[str, Argument(metavar="SCHEDULE", help="A schedule.csv or schedule.xlsx.")],
-    power: PowerFile = None,
-    cannot_run: CannotRun = None,
-    encoding: Encoding = None,
-    layout: LayoutName = None,
-    column: ColumnRoles = None,
 ) -> None:
     """Check that a schedule is feasible. Exits with 2 and lists the faults if it is not."""
-    import fjsp
-    from fjsp.model.measures import energy
+    from fjsp.io.schedule_files import parse_schedule
+    from fjsp.io.situation import with_stated_terms
+    from fjsp.model.check import PAST, faults
+    from fjsp.model.measures import deliveries, energy, tardiness
     from fjsp.model.time import text
 
-    the_shop = _read(shop, power, cannot_run, encoding, layout, column)
-    plan = fjsp.read_schedule(schedule, the_shop, encoding=encoding)
-    used = energy(the_shop, plan)
-    typer.echo(f"Feasible: makespan {text(plan.makespan)}" + ("" if used is None else f", energy {text(used)}"))
+    reading = given.read(shop)
+    plan = with_stated_terms(
+        reading, parse_schedule(schedule, reading.shop, given.encoding, reading.options.timing.dates)
+    )
+    reading.report_unknown_jobs(plan.ordered_jobs)
+    found = faults(reading.shop, plan)
+    if any(fault.kind != PAST for fault in found):
+        raise InputError(f"{schedule}: {ScheduleError([fault.text for fault in found]).listed(len(found))}")
+    for fault in found:
+        warn(f"{schedule}: in its past, which stands, {fault.text}")
+    used, delivered = energy(reading.shop, plan), deliveries(reading.shop, plan)
+    figures = [f"makespan {text(plan.makespan)}", *[f"energy {text(used or 0)}"] * (used is not None)]
+    figures += [
+        f"tardiness {text(tardiness(delivered))}",
+        f"late jobs {sum(d.lateness > 0 for d in delivered)}",
+    ] * bool(delivered)
+    typer.echo(f"Feasible: {', '.join(figures)}")
 
 
+@with_shop_options
 def convert(
+    given: ShopOptions,
     shop: ShopFile,
     out: Annotated[Path, Argument(metavar="OUT", help="The new file: .xlsx, .csv, or .fjs for classic text.")],
-    power: PowerFile = None,
-    cannot_run: CannotRun = None,
-    encoding: Encoding = None,
-    layout: LayoutName = None,
-    column: ColumnRoles = None,
 ) -> None:
     """Write a shop as it was understood, to look at and to carry on from."""
     from fjsp.io.convert import SUFFIXES, write_shop
     from fjsp.io.tables.kinds import kind_of
-    from fjsp.io.tables.source import open_source
 
     if out.suffix.lower() not in SUFFIXES:
         raise InputError(f"{out}: the name must end in one of {', '.join(SUFFIXES)}")
     _refuse_existing(out)
-    write_shop(out, _read(shop, power, cannot_run, encoding, layout, column))
-    for sheet in open_source(shop, encoding).sheets if ".xls" in shop.lower() else ():
+    reading = given.read(shop)
+    reading.report_unknown_jobs()
+    write_shop(out, reading.shop)
+    for sheet in reading.source.sheets if reading.source.is_workbook else ():
         if kind_of(sheet) in ("events", "schedule"):
             warn(f"{sheet.place()}: not written to {out}, which holds the shop alone")
+    if left := reading.settings.for_the_search:
+        warn(f"{out}: holds the shop alone, and not the settings {', '.join(left)}")
     typer.echo(f"Wrote {out}.")
-
-
-def _read(
-    path: str,
-    power: str | None,
-    cannot_run: list[str] | None,
-    encoding: str | None,
-    layout: str | None,
-    column: list[str] | None,
-) -> "Shop":
-    from fjsp.io.layouts.options import ReadOptions
-    from fjsp.io.shop_files import read_and_describe
-
-    shop, line = read_and_describe(path, power, ReadOptions.of(cannot_run, layout, column), encoding)
-    typer.echo(line, err=True)  # beside the warnings, so that programs find only the result on standard output
-    return shop
 
 
 def _refuse_existing(path: Path) -> None:
@@ -191,31 +168,12 @@ def _refuse_existing(path: Path) -> None:
         raise InputError(f"{path}: exists already. Give another name, so that nothing is lost")
 
 
-def _budget(evaluations: int | None, seconds: float | None, workers: int | None) -> "Budget":
-    from fjsp.model.result import Budget
-
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return Budget(evaluations, seconds, cores if workers is None else workers)
-
-
-def _weights(given: str, stability: float = 0.0) -> "Weights":
-    from fjsp.model.objective import Weights
-
-    try:
-        makespan, energy, delay = map(float, given.split(","))
-    except ValueError:
-        raise InputError(f"--weights takes three numbers, like 0.3,0.3,0.4, not {given!r}") from None
-    return Weights(makespan, energy, delay, stability)
-
-
-def _check_run(algorithm: str, out: Path, inputs: list[str | None]) -> None:
+def _check_output(out: Path, inputs: list[str | None]) -> None:
     """Refuse now what would otherwise fail after the search."""
     from fjsp.handout.bundle import FILES
     from fjsp.io.staging import check_folder
     from fjsp.io.tables.source import split_sheet
-    from fjsp.solvers.registry import find_solver
 
-    find_solver(algorithm)
     check_folder(out)
     outputs = {(out / name).resolve() for name in FILES}
     for path in (split_sheet(name)[0] for name in inputs if name):

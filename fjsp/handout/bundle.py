@@ -3,12 +3,15 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from fjsp.handout.orders import OrderState, headline, order_line, order_states
 from fjsp.handout.plan_page import plan_page
 from fjsp.io.schedule_files import write_schedule
 from fjsp.io.staging import staged
+from fjsp.model.clock import Clock
 from fjsp.model.measures import distance
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
@@ -19,7 +22,8 @@ from fjsp.plots.style import png
 from fjsp.solvers.planning import Repair
 
 FILES = ("schedule.csv", "schedule.xlsx", "summary.json", "gantt.png", "report.html")
-_FIGURES = ("makespan", "energy", "delay", "cost", "moved", "shift")
+_FIGURES = ("makespan", "energy", "delay", "cost", "moved", "shift", "tardiness", "late_jobs")
+_MOST_ORDER_LINES = 10
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,10 @@ class Handout:
     def before(self) -> Schedule | None:
         return self.repairs[0].before if self.repairs else None
 
+    @cached_property
+    def orders(self) -> list[OrderState]:
+        return order_states(self.shop, self.result.schedule, self.before)
+
     def summary(self) -> dict[str, Any]:
         """Delay and change are against the plan that came in. Cost, bounds and right-shift are the last search's."""
         result, results = self.result, [repair.result for repair in self.repairs] or [self.result]
@@ -42,7 +50,7 @@ class Handout:
             summary["delay"] = difference(result.makespan, self.before.makespan)
             summary["moved"], summary["shift"] = distance(self.before, result.schedule)
         counts = [each.evaluations for each in results if each.evaluations is not None]
-        replans = [_replan(repair) for repair in self.repairs]
+        replans = [_replan(repair, self.shop.clock) for repair in self.repairs]
         return summary | {
             "optimal": result.optimal,
             "lower_bound": result.makespan_bound,
@@ -52,6 +60,7 @@ class Handout:
             "interrupted": any(each.interrupted for each in results),
             "right_shift": replans[-1]["right_shift"] if replans else None,
             "replans": replans,
+            "late_orders": [state._asdict() for state in self.orders if state.late_by > 0] if self.orders else None,
         }
 
     def write(self, folder: Path) -> str:
@@ -64,27 +73,34 @@ class Handout:
             write_schedule(workbook, self.shop, after, self.before)
             figures.write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
             chart.write_bytes(png(gantt_figure(self.shop, charts)))
-            page.write_text(plan_page(self.shop, charts, summary), encoding="utf-8")
-        return "\n".join([*map(_replan_line, summary["replans"]), _last_line(summary), f"Open {folder / FILES[-1]}"])
+            page.write_text(plan_page(self.shop, charts, summary, self.orders), encoding="utf-8")
+        lines = [*self._order_lines(), *map(_replan_line, summary["replans"]), _last_line(summary, self.shop.clock)]
+        return "\n".join([*lines, f"Open {folder / FILES[-1]}"])
+
+    def _order_lines(self) -> list[str]:
+        late = [order_line(self.shop, state) for state in self.orders if state.late_by > 0]
+        more = [f"  and {len(late) - _MOST_ORDER_LINES} more, in the report"] * (len(late) > _MOST_ORDER_LINES)
+        return [headline(self.orders, bool(self.repairs)), *late[:_MOST_ORDER_LINES], *more] if self.orders else []
 
 
 def _figures(result: Result) -> dict[str, Any]:
     return {name: getattr(result, name) for name in _FIGURES}
 
 
-def _replan(repair: Repair) -> dict[str, Any]:
+def _replan(repair: Repair, clock: Clock) -> dict[str, Any]:
     result, shifted = repair.result, repair.right_shift
     gain = None
     if shifted:
         saved = None if shifted.energy is None else round(shifted.energy - (result.energy or 0), 6)
         gain = {"makespan": difference(shifted.makespan, result.makespan), "energy": saved}
         gain["cost"] = round(shifted.cost - result.cost, 12)
-    happened = {"time": repair.events[0].time, "events": [str(event) for event in repair.events]}
+        gain["tardiness"] = None if shifted.tardiness is None else round(shifted.tardiness - (result.tardiness or 0), 8)
+    happened = {"time": repair.events[0].time, "events": [event.describe(clock) for event in repair.events]}
     return happened | _figures(result) | {"right_shift": _figures(shifted) if shifted else None, "gain": gain}
 
 
 def _describe(figures: dict[str, Any]) -> str:
-    names = ("makespan", "energy", "delay", "moved", "shift", "cost")
+    names = ("tardiness", "makespan", "energy", "delay", "moved", "shift", "cost")
     return ", ".join(f"{name} {text(figures[name])}" for name in names if figures.get(name) is not None)
 
 
@@ -93,7 +109,8 @@ def _replan_line(replan: dict[str, Any]) -> str:
     return f"{'; '.join(replan['events'])}: makespan {text(replan['makespan'])}, moved {replan['moved']} ({rival})"
 
 
-def _last_line(summary: dict[str, Any]) -> str:
-    proof = "Proven optimal." if summary["optimal"] else f"No plan can end before {text(summary['lower_bound'])}."
+def _last_line(summary: dict[str, Any], clock: Clock) -> str:
+    proof = "Proven optimal." if summary["optimal"] else f"No plan can end before {clock.text(summary['lower_bound'])}."
     stopped = "Stopped early, with the best plan so far. " if summary["interrupted"] else ""
-    return f"{stopped}Plan: {_describe(summary)}. {proof}"
+    ends = f" All work ends {clock.text(summary['makespan'])}." * bool(clock.start)
+    return f"{stopped}Plan: {_describe(summary)}.{ends} {proof}"

@@ -1,18 +1,20 @@
 """Write any shop as a clean workbook, CSV or classic file, and warn of what that cannot hold."""
 
 import warnings
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from fjsp.io.layouts.classic import classic_text
+from fjsp.io.plant.writing import plant_sheets
 from fjsp.io.shop_files import read_shop
 from fjsp.io.staging import replacing
 from fjsp.io.tables.writing import guard, write_csv, write_xlsx
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
-from fjsp.model.prose import first_few
+from fjsp.model.jobs import Terms
+from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 SUFFIXES = (".xlsx", ".csv", ".fjs", ".txt")
@@ -21,14 +23,31 @@ _WIDE_CELLS = limits.CELLS // 10  # with more, most of a wide table is empty, an
 
 def write_shop(path: Path, shop: Shop) -> None:
     suffix = path.suffix.lower()
-    if shop.power and suffix != ".xlsx":
-        warn(f"{path}: cannot hold the machines' powers. A workbook can")
+    if suffix != ".xlsx":
+        shop = _without_tables(path, shop, keep_fields=suffix == ".csv")
     with replacing(path) as scratch:
         if suffix in (".fjs", ".txt"):
             scratch.write_text(classic_text(shop), encoding="utf-8", newline="\n")
             _report_classic(path, shop, read_shop(scratch))
         else:
-            _write_table(path, scratch, shop if suffix == ".xlsx" else replace(shop, power=None))
+            _write_table(path, scratch, shop)
+
+
+def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
+    """What a file of one table can hold."""
+    if shop.power:
+        warn(f"{path}: cannot hold the machines' powers. A workbook can")
+    lost = [name for name in plant_sheets(shop) if not (keep_fields and name == "jobs")]
+    lost += ["set-ups and families"] * bool(_operation_fields(shop) and not keep_fields)
+    if lost:
+        warn(f"{path}: cannot hold the plant's {joined(lost)}. A workbook can")
+    return Shop(shop.jobs, shop.machines)
+
+
+def _operation_fields(shop: Shop) -> list[str]:
+    return [
+        name for name in ("setup", "family") if any(getattr(op, name) for job in shop.routes.values() for op in job)
+    ]
 
 
 def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
@@ -42,8 +61,10 @@ def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
 
 def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
     """Wide, as the template is. Long where only that reads back the same with no option."""
-    wide = shop.operation_count * len(shop.machines) <= _WIDE_CELLS
-    layouts = {"wide": shop_rows, "long": _long_rows} if wide else {"long": _long_rows}
+    wide = shop.operation_count * len(shop.machines) <= _WIDE_CELLS and not _operation_fields(shop)
+    terms = scratch.suffix.lower() == ".csv" and any(job.terms.given for job in shop.routes.values())
+    long = partial(_long_rows, terms=terms)
+    layouts: dict[str, Callable] = {"wide": shop_rows, "long": long} if wide and not terms else {"long": long}
     for rows in layouts.values():
         _save(scratch, rows(shop), shop)
         if _reads_back(scratch, shop):
@@ -58,18 +79,25 @@ def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
         warn(f"{path}: does not read back the same, as it cannot hold unused machines or some of the names")
 
 
-def _long_rows(shop: Shop) -> list[Sequence[object]]:
-    rows = (
-        (job, n, m, time) for job, ops in shop.jobs.items() for n, op in enumerate(ops, 1) for m, time in op.items()
-    )
-    return [("job", "operation", "machine", "time"), *rows]
+def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
+    """With a column for each field that is used. The jobs' `terms` may stand here, or in a table of their own."""
+    of_jobs = [name for name in Terms._fields if terms and any(name in job.terms.given for job in shop.routes.values())]
+    fields = list(dict.fromkeys([*_operation_fields(shop), *of_jobs]))
+    rows: list[Sequence[object]] = [("job", "operation", "machine", "time", *fields)]
+    for name, job in shop.routes.items():
+        for number, op in enumerate(job, 1):
+            family = shop.family(name, number) if any(step.family for step in job) else job.family if terms else None
+            for machine, time in op.items():
+                values = job.terms.given | {"setup": op.setup_on(machine), "family": family}
+                rows.append((name, number, machine, time, *(values.get(field) for field in fields)))
+    return rows
 
 
 def _save(path: Path, rows: list[Sequence[object]], shop: Shop) -> None:
     if path.suffix.lower() == ".csv":
         write_csv(path, rows)
     else:
-        write_xlsx(path, {"shop": rows} | ({"power": power_rows(shop)} if shop.power else {}))
+        write_xlsx(path, {"shop": rows} | plant_sheets(shop) | ({"power": power_rows(shop)} if shop.power else {}))
 
 
 def _reads_back(path: Path, shop: Shop, layout: str | None = None) -> bool:
@@ -79,4 +107,12 @@ def _reads_back(path: Path, shop: Shop, layout: str | None = None) -> bool:
             read = read_shop(path, layout=layout, cannot_run="none" if layout else None)
         except InputError:
             return False
-    return (read.jobs, set(read.machines), read.power) == (shop.jobs, set(shop.machines), shop.power)
+    return _meaning(read) == _meaning(shop)
+
+
+def _meaning(shop: Shop) -> tuple[object, ...]:
+    """A family means the same whether it stands on the job or on each operation."""
+    steps = {
+        (j, n): (dict(op), op.setup, shop.family(j, n)) for j, job in shop.routes.items() for n, op in enumerate(job, 1)
+    }
+    return steps, {name: job.terms[:4] for name, job in shop.routes.items()}, set(shop.machines), shop.power

@@ -1,22 +1,30 @@
 """The events table."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from fjsp.io.layouts.choice import parse_source
 from fjsp.io.layouts.marks import Marks
 from fjsp.io.layouts.options import Columns, ReadOptions
+from fjsp.io.plant.changeover_files import families_of
+from fjsp.io.plant.settings import Settings
+from fjsp.io.plant.terms import JobTable, spelled_alike
 from fjsp.io.tables.columns import Table, find_header
-from fjsp.io.tables.kinds import COLUMNS, require_sheet
+from fjsp.io.tables.dates import Timing
+from fjsp.io.tables.kinds import COLUMNS, plant_sheet, require_sheet
+from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source, open_source, sheet_named
 from fjsp.io.tables.words import EVENTS, Names, fold, is_blank, is_number, meaning
 from fjsp.model import limits
+from fjsp.model.clock import DAY
 from fjsp.model.errors import InputError, located, suggestion
-from fjsp.model.events import Breakdown, Cancel, Event, Hold, Order
+from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
+from fjsp.model.jobs import Job, Jobs, Operation
 from fjsp.model.schedule import Schedule
-from fjsp.model.shop import Jobs, Shop
-from fjsp.model.time import NEVER
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, from_ticks
 
 
 def read_events(
@@ -28,13 +36,31 @@ def read_events(
     encoding: str | None = None,
     layout: str | None = None,
     column: Columns = None,
+    jobs: str | Path | None = None,
+    dates: str | None = None,
 ) -> list[Event]:
-    """The events in order of time. `plan` makes the jobs of earlier orders known.
+    """The events in order of time, on the shop's clock. `plan` makes the jobs of earlier orders known.
 
     An order's target is a sheet of the same workbook, or a file named relative to the events file. `layout` and
-    `column` are the shop's, and apply to an order that is laid out like it.
+    `column` are the shop's, and apply to an order that is laid out like it. So does the table `jobs`.
     """
-    reader = _Reader(open_source(path, encoding), shop, ReadOptions.of(cannot_run, layout, column), encoding)
+    source = open_source(path, encoding)
+    settings = Settings(plant_sheet(source, "settings"))
+    timing = Timing(shop.clock, settings.get("dates", dates, fold))
+    sheet = require_sheet(open_source(jobs, encoding), "jobs") if jobs else plant_sheet(source, "jobs")
+    options = replace(ReadOptions.of(cannot_run, layout, column), timing=timing)
+    return events_in(source, shop, plan, options, encoding, JobTable(sheet, timing) if sheet else None)
+
+
+def events_in(
+    source: Source,
+    shop: Shop,
+    plan: Schedule | None,
+    options: ReadOptions,
+    encoding: str | None,
+    terms: JobTable | None,
+) -> list[Event]:
+    reader = _Reader(source, shop, options, encoding, terms)
     for job in plan.ordered_jobs if plan else ():
         reader.jobs.add(job)
     table = reader.table
@@ -43,16 +69,18 @@ def read_events(
         limits.within(len(rows), limits.EVENTS, "events")
     if "until" not in reader.columns:
         _refuse_lost_until(reader, rows)
+    spans = dict(zip((row.number for row in rows), reader.spans(rows), strict=True))
     # Orders are read first, since other events may name their jobs.
-    events = {row.number: reader.event(row) for row in sorted(rows, key=lambda row: reader.kind(row) != "order")}
+    in_turn = sorted(rows, key=lambda row: reader.kind(row) != "order")
+    events = {row.number: reader.events(row, *spans[row.number]) for row in in_turn}
     table.report_rounding()
-    return sorted((events[row.number] for row in rows), key=lambda event: event.time)
+    return sorted((event for row in rows for event in events[row.number]), key=lambda event: event.time)
 
 
-def _events_table(sheet: Sheet) -> tuple[Table, dict[str, int]]:
+def _events_table(sheet: Sheet, timing: Timing) -> tuple[Table, dict[str, int]]:
     """A log of machines going down and up has no `until`, and may call its target the machine."""
     targets = [name for name in ("target", "machine") if find_header(sheet, ("time", "event", name))]
-    table = Table(sheet, ("time", "event", targets[0]) if targets else COLUMNS["events"])
+    table = Table(sheet, ("time", "event", targets[0]) if targets else COLUMNS["events"], timing)
     names = {"time": "time", "event": "event", "target": targets[0], "until": "until"}
     return table, {name: table.column(title) for name, title in names.items() if title in table.meanings}
 
@@ -86,11 +114,14 @@ def _order_in(source: Source, options: ReadOptions) -> Shop:
 
 
 class _Reader:
-    def __init__(self, source: Source, shop: Shop, options: ReadOptions, encoding: str | None) -> None:
-        self.source, self.options, self.encoding = source, options, encoding
-        self.table, self.columns = _events_table(require_sheet(source, "events"))
-        self.machines, self.jobs = Names("machine", shop.machines), Names("job", shop.jobs)
-        self._operations = shop.operation_count
+    def __init__(
+        self, source: Source, shop: Shop, options: ReadOptions, encoding: str | None, terms: JobTable | None
+    ) -> None:
+        self.source, self.shop, self.encoding, self.terms = source, shop, encoding, terms
+        self.options = replace(options, quantities=terms.quantities if terms else {})
+        self.table, self.columns = _events_table(require_sheet(source, "events"), options.timing)
+        self.machines, self.jobs = Names("machine", (*shop.machines, *shop.groups)), Names("job", shop.jobs)
+        self._operations, self._families = shop.operation_count, families_of(shop)
 
     def kind(self, row: Row) -> str:
         word = row.cell(self.columns["event"])
@@ -99,22 +130,49 @@ class _Reader:
         known = suggestion(word, dict.fromkeys(EVENTS.values()))
         raise InputError(f"{self.table.place(row, self.columns['event'])}: unknown event {word[:60]!r}. {known}")
 
-    def event(self, row: Row) -> Event:
+    def spans(self, rows: list[Row]) -> Iterator[tuple[float, float]]:
+        """Each row's time and `until`. A bare time of day is on the day of the row above, or else of the start."""
+        moments, clock, above = Moments(self.table), self.shop.clock, 0.0
+        at, end, day = self.columns["time"], self.columns.get("until"), from_ticks(clock.ticks(DAY))
+        self.table.labels = [self.columns["target"]]
+        for row in rows:
+            time = moments.time(row, at, day_of=above)
+            if (written := moments.written(row, at)) and written.day is None:
+                time += day * (time < 0)
+                moments.warn_once("day", row, at, f"it has no date, and is taken as {clock.text(time)}")
+            if time < 0:
+                raise InputError(f"{self.table.place(row, at)}: it is before the plan's start, at {clock.text(0)}")
+            until = NEVER if end is None or is_blank(row.cell(end)) else moments.time(row, end, day_of=time)
+            if end is not None and until < time and (written := moments.written(row, end)):
+                if written.day:
+                    raise InputError(f"{self.table.place(row, end)}: it is before the event, at {clock.text(time)}")
+                until += day
+                moments.warn_once("day", row, end, f"it has no date, and is taken as {clock.text(until)}")
+            yield (above := time), until
+
+    def events(self, row: Row, time: float, until: float) -> list[Event]:
+        """A group's breakdown is one for each of its machines."""
         table, columns, kind = self.table, self.columns, self.kind(row)
-        time, target, place = table.time(row, columns["time"]), row.cell(columns["target"]), table.place(row)
-        until = NEVER if is_blank(row.cell(columns.get("until"))) else table.time(row, columns["until"])
+        target, place = row.cell(columns["target"]), table.place(row)
         with table.at(row, columns["target"]):
+            if kind == "replan" and not is_blank(target):
+                raise InputError("'replan' takes no target")
             jobs = self._ordered(target) if kind == "order" else {}
-            name = "" if jobs else (self.machines if kind in ("breakdown", "up") else self.jobs).find(target)
+            names = self.machines if kind in ("breakdown", "up") else self.jobs
+            name = "" if kind in ("order", "replan") else names.find(target)
         with table.at(row, columns.get("until")):
-            if kind in ("breakdown", "hold"):
-                return (Breakdown if kind == "breakdown" else Hold)(time, name, until, place=place)
-            if until != NEVER:
+            if kind in ("hold", "finish"):
+                return [(Hold if kind == "hold" else Finish)(time, name, until, place=place)]
+            if until != NEVER and kind != "breakdown":
                 remedy = "Its time is the repair's" if kind == "up" else "To delay a job, add a 'hold'"
                 raise InputError(f"'{kind}' takes no 'until'. {remedy}")
-        if kind == "up":
-            return Breakdown(time, name, time, place=place)
-        return Order(time, jobs, place=place) if jobs else Cancel(time, name, place=place)
+            if kind in ("breakdown", "up"):
+                return [
+                    Breakdown(time, m, time if kind == "up" else until, place=place) for m in self.shop.members(name)
+                ]
+        if kind == "replan":
+            return [Replan(time, place=place)]
+        return [Order(time, jobs, place=place) if jobs else Cancel(time, name, place=place)]
 
     def _ordered(self, target: str) -> Jobs:
         if not target:
@@ -128,7 +186,12 @@ class _Reader:
         order = _order_in(source, self.options)
         self._operations += order.operation_count
         limits.within(self._operations, limits.OPERATIONS, "operations")
-        return {
-            self.jobs.add(job): [{self.machines.find(m): time for m, time in op.items()} for op in operations]
-            for job, operations in order.jobs.items()
-        }
+        jobs = spelled_alike(self.terms.applied_to(order.routes) if self.terms else order.routes, self._families)
+        return {self.jobs.add(name): Job(map(self._on_our_machines, job), *job.terms) for name, job in jobs.items()}
+
+    def _on_our_machines(self, operation: Operation) -> Operation:
+        def renamed(values: Mapping[str, float]) -> dict[str, float]:
+            return {self.machines.find(machine): value for machine, value in values.items()}
+
+        setup = renamed(operation.setup) if isinstance(operation.setup, Mapping) else operation.setup
+        return Operation(renamed(operation), setup, operation.family)

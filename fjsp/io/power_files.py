@@ -5,10 +5,13 @@ from dataclasses import replace
 
 from fjsp.io.tables.columns import Table, find_header, refuse_faulty
 from fjsp.io.tables.kinds import COLUMNS
+from fjsp.io.tables.plant_words import WORDS, plant_kind
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.words import HEADERS, Names, meaning
 from fjsp.model import limits
-from fjsp.model.errors import InputError, located
+from fjsp.model.errors import InputError, located, warn
+from fjsp.model.groups import spread
+from fjsp.model.prose import first_few
 from fjsp.model.shop import Power, Shop
 
 _Cell = tuple[Row, int]
@@ -17,7 +20,7 @@ _Cell = tuple[Row, int]
 def with_power(shop: Shop, sheet: Sheet) -> Shop:
     across = not find_header(sheet, COLUMNS["power"][1:]) and _labelled(sheet, "processing_power")
     table = Table(sheet, ("processing_power",) if across else COLUMNS["power"])
-    names, power = Names("machine", shop.machines), {}
+    names, power = Names("machine", (*shop.machines, *shop.groups)), {}
     for (row, column), processing, idle in _across(table) if across else _down(table):
         with table.at(row, column):
             machine = names.find(row.cell(column))
@@ -27,12 +30,17 @@ def with_power(shop: Shop, sheet: Sheet) -> Shop:
         with table.at(*(idle if 0 <= watts[0] <= limits.POWER else processing)):
             power[machine] = Power(*watts)
     with located(sheet.place()):
+        used = {machine for job in shop.routes.values() for operation in job for machine in operation}
+        if spare := [m for m in shop.machines if shop.groups and m not in used and m not in spread(power, shop.groups)]:
+            warn(f"{sheet.place()}: gives no power for the unused {first_few(spare, 8)}, which draw nothing")
+        power |= dict.fromkeys(spare, Power(0, 0))
         return replace(shop, power=power)
 
 
 def _down(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
     machine, processing, idle = columns = [table.column(name) for name in COLUMNS["power"]]
-    for row in table.rows(columns, limits.MACHINES, "machines"):
+    groups = [column for column, cell in enumerate(table.header.cells) if meaning(cell, WORDS["machines"]) == "group"]
+    for row in table.rows(columns + groups * (plant_kind(table.sheet) == "machines"), limits.MACHINES, "machines"):
         yield (row, machine), (row, processing), (row, idle)
 
 

@@ -1,52 +1,61 @@
 """Schedule files: CSV, and a workbook that also holds the work lists."""
 
 import json
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from fjsp.io.layouts.labels import parse_label
+from fjsp.io.schedule_tables import WORK_LISTS, schedule_rows, schedule_sheets
 from fjsp.io.staging import replacing
 from fjsp.io.tables.columns import Table
+from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.kinds import COLUMNS, require_sheet
+from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.source import open_source
 from fjsp.io.tables.words import Names, fold, is_blank
 from fjsp.io.tables.writing import unguard, write_csv, write_xlsx
 from fjsp.model import limits
-from fjsp.model.check import check
-from fjsp.model.errors import InputError, located, suggestion
-from fjsp.model.measures import changes
-from fjsp.model.schedule import DOWN, ORDERED, PLANNED, STATUSES, WORK, Entry, Schedule, by_machine
-from fjsp.model.shop import Operation, Shop
-from fjsp.model.time import NEVER, difference, on_grid
+from fjsp.model.check import check_repairable
+from fjsp.model.errors import InputError, located, suggestion, warn
+from fjsp.model.jobs import Ordered, Times, from_ordered
+from fjsp.model.prose import first_few
+from fjsp.model.schedule import DOWN, ON_MACHINE, ORDERED, PLANNED, REPLANNED, SETUP, STATUSES, WORK, Entry, Schedule
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, on_grid, text, ticks
 
-_MOST_ROWS = 2 * limits.OPERATIONS + 2 * limits.EVENTS
+_MOST_ROWS = 3 * limits.OPERATIONS + 3 * limits.EVENTS
 
 
-def read_schedule(path: str | Path, shop: Shop, *, encoding: str | None = None) -> Schedule:
-    """Read a schedule of this shop, and check that it is feasible."""
-    schedule = parse_schedule(path, shop, encoding)
+def read_schedule(path: str | Path, shop: Shop, *, encoding: str | None = None, dates: str | None = None) -> Schedule:
+    """Read a schedule of this shop, and check it. Breaches of a plant's rules, which a repair mends, get a warning."""
+    schedule = parse_schedule(path, shop, encoding, dates)
     with located(str(path)):
-        check(shop, schedule)
+        check_repairable(shop, schedule, str(path))
     return schedule
 
 
-def parse_schedule(path: str | Path, shop: Shop, encoding: str | None = None) -> Schedule:
-    reader = _Reader(Table(require_sheet(open_source(path, encoding), "schedule"), COLUMNS["schedule"]), shop)
+def parse_schedule(path: str | Path, shop: Shop, encoding: str | None = None, dates: str | None = None) -> Schedule:
+    sheet = require_sheet(open_source(path, encoding), "schedule")
+    reader = _Reader(Table(sheet, COLUMNS["schedule"], Timing(shop.clock, dates)), shop)
     rows = list(reader.table.rows(list(reader.columns.values()), _MOST_ROWS, "rows"))
     for row in rows:
         if reader.status(row) == ORDERED:
             reader.jobs.add(reader.name(row, "job"))
-    schedule = Schedule(_counted_from_one(list(map(reader.entry, rows)), shop))
+    entries = _on_machines(list(map(reader.entry, rows)), shop, sheet.place())
     reader.table.report_rounding()
-    return schedule
+    return Schedule(_counted_from_one(entries, shop))
 
 
 class _Reader:
     def __init__(self, table: Table, shop: Shop) -> None:
-        self.table, self.jobs, self.machines = table, Names("job", shop.jobs), Names("machine", shop.machines)
-        names = (*COLUMNS["schedule"], "status", "times")
+        self.table, self.moments, self.jobs = table, Moments(table), Names("job", shop.jobs)
+        self.machines = Names("machine", (*shop.machines, *shop.groups))
+        names = (*COLUMNS["schedule"], "start_at", "end_at", "status", "times", "terms")
         self.columns = {name: table.column(name) for name in names if name in table.meanings}
+        table.labels = [self.columns["job"], self.columns["machine"]]
+        if "start_at" in self.columns and shop.clock.start is None:
+            warn(f"{table.sheet.place()}: the plan was made on a clock, and there is none now. Give --start and --unit")
 
     def name(self, row: Row, column: str) -> str:
         cell = row.cell(self.columns[column])
@@ -62,26 +71,60 @@ class _Reader:
     def entry(self, row: Row) -> Entry:
         table, columns, status = self.table, self.columns, self.status(row)
         with table.at(row, columns["job"]):
-            job = "" if status == DOWN else self.jobs.find(self.name(row, "job"))
+            job = "" if status in (DOWN, REPLANNED) else self.jobs.find(self.name(row, "job"))
         with table.at(row, columns["operation"]):
-            label = parse_label(row.cell(columns["operation"])) if status in (*WORK, ORDERED) else "0"
+            label = parse_label(row.cell(columns["operation"])) if status in (*WORK, SETUP, ORDERED) else "0"
         with table.at(row, columns["machine"]):
-            machine = self.machines.find(self.name(row, "machine")) if status in (*WORK, DOWN) else ""
-        endless = status == DOWN and is_blank(row.cell(columns["end"]))
-        start, end = table.time(row, columns["start"]), NEVER if endless else table.time(row, columns["end"])
+            machine = self.machines.find(self.name(row, "machine")) if status in ON_MACHINE else ""
+        endless = status == DOWN and is_blank(row.cell(columns["end"])) and is_blank(row.cell(columns.get("end_at")))
+        start, end = self._time(row, "start"), NEVER if endless else self._time(row, "end")
         times = self._times(row) if status == ORDERED else None
         return Entry(job, _number(job, label), machine, start, end, status, times)
 
-    def _times(self, row: Row) -> Operation:
-        column = self.columns.get("times")
-        with self.table.at(row, column):
-            try:
-                times = json.loads(row.cell(column)) if column is not None else None
-            except (ValueError, RecursionError):
-                times = None
+    def _time(self, row: Row, name: str) -> float:
+        """The number counts. The date beside it must agree, or else the clock or one of the cells was changed."""
+        table, column, beside = self.table, self.columns[name], self.columns.get(f"{name}_at")
+        clock, cell = table.timing.clock, row.cell(beside)
+        if clock.start is None:
+            return self.moments.time(row, column) if ":" in row.cell(column) else table.time(row, column)
+        time = self.moments.time(row, beside if beside is not None and cell and not row.cell(column) else column)
+        differs = cell and not cell.startswith(clock.stamp(time) or "\0")
+        if (
+            beside is not None
+            and differs
+            and abs(ticks(self.moments.time(row, beside)) - ticks(time)) > clock.ticks(60)
+        ):
+            raise InputError(
+                f"{table.place(row, beside)}: it reads {cell}, but {name} {text(time)} is {clock.stamp(time)}. "
+                "Give the --start and --unit that the plan was made with. To move the row, clear one of the two cells"
+            )
+        return time
+
+    def _json(self, row: Row, name: str) -> Any:
+        try:
+            return json.loads(row.cell(self.columns.get(name)) or "{}")
+        except (ValueError, RecursionError):
+            return None
+
+    def _times(self, row: Row) -> Times:
+        times, terms = self._json(row, "times"), self._json(row, "terms")
+        with self.table.at(row, self.columns.get("times")):
             if not times or not isinstance(times, dict):
                 raise InputError('an ordered operation needs its times, written like {"M1": 3, "M2": 4}')
-            return {self.machines.find(machine): on_grid(time) for machine, time in times.items()}
+            times = {self.machines.find(machine): on_grid(time) for machine, time in times.items()}
+        with self.table.at(row, self.columns.get("terms")):
+            if not isinstance(terms, dict):
+                raise InputError('an order\'s terms are written like {"due": 30, "weight": 2}')
+            Shop({"the order": from_ordered([Ordered(times, terms)])})
+        return Ordered(times, terms)
+
+
+def _on_machines(entries: list[Entry], shop: Shop, place: str) -> list[Entry]:
+    """A plan that took a group for one machine has its work on the group's first, and its downtime on all."""
+    if named := sorted({entry.machine for entry in entries} & shop.groups.keys()):
+        warn(f"{place}: work on the group {first_few(named, 5)} is taken to be on its first machine")
+    machines = (shop.members(entry.machine)[: None if entry.status == DOWN else 1] for entry in entries)
+    return [e._replace(machine=m) for e, own in zip(entries, machines, strict=True) for m in own] if named else entries
 
 
 def _counted_from_one(entries: list[Entry], shop: Shop) -> tuple[Entry, ...]:
@@ -98,7 +141,7 @@ def _counted_from_one(entries: list[Entry], shop: Shop) -> tuple[Entry, ...]:
         elif from_zero:
             places |= {(job, number): number + 1 for number in found}
     return tuple(
-        entry._replace(operation=places[entry[:2]]) if entry.status in WORK and entry[:2] in places else entry
+        entry._replace(operation=places[entry[:2]]) if entry.status in (*WORK, SETUP) and entry[:2] in places else entry
         for entry in entries
     )
 
@@ -112,39 +155,9 @@ def _number(job: str, label: str) -> int:
 
 def write_schedule(path: str | Path, shop: Shop, schedule: Schedule, before: Schedule | None = None) -> None:
     """Check the schedule, and write it as CSV or xlsx. With `before`, a workbook also lists what changed."""
-    check(shop, schedule)
+    check_repairable(shop, schedule, str(path))
     with replacing(Path(path)) as scratch:
-        if scratch.suffix.lower() != ".xlsx":
-            write_csv(scratch, schedule_rows(schedule))
-            return
-        sheets = {"schedule": schedule_rows(schedule), "work lists": _work_rows(shop, schedule)}
-        write_xlsx(scratch, sheets | ({"changes": change_rows(before, schedule)} if before else {}))
-
-
-def schedule_rows(schedule: Schedule) -> list[Sequence[object]]:
-    width = 7 if schedule.having(ORDERED) else 6
-    rows: list[Sequence[object]] = [Entry._fields[:width]]
-    for job, operation, machine, start, end, status, times in schedule.entries:
-        options = json.dumps(times, ensure_ascii=False) if times else None
-        rows.append((job or None, operation or None, machine or None, start, _finite(end), status, options)[:width])
-    return rows
-
-
-def _work_rows(shop: Shop, schedule: Schedule) -> list[Sequence[object]]:
-    lists = by_machine(schedule.having(*WORK, DOWN))
-    entries = (entry for machine in shop.machines for entry in lists.get(machine, []))
-    rows = ((e.machine, e.start, _finite(e.end), e.job or None, e.operation or None, e.status) for e in entries)
-    return [("machine", "start", "end", "job", "operation", "status"), *rows]
-
-
-def change_rows(before: Schedule, after: Schedule) -> list[Sequence[object]]:
-    """Changes of machine first, and then by the size of the shift."""
-    pairs = sorted(changes(before, after), key=lambda p: (p[0].machine == p[1].machine, -abs(p[1].start - p[0].start)))
-    rows = (
-        (b.job, b.operation, a.machine, b.machine, a.start, b.start, difference(b.start, a.start)) for a, b in pairs
-    )
-    return [("job", "operation", "old machine", "new machine", "old start", "new start", "shift"), *rows]
-
-
-def _finite(time: float) -> float | None:
-    return None if time == NEVER else time
+        if scratch.suffix.lower() == ".xlsx":
+            write_xlsx(scratch, schedule_sheets(shop, schedule, before), paged=WORK_LISTS)
+        else:
+            write_csv(scratch, schedule_rows(schedule, shop.clock))

@@ -1,47 +1,149 @@
-"""Read a shop from any of its formats."""
+"""Read a shop from any of its formats, with the tables of its plant."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 from fjsp.io.layouts.choice import parse_source
-from fjsp.io.layouts.marks import Marks
+from fjsp.io.layouts.marks import CannotRun, Marks
 from fjsp.io.layouts.options import Columns, ReadOptions
+from fjsp.io.plant.changeover_files import with_changeovers
+from fjsp.io.plant.hours_files import with_closed, with_shifts
+from fjsp.io.plant.machine_files import with_groups
+from fjsp.io.plant.settings import Settings
+from fjsp.io.plant.terms import JobTable, spelled_alike
 from fjsp.io.power_files import with_power
-from fjsp.io.tables.kinds import find_sheet, require_sheet
-from fjsp.io.tables.source import open_source
-from fjsp.model.prose import first_few
+from fjsp.io.tables.kinds import find_sheet, is_order, plant_sheet, require_sheet
+from fjsp.io.tables.source import Source, open_source
+from fjsp.io.tables.words import Names
+from fjsp.model.errors import InputError
+from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 _NAMED_MACHINES = 12
+File = str | Path | None
+
+
+@dataclass(frozen=True)
+class PlantOptions:
+    """Files in place of the workbook's sheets of these names, and values in place of its settings."""
+
+    jobs: File = None
+    changeovers: File = None
+    shifts: File = None
+    closed: File = None
+    machines: File = None
+    start: datetime | str | None = None
+    unit: str | None = None
+    dates: str | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    shop: Shop
+    line: str  # on what was understood
+    source: Source
+    options: ReadOptions
+    settings: Settings
+    jobs: JobTable | None
+
+    def report_unknown_jobs(self, ordered: Iterable[str] = ()) -> None:
+        """Of the `jobs` table. It may name those that are ordered later, here or in a sheet of the workbook."""
+        if self.jobs:
+            orders = [sheet for sheet in self.source.sheets if sheet.name and is_order(self.source, sheet)]
+            named = {cell for sheet in orders for row in sheet.rows() for cell in row.cells if cell}
+            self.jobs.report_unknown([*self.shop.jobs, *ordered, *sorted(named)])
 
 
 def read_shop(
     path: str | Path,
-    power: str | Path | None = None,
+    power: File = None,
     *,
     cannot_run: Marks = None,
     encoding: str | None = None,
     layout: str | None = None,
     column: Columns = None,
+    jobs: File = None,
+    changeovers: File = None,
+    shifts: File = None,
+    closed: File = None,
+    machines: File = None,
+    start: datetime | str | None = None,
+    unit: str | None = None,
+    dates: str | None = None,
 ) -> Shop:
-    """Read a table (CSV, xlsx or JSON) or a benchmark's text. A workbook's own power sheet is used by default.
+    """Read a table (CSV, xlsx or JSON) or a benchmark's text. A workbook's own sheets and settings are the defaults.
 
     `cannot_run` gives values that mean "this machine cannot run it", or "none" if all numbers are real times.
     `layout` and `column`, such as {"job": "Order no"}, settle a file that can be read in more than one way.
     """
-    return read_and_describe(path, power, ReadOptions.of(cannot_run, layout, column), encoding)[0]
+    plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates)
+    reading = read_in_full(path, power, ReadOptions.of(cannot_run, layout, column), encoding, plant)
+    reading.report_unknown_jobs()
+    return reading.shop
 
 
-def read_and_describe(
-    path: str | Path, power: str | Path | None, options: ReadOptions, encoding: str | None
-) -> tuple[Shop, str]:
-    """The shop, and a line on what was understood."""
-    source = open_source(path, encoding)
+def read_in_full(
+    path: str | Path, power: File, options: ReadOptions, encoding: str | None, plant: PlantOptions | None = None
+) -> Reading:
+    source, plant = open_source(path, encoding), plant or PlantOptions()
+    settings = Settings(plant_sheet(source, "settings"))
+    timing = settings.timing(plant.start, plant.unit, plant.dates)
+    sheets = {
+        kind: require_sheet(open_source(file, encoding), kind)
+        if (file := getattr(plant, kind))
+        else plant_sheet(source, kind)
+        for kind in ("jobs", "machines", "changeovers", "shifts", "closed")
+    }
+    jobs = JobTable(sheets["jobs"], timing) if sheets["jobs"] else None
+    options = replace(
+        options,
+        layout=options.layout or settings.get("layout", None, str),
+        cannot_run=options.cannot_run
+        if options.cannot_run.values
+        else CannotRun.of(settings.get("cannot-run", None, str)),
+        timing=timing,
+        quantities=jobs.quantities if jobs else {},
+    )
     shop, layout = parse_source(source, options)
+    if timing.clock.unit is None and (any(sheets.values()) or shop.has_due_dates or shop.has_setups):
+        timing = replace(timing, clock=shop.clock)  # the unit that the header of its times states, if any
+    if (
+        jobs
+        or shop.clock != timing.clock
+        or any(job.family or any(op.family for op in job) for job in shop.routes.values())
+    ):
+        routes = jobs.applied_to(shop.routes) if jobs else shop.routes
+        shop = replace(shop, jobs=spelled_alike(routes, Names("family")), clock=timing.clock)
+    if sheet := sheets["machines"]:
+        shop = with_groups(shop, sheet)
+    if sheets["changeovers"] and shop.changeovers:
+        raise InputError(f"{path}: has set-up matrices of its own, so it takes no table of changeovers")
+    for kind, add in (("changeovers", with_changeovers), ("shifts", with_shifts), ("closed", with_closed)):
+        shop = add(shop, sheet, timing) if (sheet := sheets[kind]) else shop
     if power is not None:
         shop = with_power(shop, require_sheet(open_source(power, encoding), "power"))
     elif source.is_workbook and (sheet := find_sheet(source, "power")):
         shop = with_power(shop, sheet)
-    names = first_few(shop.machines, _NAMED_MACHINES)
+    return Reading(
+        shop, _describe(Path(path).name, layout, shop), source, replace(options, timing=timing), settings, jobs
+    )
+
+
+def _describe(file: str, layout: str, shop: Shop) -> str:
     counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
     size = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
-    return shop, f"Read {Path(path).name} as {layout}: {size} ({names}){', with powers' * bool(shop.power)}."
+    features = {
+        "powers": shop.power,
+        "releases": any(job.release for job in shop.routes.values()),
+        "due dates": shop.has_due_dates,
+        "set-ups": shop.has_setups,
+        "shifts": shop.shifts,
+        "closed times": shop.closed,
+        "groups": shop.groups,
+    }
+    has = [name for name, present in features.items() if present]
+    clock = f" Time 0 is {shop.clock.text(0)}, and the unit is {shop.clock.unit}." * bool(shop.clock.start)
+    names, extras = first_few(shop.machines, _NAMED_MACHINES), f", with {joined(has)}" * bool(has)
+    return f"Read {file} as {layout}: {size} ({names}){extras}.{clock}"

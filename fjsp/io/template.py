@@ -1,6 +1,8 @@
 """A shop as tables to write, and the filled-in example workbook."""
 
+import re
 from collections.abc import Sequence
+from datetime import date, datetime
 from pathlib import Path
 
 from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
@@ -9,6 +11,7 @@ from fjsp.io.shop_files import read_shop
 from fjsp.io.staging import replacing
 from fjsp.io.tables.kinds import COLUMNS
 from fjsp.io.tables.source import open_source
+from fjsp.io.tables.words import is_number
 from fjsp.io.tables.writing import write_xlsx
 from fjsp.model.events import Order
 from fjsp.model.shop import Shop
@@ -27,6 +30,35 @@ _NOTES = (
     "    order: the target is the name of a sheet of new jobs, laid out like the shop.",
     "    hold: the target job starts no operation before the time given.",
     "    cancel: the target job's operations that have not begun are dropped.",
+)
+WEEK = DATA / "week"
+_WEEK_SHEETS = (
+    "shop",
+    "jobs",
+    "machines",
+    "changeovers",
+    "shifts",
+    "closed",
+    "power",
+    "events",
+    "rush order",
+    "settings",
+)
+_WEEK_NOTES = (
+    "How to fill in this workbook",
+    "The example is a made-up week. Replace it with your own, and keep the headers. Only 'shop' is needed.",
+    "shop: a row for each operation. The machine may be a group. The time per piece is multiplied by the quantity.",
+    "jobs: each order's release, due date, weight, quantity and family. A due date with no time means that day's end.",
+    "machines: the groups. An operation that names one can run on any machine in it.",
+    "changeovers: the time between two families. A blank machine means all, and a blank 'from' the first work.",
+    "shifts: weekly opening hours. A blank machine means all that have no rows of their own.",
+    "closed: holidays and planned maintenance. A blank machine means all.",
+    "power: what each machine draws while working and while waiting.",
+    "events: a row for each disruption.",
+    *_NOTES[-5:],
+    "    finish: the target job's running operation really ends at the time given.",
+    "    replan: plan anew from now, as after a changed due date. It needs no target.",
+    "settings: the moment when the plan starts, the unit of plain times, and defaults for the commands' options.",
 )
 
 
@@ -52,6 +84,22 @@ def write_template(path: Path) -> None:
     sheets |= {"rush order": _dashed(Shop(order.jobs, shop.machines)), "notes": [(line,) for line in _NOTES]}
     with replacing(path) as scratch:
         write_xlsx(scratch, sheets)
+
+
+def write_week(path: Path) -> None:
+    """A made-up week of a small machine shop, with every table of a plant."""
+    sheets: dict[str, list[Sequence[object]]] = {}
+    for name in _WEEK_SHEETS:
+        rows = list(open_source(WEEK / f"{name.replace(' ', '_')}.csv").sheets[0].rows())
+        sheets[name] = [[_typed(cell) for cell in row.cells] for row in rows]
+    with replacing(path) as scratch:
+        write_xlsx(scratch, sheets | {"notes": [(line,) for line in _WEEK_NOTES]})
+
+
+def _typed(cell: str) -> object:
+    if re.fullmatch(r"[0-9]{4}-[0-9-]{5}( [0-9:]{5})?", cell):
+        return (datetime if " " in cell else date).fromisoformat(cell)
+    return float(cell) if is_number(cell) else cell or None
 
 
 def _dashed(shop: Shop) -> list[Sequence[object]]:

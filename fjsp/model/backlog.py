@@ -1,14 +1,17 @@
-"""What is left to schedule after events, and what is fixed. This is the only place that knows kinds of event."""
+"""What is left to schedule after events, and what is fixed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from fjsp.model.errors import InputError, located, suggestion
-from fjsp.model.events import Breakdown, Cancel, Event, Hold, Order
-from fjsp.model.schedule import CANCELLED, DOWN, HELD, INTERRUPTED, KEPT, MARKS, ORDERED, Entry, Schedule
-from fjsp.model.shop import Operation, Shop
-from fjsp.model.time import NEVER, difference, text
+from fjsp.model.errors import InputError, located, suggestion, warn
+from fjsp.model.events import Event, Finish
+from fjsp.model.jobs import Times
+from fjsp.model.past import Key, split, with_real_end
+from fjsp.model.record import check_events
+from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, WORK, Schedule
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, checked_time, ticks
 
 POLICIES = ("restart", "resume")
 
@@ -18,7 +21,7 @@ class Pending(NamedTuple):
 
     job: str
     operation: int
-    times: Operation
+    times: Times
 
 
 @dataclass(frozen=True)
@@ -26,8 +29,31 @@ class Backlog:
     shop: Shop  # with the jobs ordered so far
     now: float
     fixed: Schedule
-    pending: tuple[Pending, ...]  # job by job, in order
+    free: tuple[Pending, ...]  # job by job, in order
     old_plan: Schedule | None
+    pins: Mapping[Key, float] = field(default_factory=dict)  # operations that keep their machine, and their starts
+    frozen: tuple[Key, ...] = ()  # operations that keep their machine and their order, and go before all others
+    pending: tuple[Pending, ...] = field(init=False, repr=False)  # `free`, with one machine for those two kinds
+
+    def __post_init__(self) -> None:
+        pending, old = self.free, self.old_plan.operations if self.old_plan else {}
+        if machines := {key: old[key].machine for key in (*self.pins, *self.frozen)}:
+            pending = tuple(
+                op._replace(times={m: op.times[m]}) if (m := machines.get(op[:2])) else op for op in pending
+            )
+        object.__setattr__(self, "pending", pending)
+
+    def without_pins(self, keys: Iterable[Key], cause: str) -> "Backlog":
+        pins = dict(self.pins)
+        for key in keys:
+            warn(_released(self.shop, key, pins.pop(key), cause))
+        return replace(self, pins=pins)
+
+
+def checked_policy(policy: str) -> str:
+    if policy not in POLICIES:
+        raise InputError(f"unknown policy {policy!r}. {suggestion(policy, POLICIES)}")
+    return policy
 
 
 def first_backlog(shop: Shop) -> Backlog:
@@ -35,107 +61,77 @@ def first_backlog(shop: Shop) -> Backlog:
     return Backlog(shop, 0.0, Schedule(()), tuple(pending), None)
 
 
-def backlog_after(shop: Shop, plan: Schedule, events: Sequence[Event], policy: str = "restart") -> Backlog:
+def backlog_after(
+    shop: Shop, plan: Schedule, events: Sequence[Event], policy: str = "restart", freeze: float = 0.0
+) -> Backlog:
     """The state of the shop just after `events`, which all happen at one time."""
-    if policy not in POLICIES:
-        raise InputError(f"unknown policy {policy!r}. {suggestion(policy, POLICIES)}")
+    checked_policy(policy)
     if len({event.time for event in events}) != 1:
         raise InputError("a problem takes the events of one moment; use `reschedule` for a sequence")
-    now, (shop, marks) = events[0].time, check_events(shop, plan, events)
-    work, remainders = _split(shop, plan, marks, now, policy)
+    now, (shop, marks), actual = events[0].time, check_events(shop, plan, events), plan
+    for event in (event for event in events if isinstance(event, Finish)):
+        with located(event.place):
+            actual = with_real_end(shop, actual, event.job, now, event.until)
+    work, remainders = split(shop, actual, marks, now, policy)
     fixed = Schedule((*work, *marks))
     with located(events[-1].place):
-        return Backlog(shop, now, fixed, _pending(shop, fixed, remainders), plan)
+        backlog = Backlog(shop, now, fixed, _pending(shop, fixed, remainders), plan)
+    return _with_frozen(_with_pins(backlog, plan), plan, checked_time(freeze, "freeze"))
 
 
-def check_events(shop: Shop, plan: Schedule, events: Sequence[Event]) -> tuple[Shop, list[Entry]]:
-    """Refuse events that do not fit the shop or the plan. Returns the shop and the record that they lead to."""
-    shop, marks, latest = shop.with_jobs(plan.ordered_jobs), plan.having(*MARKS), plan.now
-    # Orders go first, so that a job can be held at the moment when it arrives.
-    for event in sorted(events, key=lambda event: (event.time, not isinstance(event, Order))):
-        with located(event.place):
-            if event.time < latest:
-                raise InputError(f"'{event}' is earlier than the plan's last event, at {text(latest)}")
-            shop, marks = _record(event, shop, marks)
-    return shop, marks
+def free_from(backlog: Backlog) -> tuple[dict[str, float], dict[str, float]]:
+    """When each job and each machine is free of fixed work, holds and breakdowns. A job also awaits its release."""
+    shop, now = backlog.shop, backlog.now
+    jobs = {name: max(now, job.release) for name, job in shop.routes.items()}
+    machines = dict.fromkeys(shop.machines, now)
+    for entry in backlog.fixed.entries:
+        if entry.status in (*WORK, HELD):
+            jobs[entry.job] = max(jobs[entry.job], entry.end)
+        if entry.machine and entry.end != NEVER:  # a lost machine is in no option
+            machines[entry.machine] = max(machines[entry.machine], entry.end)
+    return jobs, machines
 
 
-def is_recorded(event: Event, plan: Schedule) -> bool:
-    """Whether the plan has handled this very event already."""
-    marks = plan.having(*MARKS)
-    for new in _marks_of(event):
-        same = [mark for mark in marks if (*mark[:4], *mark[5:]) == (*new[:4], *new[5:])]
-        # A revision ends the interval that it revises, so that interval's first `until` is no longer known.
-        revised = {mark.start for mark in marks if (mark[:3], mark.status) == (new[:3], new.status)}
-        if not any(mark.end == new.end or (mark.end in revised and mark.end > mark.start) for mark in same):
-            return False
-    return True
+def _with_pins(backlog: Backlog, plan: Schedule) -> Backlog:
+    """Whether a pin can be reached in time is found later, by building a schedule."""
+    pinned = {entry[:2]: entry for entry in plan.having(PINNED) if entry[:2] not in backlog.fixed.operations}
+    if not pinned:
+        return backlog
+    usable, pins = {op[:2]: op.times for op in backlog.free}, {}
+    for key, entry in pinned.items():
+        if key not in usable:
+            warn(_released(backlog.shop, key, entry.start, "its job is cancelled"))
+        elif entry.start < backlog.now or entry.machine not in usable[key]:
+            warn(_released(backlog.shop, key, entry.start, f"{entry.machine} has failed"))
+        else:
+            pins[key] = entry.start
+    return replace(backlog, pins=pins)
 
 
-def _marks_of(event: Event) -> list[Entry]:
-    now = event.time
-    match event:
-        case Breakdown():
-            return [Entry("", 0, event.machine, now, event.until, DOWN)]
-        case Hold():
-            return [Entry(event.job, 0, "", now, event.until, HELD)]
-        case Cancel():
-            return [Entry(event.job, 0, "", now, now, CANCELLED)]
-        case Order():
-            jobs = event.jobs.items()
-            return [Entry(j, n, "", now, now, ORDERED, t) for j, ops in jobs for n, t in enumerate(ops, 1)]
+def _released(shop: Shop, key: Key, start: float, cause: str) -> str:
+    return f"the pin of {key[0]} operation {key[1]} at {shop.clock.text(start)} is released: {cause}"
 
 
-def _record(event: Event, shop: Shop, marks: list[Entry]) -> tuple[Shop, list[Entry]]:
-    new = _marks_of(event)
-    if isinstance(event, Order):
-        for job in sorted(event.jobs.keys() & shop.jobs.keys()):
-            raise InputError(f"the shop already has a job named {job}: give the new job another name")
-        return shop.with_jobs(event.jobs), marks + new
-    if isinstance(event, Breakdown):
-        if event.machine not in shop.machines:
-            raise InputError(f"unknown machine {event.machine!r}. {suggestion(event.machine, shop.machines)}")
-    elif event.job not in shop.jobs:
-        raise InputError(f"unknown job {event.job!r}. {suggestion(event.job, shop.jobs)}")
-    elif any(mark.status == CANCELLED and mark.job == event.job for mark in marks):
-        raise InputError(f"{event.job} is cancelled already")
-    return shop, marks + new if isinstance(event, Cancel) else _revised(marks, new[0])
+def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
+    """An operation thaws if its machine or its job is not free in time, and then the rest of its job does too."""
+    if not freeze:
+        return backlog
+    end, (jobs, machines) = ticks(backlog.now) + ticks(freeze), free_from(backlog)
+    frozen, thawed = [], set()
+    for job, number, times in backlog.free:
+        old = None if job in thawed else plan.operations.get((job, number))
+        if old and old.machine in times and ticks(max(old.start, jobs[job], machines[old.machine])) < end:
+            frozen.append((job, number))
+        else:
+            thawed.add(job)
+    return replace(backlog, frozen=tuple(frozen))
 
 
-def _revised(marks: list[Entry], new: Entry) -> list[Entry]:
-    """Add an interval. One still running for the same machine or job ends here, so both times stay on record."""
-    running = [m for m in marks if (m[:3], m.status) == (new[:3], new.status) and m.end >= new.start]
-    if new.start == new.end and not running:
-        raise InputError(f"{new.machine or new.job} is not {new.status}, so 'until' must be after the event")
-    others = [mark for mark in marks if mark not in running]
-    return [*others, *(mark._replace(end=new.start) for mark in running if mark.start < new.start), new]
-
-
-def _split(
-    shop: Shop, plan: Schedule, marks: list[Entry], now: float, policy: str
-) -> tuple[list[Entry], dict[tuple[str, int], Operation]]:
-    """The work that is fixed at `now`, and the rest of each operation that must resume on its machine."""
-    failing = {mark.machine for mark in marks if mark.status == DOWN and mark.start == now}
-    work = plan.having(INTERRUPTED)
-    remainders: dict[tuple[str, int], Operation] = {}
-    for key, entry in plan.operations.items():
-        length = difference(entry.end, entry.start)
-        if entry.end <= now or (entry.start < now and entry.machine not in failing):
-            work.append(entry._replace(status=KEPT))
-        elif entry.start < now:
-            work.append(entry._replace(end=now, status=INTERRUPTED))
-            if policy == "resume":
-                remainders[key] = {entry.machine: difference(entry.end, now)}
-        elif length < shop.jobs[entry.job][entry.operation - 1][entry.machine]:
-            remainders[key] = {entry.machine: length}
-    return work, remainders
-
-
-def _pending(shop: Shop, fixed: Schedule, remainders: dict[tuple[str, int], Operation]) -> tuple[Pending, ...]:
+def _pending(shop: Shop, fixed: Schedule, remainders: dict[Key, Times]) -> tuple[Pending, ...]:
     lost = {entry.machine for entry in fixed.having(DOWN) if entry.end == NEVER}
     cancelled = {entry.job for entry in fixed.having(CANCELLED)}
     pending = []
-    for job, number, times in first_backlog(shop).pending:
+    for job, number, times in first_backlog(shop).free:
         if job in cancelled or (job, number) in fixed.operations:
             continue
         remainder = remainders.get((job, number))

@@ -1,10 +1,18 @@
-"""An analytic lower bound on the makespan."""
+"""Analytic lower bounds on the makespan, and on when each job can end."""
 
+from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
+from fjsp.model import limits
+from fjsp.model.backlog import Backlog, free_from
+from fjsp.model.calendar import Calendar
+from fjsp.model.plant import Plant
 from fjsp.model.tasks import Ints, Tasks, owners
+from fjsp.model.time import ticks
 
 _MOST_SETS = 200  # beyond single machines; keeps the bound's time linear in the size of the shop
 
@@ -19,14 +27,48 @@ def makespan_bound(tasks: Tasks) -> int:
     total = np.cumsum(shortest)
     tails = total[tasks.first_op[1:] - 1][tasks.job] - total
     bound = max(tasks.floor, int(ends.max()))
+    for inside, confined in _confined(tasks):
+        ready = tasks.machine_ready[inside]
+        bound = max(bound, _load_bound(ready, heads[confined], shortest[confined], tails[confined]))
+    return bound
+
+
+def job_ends(backlog: Backlog) -> dict[str, int]:
+    """In ticks: when each job with work left could end, in open hours, with no other job in the shop."""
+    calendars, (jobs, machines) = backlog.shop.calendars, free_from(backlog)
+    ends: dict[str, int] = {}
+    free = {machine: ticks(time) for machine, time in machines.items()}
+    for job, number, times in backlog.pending:
+        ready = max(ends.get(job, 0), ticks(jobs[job]), ticks(backlog.pins.get((job, number), 0)))
+        ends[job] = min(calendars[m].end(max(ready, free[m]), ticks(time)) for m, time in times.items())
+    return ends
+
+
+def open_hours_bound(backlog: Backlog, tasks: Tasks, plant: Plant) -> int:
+    """In steps: when each set of machines has been open long enough for its work and the work's own set-ups."""
+    now, calendars = ticks(backlog.now), list(backlog.shop.calendars.values())
+    least = np.minimum.reduceat(tasks.duration + np.minimum(plant.setup, plant.first_setup), tasks.first_option[:-1])
+    bound, most = 0, ticks(limits.TIME) // tasks.step
+    for inside, confined in _confined(tasks):
+        starts = [(calendars[m], now + int(tasks.machine_ready[m]) * tasks.step) for m in np.flatnonzero(inside)]
+        work, kinds = int(least[confined].sum()) * tasks.step, Counter(starts)
+        capacity = partial(_capacity, kinds, now, tasks.step)
+        bound = bound if capacity(bound) >= work else bisect_left(range(most), work, bound, key=capacity)
+    return bound
+
+
+def _capacity(machines: Counter[tuple[Calendar, int]], now: int, step: int, steps: int) -> int:
+    until = now + steps * step
+    return sum(count * max(0, calendar.between(ready, until)) for (calendar, ready), count in machines.items())
+
+
+def _confined(tasks: Tasks) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Sets of machines, each with the operations that can run nowhere else."""
     owner = owners(tasks)
     for machines in _machine_sets(tasks):
         inside = np.zeros(len(tasks.machine_ready), dtype=bool)
         inside[list(machines)] = True
-        confined = np.bincount(owner[~inside[tasks.machine]], minlength=len(firsts)) == 0
-        ready = tasks.machine_ready[inside]
-        bound = max(bound, _load_bound(ready, heads[confined], shortest[confined], tails[confined]))
-    return bound
+        yield inside, np.bincount(owner[~inside[tasks.machine]], minlength=len(tasks.job)) == 0
 
 
 def _earliest(tasks: Tasks) -> tuple[Ints, Ints]:

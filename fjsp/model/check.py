@@ -1,52 +1,96 @@
 """The independent check of a schedule. It shares no code with the solvers or with the handling of events."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise, starmap
+from typing import NamedTuple
 
 from fjsp.model import limits
-from fjsp.model.errors import ScheduleError
+from fjsp.model.check_plant import OpenTime, open_times, setup_breaches, start_breaches
+from fjsp.model.errors import ScheduleError, warn
+from fjsp.model.jobs import Times
 from fjsp.model.schedule import (
     CANCELLED,
     COMPLETE,
     DOWN,
+    FINISHED,
     HELD,
     INTERRUPTED,
+    KEPT,
+    ON_MACHINE,
     ORDERED,
+    PINNED,
+    PLANNED,
+    REPLANNED,
+    SETUP,
     STATUSES,
     WORK,
     Entry,
     Schedule,
     by_machine,
 )
-from fjsp.model.shop import Operation, Shop
+from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, from_ticks, text, ticks
+
+# A plan may be older than the plant's tables. A repair mends what its future breaks of them, and its past stands.
+FATAL, MENDABLE, PAST = "fatal", "mendable", "past"
+
+
+class Fault(NamedTuple):
+    text: str
+    kind: str = FATAL
+
+
+def faults(shop: Shop, schedule: Schedule) -> list[Fault]:
+    shop = shop.with_jobs(schedule.ordered_jobs)
+    machines = set(shop.machines)
+    if found := [Fault(fault) for entry in schedule.entries if (fault := _row_fault(shop, machines, entry))]:
+        return found
+    hours = open_times(shop)
+    return [*_job_faults(shop, schedule, hours), *_machine_faults(shop, schedule, hours)]
 
 
 def check(shop: Shop, schedule: Schedule) -> None:
     """Raise `ScheduleError`, listing every fault, unless the shop can carry out the schedule."""
-    shop = shop.with_jobs(schedule.ordered_jobs)
-    machines = set(shop.machines)
-    faults = [fault for entry in schedule.entries if (fault := _row_fault(shop, machines, entry))]
-    faults = faults or [*_job_faults(shop, schedule), *_machine_faults(schedule)]
-    if faults:
-        raise ScheduleError(faults)
+    found = faults(shop, schedule)
+    if any(fault.kind != PAST for fault in found):
+        raise ScheduleError([fault.text for fault in found])
+
+
+def check_repairable(shop: Shop, plan: Schedule, place: str | None = None) -> None:
+    """Raise `ScheduleError` only if no repair can mend the plan. With its `place`, warn of what one would mend."""
+    found = faults(shop, plan)
+    if any(fault.kind == FATAL for fault in found):
+        raise ScheduleError([fault.text for fault in found])
+    if place and (mendable := [fault.text for fault in found if fault.kind == MENDABLE]):
+        warn(
+            f"{place}: the plan breaks the shop's rules in {len(found)} place(s). For one, {mendable[0]}. "
+            "A repair keeps its past as it stands, and makes the rest feasible. `fjsp check` lists them all"
+        )
 
 
 def check_past(before: Schedule, after: Schedule, now: float) -> None:
-    """Raise `ScheduleError` unless both schedules did the same work up to `now`."""
+    """Raise `ScheduleError` unless both schedules did the same work up to `now`, but for ends reported then."""
+    reported = {mark.job for mark in after.having(FINISHED) if mark.start == now}
+    begun = sorted((e for e in before.having(*WORK) if e.start < now and e.job in reported), key=lambda e: e.start)
+    revised = {entry[:4] for entry in {entry.job: entry for entry in begun}.values()}
 
     def past(schedule: Schedule) -> set[tuple[str, int, str, float, float]]:
-        return {(*e[:4], min(e.end, now)) for e in schedule.having(*WORK) if e.start < now}
+        rows = (entry for entry in schedule.having(*WORK, SETUP) if entry.start < now)
+        return {(*entry[:4], now if entry[:4] in revised else min(entry.end, now)) for entry in rows}
 
     changed = sorted(past(before) ^ past(after))
-    faults = [f"{job} operation {number} changed before {text(now)}" for job, number, *_ in changed]
+    found = [f"{job} operation {number} changed before {text(now)}" for job, number, *_ in changed]
     for key, entry in after.operations.items():
         old = before.operations.get(key)
-        if old and entry.start < now and entry.end != old.end:
-            faults.append(f"{entry.name} was under way at {text(now)} but no longer ends as planned")
-    if faults:
-        raise ScheduleError(faults)
+        if old and entry.start < now and entry.end != old.end and entry[:4] not in revised:
+            found.append(f"{entry.name} was under way at {text(now)} but no longer ends as planned")
+    if found:
+        raise ScheduleError(found)
+
+
+def _breach(entry: Entry, words: str, of_the_plant: bool = True) -> Fault:
+    return Fault(words, FATAL if not of_the_plant else PAST if entry.status in (KEPT, INTERRUPTED) else MENDABLE)
 
 
 def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
@@ -57,11 +101,11 @@ def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
         return f"{name} runs from {text(entry.start)} to {text(entry.end)}"
     if entry.end > limits.TIME and (entry.status, entry.end) != (DOWN, NEVER):
         return f"{name} ends after the limit of {limits.TIME:,.0f}"
-    if entry.status in (*WORK, DOWN) and entry.machine not in machines:
+    if entry.status in ON_MACHINE and entry.machine not in machines:
         return f"{name}: the shop has no machine {entry.machine!r}"
-    if entry.status != DOWN and entry.job not in shop.jobs:
+    if entry.status not in (DOWN, REPLANNED) and entry.job not in shop.jobs:
         return f"the shop has no job {entry.job!r}"
-    if entry.status in WORK:
+    if entry.status in (*WORK, SETUP):
         if not 1 <= entry.operation <= len(shop.jobs[entry.job]):
             return f"{entry.job} has no operation {entry.operation}"
         if entry.machine not in shop.jobs[entry.job][entry.operation - 1]:
@@ -69,82 +113,110 @@ def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
     return None
 
 
-def _job_faults(shop: Shop, schedule: Schedule) -> Iterator[str]:
+def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime]) -> Iterator[Fault]:
     attempts: dict[tuple[str, int], list[Entry]] = defaultdict(list)
     marks: dict[str, list[Entry]] = defaultdict(list)
     for entry in sorted(schedule.having(*WORK), key=lambda e: (e.start, e.end)):
         attempts[entry.job, entry.operation].append(entry)
-    for entry in schedule.having(HELD, CANCELLED, ORDERED):
+    for entry in schedule.having(HELD, CANCELLED, ORDERED, FINISHED):
         marks[entry.job].append(entry)
-    for job, operations in shop.jobs.items():
+    when = shop.clock.text
+    for job, operations in shop.routes.items():
         numbers = range(1, len(operations) + 1)
         work = [entry for number in numbers for entry in attempts[job, number]]
         cancelled = any(mark.status == CANCELLED for mark in marks[job])
         needed = work[-1].operation - 1 if cancelled and work else 0 if cancelled else len(operations)
+        reports = [mark for mark in marks[job] if mark.status == FINISHED]
         for number, times in zip(numbers, operations, strict=True):
-            yield from _operation_faults(job, number, times, attempts[job, number], needed=number <= needed)
+            yield from map(Fault, _attempt_faults(job, number, attempts[job, number], needed=number <= needed))
+            for entry, words in _length_faults(attempts[job, number], times, reports, hours):
+                hand_set = entry.status == PINNED or operations.quantity != 1
+                yield _breach(entry, words, hand_set or hours[entry.machine].has_hours)
         for first, second in pairwise(work):
             if second.start < first.end:
-                yield f"{second.name} starts at {text(second.start)}, before {first.name} ends at {text(first.end)}"
+                words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
+                yield _clash(first, second, words)
         for mark in marks[job]:
-            yield from _mark_faults(mark, work)
+            yield from map(Fault, _mark_faults(mark, work, when))
 
 
-def _operation_faults(
-    job: str, number: int, times: Operation, attempts: Sequence[Entry], needed: bool
-) -> Iterator[str]:
+def _clash(first: Entry, second: Entry, words: str) -> Fault:
+    """A repair makes room for a row that was moved and pinned."""
+    statuses = {first.status, second.status}
+    return Fault(words, MENDABLE if PINNED in statuses and statuses <= {PINNED, PLANNED, SETUP} else FATAL)
+
+
+def _attempt_faults(job: str, number: int, attempts: Sequence[Entry], needed: bool) -> Iterator[str]:
     complete = [entry for entry in attempts if entry.status in COMPLETE]
     if len(complete) > 1:
         yield f"{job} operation {number} is scheduled {len(complete)} times"
     elif complete and attempts[-1] is not complete[0]:
         yield f"{job} operation {number} is attempted again after it has finished"
-    elif complete:
-        yield from _length_faults(attempts, times[complete[0].machine])
-    elif needed:
+    elif needed and not complete:
         yield f"{job} operation {number} is missing"
-    for entry in attempts:
-        if entry.status == INTERRUPTED and ticks(entry.end) - ticks(entry.start) >= ticks(times[entry.machine]):
-            yield f"{entry.name} is marked interrupted but ran in full"
 
 
-def _length_faults(attempts: Sequence[Entry], time: float) -> Iterator[str]:
-    """The last attempt takes the full time, or what the attempts just before it on that machine left."""
-    last, done = attempts[-1], 0
+def _length_faults(
+    attempts: Sequence[Entry], times: Times, reports: Sequence[Entry], hours: Mapping[str, OpenTime]
+) -> Iterator[tuple[Entry, str]]:
+    """The last attempt takes the full time, or what the attempts just before it on that machine left.
+
+    Where an attempt's real end was reported, that end sets the time.
+    """
+    done, fits = 0, not attempts or attempts[-1].status == INTERRUPTED
+    any_report = any(entry.start < mark.start <= entry.end for mark in reports for entry in attempts)
     for entry in reversed(attempts):
-        done += ticks(entry.end) - ticks(entry.start)
-        if entry.machine != last.machine:
-            break
-        if done == ticks(time):
-            return
-    length = from_ticks(ticks(last.end) - ticks(last.start))
-    yield f"{last.name} takes {text(time)} on {last.machine}, not {text(length)}"
+        between, full = hours[entry.machine].between, ticks(times[entry.machine])
+        length = between(entry.start, entry.end)
+        reported = [between(entry.start, mark.end) for mark in reports if entry.start < mark.start <= entry.end]
+        if entry.status == INTERRUPTED and length >= full and not any_report:
+            yield entry, f"{entry.name} is marked interrupted but ran in full"
+        done = done + length if entry.machine == attempts[-1].machine else -(2**62)
+        fits = fits or done == full or done in reported
+    if not fits:
+        last = attempts[-1]
+        length, its = hours[last.machine].between(last.start, last.end), " of open time" * hours[last.machine].has_hours
+        yield (
+            last,
+            f"{last.name} takes {text(times[last.machine])}{its} on {last.machine}, not {text(from_ticks(length))}",
+        )
 
 
-def _mark_faults(mark: Entry, work: Sequence[Entry]) -> Iterator[str]:
+def _mark_faults(mark: Entry, work: Sequence[Entry], when: Callable[[float], str]) -> Iterator[str]:
+    if mark.status == FINISHED and not any(entry.start < mark.start <= entry.end for entry in work):
+        yield f"{mark.job} has an end reported at {when(mark.start)}, when none of its operations is running"
     for entry in work:
         begins_after = entry.start >= mark.start and entry.end > mark.start
         if mark.status == ORDERED and entry.operation == mark.operation and entry.start < mark.start:
-            yield f"{entry.name} starts before its order arrives at {text(mark.start)}"
+            yield f"{entry.name} starts before its order arrives at {when(mark.start)}"
         elif mark.status == HELD and begins_after and entry.start < mark.end:
-            yield f"{entry.name} starts at {text(entry.start)}, while on hold until {text(mark.end)}"
+            yield f"{entry.name} starts at {when(entry.start)}, while on hold until {when(mark.end)}"
         elif mark.status == CANCELLED and begins_after:
-            yield f"{entry.name} starts after the job was cancelled at {text(mark.start)}"
+            yield f"{entry.name} starts after the job was cancelled at {when(mark.start)}"
 
 
-def _machine_faults(schedule: Schedule) -> Iterator[str]:
-    for machine, rows in by_machine(schedule.having(*WORK, DOWN)).items():
+def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime]) -> Iterator[Fault]:
+    order = {job: index for index, job in enumerate(shop.jobs)}  # decides between rows of no time at one moment
+    entries = sorted(schedule.having(*ON_MACHINE), key=lambda entry: (order.get(entry.job, -1), entry.operation))
+    for machine, rows in by_machine(entries).items():
         failures = {entry.start for entry in rows if entry.status == DOWN}
         latest = rows[0]
         for entry in rows[1:]:
             if entry.start < latest.end:
-                yield f"on {machine}, {_describe(entry)} overlaps {_describe(latest)}"
+                yield _clash(
+                    entry, latest, f"on {machine}, {_describe(shop, entry)} overlaps {_describe(shop, latest)}"
+                )
             if entry.end > latest.end:
                 latest = entry
         for entry in rows:
             if entry.status == INTERRUPTED and entry.end not in failures:
-                yield f"{entry.name} is interrupted at {text(entry.end)}, but {machine} does not fail then"
+                yield Fault(
+                    f"{entry.name} is interrupted at {shop.clock.text(entry.end)}, but {machine} does not fail then"
+                )
+        yield from starmap(_breach, start_breaches(shop, rows, hours[machine]))
+        yield from starmap(_breach, setup_breaches(shop, rows, hours[machine]) if shop.has_setups else ())
 
 
-def _describe(entry: Entry) -> str:
-    span = f"from {text(entry.start)}" if entry.end == NEVER else f"{text(entry.start)}–{text(entry.end)}"
-    return f"{'downtime' if entry.status == DOWN else entry.name} ({span})"
+def _describe(shop: Shop, entry: Entry) -> str:
+    clock, name = shop.clock, {DOWN: "downtime", SETUP: f"the set-up for {entry.name}"}.get(entry.status, entry.name)
+    return f"{name} ({f'from {clock.text(entry.start)}' if entry.end == NEVER else clock.span(entry.start, entry.end)})"

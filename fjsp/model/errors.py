@@ -20,7 +20,10 @@ class ScheduleError(InputError):
         self.faults = list(faults)
 
     def __str__(self) -> str:
-        shown = self.faults[:10]
+        return self.listed(10)
+
+    def listed(self, most: int) -> str:
+        shown = self.faults[:most]
         if len(self.faults) > len(shown):
             shown.append(f"and {len(self.faults) - len(shown)} more")
         return "the schedule is not feasible:\n" + "\n".join(f"  - {fault}" for fault in shown)

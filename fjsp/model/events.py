@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError
-from fjsp.model.shop import Jobs, Shop
+from fjsp.model.jobs import Jobs
+from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, checked_time, text
 
 
@@ -15,6 +17,12 @@ class _Event:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "time", checked_time(self.time, "the event's time"))
+
+    def __str__(self) -> str:
+        return self.describe(Clock())
+
+    def describe(self, clock: Clock) -> str:
+        raise NotImplementedError
 
     def _set_until(self, until: float | None) -> None:
         until = NEVER if until is None or until == NEVER else checked_time(until, "until")
@@ -36,10 +44,10 @@ class Breakdown(_Event):
         super().__post_init__()
         self._set_until(self.until)
 
-    def __str__(self) -> str:
+    def describe(self, clock: Clock) -> str:
         if self.until == NEVER:
-            return f"{self.machine} lost at {text(self.time)}"
-        return f"{self.machine} down {text(self.time)}–{text(self.until)}"
+            return f"{self.machine} lost at {clock.text(self.time)}"
+        return f"{self.machine} down {clock.span(self.time, self.until)}"
 
 
 @dataclass(frozen=True)
@@ -52,9 +60,9 @@ class Order(_Event):
         super().__post_init__()
         object.__setattr__(self, "jobs", Shop(self.jobs).jobs)
 
-    def __str__(self) -> str:
+    def describe(self, clock: Clock) -> str:
         names = ", ".join(self.jobs) if len(self.jobs) <= 3 else f"{len(self.jobs)} jobs"
-        return f"{names} ordered at {text(self.time)}"
+        return f"{names} ordered at {clock.text(self.time)}"
 
 
 @dataclass(frozen=True)
@@ -70,8 +78,8 @@ class Hold(_Event):
         if self.until == NEVER:
             raise InputError("a hold needs an 'until' time. To drop the job, use 'cancel'")
 
-    def __str__(self) -> str:
-        return f"{self.job} on hold {text(self.time)}–{text(self.until)}"
+    def describe(self, clock: Clock) -> str:
+        return f"{self.job} on hold {clock.span(self.time, self.until)}"
 
 
 @dataclass(frozen=True)
@@ -80,8 +88,35 @@ class Cancel(_Event):
 
     job: str
 
-    def __str__(self) -> str:
-        return f"{self.job} cancelled at {text(self.time)}"
+    def describe(self, clock: Clock) -> str:
+        return f"{self.job} cancelled at {clock.text(self.time)}"
 
 
-Event = Breakdown | Order | Hold | Cancel
+@dataclass(frozen=True)
+class Finish(_Event):
+    """A job's running operation really ends at `until`, which is later or sooner than planned."""
+
+    job: str
+    until: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set_until(self.until)
+        if self.until == NEVER:
+            raise InputError("a finish needs an 'until' time. For 'finished now', repeat the event's time")
+
+    def describe(self, clock: Clock) -> str:
+        if self.until == self.time:
+            return f"{self.job}'s operation finished at {clock.text(self.time)}"
+        return f"{self.job}'s operation runs on {clock.span(self.time, self.until)}"
+
+
+@dataclass(frozen=True)
+class Replan(_Event):
+    """Nothing happened on the floor, but all that has not begun is planned anew."""
+
+    def describe(self, clock: Clock) -> str:
+        return f"replanned at {clock.text(self.time)}"
+
+
+Event = Breakdown | Order | Hold | Cancel | Finish | Replan

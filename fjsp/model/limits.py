@@ -9,6 +9,14 @@ OPTIONS = 2_000_000  # pairs of an operation and an eligible machine
 EVENTS = 10_000
 NAME_LENGTH = 200
 POWER = 1e12
+WEIGHT = 1e6
+QUANTITY = 1e12
+CHANGEOVERS = 1_000_000
+CHANGEOVER_CELLS = 10_000_000  # the solvers hold a matrix of families for each distinct table
+SHIFTS = 10_000
+CLOSED = 10_000
+CLOSED_WEEKS = 1_000  # shifts are written out up to the last closed time
+OPEN_SPANS = 1_000_000  # so written out, over all distinct calendars
 # 1e11 time units are 1e15 ticks: exact in a float, and sums of many stay inside 64 bits.
 TIME = 1e11
 FILE_BYTES = 50_000_000

@@ -1,10 +1,12 @@
 """What a finished schedule uses, and how far it is from the plan before it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from fjsp.model.schedule import DOWN, WORK, Entry, Schedule, by_machine
+from fjsp.model.calendar import Calendar
+from fjsp.model.schedule import DOWN, SETUP, WORK, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
-from fjsp.model.time import from_ticks, ticks
+from fjsp.model.time import TICKS, difference, from_ticks, ticks
 
 
 class Use(NamedTuple):
@@ -14,28 +16,55 @@ class Use(NamedTuple):
     idle: float
 
 
-def machine_use(schedule: Schedule) -> dict[str, Use]:
-    """A machine is on from its first start to its last end, except while it is down."""
+class Delivery(NamedTuple):
+    """When a job with a due date ends."""
+
+    job: str
+    due: float
+    end: float
+    weight: float
+
+    @property
+    def lateness(self) -> float:
+        """Negative for a job that is early."""
+        return difference(self.end, self.due)
+
+
+def machine_use(shop: Shop, schedule: Schedule) -> dict[str, Use]:
+    """A machine is on from its first start to its last end, except while it is down or closed. Set-ups are idle."""
     downs = by_machine(schedule.having(DOWN))
     use = {}
-    for machine, work in by_machine(schedule.having(*WORK)).items():
-        on, off = ticks(work[0].start), ticks(work[-1].end)
-        busy = sum(ticks(entry.end) - ticks(entry.start) for entry in work)
-        idle = off - on - busy - downtime(downs.get(machine, []), on, off)
-        use[machine] = Use(from_ticks(busy), from_ticks(idle))
+    for machine, rows in by_machine(schedule.having(*WORK, SETUP)).items():
+        calendar = shop.calendars[machine]
+        busy = sum(calendar.between(ticks(row.start), ticks(row.end)) for row in rows if row.status != SETUP)
+        on = uptime(calendar, downs.get(machine, []), ticks(rows[0].start), ticks(rows[-1].end))
+        use[machine] = Use(from_ticks(busy), from_ticks(on - busy))
     return use
 
 
-def downtime(downs: list[Entry], start: int, end: int) -> int:
-    """The ticks between `start` and `end` that the rows cover."""
-    return sum(max(0, min(end, ticks(down.end)) - max(start, ticks(down.start))) for down in downs)
+def uptime(calendar: Calendar, downs: list[Entry], start: int, end: int) -> int:
+    """The open ticks between `start` and `end` that the rows do not cover."""
+    overlaps = ((max(start, ticks(down.start)), min(end, ticks(down.end))) for down in downs)
+    return calendar.between(start, end) - sum(calendar.between(a, b) for a, b in overlaps if a < b)
+
+
+def deliveries(shop: Shop, schedule: Schedule) -> list[Delivery]:
+    """Of the jobs with a due date whose last operation is in the schedule. One that was cancelled is not late."""
+    dated = {name: job for name, job in {**schedule.ordered_jobs, **shop.routes}.items() if job.due is not None}
+    lasts = ((job, schedule.operations.get((name, len(job)))) for name, job in dated.items())
+    return [Delivery(last.job, job.due, last.end, job.weight) for job, last in lasts if last]
+
+
+def tardiness(delivered: Iterable[Delivery]) -> float:
+    """Σ weight × how long after its due date a job ends."""
+    return sum(ticks(each.weight) * max(0, ticks(each.lateness)) for each in delivered) / TICKS**2
 
 
 def energy(shop: Shop, schedule: Schedule) -> float | None:
     """E = Σ over machines of processing power × busy time + idle power × idle time. None without power data."""
     if shop.power is None:
         return None
-    use = sorted(machine_use(schedule).items())
+    use = sorted(machine_use(shop, schedule).items())
     total = sum(shop.power[m].processing * busy + shop.power[m].idle * idle for m, (busy, idle) in use)
     return float(f"{total:.13g}")  # drops the noise of binary floats: 624.3, not 624.3000000000001
 

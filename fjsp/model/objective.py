@@ -9,15 +9,21 @@ from fjsp.model.errors import InputError
 
 @dataclass(frozen=True)
 class Weights:
-    """The paper's three weights, and one for staying near the old plan."""
+    """The paper's three weights, one for staying near the old plan, and one for tardiness.
+
+    With no weight for tardiness, least tardiness comes first, and the cost only breaks ties.
+    """
 
     makespan: float = 0.3
     energy: float = 0.3
     delay: float = 0.4
     stability: float = 0.0
+    tardiness: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
+            if value is None and name == "tardiness":
+                continue
             if not isinstance(value, Real) or not 0 <= float(value) <= 1e6:
                 raise InputError(f"the {name} weight must be between 0 and 1,000,000, not {value!r}")
         if self.makespan + self.energy + self.delay == 0:
@@ -40,7 +46,7 @@ class Scale(NamedTuple):
 
 @dataclass(frozen=True)
 class Objective:
-    """cost = (w_C + w_D)·C* + w_E·E* + w_S·S, since delay is makespan minus a constant and so D* = C*.
+    """cost = (w_C + w_D)·C* + w_E·E* + w_S·S + w_T·T*, since delay is makespan minus a constant and so D* = C*.
 
     S = (operations moved + total shift / the makespan's range) / operations that had a place in the old plan.
     Without power data, C* has weight 1.
@@ -50,6 +56,11 @@ class Objective:
     makespan: Scale
     energy: Scale | None
     movable: int
+    tardiness: Scale | None = None  # None where no job has a due date
+
+    @property
+    def tardiness_first(self) -> bool:
+        return self.tardiness is not None and self.weights.tardiness is None
 
     @property
     def makespan_weight(self) -> float:
@@ -59,8 +70,10 @@ class Objective:
     def per_move(self) -> float:
         return self.weights.stability / self.movable if self.movable else 0.0
 
-    def cost(self, makespan: float, energy: float | None, moved: int = 0, shift: float = 0.0) -> float:
+    def cost(self, makespan: float, energy: float | None, moved: int = 0, shift: float = 0, late: float = 0) -> float:
         cost = self.makespan_weight * self.makespan(makespan)
         if self.energy and energy is not None:
             cost += self.weights.energy * self.energy(energy)
+        if self.tardiness and self.weights.tardiness:
+            cost += self.weights.tardiness * self.tardiness(late)
         return round(cost + self.per_move * (moved + shift / self.makespan.width), 12)

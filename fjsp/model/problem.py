@@ -1,5 +1,6 @@
 """The one problem that every solver solves."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -7,11 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.backlog import Backlog
-from fjsp.model.measures import energy
+from fjsp.model.measures import deliveries, energy, tardiness
 from fjsp.model.objective import Objective
-from fjsp.model.schedule import WORK, Entry, Schedule
-from fjsp.model.tasks import NONE, Floats, Ints, Tasks, owners
+from fjsp.model.past import Tooling, setup_ticks, toolings
+from fjsp.model.plant import Plant, tardiness_unit
+from fjsp.model.schedule import MARKS, PINNED, SETUP, Entry, Schedule, by_machine
+from fjsp.model.tasks import NONE, Floats, Ints, Tasks, owners, refuse_late_end
 from fjsp.model.time import TICKS, from_ticks, ticks
+
+_FIRST = 100  # in the sum of the weights. The scaled terms of a schedule worth having are near 1 or below
 
 
 class Prices(NamedTuple):
@@ -31,6 +36,17 @@ class Prices(NamedTuple):
         return not (self.option.any() or self.idle.any() or self.shift)
 
 
+class Lateness(NamedTuple):
+    """Beside `Prices`, where jobs have due dates. With T = Σ weight × steps late, the cost gains price × (T − least).
+
+    Where tardiness comes first, the price is above any difference in the rest, and is no part of the reported cost.
+    """
+
+    price: float
+    least: float
+    comes_first: bool
+
+
 class Timetable(NamedTuple):
     """A solution: each operation's option, and its start in steps."""
 
@@ -45,6 +61,8 @@ class Problem:
     backlog: Backlog
     tasks: Tasks
     objective: Objective
+    plant: Plant | None = None  # None for the paper's shop
+    old_timetable: Timetable | None = None  # beside a plant: the old plan, delayed, and made to keep every pin
 
     @cached_property
     def prices(self) -> Prices:
@@ -64,6 +82,20 @@ class Problem:
             shift=objective.per_move * step / makespan.width,
         )
 
+    @cached_property
+    def lateness(self) -> Lateness:
+        objective, weights = self.objective, self.objective.weights
+        if not (objective.tardiness and self.plant):
+            return Lateness(0.0, 0.0, False)
+        unit, fixed = (
+            tardiness_unit(self.tasks, self.plant),
+            tardiness(deliveries(self.backlog.shop, self.backlog.fixed)),
+        )
+        least = float(round((objective.tardiness.low - fixed) / unit))
+        if weights.tardiness is None:
+            return Lateness(_FIRST * (objective.makespan_weight + weights.energy + weights.stability), least, True)
+        return Lateness(weights.tardiness * unit / objective.tardiness.width, least, False)
+
     @property
     def bound(self) -> int:
         """The lower bound on the makespan, in steps."""
@@ -79,10 +111,27 @@ class Problem:
             Entry(op.job, op.operation, shop.machines[machine], from_ticks(start), from_ticks(end))
             for op, (machine, start, end) in zip(self.backlog.pending, rows, strict=True)
         ]
+        if self.plant:
+            planned = list(_in_plant(self.backlog, planned))
         fixed, order = self.backlog.fixed.entries, {job: index for index, job in enumerate(shop.jobs)}
-        work = [entry for entry in fixed if entry.status in WORK] + planned
+        work = [entry for entry in fixed if entry.status not in MARKS] + planned
         work.sort(key=lambda entry: (order[entry.job], entry.operation, entry.start))
-        return Schedule((*work, *(entry for entry in fixed if entry.status not in WORK)))
+        return Schedule((*work, *(entry for entry in fixed if entry.status in MARKS)))
+
+
+def _in_plant(backlog: Backlog, planned: list[Entry]) -> Iterator[Entry]:
+    """Work pauses while its machine is closed, and each set-up comes as late as it can."""
+    shop, states = backlog.shop, toolings(backlog.shop, backlog.fixed)
+    for machine, rows in by_machine(planned).items():
+        calendar, tooling = shop.calendars[machine], states.get(machine, Tooling())
+        for row in rows:
+            key, start = row[:2], ticks(row.start)
+            if length := setup_ticks(shop, machine, tooling, key):
+                begins = calendar.moment(calendar.worked(start) - length)
+                yield Entry(*key, machine, from_ticks(begins), from_ticks(calendar.end(begins, length)), SETUP)
+            refuse_late_end(end := calendar.end(start, ticks(row.end) - start))
+            yield row._replace(end=from_ticks(end), status=PINNED if key in backlog.pins else row.status)
+            tooling = Tooling(shop.family(*key), key)
 
 
 def is_move(tasks: Tasks) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fjsp.model import limits
 from fjsp.model.check import check, check_past
 from fjsp.model.errors import InputError
-from fjsp.model.measures import distance, energy
+from fjsp.model.measures import deliveries, distance, energy, tardiness
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import difference
@@ -65,6 +65,9 @@ class Result:
     interrupted: bool = False
     history: tuple[Improvement, ...] = ()
     diversity: tuple[tuple[int, float], ...] = ()  # evaluations so far, and the population's diversity
+    tardiness: float | None = None
+    late_jobs: int | None = None
+    tardiness_first: bool = False  # whether the cost only breaks ties in tardiness
 
     @classmethod
     def of(cls, problem: Problem, schedule: Schedule, **search: Any) -> "Result":
@@ -76,14 +79,23 @@ class Result:
         if old is not None:
             check_past(old, schedule, problem.backlog.now)
             delay, (moved, shift) = difference(makespan, old.makespan), distance(old, schedule)
-        cost = problem.objective.cost(makespan, used, moved or 0, shift or 0.0)
+        if shop.has_due_dates:
+            delivered = deliveries(shop, schedule)
+            search |= {"tardiness": tardiness(delivered), "late_jobs": sum(each.lateness > 0 for each in delivered)}
+            search["tardiness_first"] = problem.objective.tardiness_first
+        cost = problem.objective.cost(makespan, used, moved or 0, shift or 0.0, search.get("tardiness") or 0.0)
         search.setdefault("makespan_bound", problem.objective.makespan.low)
         return cls(schedule, makespan, used, delay, cost, moved, shift, **search)
 
     @property
-    def rank(self) -> tuple[float, int, float]:
-        """Lower is better: the cost, then the nearness to the old plan."""
-        return round(self.cost, 10), self.moved or 0, self.shift or 0.0
+    def rank(self) -> tuple[float, ...]:
+        """Lower is better: the tardiness where it comes first, the cost, and then the nearness to the old plan."""
+        return (
+            *(self.tardiness or 0.0,) * self.tardiness_first,
+            round(self.cost, 10),
+            self.moved or 0,
+            self.shift or 0.0,
+        )
 
 
 Solver = Callable[[Problem, Budget, int], Result]

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fjsp.model.shop import Jobs, Operation
+from fjsp.model.jobs import Job, Times, from_ordered
 
-PLANNED, KEPT, INTERRUPTED = "planned", "kept", "interrupted"
+PLANNED, PINNED, KEPT, INTERRUPTED, SETUP = "planned", "pinned", "kept", "interrupted", "setup"
 DOWN, HELD, CANCELLED, ORDERED = "down", "held", "cancelled", "ordered"
-COMPLETE = (PLANNED, KEPT)  # rows that finish an operation
-WORK = (*COMPLETE, INTERRUPTED)  # rows that keep a machine busy
-MARKS = (DOWN, HELD, CANCELLED, ORDERED)  # rows that record an event
-STATUSES = (*WORK, *MARKS)
+FINISHED, REPLANNED = "finished", "replanned"
+COMPLETE = (PLANNED, PINNED, KEPT)  # rows that finish an operation
+WORK = (*COMPLETE, INTERRUPTED)  # rows in which a machine works
+ON_MACHINE = (*WORK, SETUP, DOWN)  # rows that take up a machine
+MARKS = (DOWN, HELD, CANCELLED, ORDERED, FINISHED, REPLANNED)  # rows that record an event
+STATUSES = (*WORK, SETUP, *MARKS)
 
 
 class Entry(NamedTuple):
@@ -24,7 +26,7 @@ class Entry(NamedTuple):
     start: float
     end: float
     status: str = PLANNED
-    times: Operation | None = None  # for an ordered operation, its time on each eligible machine
+    times: Times | None = None  # for an ordered operation, its time on each eligible machine
 
     @property
     def name(self) -> str:
@@ -56,11 +58,11 @@ class Schedule:
         return max((entry.start for entry in self.having(*MARKS, KEPT)), default=0.0)
 
     @property
-    def ordered_jobs(self) -> Jobs:
-        jobs: dict[str, list[Operation]] = {}
+    def ordered_jobs(self) -> dict[str, Job]:
+        jobs: dict[str, list[Times]] = {}
         for entry in sorted(self.having(ORDERED), key=lambda entry: (entry.start, entry.operation)):
             jobs.setdefault(entry.job, []).append(entry.times or {})
-        return jobs
+        return {name: from_ordered(rows) for name, rows in jobs.items()}
 
 
 def by_machine(entries: Iterable[Entry]) -> dict[str, list[Entry]]:

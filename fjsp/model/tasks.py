@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.model import limits
-from fjsp.model.backlog import Backlog
+from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.errors import InputError
-from fjsp.model.measures import downtime
-from fjsp.model.schedule import DOWN, HELD, WORK, by_machine
-from fjsp.model.time import NEVER, TICKS, ticks
+from fjsp.model.measures import uptime
+from fjsp.model.schedule import DOWN, SETUP, WORK, by_machine
+from fjsp.model.time import TICKS, ticks
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.floating]
@@ -37,7 +37,8 @@ class Tasks(NamedTuple):
     step: int  # in ticks
 
 
-def to_tasks(backlog: Backlog) -> Tasks:
+def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
+    """The step also divides `grid`, in ticks."""
     pending, now = backlog.pending, ticks(backlog.now)
     machines = {name: index for index, name in enumerate(backlog.shop.machines)}
     jobs = {name: index for index, name in enumerate(dict.fromkeys(op.job for op in pending))}
@@ -48,11 +49,10 @@ def to_tasks(backlog: Backlog) -> Tasks:
     duration = _ints([ticks(time) for op in pending for time in op.times.values()])
     old_start = _ints([ticks(entry.start) - now if entry else 0 for entry in was])
     floor = max(0, ticks(backlog.fixed.makespan) - now)
-    times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [floor]])
+    times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [floor, grid]])
     step = int(np.gcd.reduce(times)) or TICKS
     latest = now + max(job_ready.max(initial=0), machine_ready.max())
-    if latest + sum(ticks(max(op.times.values())) for op in pending) > ticks(limits.TIME):
-        raise InputError(f"the plan could end after the limit of {limits.TIME:,.0f} time units")
+    refuse_late_end(latest + sum(ticks(max(op.times.values())) for op in pending))
     return Tasks(
         first_op=np.searchsorted(job, np.arange(len(jobs) + 1)).astype(np.int64),
         job=job,
@@ -69,9 +69,22 @@ def to_tasks(backlog: Backlog) -> Tasks:
     )
 
 
+def refuse_late_end(end: float) -> None:
+    if end > ticks(limits.TIME):
+        raise InputError(f"the plan could end after the limit of {limits.TIME:,.0f} time units")
+
+
 def owners(tasks: Tasks) -> Ints:
     """The operation of each option."""
     return np.repeat(np.arange(len(tasks.job)), np.diff(tasks.first_option))
+
+
+def old_options(tasks: Tasks) -> Ints:
+    """Each operation's option in the old plan. NONE if it is new, or if that machine is lost."""
+    owner, option = owners(tasks), np.full(len(tasks.job), NONE)
+    stays = np.flatnonzero(tasks.machine == tasks.old_machine[owner])
+    option[owner[stays]] = stays
+    return option
 
 
 def _ints(values: list[int]) -> Ints:
@@ -79,16 +92,10 @@ def _ints(values: list[int]) -> Ints:
 
 
 def _availability(backlog: Backlog, jobs: dict[str, int], machines: dict[str, int]) -> tuple[Ints, Ints, Ints]:
-    now, fixed = ticks(backlog.now), backlog.fixed
-    job_ready, machine_ready = _ints([0] * len(jobs)), _ints([0] * len(machines))
-    for entry in fixed.having(*WORK, HELD, DOWN):
-        if entry.job in jobs:
-            job_ready[jobs[entry.job]] = max(job_ready[jobs[entry.job]], ticks(entry.end) - now)
-        if entry.machine and entry.end != NEVER:  # a lost machine is in no option
-            index = machines[entry.machine]
-            machine_ready[index] = max(machine_ready[index], ticks(entry.end) - now)
+    now, fixed, (job_free, machine_free) = ticks(backlog.now), backlog.fixed, free_from(backlog)
     idled, downs = _ints([NONE] * len(machines)), by_machine(fixed.having(DOWN))
-    for machine, work in by_machine(fixed.having(*WORK)).items():
-        stopped, ready = ticks(work[-1].end), now + int(machine_ready[machines[machine]])
-        idled[machines[machine]] = ready - stopped - downtime(downs.get(machine, []), stopped, ready)
-    return job_ready, machine_ready, idled
+    for machine, work in by_machine(fixed.having(*WORK, SETUP)).items():
+        stopped, ready = ticks(work[-1].end), ticks(machine_free[machine])
+        idled[machines[machine]] = uptime(backlog.shop.calendars[machine], downs.get(machine, []), stopped, ready)
+    job_ready = _ints([ticks(job_free[job]) - now for job in jobs])
+    return job_ready, _ints([ticks(time) - now for time in machine_free.values()]), idled

@@ -10,10 +10,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fjsp.campaign.records import DETAILS
-from fjsp.io.schedule_files import schedule_rows
+from fjsp.io.schedule_tables import schedule_rows
 from fjsp.io.staging import replacing
 from fjsp.io.tables.writing import guard, write_csv
+from fjsp.model.clock import Clock
 from fjsp.model.errors import InputWarning
+from fjsp.model.prose import joined
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import text
 from fjsp.plots.style import label, png
@@ -98,17 +100,17 @@ class Report:
             self.save(save, frame)
 
     def figures(self, plan: Mapping[str, Any]) -> str:
-        """A plan's makespan and energy, in words."""
-        known = (name for name in ("makespan", "energy") if pd.notna(plan[name]))
-        return " and ".join(f"{name} {text(plan[name])} {self.units.get(name, '')}".strip() for name in known)
+        """A plan's tardiness, makespan and energy, in words."""
+        known = (name for name in ("tardiness", "makespan", "energy") if pd.notna(plan.get(name)))
+        return joined(f"{name} {text(plan[name])} {self.units.get(name, '')}".strip() for name in known)
 
     def exact(self, plan: Mapping[str, Any]) -> str:
         name = "The proven optimum" if plan["optimal"] else "CP-SAT's best, which it did not prove optimal,"
         return f"{name} has {self.figures(plan)}."
 
-    def save_schedule(self, name: str, schedule: Schedule) -> None:
+    def save_schedule(self, name: str, schedule: Schedule, clock: Clock | None = None) -> None:
         with replacing(self.folder / "tables" / f"{name}.csv") as path:
-            write_csv(path, schedule_rows(schedule))
+            write_csv(path, schedule_rows(schedule, clock))
 
     def save(self, name: str, frame: pd.DataFrame) -> None:
         """Write tables/NAME.csv. Only a timed report keeps its timings, so that any other repeats byte for byte."""

@@ -5,13 +5,16 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fjsp.solvers.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Marks an index as never negative, which spares compiled code a test for wraparound at every access.
 index: Any = np.uint64
+lowest_bit: Any = trailing_zeros  # its place, in one instruction
 
 
 def kernel(function: Function) -> Function:
@@ -25,11 +28,14 @@ def leaf(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile a small function that allocates nothing into each of its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """Compile a small function that allocates nothing into each of its callers.
+
+    Python cannot call it, as the code that unpacks its arguments would take most of the time to compile.
+    """
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def _compile(function: Function, **options: Any) -> Any:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled = numba.njit(**_OPTIONS, **options)(function)
     compiled._cache = KernelCache(function)
     return compiled

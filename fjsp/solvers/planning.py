@@ -5,12 +5,12 @@ from dataclasses import dataclass, fields
 from itertools import groupby
 
 from fjsp.model import limits
-from fjsp.model.backlog import check_events, is_recorded
-from fjsp.model.check import check
+from fjsp.model.check import check_repairable
 from fjsp.model.errors import InputError, warn
 from fjsp.model.events import Event
 from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
+from fjsp.model.record import check_events, is_recorded, with_orders_as_stated
 from fjsp.model.result import Budget, Result, Solver, check_count
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
@@ -19,7 +19,7 @@ from fjsp.solvers.registry import DEFAULT, find_solver, is_ours
 from fjsp.solvers.rules.right_shift import obstacle, right_shift
 
 MOST_SEED = 2**63 - 1
-_MEASURED = ("schedule", "makespan", "energy", "delay", "cost", "moved", "shift")
+_MEASURED = ("schedule", "makespan", "energy", "delay", "cost", "moved", "shift", "tardiness", "late_jobs")
 
 
 @dataclass(frozen=True)
@@ -61,16 +61,19 @@ def reschedule(
     *,
     weights: Weights | None = None,
     policy: str = "restart",
+    freeze: float = 0.0,
 ) -> list[Repair]:
     """Repair the plan at each moment with events, knowing only the past. Each repair gets the whole budget.
 
     Events that the plan has handled already are skipped with a warning. After Ctrl-C, no more time is spent.
     """
-    check(shop, plan)
+    events = list(events)
+    plan = with_orders_as_stated(shop, plan, events)
+    check_repairable(shop, plan)
     repairs: list[Repair] = []
     for _, group in groupby(_new_events(shop, plan, events), key=lambda event: event.time):
         moment = tuple(group)
-        problem = make_problem(shop, plan, moment, weights=weights, policy=policy)
+        problem = make_problem(shop, plan, moment, weights=weights, policy=policy, freeze=freeze)
         result = solve(problem, algorithm, budget, seed)
         shifted = None if obstacle(problem) else right_shift(problem, Budget(), seed)
         repairs.append(Repair(moment, plan, result, shifted))

@@ -1,23 +1,28 @@
 """Make a `Problem`, with the fixed scaling of its objectives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from fjsp.model.backlog import Backlog, backlog_after, first_backlog
-from fjsp.model.bounds import makespan_bound
-from fjsp.model.check import check
+from fjsp.model.bounds import job_ends, makespan_bound, open_hours_bound
+from fjsp.model.check import check_repairable
 from fjsp.model.errors import InputError
 from fjsp.model.events import Event
+from fjsp.model.measures import Delivery, deliveries, tardiness
 from fjsp.model.objective import Objective, Scale, Weights
-from fjsp.model.problem import Prices, Problem, energy_prices
+from fjsp.model.plant import Plant, is_plant, tardiness_unit
+from fjsp.model.problem import Lateness, Prices, Problem, energy_prices
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import NONE, Tasks, to_tasks
 from fjsp.model.time import from_ticks, ticks
-from fjsp.solvers.paper.decoder import COST, MAKESPAN, evaluate
+from fjsp.solvers.paper.decoder import COST, MAKESPAN, evaluate_rows
 from fjsp.solvers.paper.kit import pack
 from fjsp.solvers.paper.population import draw
+from fjsp.solvers.plant.anchors import anchored
+from fjsp.solvers.plant.decoder import LATE, PlantDecoder
 
 SAMPLES = 1_000
 SAMPLE_SEED = 0
@@ -31,6 +36,7 @@ def make_problem(
     *,
     weights: Weights | None = None,
     policy: str = "restart",
+    freeze: float = 0.0,
 ) -> Problem:
     """The first plan's problem or, given a plan and the events of one moment, the problem of repairing it."""
     if (plan is None) != (not events):
@@ -38,30 +44,55 @@ def make_problem(
     if plan is None:
         backlog = first_backlog(shop)
     else:
-        check(shop, plan)
-        backlog = backlog_after(shop, plan, events, policy)
-    tasks = to_tasks(backlog)
-    makespan, energy = scales(backlog, tasks)
-    movable = int((tasks.old_machine != NONE).sum())
-    objective = Objective(weights or Weights(), makespan, energy if shop.power else None, movable)
-    return Problem(backlog, tasks, objective)
+        check_repairable(shop, plan)
+        backlog = backlog_after(shop, plan, events, policy, freeze)
+    plant = old_timetable = None
+    if is_plant(backlog) and backlog.pending:
+        backlog, tasks, plant, old_timetable = anchored(backlog)
+    else:
+        tasks = to_tasks(backlog)
+    makespan, energy, late = scales(backlog, tasks, plant)
+    movable, dated = int((tasks.old_machine != NONE).sum()), backlog.shop.has_due_dates
+    objective = Objective(
+        weights or Weights(), makespan, energy if shop.power else None, movable, late if dated else None
+    )
+    return Problem(backlog, tasks, objective, plant, old_timetable)
 
 
-def scales(backlog: Backlog, tasks: Tasks) -> tuple[Scale, Scale]:
-    """For makespan and energy: from an analytic lower bound to the worst of 1,000 random schedules."""
-    prices = energy_prices(backlog, tasks)
+def scales(backlog: Backlog, tasks: Tasks, plant: Plant | None = None) -> tuple[Scale, Scale, Scale]:
+    """For makespan, energy and tardiness: from an analytic lower bound to the worst of 1,000 random schedules."""
+    prices, now = energy_prices(backlog, tasks), ticks(backlog.now)
+    past = deliveries(backlog.shop, backlog.fixed)
+    late = Scale(tardiness(past), tardiness(past))
     if not backlog.pending:
-        return Scale(backlog.fixed.makespan, backlog.fixed.makespan), Scale(prices.constant, prices.constant)
+        return Scale(backlog.fixed.makespan, backlog.fixed.makespan), Scale(prices.constant, prices.constant), late
     least_energy = prices.constant + float(np.minimum.reduceat(prices.option, tasks.first_option[:-1]).sum())
-    most_energy, most_steps = _worst_sample(tasks, prices)
-    low, high = (from_ticks(ticks(backlog.now) + n * tasks.step) for n in (makespan_bound(tasks), most_steps))
-    return Scale(low, high), Scale(least_energy, most_energy)
+    worst, least_steps = _worst_sample(tasks, plant, prices), makespan_bound(tasks)
+    if plant:
+        ends, jobs = job_ends(backlog), backlog.shop.routes
+        least_steps = max(
+            least_steps, (max(ends.values()) - now) // tasks.step, open_hours_bound(backlog, tasks, plant)
+        )
+        soonest = [
+            Delivery(j, jobs[j].due, from_ticks(end), jobs[j].weight)
+            for j, end in ends.items()
+            if jobs[j].due is not None
+        ]
+        late = Scale(tardiness(past + soonest), late.high + worst[LATE] * tardiness_unit(tasks, plant))
+    low, high = (from_ticks(now + steps * tasks.step) for steps in (least_steps, int(worst[MAKESPAN])))
+    return Scale(low, high), Scale(least_energy, worst[COST]), late
 
 
-def _worst_sample(tasks: Tasks, prices: Prices) -> tuple[float, int]:
-    rng, cost, makespan = np.random.default_rng(SAMPLE_SEED), 0.0, 0
-    kit = pack(tasks, prices, rng)
+def _worst_sample(tasks: Tasks, plant: Plant | None, prices: Prices) -> list[float]:
+    """The highest of each score."""
+    rng, worst, scores = np.random.default_rng(SAMPLE_SEED), np.zeros(3), np.zeros((3, _BATCH))
+    evaluate: Callable[..., int]
+    if plant:
+        evaluate = PlantDecoder(tasks, plant, prices, Lateness(0.0, 0.0, False)).evaluate_rows
+    else:
+        evaluate = partial(evaluate_rows, pack(tasks, prices, rng))
     for _ in range(SAMPLES // _BATCH):
-        worst = evaluate(kit, draw(tasks, _BATCH, rng)).max(axis=1)
-        cost, makespan = max(cost, float(worst[COST])), max(makespan, int(worst[MAKESPAN]))
-    return cost, makespan
+        members = draw(tasks, _BATCH, rng)
+        evaluate(members.genes, members.sequences, 0, _BATCH, scores)
+        worst = np.maximum(worst, scores.max(axis=1))
+    return worst.tolist()

@@ -1,30 +1,31 @@
 """`memetic` against CP-SAT at equal time, on public instances and on breakdowns."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from fjsp.campaign.records import DETAILS, Run
+from fjsp.campaign.records import DETAILS, FIGURES
 from fjsp.io.shop_files import read_shop
-from fjsp.model.errors import InputError
+from fjsp.model.errors import InputError, suggestion
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
+from fjsp.study.plant_benchmarks import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
 from fjsp.study.scenarios import losses, scenarios
-from fjsp.study.setting import Study, best_plan
+from fjsp.study.setting import best_plan
 from fjsp.study.sources.generate import breakdown_in, stream, with_synthetic_power
-from fjsp.study.sources.instances import best_known, fetch, find_instances
+from fjsp.study.sources.instances import best_known, find_instances
 from fjsp.study.tables import value_at
+from fjsp.study.timed import Timed
 from fjsp.study.trial import PLAN_MOVES
 
 MAKESPAN, STANDIN, REPAIRS = "makespan", "stand-in", "repairs"
+ALL, USUAL = "all", (MAKESPAN, STANDIN, REPAIRS)
 DEFAULT_INSTANCES = ("mk0[1-9]", "mk10", "dauzere/*", "hurink/*/*", "behnke/*")
 SETS = {
     "brandimarte": "Brandimarte",
@@ -33,42 +34,35 @@ SETS = {
     "behnke": "Behnke",
 }
 BREAKDOWNS = {"early": (0.2, 0.2), "late": (0.6, 0.2)}  # when and for how long, as shares of the makespan
+_COLUMNS = ("part", "case", "algorithm", "limit", "threads", "seed", *FIGURES, "set", "best_known")
 CHECKPOINTS = (0.01, 0.03, 0.1, 0.3)  # shares of the time limit at which each run's best makespan is kept
-FETCHED = Path(".instances")
 
 
-class Benchmark:
-    """Timed runs go one at a time, each with all its threads."""
-
-    def __init__(self, study: Study) -> None:
-        self.study, self.p = study, study.p
-        self.serial = replace(study.campaign, workers=1, scheduler=None)
-
-    @cached_property
-    def folder(self) -> Path:
-        return Path(self.p.benchmarks) if self.p.benchmarks else fetch(FETCHED)
-
+class Benchmark(Timed):
     def runs(self) -> pd.DataFrame:
-        """A row for each run: made now, or read from the parameter `saved_runs`."""
-        if self.p.saved_runs:
-            return _read_runs(self.p.saved_runs)
-        parts = {MAKESPAN: self._makespans(), STANDIN: self._standin(), REPAIRS: self._repairs()}
-        table = pd.concat(parts, names=["part"]).reset_index("part").reset_index(drop=True)
-        return table.drop(columns=list(DETAILS), errors="ignore")
-
-    def _timed(
-        self,
-        problems: Mapping[str, Problem],
-        name: str,
-        solver: Solver,
-        seconds: float,
-        seeds: Iterable[int],
-        threads: int,
-    ) -> Iterator[Run]:
-        for seed in seeds:
-            for case, problem in problems.items():
-                labels = {"case": case, "algorithm": name, "limit": seconds, "threads": threads}
-                yield Run(problem, solver, Budget(seconds=seconds, workers=threads), seed, labels, name == "memetic")
+        """A row for each run. With `saved_runs` they are read, and only the sets named in `sets` are made anew."""
+        p, plant = self.p, PlantBenchmarks(self.study)
+        makers: dict[str, Callable[[], pd.DataFrame | None]] = {
+            MAKESPAN: self._makespans,
+            STANDIN: self._standin,
+            REPAIRS: self._repairs,
+            TARDINESS: plant.tardiness,
+            SETUPS: plant.setups,
+            PLANTS: plant.plants,
+            SMALL_PLANTS: plant.small_plants,
+        }
+        for name in set(p.sets or ()) - {*makers, ALL}:
+            raise InputError(f"parameter 'sets': unknown set {name!r}. {suggestion(name, makers)}")
+        saved = _read_runs(p.saved_runs) if p.saved_runs else None
+        parts = {name: saved[saved["part"] == name] for name in makers} if saved is not None else {}
+        for name in makers if p.sets == [ALL] else p.sets or (USUAL if saved is None else ()):
+            if (table := makers[name]()) is not None:
+                parts[name] = table.assign(part=name)
+        found = [parts[name].dropna(axis=1, how="all") for name in makers if name in parts and len(parts[name])]
+        if not found:
+            raise InputError("none of the sets could be run")
+        table = pd.concat(found, ignore_index=True).drop(columns=list(DETAILS), errors="ignore")
+        return table.reindex(columns=list(dict.fromkeys([*_COLUMNS, *table.columns])))
 
     def _makespans(self) -> pd.DataFrame:
         p, study, known = self.p, self.study, best_known()["upper"]
@@ -77,11 +71,11 @@ class Benchmark:
         problems = {n: make_problem(read_shop(path)) for n, path in files.items() if p.instances or n in known}
         if not problems:
             raise InputError(f"{self.folder}: no instance has a best known makespan. Set the parameter 'instances'")
-        runs = [*self._timed(problems, "memetic", memetic, p.seconds, study.seeds(), p.threads)]
-        runs += self._timed(problems, "pyjobshop", PyJobShop(), p.seconds, study.seeds(p.rival_runs), p.threads)
+        runs = [*self.timed(problems, "memetic", memetic, p.seconds, study.seeds())]
+        runs += self.timed(problems, "pyjobshop", PyJobShop(), p.seconds, study.seeds(p.rival_runs))
         timed = self.serial.run(sorted(runs, key=lambda run: run.seed), "Makespan")
         few = {name: problem for name, problem in problems.items() if _set_of(name) == "Brandimarte"} or problems
-        singles = [run for n, s in study.algorithms.items() for run in self._timed(few, n, s, p.seconds, [p.seed], 1)]
+        singles = [run for n, s in study.algorithms.items() for run in self.timed(few, n, s, p.seconds, [p.seed], 1)]
         paper = replace(self.serial, workers=p.threads).run(singles, "The paper's algorithms")
         table = pd.concat([timed, paper], ignore_index=True)
         reference = table["case"].map(known).fillna(table.groupby("case")["makespan"].transform("min"))
@@ -92,7 +86,7 @@ class Benchmark:
         plan = best_plan(study.first_plans(p.plan_runs))
         events = scenarios(study.shop, plan, None) + losses(study.shop, plan, None)
         problems = {"first plan": study.problem} | study.repairs(plan, events)
-        runs = self._timed(problems, "memetic", memetic, p.short_seconds, study.seeds(), p.threads)
+        runs = self.timed(problems, "memetic", memetic, p.short_seconds, study.seeds())
         return pd.concat([study.optima(problems), self.serial.run(runs, "Stand-in")])
 
     def _repairs(self) -> pd.DataFrame:
@@ -111,7 +105,7 @@ class Benchmark:
             run
             for seconds in dict.fromkeys((p.short_seconds, p.seconds))
             for name, (solver, seeds) in solvers.items()
-            for run in self._timed(problems, name, solver, seconds, seeds, p.threads)
+            for run in self.timed(problems, name, solver, seconds, seeds)
         )
         return self.serial.run(runs, "Repairs")
 

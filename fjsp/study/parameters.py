@@ -37,6 +37,7 @@ Listed, Numeric = BeforeValidator(_as_list), BeforeValidator(_no_flag)
 Count = Annotated[int, Numeric, Field(ge=1, le=10**6)]
 Effort = Annotated[int, Numeric, Field(ge=1, le=10**12)]
 Chance = Annotated[float, Numeric, Field(ge=0, le=1)]
+Weight = Annotated[float, Numeric, Field(ge=0, le=10**6)]
 Seconds = Annotated[float, Numeric, Field(gt=0, le=10**6)]
 Levels = Annotated[tuple[Chance, Chance, Chance], Listed]
 File = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, Path) else value)]
@@ -112,6 +113,8 @@ class Parameters(BaseModel):
     # 06_benchmarks
     seconds: Seconds = 10.0
     short_seconds: Seconds = 1.0
+    long_seconds: Seconds = 60.0
+    sets: Names | None = None
     threads: Annotated[int, Numeric, Field(ge=1, le=limits.WORKERS)] = 2
     rival_runs: Count = 5
     repair_instances: Names | None = None
@@ -119,7 +122,10 @@ class Parameters(BaseModel):
     # 07_your_shop
     workbook: File | None = None
     plan: File | None = None
-    stability: Annotated[float, Numeric, Field(ge=0, le=10**6)] = 0.0
+    template: Literal["plain", "week"] = "plain"
+    stability: Weight | None = None
+    tardiness: Weight | None = None
+    freeze: str | None = None
     pick: Count = 1
     # Mechanics
     workers: Annotated[int, Numeric, Field(ge=1, le=limits.WORKERS)] | None = None
@@ -129,7 +135,7 @@ class Parameters(BaseModel):
 
     @property
     def weighting(self) -> Weights:
-        return Weights(*self.weights, self.stability)
+        return Weights(*self.weights, self.stability or 0.0)
 
     @property
     def reading_options(self) -> ReadOptions:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from fjsp.model.prose import Percent
 from fjsp.study.benchmarks import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
+from fjsp.study.plant_scores import plant_targets
 from fjsp.study.tables import across
 
 GAP_TARGETS = {"Brandimarte": 0.0045, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
@@ -11,11 +12,15 @@ SHARE_TARGET = 0.9
 
 
 def conditions(runs: pd.DataFrame) -> str:
-    timed = runs[runs["part"] == MAKESPAN]
-    seeds, first = timed.groupby("algorithm")["seed"].nunique(), timed.iloc[0]
+    """How many seeds and seconds each part had."""
+    timed, lines = runs[runs["algorithm"].isin(["memetic", "pyjobshop"])], []
+    for part, own in timed.groupby("part", sort=False):
+        seeds = own.groupby("algorithm")["seed"].nunique()
+        limits = " and ".join(f"{limit:g}" for limit in sorted(own["limit"].unique()))
+        lines.append(f"{part}: {limits} s, {' and '.join(map(str, seeds))}")
     return (
-        f"Each run on a public instance has {first['limit']:g} s on {first['threads']:g} threads. memetic ran "
-        f"{seeds['memetic']} seeds and PyJobShop {seeds['pyjobshop']}, on the same machine."
+        f"Each run has {timed['threads'].max():g} threads, on the same machine. "
+        f"The time limits, and the seeds of memetic and PyJobShop, are: {'; '.join(lines)}."
     )
 
 
@@ -84,4 +89,5 @@ def target_table(runs: pd.DataFrame) -> pd.DataFrame:
             share, proven = (group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool))
             met, rival = bool(share >= SHARE_TARGET), f"CP-SAT proved {proven.sum()} of {len(proven)} optimal"
             rows.append((work.format(limit, len(group)), Percent(SHARE_TARGET), Percent(share), met, rival))
+    rows += plant_targets(runs)
     return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"], dtype=object)

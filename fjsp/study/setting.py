@@ -12,8 +12,10 @@ import pandas as pd
 from fjsp.campaign.records import Run
 from fjsp.campaign.runner import Campaign
 from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
-from fjsp.io.shop_files import read_and_describe, read_shop
+from fjsp.io.shop_files import Reading, read_in_full, read_shop
+from fjsp.model.errors import warn
 from fjsp.model.events import Breakdown
+from fjsp.model.jobs import Job
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
@@ -37,18 +39,28 @@ class Study:
 
     @cached_property
     def shop(self) -> Shop:
+        """The study is about the paper's cost alone, so due dates are left out."""
         p = self.p
-        return (
-            self.read(p.shop, p.power)
-            if p.shop
-            else read_shop(STANDIN_SHOP, p.power or STANDIN_POWER, encoding=p.encoding)
-        )
+        if not p.shop:
+            return read_shop(STANDIN_SHOP, p.power or STANDIN_POWER, encoding=p.encoding)
+        shop = self.read(p.shop, p.power)
+        if shop.has_due_dates:
+            warn(f"{p.shop}: the study compares makespan and energy, so due dates are not used. 07_your_shop uses them")
+            return replace(
+                shop, jobs={name: Job(job, *job.terms._replace(due=None)) for name, job in shop.routes.items()}
+            )
+        return shop
 
     def read(self, path: str, power: str | None = None) -> Shop:
+        reading = self.reading(path, power)
+        reading.report_unknown_jobs()
+        return reading.shop
+
+    def reading(self, path: str, power: str | None = None) -> Reading:
         """The user's shop. The terminal says what was understood."""
-        shop, line = read_and_describe(path, power, self.p.reading_options, self.p.encoding)
-        print(line, file=sys.stderr, flush=True)
-        return shop
+        reading = read_in_full(path, power, self.p.reading_options, self.p.encoding)
+        print(reading.line, file=sys.stderr, flush=True)
+        return reading
 
     @property
     def is_standin(self) -> bool:

@@ -42,7 +42,7 @@ def scale_table(problem: Problem) -> pd.DataFrame:
 def energy_by_machine(shop: Shop, schedules: dict[str, Schedule]) -> pd.DataFrame:
     rows = []
     for plan, schedule in schedules.items():
-        use = machine_use(schedule)
+        use = machine_use(shop, schedule)
         for machine, power in (shop.power or {}).items():
             busy, idle = use.get(machine, (0, 0))
             rows.append((plan, machine, power.processing * busy, power.idle * idle))

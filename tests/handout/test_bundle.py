@@ -19,7 +19,7 @@ def test_names_stay_text_in_the_report(fjsp_cli, write):
     fjsp_cli("reschedule", shop, "--plan", "a/schedule.csv", "--events", "events.csv", "--out", "a", *QUICK)
     page = Path("a/report.html").read_text("utf-8")
     assert "&lt;script&gt;x&lt;/script&gt; on hold" in page
-    assert not re.search("<script|' onload|https?:", page)
+    assert (page.count("<script"), re.search("<script>x|' onload|https?:", page)) == (1, None)
 
 
 @pytest.mark.parametrize(("job", "carried"), [("齿轮 기어", "齿轮기어"), ("Вал é", "")])

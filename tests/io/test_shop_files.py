@@ -55,7 +55,7 @@ def test_an_ordinary_file_gives_the_same_shop_as_a_clean_one(write, form):
         (WIDE.replace("2.5", "fast"), r"row 2, column D \(M2\): 'fast' is not a number"),
         (WIDE.replace("2.5", "-2"), "row 2, column D.*between 0"),
         (WIDE.replace("2.5", "1e99"), "row 2, column D.*between 0"),
-        (WIDE.replace("2.5", "1:30"), "plain numbers"),
+        (WIDE.replace("2.5", "1:75"), "plain number or as h:mm"),
         (WIDE.replace("2.5", "2,5"), "row 2, column E.*decimal comma"),
         ("job;operation;A\nJ;1;1.250\n", "could be a decimal or a thousand"),
         (WIDE.replace("-,3", "-,-"), "row 3: no machine can run"),

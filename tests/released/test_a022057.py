@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 
 from fjsp import read_events, read_schedule, read_shop
-from fjsp.model.schedule import STATUSES
 from fjsp.reports.arguments import checked, declared_in, from_file
 from fjsp.reports.reproduce import NOTEBOOKS, reproduce
 from tests.notebooks import QUICK, TRIAL, assert_self_contained, execute
 from tests.support import ROOT, standin
 
 RELEASE = Path(__file__).parent / "a022057"
+STATUSES = {"planned", "kept", "interrupted", "down", "held", "cancelled", "ordered"}
 COPIES = sorted((RELEASE / "notebooks").glob("*.ipynb"))
 
 
@@ -31,7 +31,7 @@ def test_its_template_opens_whole_and_its_plan_is_repaired(fjsp_cli):
 def test_its_schedule_with_every_status_opens_whole_and_is_repaired(fjsp_cli, write, name):
     book = RELEASE / "template.xlsx"
     old = read_schedule(RELEASE / name, standin())
-    assert ({entry.status for entry in old.entries}, len(old.entries)) == (set(STATUSES), 41)
+    assert ({entry.status for entry in old.entries}, len(old.entries)) == (STATUSES, 41)
     assert old.ordered_jobs["J9"][2] == {"M3": 3, "M7": 4, "M8": 2.5}
     assert fjsp_cli("check", book, RELEASE / name).stdout == "Feasible: makespan 30, energy 625.35\n"
     write("events.csv", "time,event,target,until\n20,breakdown,M1,40\n")

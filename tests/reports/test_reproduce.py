@@ -14,7 +14,7 @@ import pytest
 
 from fjsp import InputError, read_schedule
 from fjsp.io.bundled import NOTEBOOKS
-from fjsp.io.template import write_template
+from fjsp.io.template import write_week
 from fjsp.model.errors import RunError
 from fjsp.reports.recheck import difference
 from fjsp.reports.reproduce import reproduce
@@ -117,7 +117,7 @@ def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(writ
 
 @shares_reports
 def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path, no_kernel, no_drawing):
-    write_template(book := tmp_path / "shop.xlsx")
+    write_week(book := tmp_path / "shop.xlsx")
     reproduce(["07"], {"workbook": str(book), "memetic_evaluations": 2000, "workers": 1}, tmp_path, index=False)
     assert difference(reports / "tables" / "day.csv", tmp_path / "tables" / "day.csv") is None
 

@@ -11,7 +11,7 @@ from fjsp.io.layouts.options import JOB, MACHINE, Layout, ReadOptions
 from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, report_unread, require_sheet
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source
-from fjsp.model.errors import InputError, suggestion
+from fjsp.model.errors import InputError, suggestion, warn
 from fjsp.model.shop import Shop
 
 OF_TABLES = (wide.LAYOUT, long.LAYOUT, lists.LAYOUT, job_by_machine.FLOW, job_by_machine.PARALLEL)
@@ -27,11 +27,12 @@ def parse_source(source: Source, options: ReadOptions) -> tuple[Shop, str]:
     free = not (options.layout or options.columns)
     if source.text is not None and (of_text or free):
         lines = Lines(source.text, str(source.path), bool(of_text))
-        if of_text and lines.all:
-            return of_text[0].parse(lines), of_text[0].title
-        if read := _parse_text(source, lines):
+        if read := (of_text[0].parse(lines), of_text[0].title) if of_text and lines.all else _parse_text(source, lines):
+            if options.quantities:
+                warn(f"{source.path}: its times are not multiplied by the quantities")
             return read
     unknown = [s for s in source.sheets if s.head and kind_of(s) in (None, "shop") and not is_order(source, s)]
+    unknown = unknown or [sheet for sheet in source.sheets if kind_of(sheet) == "jobs"]
     whole_book = source.is_workbook and not source.chosen
     if whole_book and (of_text == [matrices.LAYOUT] or (free and matrix_sheets.recognises(unknown))):
         return matrix_sheets.parse(unknown or source.sheets, bool(of_text)), matrices.LAYOUT.title

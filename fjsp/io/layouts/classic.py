@@ -1,11 +1,22 @@
 """The classic text format of the flexible job shop benchmarks.
 
 The header gives the numbers of jobs and machines. Each job's line gives its number of operations and, for each,
-a count of machines followed by that many pairs of a machine number and a time.
+a count of machines followed by that many pairs of a machine number and a time. Set-up matrices may follow.
 """
 
-from fjsp.io.layouts.lines import SAMPLE, Lines, NumberedJob, is_whole, numbered_shop, sizes, time_of, whole
+from fjsp.io.layouts.lines import (
+    SAMPLE,
+    Lines,
+    NumberedJob,
+    are_numbers,
+    is_whole,
+    numbered_shop,
+    sizes,
+    time_of,
+    whole,
+)
 from fjsp.io.layouts.options import Layout
+from fjsp.io.layouts.setup_matrices import with_setup_matrices
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
 from fjsp.model.shop import Shop
@@ -45,6 +56,9 @@ def parse(lines: Lines) -> Shop:
             numbers += len(tokens) - 1  # a count for each operation, and two numbers for each option
             limits.within((numbers - operations) / 2, limits.OPTIONS, "machine options")
     jobs = [(place, _job(tokens, place)) for place, tokens in split.items()]
+    rest = lines.body[1 + job_count :]
+    if len(rest) > 1 and all(map(are_numbers, rest[:SAMPLE])):
+        return with_setup_matrices(numbered_shop(jobs, machine_count, lines.file), lines, rest)
     lines.counted(job_count, "jobs")
     return numbered_shop(jobs, machine_count, lines.file)
 

@@ -10,8 +10,9 @@ from fjsp.io.layouts.list_cells import MachineCells
 from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions, flag
 from fjsp.io.layouts.titles import Title, title_of
 from fjsp.io.tables.columns import ERROR_VALUES, Table
+from fjsp.io.tables.plant_words import FIELD_NAMES, FIELDS
 from fjsp.io.tables.sheet import FaultyCell, Row, column_letter
-from fjsp.io.tables.words import fold, is_blank
+from fjsp.io.tables.words import fold, is_blank, meaning
 from fjsp.model.errors import InputError
 
 _NUMERIC = re.compile(r"[-+.,]?\d[\d.,:'’ eE+-]*")
@@ -25,6 +26,9 @@ class Grid:
     keys: dict[str, int] = field(default_factory=dict)  # by role
     given: dict[int, str] = field(default_factory=dict)  # the roles that the user gave, by column
     labels: list[tuple[str, str]] | None = None  # each row's job and operation, where one cell holds both
+    fields: dict[str, int] = field(default_factory=dict)  # the columns of terms, set-ups and families, by name
+    time_columns: list[int] = field(default_factory=list)
+    stated_unit: str | None = None  # of those
 
     @cached_property
     def titles(self) -> list[Title | None]:
@@ -80,13 +84,16 @@ class Grid:
         raise InputError(f"{self.table.place(self.table.header, column)}: {question}")
 
     def use(self, columns: Sequence[int]) -> None:
-        """These and the keys are read. Warn of the others, and refuse cells that hold no value."""
+        """These, the keys and the fields are read. Warn of the others, and refuse cells that hold no value."""
         self.table.labels = [column for role, column in self.keys.items() if role != TIME]
         for column in self.table.labels if self.table.sheet.delimiter else ():
             if errors := set(self.cells(column)) & ERROR_VALUES:
                 row = next(row for row in self.rows if row.cell(column) in errors)
                 raise InputError(f"{self.table.place(row, column)}: it holds the error {row.cell(column)}")
-        self.table.check_use(self.rows, [*self.keys.values(), *columns], quiet=self.given)
+        titled = [(meaning(self.table.header.cell(c), FIELDS), c) for c in self.spare if c not in columns]
+        given = [(role, column) for column, role in self.given.items()]
+        self.fields = {name: column for name, column in reversed([*given, *titled]) if name in FIELD_NAMES and name}
+        self.table.check_use(self.rows, [*self.keys.values(), *columns], quiet={*self.given, *self.fields.values()})
 
 
 def determines(first: Sequence[object], second: Sequence[object]) -> bool:

@@ -7,20 +7,11 @@ from itertools import takewhile
 from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions
 from fjsp.io.layouts.titles import title_of
 from fjsp.io.tables.columns import Table, find_header
+from fjsp.io.tables.dates import UNIT_WORDS
 from fjsp.io.tables.sheet import Row, Sheet, column_letter
 from fjsp.io.tables.words import fold, is_blank, is_number
 from fjsp.model.errors import InputError, suggestion, warn
 
-_TIME_UNITS = {
-    unit: name
-    for name, units in {
-        "s": "s sec secs second seconds 秒",
-        "min": "min mins minute minutes 分 分钟",
-        "h": "h hr hrs hour hours 小时",
-        "d": "d day days 天",
-    }.items()
-    for unit in units.split()
-}
 _OTHER_UNITS = {"pc", "pcs", "pieces", "ea", "#", "no", "id", "unit", "units", "date", "text", "%", "kg", "件"}
 _TOTAL = re.compile(r"(.*\s)?((grand |sub-?)?totals?|sum|合计|总计|小计)\b.*")
 
@@ -50,7 +41,7 @@ def shop_table(sheet: Sheet, options: ReadOptions) -> Table:
         and any(is_number(header.cell(c)) for c in range(_width(header)) if column_letter(c) in times)
     ):
         header = Row(0, [f"column {column_letter(column)}" for column in range(_width(header))])  # it has none
-    table = Table(sheet, header)
+    table = Table(sheet, header, options.timing)
     _join_second_row(table)
     return table
 
@@ -113,7 +104,7 @@ def _is_units(row: Row) -> bool:
     if not cells:  # a rule of dashes
         return not any(cell.isalpha() for cell in row.cells)
     named = any(len(cell) == 1 and cell.isupper() for cell in cells)
-    return not named and bool(units & _TIME_UNITS.keys()) and units <= _TIME_UNITS.keys() | _OTHER_UNITS
+    return not named and bool(units & UNIT_WORDS.keys()) and units <= UNIT_WORDS.keys() | _OTHER_UNITS
 
 
 def refuse_mixed_units(table: Table, columns: list[int]) -> None:
@@ -121,7 +112,7 @@ def refuse_mixed_units(table: Table, columns: list[int]) -> None:
     for column in columns:
         bracket = re.search(r"[(\[]([^()\[\]]*)[)\]]$", table.header.cell(column))
         given = table.units.cell(column) if table.units else bracket[1] if bracket and bracket[1].islower() else ""
-        if unit := _TIME_UNITS.get(_unit(given)):
+        if unit := UNIT_WORDS.get(_unit(given)):
             seen.setdefault(unit, column)
         if len(seen) > 1:
             first, second = seen

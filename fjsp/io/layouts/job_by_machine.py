@@ -1,10 +1,13 @@
 """A row for each job, and a column for each machine. Nothing in such a table says which of two shops it is."""
 
+from dataclasses import replace
+
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import MACHINE, Layout
 from fjsp.io.layouts.wide import parse as parse_parallel
 from fjsp.model import limits
 from fjsp.model.errors import located
+from fjsp.model.jobs import Job, Operation
 from fjsp.model.shop import Shop
 
 
@@ -17,8 +20,11 @@ def parse_flow(grid: Grid) -> Shop:
     shop = parse_parallel(grid)
     with located(grid.table.sheet.place()):
         limits.within(sum(len(times) for job in shop.jobs.values() for times in job), limits.OPERATIONS, "operations")
-        jobs = {name: [{m: time} for times in job for m, time in times.items()] for name, job in shop.jobs.items()}
-        return Shop(jobs, shop.machines)
+        return replace(shop, jobs={name: Job(_in_turn(job), *job.terms) for name, job in shop.routes.items()})
+
+
+def _in_turn(job: Job) -> list[Operation]:
+    return [Operation({machine: time}, op.setup_on(machine)) for op in job for machine, time in op.items()]
 
 
 FLOW = Layout("flow", "a flow shop, in which each job visits the machines in turn", recognises, parse_flow)

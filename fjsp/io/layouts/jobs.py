@@ -3,21 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
+from fjsp.io.layouts.fields import Step, full_jobs
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.labels import is_label, is_regular, job_part, parse_label
 from fjsp.io.layouts.options import IGNORE, JOB, OPERATION
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
+from fjsp.model.clock import UNITS, Clock
 from fjsp.model.errors import InputError, located, warn
-from fjsp.model.shop import Shop, check_name
-
-
-class _Step(NamedTuple):
-    row: Row
-    times: dict[str, float]
+from fjsp.model.names import check_name
+from fjsp.model.shop import Shop
 
 
 class JobRows:
@@ -29,21 +26,24 @@ class JobRows:
         self.job_column, self.label_column = grid.keys.get(JOB), grid.keys.get(OPERATION)
         labels = set() if self.label_column is None else set(grid.cells(self.label_column)) - {""}
         self.numbered = bool(grid.labels) or 2 * sum(map(is_label, labels)) > len(labels)
-        self.operations: dict[str, dict[str, _Step]] = {}
+        self.operations: dict[str, dict[str, Step]] = {}
         self._names, self._job, self._label, self._count = Names("job"), "", "", 0
 
     def each(self) -> Iterable[tuple[Row, dict[str, float]]]:
         """Each row, with the times of its operation to fill in."""
-        last, times = None, {}
+        last, step = None, Step(Row(0, []), {}, [])
         for at, row in enumerate(self.grid.rows):
             cells = (
                 self.grid.labels[at] if self.grid.labels else (row.cell(self.job_column), row.cell(self.label_column))
             )
             if not (self.repeats and self.label_column is not None and last and cells in (last, ("", ""))):
-                last, times = cells, self._add(row, *cells)
-            yield row, times
+                last, step = cells, self._add(row, *cells)
+            count = len(step.times)
+            yield row, step.times
+            if self.grid.fields:
+                step.rows.append((row, list(step.times)[count:]))
 
-    def _add(self, row: Row, name: str, label: str) -> dict[str, float]:
+    def _add(self, row: Row, name: str, label: str) -> Step:
         above = self._job
         with self.table.at(row, self.job_column):
             self._job = self._names.add(name) if name else self._job
@@ -62,7 +62,7 @@ class JobRows:
             self._count += label not in operations
             limits.within(self._count, limits.OPERATIONS, "operations")
         self._label = label
-        return operations.setdefault(label, _Step(row, {})).times
+        return operations.setdefault(label, Step(row, {}, []))
 
     @property
     def _row_order(self) -> str:
@@ -71,12 +71,12 @@ class JobRows:
     def shop(self, machines: Sequence[str]) -> Shop:
         jobs, gaps = {}, []
         for job, operations in self.operations.items():
-            for row, times in operations.values():
+            for row, times, _ in operations.values():
                 if not times:
                     raise InputError(f"{self.table.place(row)}: no machine can run this operation of {job}")
             labels = self._by_number(job, operations) if self.numbered else self._by_row(job, operations)
             gaps += [job] * (self.numbered and not is_regular(job, labels))
-            jobs[job] = [operations[label].times for label in labels]
+            jobs[job] = [operations[label] for label in labels]
         if gaps:
             numbers = sorted(int(label.lstrip("o")) for label in self.operations[gaps[0]])
             warn(
@@ -89,7 +89,7 @@ class JobRows:
             )
         return finished(self.grid, jobs, machines)
 
-    def _by_number(self, job: str, operations: dict[str, _Step]) -> list[str]:
+    def _by_number(self, job: str, operations: dict[str, Step]) -> list[str]:
         labels = sorted(operations, key=lambda label: int(label.lstrip("o")))
         rows = [step.row for step in operations.values()]
         parts = Counter(job_part(row.cell(self.label_column)) for row in rows)
@@ -111,7 +111,7 @@ class JobRows:
                 raise InputError(f"{place}: the numbers start again within {job}. Is a job's name missing?")
         return labels
 
-    def _by_row(self, job: str, operations: dict[str, _Step]) -> list[str]:
+    def _by_row(self, job: str, operations: dict[str, Step]) -> list[str]:
         """Names such as T1 and T2 that stand out of order may be numbers, or codes."""
         found = [re.fullmatch(r"(.*?)([0-9]{1,12})", step.row.cell(self.label_column)) for step in operations.values()]
         numbers = [int(each[2]) for each in found if each]
@@ -124,8 +124,10 @@ class JobRows:
         return list(operations)
 
 
-def finished(grid: Grid, jobs: dict[str, list[dict[str, float]]], machines: Sequence[str]) -> Shop:
+def finished(grid: Grid, steps: dict[str, list[Step]], machines: Sequence[str]) -> Shop:
+    """Its clock has the unit that the table's times are in, where that is known."""
+    jobs, unit = full_jobs(grid, steps), grid.table.unit
     with located(grid.table.sheet.place()):
-        shop = Shop(jobs, machines)
+        shop = Shop(jobs, machines, clock=Clock(grid.table.timing.clock.start, unit if unit in UNITS else None))
     grid.table.report_rounding()
     return shop

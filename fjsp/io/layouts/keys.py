@@ -6,7 +6,7 @@ from contextlib import suppress
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.header import column_named, shop_table, without_totals
 from fjsp.io.layouts.labels import is_label, parse_label, split_labels
-from fjsp.io.layouts.options import IGNORE, JOB, MACHINE, OPERATION, TIME, ReadOptions
+from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions
 from fjsp.io.layouts.proposals import refuse_missing
 from fjsp.io.layouts.titles import FALLBACK, may_be_operation
 from fjsp.io.tables.sheet import Sheet
@@ -23,7 +23,7 @@ def read_grid(sheet: Sheet, options: ReadOptions) -> Grid:
         column = column_named(grid.table, role, title)
         if grid.given.setdefault(column, role) != role:
             raise InputError(f"--column gives {title!r} two roles: {grid.given[column]} and {role}")
-        is_key = role != IGNORE and not (role == MACHINE and options.layout in _BY_MACHINE)
+        is_key = role in (JOB, OPERATION, MACHINE, TIME) and not (role == MACHINE and options.layout in _BY_MACHINE)
         if is_key and grid.keys.setdefault(role, column) != column:
             raise InputError(f"--column gives two columns for the {role}. For a column a machine, add --layout wide")
     found = {role: _candidates(grid, role) for role in (JOB, OPERATION, MACHINE, TIME)}

@@ -54,7 +54,7 @@ class Lines:
             raise InputError(f"{self.place(self.body[-1])}: the file ends after {len(lines)} of its {count} {what}")
         if len(lines) > count:
             numbers = len(lines) > count + 1 and all(map(are_numbers, lines[count:][:SAMPLE]))
-            hint = ". Set-up times and other extensions are not supported" if numbers else ""
+            hint = ". Set-up times are read only from classic files" if numbers else ""
             raise InputError(f"{self.place(lines[count])}: data after the last of the {count} {what}{hint}")
         return lines
 

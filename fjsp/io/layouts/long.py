@@ -1,8 +1,8 @@
 """The long layout: a row for each operation on each of its machines."""
 
-import re
 from collections.abc import Callable, Iterable
 
+from fjsp.io.layouts.fields import prepare_times
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
 from fjsp.io.layouts.list_cells import SURE
@@ -11,11 +11,11 @@ from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME, Layout
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
-from fjsp.model.errors import InputError, warn
-from fjsp.model.shop import Shop, check_name
+from fjsp.model.errors import InputError
+from fjsp.model.names import check_name
+from fjsp.model.shop import Shop
 
 _NO_NAME = {"-", "--", "—", "–", "n/a", "nan"}
-_PER_PIECE = re.compile(r"(/\s*|per[\s_-]*)(pc|pcs|piece|part|unit|item|ea|件)")
 Choices = Callable[[Row], Iterable[tuple[str, float | None]]]  # a row's machines, each with its time
 
 
@@ -69,9 +69,7 @@ def _check_columns(grid: Grid) -> None:
                 f"{grid.flag(OPERATION, column)}. To go by the order of the rows, pass {grid.flag(IGNORE, column)}",
             )
     grid.use([])
-    if _PER_PIECE.search(fold(grid.table.header.cell(grid.keys[TIME]))):
-        place = grid.table.place(grid.table.header, grid.keys[TIME])
-        warn(f"{place}: times are for one piece, and no quantity multiplies them")
+    prepare_times(grid, [grid.keys[TIME]])
 
 
 LAYOUT = Layout("long", "a long table, with one machine in each row", recognises, parse)

@@ -9,10 +9,11 @@ from fjsp.io.layouts.header import refuse_mixed_units
 from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME
 from fjsp.io.layouts.proposals import as_long_table, counts_within_jobs, refuse_missing
 from fjsp.io.layouts.titles import NOTE, OF_JOB, OF_OPERATION
+from fjsp.io.tables.plant_words import FAMILY, FIELDS
 from fjsp.io.tables.words import HEADERS, Names, fold, is_blank, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.errors import located
-from fjsp.model.shop import check_name
+from fjsp.model.names import check_name
 
 _NUMBERED = re.compile(r"(m|mc|mach|machine|cnc|机器|機器|机床|设备)?[\s._#-]*[0-9]{1,4}")
 _STEM = re.compile(r"(.*?)[\s._#-]*[0-9]+")
@@ -51,7 +52,15 @@ def _may_be_machine(grid: Grid, column: int) -> bool:
         return False
     if not grid.is_numeric(column) or determines(grid.jobs, grid.cells(column)):
         return False
+    field = meaning(grid.table.header.cell(column), FIELDS)
+    if field and not grid.options.layout and (field == FAMILY or _is_on_first_rows(grid, column)):
+        return False
     return grid.has_blanks(column) or title.role == OF_JOB or bool(grid.options.layout)
+
+
+def _is_on_first_rows(grid: Grid, column: int) -> bool:
+    rows = zip(grid.jobs, ["", *grid.jobs], grid.cells(column), strict=False)
+    return all(is_blank(cell) for job, above, cell in rows if job == above)
 
 
 def _refuse_suspects(grid: Grid, columns: list[int]) -> None:

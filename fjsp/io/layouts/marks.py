@@ -41,7 +41,8 @@ class CannotRun:
         cell = row.cell(column)
         if not cell or is_blank(cell) or fold(cell) in self.values:
             return None
-        return None if self.values and table.number(row, column) in self.values else table.time(row, column)
+        is_mark = self.values and ":" not in cell and table.number(row, column) in self.values
+        return None if is_mark else table.time(row, column)
 
 
 class Placeholders:

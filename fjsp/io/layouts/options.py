@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 from fjsp.io.layouts.marks import CannotRun, Marks
+from fjsp.io.tables.dates import Timing
+from fjsp.io.tables.plant_words import FIELD_NAMES
 from fjsp.model.errors import InputError, suggestion
 from fjsp.model.shop import Shop
 
-JOB, OPERATION, MACHINE, TIME, IGNORE = ROLES = ("job", "operation", "machine", "time", "ignore")
+JOB, OPERATION, MACHINE, TIME, IGNORE = "job", "operation", "machine", "time", "ignore"
+ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, IGNORE)
 Columns = Mapping[str, str | Sequence[str]] | Sequence[str] | str | None
 Content = TypeVar("Content")
 
@@ -25,6 +28,8 @@ class ReadOptions:
     cannot_run: CannotRun = field(default_factory=CannotRun)
     layout: str | None = None
     columns: tuple[tuple[str, str], ...] = ()  # a role, and the title or letter of its column
+    timing: Timing = Timing()
+    quantities: Mapping[str, float] = field(default_factory=dict)  # from the `jobs` table, by folded name
 
     @classmethod
     def of(cls, cannot_run: Marks = None, layout: str | None = None, column: Columns = None) -> "ReadOptions":

@@ -4,9 +4,10 @@ import re
 from typing import NamedTuple
 
 from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME
+from fjsp.io.tables.plant_words import FIELDS, SETUP
 from fjsp.io.tables.words import HEADERS, bare, meaning
 
-NOTE, OF_JOB, OF_OPERATION = "note", "of the job", "of the operation"  # columns that are known, and not used
+NOTE, OF_JOB, OF_OPERATION = "note", "of the job", "of the operation"  # columns that are no machines
 # A lower rank is a surer word. Rank 0 is for the words of `HEADERS`, which name the column beyond doubt.
 ORDER, PRODUCT, FALLBACK = 2, 3, 4
 _STEMS = {
@@ -50,6 +51,8 @@ def title_of(text: str) -> Title | None:
         return Title(sure, int(word in ("part", "workpiece")), word.endswith(("name", "名称")))
     if word in _WORDS:
         return Title(*_WORDS[word], word.endswith("名称"))
+    if field := meaning(text, FIELDS):
+        return Title(OF_OPERATION if field == SETUP else OF_JOB, 1)
     if sure == "aside":
         return Title(NOTE, 0)
     if (split := _ENDING.fullmatch(word)) and split["stem"] in _WORDS:

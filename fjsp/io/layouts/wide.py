@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fjsp.io.layouts.fields import prepare_times
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.jobs import JobRows
 from fjsp.io.layouts.machine_columns import machine_columns
@@ -25,6 +26,10 @@ def parse(grid: Grid) -> Shop:
 
 def times_by_row(grid: Grid, machines: dict[int, str]) -> Iterator[dict[str, float]]:
     grid.use(list(machines))
+    grid.table.column_units |= {
+        c: None for c, name in machines.items() if not (grid.table.units or name.endswith((")", "]")))
+    }
+    prepare_times(grid, list(machines))
     table, cannot_run, marks = grid.table, grid.options.cannot_run, Placeholders(grid.table, grid.options.cannot_run)
     known: dict[str, float | None] = {"": None}
     options = 0

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
+from fjsp.io.tables.dates import SECONDS, Timing, duration_seconds, unit_in
 from fjsp.io.tables.sheet import FaultyCell, NumberCell, Row, Sheet, column_letter
 from fjsp.io.tables.words import HEADERS, fold, is_number, meaning
 from fjsp.model import limits
@@ -26,26 +27,36 @@ def refuse_faulty(sheet: Sheet, rows: Iterable[Row], columns: Container[int] | N
                 raise InputError(f"{sheet.place(row.number, column)}{title}: it holds {cell}")
 
 
-def find_header(sheet: Sheet, needed: Sequence[str]) -> Row | None:
-    return next((row for row in sheet.head if set(needed) <= {meaning(c, HEADERS) for c in row.cells}), None)
+def find_header(sheet: Sheet, needed: Sequence[str], words: dict[str, str] = HEADERS) -> Row | None:
+    return next((row for row in sheet.head if set(needed) <= {meaning(c, words) for c in row.cells}), None)
 
 
 class Table:
     """The rows below a header. What stands above it is a title."""
 
-    def __init__(self, sheet: Sheet, header: Sequence[str] | Row) -> None:
+    def __init__(
+        self, sheet: Sheet, header: Sequence[str] | Row, timing: Timing | None = None, words: dict[str, str] = HEADERS
+    ) -> None:
         """`header` is the row itself, or the columns that it must have."""
-        self.sheet = sheet
-        self.header = header if isinstance(header, Row) else find_header(sheet, header) or _refuse_header(sheet, header)
+        self.sheet, self.timing, self._words = sheet, timing or Timing(), words
+        self.header = (
+            header
+            if isinstance(header, Row)
+            else find_header(sheet, header, words) or _refuse_header(sheet, header, words)
+        )
+        self.unit = self.timing.clock.unit  # times under a title that states another are converted to it
+        self.column_units: dict[int, str | None] = {}
+        self.as_written: dict[int, str | None] = {}  # columns that are neither converted nor rounded, with their units
+        self._took_minutes = False
         self.units: Row | None = None
         self.labels: list[int] = []  # further columns whose cells are names, whatever they look like
-        self._times: dict[str, tuple[float, bool]] = {}
+        self._times: dict[tuple[str, str | None], tuple[float, bool]] = {}
         self._rounded: list[str] = []
         self._rounded_count = 0
 
     @property
     def meanings(self) -> list[str | None]:
-        return [meaning(cell, HEADERS) for cell in self.header.cells]
+        return [meaning(cell, self._words) for cell in self.header.cells]
 
     def column(self, name: str) -> int:
         if self.meanings.count(name) > 1:
@@ -104,13 +115,40 @@ class Table:
         with self.at(row, column):
             return self._parse(row.cell(column))
 
-    def time(self, row: Row, column: int) -> float:
-        cell = row.cell(column)
-        if cell not in self._times:
-            exact = self.number(row, column)
+    def unit_of(self, column: int) -> str | None:
+        """As its title or the row of units states it."""
+        if column not in self.column_units:
+            below = self.units and unit_in(f"({self.units.cell(column).strip('()[]')})")
+            self.column_units[column] = below or unit_in(self.header.cell(column))
+        return self.column_units[column]
+
+    def factor(self, unit: str | None) -> float:
+        return SECONDS[unit] / SECONDS[self.unit] if unit and self.unit else 1
+
+    def _amount(self, row: Row, column: int, unit: str | None) -> float:
+        """A plain number, or h:mm in this unit."""
+        if (seconds := duration_seconds(row.cell(column))) is None:
+            return self.number(row, column)
+        if not (unit or self._took_minutes):
+            self._took_minutes = True
+            warn(f"{self.place(row, column)}: {row.cell(column)} is read in minutes. For another unit, pass --unit")
+        return seconds / SECONDS[unit or "min"]
+
+    def time(self, row: Row, column: int, signed: bool = False) -> float:
+        """A duration, or a number of time units since the start."""
+        if column in self.as_written:
+            exact = self._amount(row, column, self.as_written[column])
             with self.at(row, column):
-                self._times[cell] = on_grid(exact), is_rounded(exact, on_grid(exact))
-        time, rounded = self._times[cell]
+                on_grid(exact)
+            return exact
+        cell, unit = row.cell(column), self.unit_of(column) or self.unit
+        if signed and cell.startswith("-") and self.number(row, column) < 0:
+            return -self.time(Row(row.number, [""] * column + [type(cell)(cell[1:])]), column)
+        if (cell, unit) not in self._times:
+            exact = self._amount(row, column, unit) * self.factor(unit)
+            with self.at(row, column):
+                self._times[cell, unit] = on_grid(exact), is_rounded(exact, on_grid(exact)) and ":" not in cell
+        time, rounded = self._times[cell, unit]
         if rounded:
             self._rounded_count += 1
             self._rounded = self._rounded or [self.place(row, column), cell, text(time)]
@@ -138,7 +176,7 @@ class Table:
         if not cell:
             raise InputError("a number is missing")
         clock = re.search(r"[0-9]:[0-9]{2}", value)
-        hint = ". Give times as plain numbers in one unit, such as minutes since the plan began" if clock else ""
+        hint = ". Give a duration as a plain number or as h:mm" if clock else ""
         raise InputError(f"{cell[:100]!r} is not a number{hint}")
 
     def _is_decimal(self, mark: str, cell: str) -> bool:
@@ -164,11 +202,11 @@ class Table:
         return {mark for mark in ".," if any(mark in cell for cell in clear)}
 
 
-def _refuse_header(sheet: Sheet, needed: Sequence[str]) -> Row:
+def _refuse_header(sheet: Sheet, needed: Sequence[str], words: dict[str, str]) -> Row:
     if not sheet.head:
         raise InputError(f"{sheet.place()}: the table is empty")
-    nearest = max(sheet.head, key=lambda row: len(set(needed) & {meaning(cell, HEADERS) for cell in row.cells}))
-    missing = [name for name in needed if name not in {meaning(cell, HEADERS) for cell in nearest.cells}]
+    nearest = max(sheet.head, key=lambda row: len(set(needed) & {meaning(cell, words) for cell in row.cells}))
+    missing = [name for name in needed if name not in {meaning(cell, words) for cell in nearest.cells}]
     raise InputError(
         f"{sheet.place(nearest.number)}: the header has no column {', '.join(missing)}. "
         f"It needs {', '.join(needed)}, and reads: {' | '.join(nearest.cells[:8])[:200]}"

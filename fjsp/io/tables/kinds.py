@@ -1,6 +1,7 @@
 """Which sheet of a workbook holds which table."""
 
 from fjsp.io.tables.columns import find_header
+from fjsp.io.tables.plant_words import NEEDED, plant_kind
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source
 from fjsp.io.tables.words import HEADERS, SHEETS, fold, meaning
@@ -20,7 +21,17 @@ def kind_of(sheet: Sheet) -> str | None:
     headers = COLUMNS | {"events": ("time", "event")}  # a log may have no until, and machine for its target
     found = next((kind for kind, needed in headers.items() if find_header(sheet, needed)), None)
     first_cells = {meaning(next(filter(None, row.cells)), HEADERS) for row in sheet.head}
-    return named or found or ("power" if {"processing_power", "idle_power"} <= first_cells else None)
+    return named or found or ("power" if {"processing_power", "idle_power"} <= first_cells else plant_kind(sheet))
+
+
+def plant_sheet(source: Source, kind: str) -> Sheet | None:
+    """A workbook's own table of its plant. A sheet named jobs is the shop if no other can be."""
+    others = [sheet for sheet in source.sheets if sheet.name and sheet is not source.chosen]
+    sheet = next((sheet for sheet in others if plant_kind(sheet) == kind and not is_order(source, sheet)), None)
+    if sheet and kind == "jobs" and not source.chosen:
+        shops = (s for s in others if s.head and kind_of(s) in (None, "shop") and not is_order(source, s))
+        return sheet if any(shops) else None
+    return sheet
 
 
 def find_sheet(source: Source, kind: str) -> Sheet | None:
@@ -47,15 +58,21 @@ def require_sheet(source: Source, kind: str) -> Sheet:
     if sheet := source.chosen or find_sheet(source, kind):
         return sheet
     filled = [sheet for sheet in source.sheets if sheet.head]
-    if len(filled) == 1 and not kind_of(filled[0]):
+    if sheet := next((sheet for sheet in filled if plant_kind(sheet) == kind), None):
+        return sheet
+    if len(filled) == 1 and (kind not in COLUMNS or not kind_of(filled[0])):
         return filled[0]  # its reader will say what the header lacks
+    if kind not in COLUMNS:
+        raise InputError(
+            f"{source.path}: no sheet named {kind!r} has the columns {', '.join(NEEDED.get(kind, ['job']))}"
+        )
     raise InputError(f"{source.path}: no sheet is named {kind!r} or has the columns {', '.join(COLUMNS[kind])}")
 
 
 def report_unread(source: Source, shop: Sheet) -> None:
     for sheet in source.sheets:
         if sheet is not shop and sheet.head and not kind_of(sheet) and not is_order(source, sheet):
-            warn(f"{sheet.place()}: not read, as it is no shop, power or events table that can be recognised")
+            warn(f"{sheet.place()}: not read, as its name and header are those of no table that is known")
 
 
 def is_order(source: Source, sheet: Sheet) -> bool:

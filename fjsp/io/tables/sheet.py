@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -14,6 +15,10 @@ HEAD_ROWS = 50  # a header must be among the first rows that are not empty
 
 class NumberCell(str):
     """The text of a workbook cell that holds a number, whose decimal point is therefore beyond doubt."""
+
+
+class DateCell(str):
+    """The text of a workbook cell that shows a day, and no time."""
 
 
 class FaultyCell(str):
@@ -65,6 +70,13 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, float):
         return NumberCell(int(value) if value.is_integer() and abs(value) < 1e15 else f"{value:.15g}")
+    if isinstance(value, datetime) and value.year == 1900:  # a duration of a day or more, in the format h:mm
+        value = value - datetime(1899, 12, 31)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(
+            ".000"
+        )
     return tidy(str(value))
 
 

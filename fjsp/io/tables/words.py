@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from fjsp.model.errors import InputError, suggestion
-from fjsp.model.shop import natural_order
+from fjsp.model.names import natural_order
 
 _HEADERS = {
     "job": "job jobs jobid jobname jobno jobnumber part workpiece 工件 工件号 工件號 工件编号 工件名称 作业 作業",
@@ -24,6 +24,9 @@ _HEADERS = {
     "end": "end endtime 结束 结束时间",
     "status": "status 状态",
     "times": "times",
+    "terms": "terms",
+    "start_at": "startat",
+    "end_at": "endat",
     "aside": "note notes remark remarks comment comments description name due duedate deadline quantity qty priority "
     "total sum 备注 備註 说明 名称 工序名称 交货期 数量 优先级 合计",
 }
@@ -33,6 +36,8 @@ _EVENTS = {
     "order": "order rushorder 订单 插单 紧急插单",
     "hold": "hold 暂停 延迟",
     "cancel": "cancel cancelled canceled 取消",
+    "finish": "finish finished 完工",
+    "replan": "replan reschedule 重排",
 }
 _SHEETS = {
     "shop": "shop 车间 車間 加工时间",
@@ -47,11 +52,11 @@ _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?
 _ESCAPED_SPACE = re.compile("_x000[9AD]_", re.IGNORECASE)  # how a workbook stores a tab or a line break
 
 
-def _index(words: dict[str, str]) -> dict[str, str]:
+def index(words: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, spellings in words.items() for word in spellings.split()}
 
 
-HEADERS, EVENTS, SHEETS = _index(_HEADERS), _index(_EVENTS), _index(_SHEETS)
+HEADERS, EVENTS, SHEETS = index(_HEADERS), index(_EVENTS), index(_SHEETS)
 
 
 def tidy(text: str) -> str:
@@ -99,6 +104,9 @@ class Names:
 
     def __len__(self) -> int:
         return len(self._exact)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._exact)
 
     def in_natural_order(self) -> list[str]:
         return sorted(self._exact, key=natural_order)

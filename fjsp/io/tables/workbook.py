@@ -6,16 +6,18 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import datetime, time
 from functools import cache, partial
 from itertools import chain, repeat
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import is_datetime
 from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from fjsp.io.tables.sheet import FaultyCell, Row, Sheet, cell_text, column_letter, distinct_operations
+from fjsp.io.tables.sheet import DateCell, FaultyCell, Row, Sheet, cell_text, column_letter, distinct_operations
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
 from fjsp.model.prose import first_few
@@ -123,7 +125,7 @@ def _rows(
 
 
 def _cells(worksheet: Any, formulas: Any, has_errors: bool, is_stale: bool) -> Iterator[list[str]]:
-    if formulas is None and not has_errors:
+    if formulas is None and not has_errors and not worksheet.parent._date_formats:
         yield from ([cell_text(value) for value in row] for row in worksheet.iter_rows(values_only=True))
         return
     sources = formulas.iter_rows() if formulas else repeat(())
@@ -140,6 +142,8 @@ def _checked(cell: Any, is_formula: bool, is_stale: bool) -> str:
         return FaultyCell(
             "a formula with no saved result (open the workbook in a spreadsheet, recalculate and save it)"
         )
+    if isinstance(cell.value, datetime) and cell.value.time() == time() and cell.value.year > 1900:
+        return (DateCell if is_datetime(cell.number_format.lower()) == "date" else str)(cell.value)
     return cell_text(cell.value)
 
 

@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fjsp.model.problem import Problem, Timetable, is_move
-from fjsp.model.tasks import NONE, Floats, owners
+from fjsp.model.tasks import NONE, Floats, Ints, owners
 
 _LARGEST_OBJECTIVE = 2.0**52
 
@@ -19,7 +19,8 @@ class Formulation:
         self.tasks, self.prices, self.model = problem.tasks, problem.prices, cp_model.CpModel()
         tasks = self.tasks
         self.owner, self.duration = owners(tasks).tolist(), tasks.duration.tolist()
-        self._hint, self._hint_ends = hint, hint.start + tasks.duration[hint.option]
+        self._hint, self._hint_ends = hint, self._ends_of(hint)
+        self.constant, self.proves = self.prices.constant, True  # it proves nothing if its horizon may cut off optima
         self.horizon = self._horizon(hint_cost)
         self.makespan = self._variable(problem.bound, self.horizon, int(self._hint_ends.max(initial=tasks.floor)))
         ready = tasks.job_ready[tasks.job]
@@ -42,18 +43,26 @@ class Formulation:
         self.model.add_hint(variable, int(hint))
         return variable
 
+    def _ends_of(self, hint: Timetable) -> Ints:
+        return hint.start + self.tasks.duration[hint.option]
+
     def _horizon(self, hint_cost: float) -> int:
         """No optimum ends later than all work done in a row, or than the hint's cost could pay for."""
-        tasks, prices = self.tasks, self.prices
+        tasks = self.tasks
         if len(tasks.job) == 0:
             return tasks.floor
-        firsts = tasks.first_option[:-1]
-        ready = max(tasks.floor, tasks.job_ready.max(), tasks.machine_ready.max(), tasks.old_start.max())
-        horizon = int(ready + np.maximum.reduceat(tasks.duration, firsts).sum())
-        if prices.makespan:
-            left = hint_cost - prices.constant - np.minimum.reduceat(prices.option, firsts).sum()
-            horizon = int(min(horizon, left / prices.makespan * (1 + 1e-9) + 1))
-        return horizon
+        horizon = self._all_ready + int(np.maximum.reduceat(tasks.duration, tasks.first_option[:-1]).sum())
+        return min(horizon, self._affordable(hint_cost)) if self.prices.makespan else horizon
+
+    @property
+    def _all_ready(self) -> int:
+        tasks = self.tasks
+        return int(max(tasks.floor, tasks.job_ready.max(), tasks.machine_ready.max(), tasks.old_start.max()))
+
+    def _affordable(self, cost: float) -> int:
+        prices = self.prices
+        left = cost - prices.constant - np.minimum.reduceat(prices.option, self.tasks.first_option[:-1]).sum()
+        return int(left / prices.makespan * (1 + 1e-9) + 1)
 
     def _add_jobs(self) -> None:
         tasks, model = self.tasks, self.model
@@ -64,8 +73,11 @@ class Formulation:
             length = model.new_int_var_from_domain(cp_model.Domain.from_values(durations), "")
             model.add_hint(length, self.duration[self._hint.option[op]])
             model.add(length == LinearExpr.weighted_sum(chosen, durations))
-            model.add(self.ends[op] == self.starts[op] + length)
+            self._add_length(op, length)
             model.add(self.ends[op] <= (self.starts[op + 1] if op + 1 < tasks.first_op[job + 1] else self.makespan))
+
+    def _add_length(self, op: int, length: IntVar) -> None:
+        self.model.add(self.ends[op] == self.starts[op] + length)
 
     def _add_machine(self, machine: int, options: list[int]) -> None:
         model, ready = self.model, int(self.tasks.machine_ready[machine])
@@ -84,7 +96,7 @@ class Formulation:
             self._add_idling(machine, options, busy, used)
 
     def _add_idling(self, machine: int, options: list[int], busy: LinearExpr, used: IntVar) -> None:
-        model, idled = self.model, int(self.tasks.idled[machine])
+        model = self.model
         on, off, idle = (self._variable(0, self.horizon, hint) for hint in self._hinted_span(machine))
         for option in options:
             op = self.owner[option]
@@ -92,8 +104,12 @@ class Formulation:
             model.add(off >= self.ends[op]).only_enforce_if(self.chosen[option])
         model.add(off == on + busy + idle)
         model.add(off <= self.makespan)
+        self._price_idling(machine, on, idle, used, int(self.tasks.machine_ready[machine]))
+
+    def _price_idling(self, machine: int, on: IntVar, idle: IntVar, used: IntVar, ready: int) -> None:
+        idled = int(self.tasks.idled[machine])
         if idled != NONE:  # it has worked before, so more work means that it has been on all along
-            model.add(on == int(self.tasks.machine_ready[machine]) * used)
+            self.model.add(on == ready * used)
             self._terms.append((self.prices.idle[machine] * idled, used, 1))
         self._terms.append((self.prices.idle[machine], idle, self.horizon))
 
@@ -137,7 +153,7 @@ class Formulation:
         self.model.minimize(per_move * moves + LinearExpr.sum(self.shifts()))
 
     def cost(self, objective: float) -> float:
-        return self.prices.constant + objective / self.scale
+        return self.constant + objective / self.scale
 
     def timetable(self, solver: cp_model.CpSolver) -> Timetable:
         options = [option for option, chosen in enumerate(self.chosen) if solver.boolean_value(chosen)]

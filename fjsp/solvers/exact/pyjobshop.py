@@ -1,15 +1,23 @@
-"""PyJobShop on CP-SAT, as a rival in the benchmarks. It solves first plans for makespan alone."""
+"""PyJobShop on CP-SAT, as a rival in the benchmarks. It solves first plans, for tardiness or else for makespan."""
 
 from dataclasses import dataclass, field
 from importlib.metadata import PackageNotFoundError, version
 from itertools import pairwise
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
 from fjsp.model.errors import InputError, NoScheduleError
+from fjsp.model.plant import Plant
 from fjsp.model.problem import Problem, Timetable
 from fjsp.model.result import Budget, Result
+from fjsp.model.tasks import owners
+from fjsp.model.time import ticks
+from fjsp.solvers.plant.lanes import build, time_order
+from fjsp.solvers.plant.open_time import setups_between
+from fjsp.solvers.plant.pricing import ends_of
+from fjsp.solvers.rules.dispatch import dispatched
 
 
 def _installed() -> str:
@@ -21,27 +29,71 @@ def _installed() -> str:
 
 @dataclass(frozen=True)
 class PyJobShop:
-    """At its default settings. Its time limit starts after it has built its model."""
+    """At its default settings. Its time limit starts after it has built its model.
+
+    Its set-ups run on through closed hours, and it has none before a machine's first work. So in a plant, its
+    machines and orders are kept, and each operation starts as soon as the plant's rules allow.
+    """
 
     version: str = field(default_factory=_installed)
 
     def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
-        from pyjobshop import Model
-
-        if problem.backlog.old_plan or problem.objective.energy or not budget.seconds:
-            raise InputError("PyJobShop is run on first plans, for makespan alone, with a time limit")
-        tasks, model, started = problem.tasks, Model(), perf_counter()
-        machines = [model.add_machine() for _ in tasks.machine_ready]
-        jobs = [model.add_job() for _ in tasks.job_ready]
-        operations = [model.add_task(jobs[job]) for job in tasks.job]
-        for op, (first, stop) in enumerate(pairwise(tasks.first_option)):
-            for option in range(first, stop):  # so a mode's number is its option's
-                model.add_mode(operations[op], machines[tasks.machine[option]], int(tasks.duration[option]))
-            if op and tasks.job[op - 1] == tasks.job[op]:
-                model.add_end_before_start(operations[op - 1], operations[op])
-        found = model.solve(time_limit=budget.seconds, display=False, num_workers=budget.workers, random_seed=seed)
+        dated = problem.objective.tardiness_first
+        if problem.backlog.old_plan or (problem.objective.energy and not dated) or not budget.seconds:
+            raise InputError("PyJobShop is run on first plans, for tardiness or makespan alone, with a time limit")
+        tasks, plant, started = problem.tasks, problem.plant, perf_counter()
+        found = _model(problem).solve(
+            time_limit=budget.seconds, display=False, num_workers=budget.workers, random_seed=seed
+        )
         if not np.isfinite(found.objective):
             raise NoScheduleError("PyJobShop found no schedule")
         timetable = Timetable(*np.array([(task.mode, task.start) for task in found.best.tasks], np.int64).T)
-        search = {"optimal": found.status.value == "Optimal", "search_seconds": perf_counter() - started}
+        search: dict[str, Any] = {
+            "optimal": found.status.value == "Optimal",
+            "search_seconds": perf_counter() - started,
+        }
+        if plant:
+            timetable, search["optimal"] = (
+                build(tasks, plant, time_order(tasks, timetable), timetable.option, in_turn=True),
+                None,
+            )
         return Result.of(problem, problem.schedule(timetable), **search)
+
+
+def _model(problem: Problem) -> Any:
+    from pyjobshop import Model
+
+    tasks, plant, model = problem.tasks, problem.plant, Model()
+    breaks = _breaks(problem, plant) if plant else [[] for _ in tasks.machine_ready]
+    machines, jobs = [model.add_machine(each) for each in breaks], []
+    for last, release in zip(tasks.first_op[1:] - 1, tasks.job_ready.tolist(), strict=True):
+        weight, due = (int(plant.weight[last]), int(plant.due[last])) if plant and problem.lateness.price else (1, None)
+        jobs.append(model.add_job(weight, release, due_date=due))
+    operations = [model.add_task(jobs[job], allow_breaks=any(breaks)) for job in tasks.job]
+    for op, (first, stop) in enumerate(pairwise(tasks.first_option)):
+        for option in range(first, stop):  # so a mode's number is its option's
+            model.add_mode(operations[op], machines[tasks.machine[option]], int(tasks.duration[option]))
+        if op and tasks.job[op - 1] == tasks.job[op]:
+            model.add_end_before_start(operations[op - 1], operations[op])
+    for number, machine in enumerate(machines) if plant and problem.backlog.shop.has_setups else ():
+        options = np.flatnonzero(tasks.machine == number)
+        setups, ops = setups_between(tasks, problem.plant, options), owners(tasks)[options]  # type: ignore[arg-type]
+        for a, b in zip(*setups.nonzero(), strict=True):
+            if a != b:
+                model.add_setup_time(machine, operations[ops[a]], operations[ops[b]], int(setups[a, b]))
+    if problem.lateness.price:
+        model.set_objective(weight_total_tardiness=1)
+    return model
+
+
+def _breaks(problem: Problem, plant: Plant) -> list[list[tuple[int, int]]]:
+    """Each machine's closed hours, until half as long again as a plan by due date takes."""
+    step, now = problem.tasks.step, ticks(problem.backlog.now)
+    horizon = now + int(1.5 * ends_of(problem.tasks, plant, dispatched(problem, "edd")).max()) * step
+    edges = (
+        [now, *(edge for span in c.spans(now, horizon) for edge in span)]
+        for c in problem.backlog.shop.calendars.values()
+    )
+    return [
+        [((a - now) // step, (b - now) // step) for a, b in zip(e[::2], e[1::2], strict=False) if a < b] for e in edges
+    ]

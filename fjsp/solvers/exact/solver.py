@@ -3,21 +3,25 @@
 import math
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
+from functools import partial
 from time import perf_counter
 
 from ortools.sat.python import cp_model
 
 from fjsp.model.errors import RunError
-from fjsp.model.problem import Problem
+from fjsp.model.problem import Problem, Timetable
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.exact.formulation import Formulation
-from fjsp.solvers.paper.decoder import price
+from fjsp.solvers.exact.plant_formulation import PlantFormulation
+from fjsp.solvers.plant.pricing import standing
+from fjsp.solvers.rules.dispatch import dispatched
 from fjsp.solvers.rules.right_shift import shifted
 
 DEFAULT_SECONDS = 60.0
 EVALUATIONS_PER_EFFORT = 500  # evaluations that count as one unit of CP-SAT's deterministic time
 TIE_EFFORT = 1.0
+TARDINESS_SHARE = 0.8  # of the budget, at most, where tardiness comes first
 
 
 @dataclass(frozen=True)
@@ -32,15 +36,27 @@ class Exact:
     def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
         budget = budget.or_default(seconds=DEFAULT_SECONDS)
         best = shifted(problem)  # the hint, and the answer if CP-SAT finds none in time
-        cost, _ = price(problem.tasks, problem.prices, best)
-        log = _Log(cost)
-        form = log.form = Formulation(problem, best, cost)
-        solver = _solver(budget, seed, log.seconds())
-        status, stopped = _solve(solver, form, log)
-        optimal, bound = status == cp_model.OPTIMAL, 0.0
+        if problem.lateness.price:
+            best = min(best, dispatched(problem, "edd"), key=partial(standing, problem))
+        log, least_late, stopped = _Log(standing(problem, best)[1]), True, False
+        if problem.plant and standing(problem, best)[0] > 0:
+            first = PlantFormulation(problem, problem.plant, best, 0.0, for_tardiness=True)
+            solver = _solver(budget, seed, log.seconds(), TARDINESS_SHARE)
+            status, stopped = _solve(solver, first)
+            best = (
+                best
+                if status == cp_model.UNKNOWN
+                else min(best, first.timetable(solver), key=partial(standing, problem))
+            )
+            least_late = (status == cp_model.OPTIMAL and first.proves) or standing(problem, best)[0] <= 0
+        form = log.form = _formulation(problem, best)
+        solver = _solver(budget, seed, log.seconds(), 0.0 if stopped else 1.0)
+        status, stopped_now = _solve(solver, form, log)
+        proves, stopped = least_late and form.proves, stopped or stopped_now
+        optimal, bound = status == cp_model.OPTIMAL and proves, 0.0
         if status != cp_model.UNKNOWN:
-            bound, found = max(0.0, form.cost(solver.best_objective_bound)), form.timetable(solver)
-            best = found if optimal or price(problem.tasks, problem.prices, found)[0] < cost else best
+            bound, found = max(0.0, form.cost(solver.best_objective_bound)) * proves, form.timetable(solver)
+            best = found if optimal or standing(problem, found) < standing(problem, best) else best
         if optimal and self.nearest and problem.objective.movable and not stopped:
             form.prefer_old_plan(solver)
             solver = _solver(budget, seed, log.seconds())
@@ -50,6 +66,13 @@ class Exact:
         search = {"search_seconds": log.seconds(), "history": tuple(log.history), "interrupted": stopped}
         result = Result.of(problem, problem.schedule(best), optimal=optimal, **search)
         return _with_bounds(result, problem, result.cost if optimal else min(bound, result.cost))
+
+
+def _formulation(problem: Problem, hint: Timetable) -> Formulation:
+    cost = standing(problem, hint)[1]
+    if problem.plant:
+        return PlantFormulation(problem, problem.plant, hint, cost, for_tardiness=False)
+    return Formulation(problem, hint, cost)
 
 
 class _Log(cp_model.CpSolverSolutionCallback):
@@ -67,7 +90,7 @@ class _Log(cp_model.CpSolverSolutionCallback):
         self.history.append(Improvement(0, self.seconds(), self.form.cost(self.objective_value)))
 
 
-def _solver(budget: Budget, seed: int, spent: float) -> cp_model.CpSolver:
+def _solver(budget: Budget, seed: int, spent: float, share: float = 1.0) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.catch_sigint_signal = False
@@ -76,9 +99,9 @@ def _solver(budget: Budget, seed: int, spent: float) -> cp_model.CpSolver:
     settings.random_seed = seed % 2**31
     settings.num_workers = 1 if budget.evaluations else budget.workers
     if budget.evaluations:
-        settings.max_deterministic_time = budget.evaluations / EVALUATIONS_PER_EFFORT
+        settings.max_deterministic_time = share * budget.evaluations / EVALUATIONS_PER_EFFORT
     if budget.seconds:
-        settings.max_time_in_seconds = max(0.0, budget.seconds - spent)
+        settings.max_time_in_seconds = share * max(0.0, budget.seconds - spent)
     return solver
 
 
@@ -102,7 +125,7 @@ def _solve(solver: cp_model.CpSolver, form: Formulation, log: _Log | None = None
 def _with_bounds(result: Result, problem: Problem, cost_bound: float) -> Result:
     """Where the cost is the makespan alone, a bound on one is a bound on the other."""
     prices, bound = problem.prices, result.makespan_bound
-    if problem.backlog.pending and prices.is_makespan_alone and prices.makespan:
+    if problem.backlog.pending and prices.is_makespan_alone and prices.makespan and not problem.lateness.price:
         steps = math.ceil(cost_bound / prices.makespan - 1e-3)
         bound = min(result.makespan, from_ticks(ticks(bound) + steps * problem.tasks.step))
     return replace(result, cost_bound=cost_bound, makespan_bound=bound)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.problem import Problem, Timetable, is_move
-from fjsp.model.tasks import NONE, Ints
+from fjsp.model.tasks import NONE, Ints, Tasks
 from fjsp.solvers.memetic.anneal import anneal
 from fjsp.solvers.memetic.construct import construct
 from fjsp.solvers.memetic.graph import Graph, empty_graph, load, successors
@@ -34,12 +34,23 @@ class Outcome(NamedTuple):
     moves: int
 
 
+class Pace(NamedTuple):
+    """How a budget is cut into children."""
+
+    child_moves: int  # for each operation
+    most_children: int  # past these, a long budget makes children longer
+    generations: int
+    operation_moves_a_second: float  # a first guess at a worker's speed, until it has been measured
+
+
 class Breeder:
-    """Holds nothing that changes but `stop`, so all threads share one."""
+    """Holds nothing that changes but `stop` and `deadline`, so all threads share one."""
+
+    pace = Pace(child_moves=15, most_children=500, generations=20, operation_moves_a_second=2.5e7)
 
     def __init__(self, problem: Problem) -> None:
         self.tasks, self.prices, self.bound = problem.tasks, problem.prices, problem.bound
-        self.stop = np.zeros(1, np.int64)
+        self.stop, self.deadline = np.zeros(1, np.int64), np.inf
         tasks, prices, firsts = self.tasks, self.prices, self.tasks.first_option[:-1]
         self._is_move = is_move(tasks)
         self._option_bias = prices.option / (prices.makespan or 1e-12)  # in steps of makespan
@@ -52,14 +63,8 @@ class Breeder:
         return self.improve(construct(self.tasks, bias, rng), moves, rng)
 
     def child(self, first: Member, second: Member, moves: int, rng: Generator) -> Outcome:
-        """Start from a point between two solutions: with blended starts, or with whole jobs from each."""
-        tasks, share, a, b = self.tasks, rng.uniform(*PARENT_SHARE), first.timetable, second.timetable
-        if rng.random() < 0.6:
-            taken, starts = rng.random(len(tasks.job)) < share, a.start + share * (b.start - a.start)
-        else:
-            taken = (rng.random(len(tasks.job_ready)) < share)[tasks.job]
-            starts = np.where(taken, b.start, a.start)
-        genes = (np.where(taken, b.option, a.option) - tasks.first_option[:-1]).astype(GENE)
+        tasks, (option, starts) = self.tasks, blend(self.tasks, first.timetable, second.timetable, rng)
+        genes = (option - tasks.first_option[:-1]).astype(GENE)
         return self.improve(decode(tasks, genes, tasks.job[np.argsort(starts, kind="stable")].astype(GENE)), moves, rng)
 
     def improve(self, timetable: Timetable, moves: int, rng: Generator) -> Outcome:
@@ -68,7 +73,7 @@ class Breeder:
         share = 1 if prices.is_makespan_alone else rng.uniform(*TABU_SHARE) * (prices.makespan > 0)
         made = tabu_search(tasks, prices, graph, bias, int(share * moves), self.bound, self.stop, rng)
         if not prices.is_makespan_alone:
-            hot, cold = _log_uniform(HEAT, rng) * self._typical_cost, COLD * self._typical_cost
+            hot, cold = log_uniform(HEAT, rng) * self._typical_cost, COLD * self._typical_cost
             made += anneal(tasks, prices, graph, moves - made, hot, cold, self.stop, rng)
         return Outcome(self._timed(graph), made)
 
@@ -78,7 +83,7 @@ class Breeder:
         per_move = TIE_BREAK / len(tasks.job)
         per_step = per_move / max(1.0, 4.0 * graph.end.max())
         prices = prices._replace(option=prices.option + per_move * self._is_move, shift=prices.shift + per_step)
-        hot = _log_uniform(SETTLING_HEAT, rng) * per_move
+        hot = log_uniform(SETTLING_HEAT, rng) * per_move
         made = anneal(tasks, prices, graph, moves, hot, min(hot, 0.2 * per_step), self.stop, rng)
         return Outcome(self._timed(graph), made)
 
@@ -86,7 +91,7 @@ class Breeder:
         """Search from the old plan again, reluctant to change machines, until the best makespan is matched."""
         tasks, graph = self.tasks, self.graph(old.timetable)
         target = int((best.timetable.start + tasks.duration[best.timetable.option]).max(initial=tasks.floor))
-        bias = self._is_move * target * _log_uniform(RELUCTANCE, rng)
+        bias = self._is_move * target * log_uniform(RELUCTANCE, rng)
         made = tabu_search(tasks, self.prices, graph, bias, moves // 2, target, self.stop, rng)
         settled = self.settle(self._timed(graph), moves - made, rng)
         return Outcome(settled.member, made + settled.moves)
@@ -100,9 +105,8 @@ class Breeder:
         tasks, option = self.tasks, timetable.option
         cost, _ = price(tasks, self.prices, timetable)
         shift = np.abs(timetable.start - tasks.old_start)[tasks.old_machine != NONE].sum(dtype=float)
-        rank = (round(cost, 11), float(self._is_move[option].sum()), float(shift))
-        work = int(tasks.duration[option].sum())
-        return Member(timetable, successors(tasks, option, self._order(timetable)), rank, work)
+        following, work = successors(tasks, option, self._order(timetable)), int(tasks.duration[option].sum())
+        return Member(timetable, following, 0.0, round(cost, 11), int(self._is_move[option].sum()), float(shift), work)
 
     def _order(self, timetable: Timetable) -> Ints:
         return np.lexsort((self.tasks.duration[timetable.option], timetable.start))
@@ -115,5 +119,16 @@ class Breeder:
         return min(members, key=lambda member: member.rank)
 
 
-def _log_uniform(bounds: tuple[float, float], rng: Generator) -> float:
+def blend(tasks: Tasks, a: Timetable, b: Timetable, rng: Generator) -> tuple[Ints, np.ndarray]:
+    """The options and starts of a point between two solutions: with blended starts, or with whole jobs from each."""
+    share = rng.uniform(*PARENT_SHARE)
+    if rng.random() < 0.6:
+        taken, starts = rng.random(len(tasks.job)) < share, a.start + share * (b.start - a.start)
+    else:
+        taken = (rng.random(len(tasks.job_ready)) < share)[tasks.job]
+        starts = np.where(taken, b.start, a.start)
+    return np.where(taken, b.option, a.option), starts
+
+
+def log_uniform(bounds: tuple[float, float], rng: Generator) -> float:
     return bounds[0] * (bounds[1] / bounds[0]) ** rng.random()

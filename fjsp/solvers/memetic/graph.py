@@ -126,7 +126,7 @@ def window(g: Graph, machine: int, ready: int, rest: int) -> tuple[int, int]:
     return min(low, other), max(low, other)
 
 
-@leaf
+@inline
 def move(tasks: Tasks, g: Graph, op: int, option: int, behind: int) -> tuple[int, int]:
     """Put `op` on the option's machine, just behind another operation or first. It must make no cycle.
 
@@ -134,17 +134,17 @@ def move(tasks: Tasks, g: Graph, op: int, option: int, behind: int) -> tuple[int
     """
     none, was_before, was_after = len(g.order), g.before[op], g.after[op]
     g.after[was_before], g.before[was_after] = was_after, was_before
-    for slot in range(g.slot[op], g.stop[g.machine[op]]):
-        g.queue[slot] = g.queue[slot + 1]
-        g.slot[g.queue[slot]] = slot
-    g.stop[g.machine[op]] -= 1
-    _assign(tasks, g, op, option)
-    machine = g.machine[op]
+    machine, slot = tasks.machine[option], g.slot[op]
     place = g.first[machine] if behind == none else g.slot[behind] + 1
-    g.stop[machine] += 1
-    for slot in range(g.stop[machine], place, -1):
-        g.queue[slot] = g.queue[slot - 1]
-        g.slot[g.queue[slot]] = slot
+    if machine == g.machine[op]:
+        place -= place > slot
+        _slide(g, slot, place)
+    else:
+        _slide(g, slot, g.stop[g.machine[op]])
+        g.stop[g.machine[op]] -= 1
+        g.stop[machine] += 1
+        _slide(g, g.stop[machine], place)
+    _assign(tasks, g, op, option)
     ahead = g.queue[place + 1]
     g.queue[place], g.slot[op], g.before[op], g.after[op] = op, place, behind, ahead
     g.after[behind], g.before[ahead] = op, op
@@ -158,6 +158,15 @@ def move(tasks: Tasks, g: Graph, op: int, option: int, behind: int) -> tuple[int
     if was_before != none:
         high = max(high, g.rank[was_before])
     return low, high
+
+
+@inline
+def _slide(g: Graph, hole: int, place: int) -> None:
+    """Shift the slots in between, so that the hole in a queue comes to stand at `place`."""
+    way = 1 if place > hole else -1
+    for slot in range(hole, place, way):
+        g.queue[index(slot)] = op = g.queue[index(slot + way)]
+        g.slot[index(op)] = slot
 
 
 @inline

@@ -13,8 +13,15 @@ from fjsp.model.tasks import Ints
 class Member:
     timetable: Timetable
     successors: Ints
-    rank: tuple[float, float, float]  # the cost, operations moved, and total shift
+    late: float  # where tardiness comes first: how far it is above its bound
+    cost: float
+    moved: int
+    shift: float
     load: float  # breaks ties in the pool: less work leaves more room to improve
+
+    @property
+    def rank(self) -> tuple[float, float, int, float]:
+        return self.late, self.cost, self.moved, self.shift
 
     def distance(self, other: "Member") -> int:
         """Operations on another machine, plus those with another successor on it."""
@@ -39,7 +46,7 @@ class Pool:
             closest = np.unravel_index(self._distances.argmin(), self._distances.shape)
             crowded = self._distances[closest] <= spacing * self._first_spread
             rivals = [int(index) for index in closest] if crowded else range(len(self.members))
-            worst = max(rivals, key=lambda index: (self.members[index].rank[0], self.members[index].load))
+            worst = max(rivals, key=lambda index: (*self.members[index].rank[:2], self.members[index].load))
             del self.members[worst]
             self._distances = np.delete(np.delete(self._distances, worst, 0), worst, 1)
 

@@ -8,19 +8,18 @@ from time import perf_counter
 import numpy as np
 from numpy.random import Generator
 
+from fjsp.model.jobs import Job
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Power, Shop
 from fjsp.solvers.memetic.breeder import Breeder, Outcome
+from fjsp.solvers.memetic.plant.breeder import PlantBreeder
 from fjsp.solvers.memetic.pool import Pool
 from fjsp.solvers.memetic.timing import waiting_starts
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.right_shift import shifted
 
 DEFAULT_SECONDS = 10.0
-CHILD_MOVES = 15  # for each operation. A long budget makes children longer, not more than MOST_CHILDREN
-MOST_CHILDREN = 500
-GENERATIONS = 20
 POOL_SIZES = (2, 50)
 SPACING = 0.35  # the least distance between members at first, as a share of their mean distance. It falls to 0
 SETTLING = 0.08  # of a repair's budget, spent on getting nearer the old plan at no cost
@@ -28,7 +27,6 @@ SETTLING_MOVES = 100  # for each operation, in one attempt
 SETTLING_PATIENCE = 24  # attempts that gain nothing
 # Under an evaluation budget this many jobs are out at once and are gathered in order, whatever the workers.
 JOBS_OUT = 4
-_OPERATION_MOVES_A_SECOND = 2.5e7  # a first guess at a worker's speed, until it has been measured
 _POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 
 _Job = Callable[[int, Generator], Outcome]
@@ -38,12 +36,12 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     """Search until the budget ends, the lower bound is met, or Ctrl-C. An evaluation is one local move."""
     if not problem.backlog.pending:
         return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
-    compile_kernels()
+    (compile_plant_kernels if problem.plant else compile_kernels)()
     run = _Run(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
     with ThreadPoolExecutor(budget.workers) as threads:
         try:
             run.evolve(threads)
-            if problem.objective.movable:
+            if run.settles:
                 run.settle(threads)
         except KeyboardInterrupt:
             run.interrupted = True
@@ -57,9 +55,10 @@ class _Run:
     def __init__(self, problem: Problem, budget: Budget, seed: int) -> None:
         self.started = perf_counter()
         self.problem, self.budget, self.rng = problem, budget, Generator(np.random.SFC64(seed))
-        self.breeder, self.pool = Breeder(problem), Pool()
+        self.breeder = PlantBreeder(problem, problem.plant) if problem.plant else Breeder(problem)
+        self.pool, self.settles = Pool(), bool(problem.objective.movable or problem.plant)
         self.best = self.old = self.breeder.member(shifted(problem))  # so it is never worse than right-shift
-        self.history = [Improvement(0, self.seconds, self.best.rank[0])]
+        self.history = [Improvement(0, self.seconds, self.best.cost)]
         self.out: dict[Future[Outcome], int] = {}  # each job's allowance of moves
         self.jobs = self.moves = 0
         self.interrupted = False
@@ -75,10 +74,11 @@ class _Run:
 
     @property
     def at_bound(self) -> bool:
-        return self.best.rank[0] <= 1e-11
+        return self.best.late <= 0 and self.best.cost <= 1e-11
 
     def evolve(self, threads: ThreadPoolExecutor) -> None:
-        until = 1 - SETTLING if self.problem.objective.movable else 1.0
+        until = 1 - SETTLING if self.settles else 1.0
+        self._set_deadline(until)
         while self.progress < until and not self.at_bound:
             length, size = self._plan()
             self._hand_out(threads, partial(self._next_job, size), length, until)
@@ -90,8 +90,9 @@ class _Run:
 
     def settle(self, threads: ThreadPoolExecutor) -> None:
         self.breeder.stop[0], idle = 0, 0
+        self._set_deadline(1.0)
         length = min(SETTLING_MOVES * len(self.problem.tasks.job), SETTLING * self._expected_moves() / 8)
-        while self.progress < 1 and idle < SETTLING_PATIENCE and any(self.best.rank[1:]):
+        while self.progress < 1 and idle < SETTLING_PATIENCE and self._may_settle:
             before = self.best
             self._hand_out(threads, self._next_settling_job, max(1, int(length)), 1.0)
             if not self.out:
@@ -100,18 +101,27 @@ class _Run:
             idle *= self.best is before
         self.recall(keep=not self.budget.evaluations)
 
+    @property
+    def _may_settle(self) -> bool:
+        return bool(self.best.moved or self.best.shift or (self.problem.plant and not self.at_bound))
+
+    def _set_deadline(self, until: float) -> None:
+        if self.budget.seconds and not self.budget.evaluations:
+            self.breeder.deadline = self.started + until * self.budget.seconds
+
     def _expected_moves(self) -> float:
         budget = self.budget
         if budget.evaluations:
             return budget.evaluations
-        guess = budget.workers * _OPERATION_MOVES_A_SECOND / (len(self.problem.tasks.job) + 50)
+        guess = budget.workers * self.breeder.pace.operation_moves_a_second / (len(self.problem.tasks.job) + 50)
         return (budget.seconds or 0) * (self.moves / self.seconds if self.moves else guess)
 
     def _plan(self) -> tuple[int, int]:
         """The moves for each child and the size of the pool, so that the budget covers enough generations."""
-        total = self._expected_moves()
-        length = min(max(CHILD_MOVES * len(self.problem.tasks.job), total / MOST_CHILDREN), total / JOBS_OUT)
-        return max(1, int(length)), int(np.clip(total / length / GENERATIONS, *POOL_SIZES))
+        total, pace = self._expected_moves(), self.breeder.pace
+        fewest = 1 if self.problem.plant and not self.budget.evaluations else JOBS_OUT
+        length = min(max(pace.child_moves * len(self.problem.tasks.job), total / pace.most_children), total / fewest)
+        return max(1, int(length)), int(np.clip(total / length / pace.generations, *POOL_SIZES))
 
     def _next_job(self, size: int) -> _Job:
         if self.jobs == 0 and self.problem.objective.movable:
@@ -122,7 +132,8 @@ class _Run:
 
     def _next_settling_job(self) -> _Job:
         # Equal costs are common only where the cost is the makespan alone.
-        if self.problem.prices.is_makespan_alone and self.best.rank[1] and self.jobs % 2:
+        retraces = self.problem.prices.is_makespan_alone and self.best.moved and self.jobs % 2
+        if retraces and isinstance(self.breeder, Breeder):
             return partial(self.breeder.retrace, self.old, self.best)
         return partial(self.breeder.settle, self.best)
 
@@ -147,8 +158,8 @@ class _Run:
         outcome = future.result()
         del self.out[future]
         self.moves += max(1, outcome.moves)
-        if outcome.member.rank[0] < self.best.rank[0]:
-            self.history.append(Improvement(self.moves, self.seconds, outcome.member.rank[0]))
+        if outcome.member.rank[:2] < self.best.rank[:2]:
+            self.history.append(Improvement(self.moves, self.seconds, outcome.member.cost))
         self.best = min(self.best, outcome.member, key=lambda member: member.rank)
         return outcome
 
@@ -174,3 +185,10 @@ def compile_kernels() -> None:
     member = breeder.fresh(1, rng).member
     breeder.child(member, member, 1, rng)
     waiting_starts(problem.tasks, breeder.graph(member.timetable))
+
+
+@cache
+def compile_plant_kernels() -> None:
+    problem = make_problem(Shop({"J": Job([{"M": 1}], due=0)}))
+    assert problem.plant
+    PlantBreeder(problem, problem.plant).fresh(1, np.random.default_rng(0))

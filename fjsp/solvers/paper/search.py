@@ -1,12 +1,13 @@
 """The bookkeeping that every population algorithm shares: the budget, and the best solution ever seen."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from time import perf_counter
 
 import numpy as np
 
 from fjsp.model.errors import InputError
-from fjsp.model.problem import Problem
+from fjsp.model.problem import Problem, Timetable
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import Floats
@@ -15,6 +16,7 @@ from fjsp.solvers.paper.decoder import COST
 from fjsp.solvers.paper.kit import pack
 from fjsp.solvers.paper.population import GENE, Population, diversity, draw
 from fjsp.solvers.paper.scaling import RunningScaling
+from fjsp.solvers.plant.decoder import PlantDecoder
 from fjsp.solvers.preparation import make_problem
 
 PAPER_EVALUATIONS = 5_100  # 100 countries, and 50 iterations of 100
@@ -30,6 +32,11 @@ class Search:
         self.problem, self.budget = problem, budget.or_default(evaluations=PAPER_EVALUATIONS)
         self.rng = np.random.Generator(np.random.SFC64(seed))  # the fastest of NumPy's generators
         self.kit = pack(problem.tasks, problem.prices, self.rng)
+        self._evaluate_rows: Callable[..., int] = partial(decoder.evaluate_rows, self.kit)
+        self._decode: Callable[..., Timetable] = partial(decoder.decode, problem.tasks)
+        if problem.plant:
+            in_plant = PlantDecoder(problem.tasks, problem.plant, problem.prices, problem.lateness)
+            self._evaluate_rows, self._decode = in_plant.evaluate_rows, in_plant.decode
         self.evaluations = 0
         self.best: Population | None = None
         self.best_cost = np.inf
@@ -79,7 +86,7 @@ class Search:
         count, scores = min(size, (self.budget.evaluations or 10**18) - self.evaluations), np.empty((2, size))
         while scored < count and not (self.budget.seconds and self.done):
             stop = min(count, scored + self._batch)
-            best = decoder.evaluate_rows(self.kit, members.genes, members.sequences, scored, stop, scores)
+            best = self._evaluate_rows(members.genes, members.sequences, scored, stop, scores)
             self.evaluations, scored = self.evaluations + stop - scored, stop
             if scores[COST, best] < self.best_cost:
                 self.best, self.best_cost = members.take([best]), float(scores[COST, best])
@@ -99,7 +106,7 @@ class Search:
         if self.best is None:
             raise InputError("the search has evaluated nothing")
         seconds = perf_counter() - self._started
-        timetable = decoder.decode(self.problem.tasks, self.best.genes[0], self.best.sequences[0])
+        timetable = self._decode(self.best.genes[0], self.best.sequences[0])
         return Result.of(
             self.problem,
             self.problem.schedule(timetable),

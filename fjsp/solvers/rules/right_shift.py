@@ -7,7 +7,7 @@ import numpy as np
 from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem, Timetable
 from fjsp.model.result import Budget, Result
-from fjsp.model.tasks import NONE, Tasks, owners
+from fjsp.model.tasks import NONE, Tasks, old_options
 
 
 def right_shift(problem: Problem, budget: Budget, seed: int) -> Result:
@@ -35,11 +35,10 @@ def shifted(problem: Problem) -> Timetable:
 
     An operation with no place in it, such as a new job's, joins the end of the queue where it ends soonest.
     """
+    if problem.old_timetable:
+        return problem.old_timetable
     tasks = problem.tasks
-    owner, first = owners(tasks), tasks.first_option.tolist()
-    option, start = np.full(len(tasks.job), NONE), np.zeros(len(tasks.job), np.int64)
-    stays = np.flatnonzero(tasks.machine == tasks.old_machine[owner])
-    option[owner[stays]] = stays
+    option, start, first = old_options(tasks), np.zeros(len(tasks.job), np.int64), tasks.first_option.tolist()
     machine, duration = tasks.machine.tolist(), tasks.duration.tolist()
     job_free, machine_free = tasks.job_ready.tolist(), tasks.machine_ready.tolist()
     for op in _old_order(problem, tasks):

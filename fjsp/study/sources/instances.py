@@ -12,7 +12,7 @@ import pandas as pd
 from fjsp.io.bundled import DATA
 from fjsp.io.staging import scratch_in
 from fjsp.model.errors import InputError
-from fjsp.model.shop import natural_order
+from fjsp.model.names import natural_order
 
 REPOSITORY = "https://github.com/SchedulingLab/fjsp-instances"
 COMMIT = "350c28ee848aba766f58e1629235915559ba6bab"

@@ -8,7 +8,7 @@ import warnings
 
 import pytest
 
-from fjsp import InputError, InputWarning, read_events, read_schedule, read_shop, reschedule, solve
+from fjsp import Budget, InputError, InputWarning, read_events, read_schedule, read_shop, reschedule, solve
 from tests.support import ROOT
 
 CASES = ROOT / "tests" / "cases"
@@ -37,10 +37,6 @@ def test_a_case_is_read_as_stated(case):
 @pytest.mark.parametrize(
     ("case", "jobs", "warning"),
     [
-        ("erp-columns-as-machines", {"A": [{"310": 35}, {"420": 18}], "B": [{"420": 26}, {"530": 12}]}, r"\(Setup Time\) is not used"),
-        ("release-column-as-machine", {"A": [{"Saw": 14, "Mill": 17}, {"Mill": 12}], "B": [{"Saw": 11}, {"Saw": 16, "Mill": 13}]}, "Release_Date.*Due_Date.*Weight"),
-        ("release-and-due-dates", {"A": [{"Saw": 7}], "B": [{"Saw": 3}]}, "release.*due date"),
-        ("time-per-piece", {"A": [{"Saw": 2}, {"Mill": 1}], "B": [{"Saw": 3}]}, "no quantity multiplies"),
         ("operation-gaps", SAW_MILL, "have gaps"),
         ("no-operation-column", SAW_MILL, "order of their rows"),
         ("json-shop", {"0": [{"0": 7}, {"1": 4}]}, "^$"),
@@ -62,8 +58,6 @@ def test_a_case_is_read_with_its_warning(case, jobs, warning):
         ("formula-saved-as-zero", "row 2, column D.*formula with no saved result"),
         ("formula-without-result", "row 2, column A.*formula with no saved result"),
         ("placeholder-in-long-table", "row 3, column D.*--cannot-run 0"),
-        ("classic-with-setups", "line 5: .*Set-up times"),
-        ("excel-durations", "row 2, column D.*plain numbers"),
     ],
 )
 def test_a_case_is_refused_by_its_cell(case, message):
@@ -85,3 +79,23 @@ def test_a_log_of_down_and_up_is_a_breakdown_and_its_repair():
     assert (down.time, down.until, up.time, up.until, up.machine) == (3, float("inf"), 6, 6, "Mill")
     last = reschedule(shop, read_schedule(case / "plan.csv", shop), [down, up], "exact")[-1].result
     assert (last.makespan, last.schedule.operations["B", 1][2:4]) == (19, ("Mill", 6))
+
+
+@pytest.mark.parametrize(
+    ("case", "jobs", "makespan"),
+    [
+        ("erp-columns-as-machines", {"A": [{"310": 35}, {"420": 18}], "B": [{"420": 26}, {"530": 12}]}, 55),
+        ("release-column-as-machine", {"A": [{"Saw": 14, "Mill": 17}, {"Mill": 12}], "B": [{"Saw": 11}, {"Saw": 16, "Mill": 13}]}, 32),
+        ("release-and-due-dates", {"A": [{"Saw": 7}], "B": [{"Saw": 3}]}, 19),
+        ("time-per-piece", {"A": [{"Saw": 60}, {"Mill": 30}], "B": [{"Saw": 30}]}, 120),
+        ("classic-with-setups", {"J1": [{"M1": 7}], "J2": [{"M1": 4}]}, 13),
+        ("excel-durations", {"A": [{"Saw": 90}, {"Mill": 1560}]}, 1650),
+    ],
+)  # fmt: skip
+def test_a_plants_case_is_read_and_planned_with_no_job_late(case, jobs, makespan):
+    found, warned = read(case)
+    assert (found, "read in minutes" in warned, bool(warned)) == (jobs, *[case == "excel-durations"] * 2)
+    with warnings.catch_warnings(action="ignore"):
+        shop = read_shop(shop_of(case))
+    for result in (solve(shop, "exact"), solve(shop, budget=Budget(2000))):
+        assert (result.makespan, result.tardiness or 0) == (makespan, 0)

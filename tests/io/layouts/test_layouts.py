@@ -31,8 +31,8 @@ def test_a_thousand_among_hundreds_is_a_time(write):
 
 
 def test_a_column_that_is_no_machine_is_left_out_with_a_warning(write):
-    with pytest.warns(InputWarning, match=r"column D \(Due date\) is not used"):
-        assert read_shop(write("s.csv", "job,operation,A,Due date\nJ,1,2,30\n")).machines == ("A",)
+    with pytest.warns(InputWarning, match=r"column D \(Priority\) is not used"):
+        assert read_shop(write("s.csv", "job,operation,A,Priority\nJ,1,2,30\n")).machines == ("A",)
 
 
 @pytest.mark.parametrize("name", ["long.csv", "long.xlsx"])
@@ -79,11 +79,8 @@ def test_all_public_dialects_load_and_machines_keep_their_numbers():
 
 
 @needs_shared
-@pytest.mark.parametrize(
-    ("name", "message"),
-    [("setup_matrix_fattahi01.fjs", "line 5: .*Set-up times"),
-     ("trailing_token_edata_orb7.fjs", r"line \d+: .*left over")],
-)  # fmt: skip
-def test_other_public_formats_are_refused_by_line_and_cause(name, message):
-    with pytest.raises(InputError, match=message):
-        read_shop(SHARED / "formats" / "refuse" / name)
+def test_other_public_formats_are_read_in_full_or_refused_by_line_and_cause():
+    with pytest.raises(InputError, match=r"line \d+: .*left over"):
+        read_shop(SHARED / "formats" / "refuse" / "trailing_token_edata_orb7.fjs")
+    fattahi = read_shop(SHARED / "formats" / "refuse" / "setup_matrix_fattahi01.fjs")
+    assert (len(fattahi.changeovers), fattahi.changeovers[0]) == (2 * 4 * 3, ("J1.1", "J1.2", 3, "M1"))

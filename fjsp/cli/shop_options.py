@@ -1,0 +1,66 @@
+"""The options that say how to read a shop. Every command that reads one takes them all."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+if TYPE_CHECKING:
+    from fjsp.io.shop_files import Reading
+
+_LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices or dense. Default: recognise it."
+_ROLES = "The shop's column of job, operation, machine, time, setup, due and so on, or one to ignore."
+_MARKS = "A value that means 'cannot run here', such as 9999. 'none': all numbers are real."
+
+
+def _table(contents: str) -> Any:
+    return Option(metavar="FILE", help=f"{contents} Default: the workbook's, if any.")
+
+
+@dataclass(frozen=True)
+class ShopOptions:
+    power: Annotated[str | None, _table("Machine powers.")] = None
+    jobs: Annotated[str | None, _table("Releases, due dates, weights, quantities and families.")] = None
+    changeovers: Annotated[str | None, _table("Times between families.")] = None
+    shifts: Annotated[str | None, _table("Weekly opening hours.")] = None
+    closed: Annotated[str | None, _table("Holidays and planned maintenance.")] = None
+    machines: Annotated[str | None, _table("Groups of machines.")] = None
+    start: Annotated[str | None, Option(metavar="MOMENT", help='Time 0, such as "2027-01-08 14:00".')] = None
+    unit: Annotated[str | None, Option(metavar="s|min|h", help="The unit of plain times.")] = None
+    dates: Annotated[str | None, Option(metavar="dmy|mdy", help="Whether 03/04/2027 has the day first.")] = None
+    cannot_run: Annotated[list[str] | None, Option(metavar="VALUE", help=_MARKS)] = None
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The code page of text that is not Unicode.")] = None
+    layout: Annotated[str | None, Option("--layout", metavar="NAME", help=_LAYOUTS)] = None
+    column: Annotated[list[str] | None, Option("--column", metavar="ROLE=TITLE", help=_ROLES)] = None
+
+    @property
+    def files(self) -> list[str | None]:
+        return [self.power, self.jobs, self.changeovers, self.shifts, self.closed, self.machines]
+
+    def read(self, path: str) -> "Reading":
+        from fjsp.io.layouts.options import ReadOptions
+        from fjsp.io.shop_files import PlantOptions, read_in_full
+
+        plant = PlantOptions(**{field.name: getattr(self, field.name) for field in fields(PlantOptions)})
+        options = ReadOptions.of(self.cannot_run, self.layout, self.column)
+        reading = read_in_full(path, self.power, options, self.encoding, plant)
+        typer.echo(reading.line, err=True)  # beside the warnings, so that standard output holds only the result
+        return reading
+
+
+def with_shop_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer each field as an option, and hand them over together as the command's argument `given`."""
+    shared = inspect.signature(ShopOptions).parameters
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        command(given=ShopOptions(**{name: values.pop(name) for name in shared}), **values)
+
+    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "given"]
+    run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *shared.values())}
+    return run

@@ -1,0 +1,94 @@
+"""The tables of shifts and of closed times."""
+
+from dataclasses import replace
+
+from fjsp.io.plant.machine_files import machine_in
+from fjsp.io.tables.columns import Table
+from fjsp.io.tables.dates import Timing, parse_moment
+from fjsp.io.tables.moments import Moments
+from fjsp.io.tables.plant_words import NEEDED, WORDS
+from fjsp.io.tables.sheet import Row, Sheet
+from fjsp.io.tables.words import Names, is_blank
+from fjsp.model import limits
+from fjsp.model.errors import InputError, located, warn
+from fjsp.model.hours import Closed, Shift, refuse_overlap, weekdays
+from fjsp.model.shop import Shop
+
+
+def with_shifts(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
+    table, (days, start, end), rows = _open(sheet, "shifts", timing, limits.SHIFTS)
+    if rows and timing.clock.start is None:
+        return _without(shop, sheet, f"{sheet.place()}: shifts need the moment of time 0. Give --start and --unit")
+    machines = Names("machine", (*shop.machines, *shop.groups))
+    shifts: dict[str, list[Shift]] = {}
+    for row in rows:
+        with table.at(row, days):
+            weekdays(row.cell(days))
+        hours, machine = [_time_of_day(table, row, column) for column in (start, end)], machine_in(table, row, machines)
+        with table.at(row):
+            shifts.setdefault(machine, []).append(Shift(str(row.cell(days)), hours[0], hours[1], machine))
+            limits.within(len(shifts[machine]), 200, "shifts for one machine")
+            refuse_overlap(tuple(shifts[machine]))
+    with located(sheet.place()):
+        return replace(shop, shifts=[shift for own in shifts.values() for shift in own])
+
+
+def with_closed(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
+    table, (start, end), rows = _open(sheet, "closed", timing, limits.CLOSED)
+    moments, machines, closed = Moments(table), Names("machine", (*shop.machines, *shop.groups)), []
+    try:
+        for row in rows if timing.clock.start is None else ():
+            moments.written(row, start)
+    except InputError as error:
+        return _without(shop, sheet, str(error))
+    for row in rows:
+        first, last = _span(moments, row, start, end)
+        if last <= first:
+            raise InputError(f"{table.place(row, end)}: it must be after {row.cell(start)}")
+        machine = machine_in(table, row, machines)
+        closed += [Closed(max(0.0, first), last, machine)] if last > 0 else []
+    table.report_rounding()
+    with located(sheet.place()):
+        return replace(shop, closed=closed)
+
+
+def _open(sheet: Sheet, kind: str, timing: Timing, most: int) -> tuple[Table, list[int], list[Row]]:
+    table = Table(sheet, NEEDED[kind], timing, WORDS[kind])
+    columns = [table.column(name) for name in NEEDED[kind]]
+    machine = [table.column("machine")] if "machine" in table.meanings else []
+    return table, columns, table.rows(columns + machine, most, f"rows of {kind}")
+
+
+def _without(shop: Shop, sheet: Sheet, cause: str) -> Shop:
+    """A file that was asked for must be used. A workbook runs without the sheet."""
+    if sheet.name is None:
+        raise InputError(cause)
+    warn(f"{cause}. The sheet is not used")
+    return shop
+
+
+def _time_of_day(table: Table, row: Row, column: int) -> str:
+    cell = row.cell(column)
+    with table.at(row, column):
+        written = parse_moment(f"{cell}:00" if cell.isdigit() and len(cell) < 3 else cell, None)
+        if written is None or written.day or written.seconds is None:
+            raise InputError(f"{cell[:40]!r} is no time of day such as 06:00")
+    minutes, seconds = divmod(round(written.seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+
+
+def _span(moments: Moments, row: Row, start: int, end: int) -> tuple[float, float]:
+    """Days with no time are closed in whole. With no end, that is the one day."""
+    first, written = moments.time(row, start), moments.written(row, start)
+    if is_blank(row.cell(end)):
+        if written is None or written.seconds is not None:
+            raise InputError(
+                f"{moments.table.place(row, end)}: with no end, the machine has no open time left. Give one. "
+                "For a machine that is lost for good, add a breakdown"
+            )
+        return first, moments.time(row, start, end_of_day=True)
+    until = moments.written(row, end)
+    whole_day = until is not None and until.seconds is None
+    if whole_day and until != written:
+        moments.warn_once("whole", row, end, "a day with no time is closed in whole. Else add a time, such as 00:00")
+    return first, moments.time(row, end, end_of_day=whole_day, day_of=first)

@@ -1,0 +1,40 @@
+"""A plant's tables as rows to write."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from fjsp.model.clock import Clock
+from fjsp.model.jobs import Terms
+from fjsp.model.shop import Shop
+
+Rows = list[Sequence[object]]
+
+
+def plant_sheets(shop: Shop) -> dict[str, Rows]:
+    """Those that hold anything."""
+    clock = shop.clock
+    settings = {"start": clock.start, "unit": clock.unit}
+    terms = {name: job.terms for name, job in shop.routes.items() if job.terms.given}
+    fields = [field for field in Terms._fields if any(field in each.given for each in terms.values())]
+    sheets: dict[str, Rows] = {
+        "jobs": [("job", *fields), *((name, *(_term(clock, each, f) for f in fields)) for name, each in terms.items())],
+        "machines": [("machine", "group"), *((m, group) for group, members in shop.groups.items() for m in members)],
+        "changeovers": [("machine", "from", "to", "time")],
+        "shifts": [("machine", "days", "from", "until"), *((s.machine, s.days, s.start, s.end) for s in shop.shifts)],
+        "closed": [("machine", "from", "until")],
+        "settings": [("setting", "value"), *((name, value) for name, value in settings.items() if value)],
+    }
+    sheets["changeovers"] += [(row.machine, row.before, row.after, row.time) for row in shop.changeovers]
+    sheets["closed"] += [(each.machine, _moment(clock, each.start), _moment(clock, each.end)) for each in shop.closed]
+    return {name: rows for name, rows in sheets.items() if rows[1:]}
+
+
+def _term(clock: Clock, terms: Terms, field: str) -> object:
+    value = terms.given.get(field)
+    return _moment(clock, value) if field in ("release", "due") and value is not None else value
+
+
+def _moment(clock: Clock, time: float) -> datetime | float:
+    """A date, where that says the very same."""
+    moment = clock.moment(time)
+    return moment if moment and clock.time(moment) == time else time

@@ -1,0 +1,86 @@
+"""A schedule as tables to write: its rows, the orders, each machine's work list, and what changed."""
+
+import json
+from collections.abc import Callable, Sequence
+
+from fjsp.model.clock import Clock
+from fjsp.model.measures import changes, deliveries
+from fjsp.model.schedule import ON_MACHINE, ORDERED, Schedule, by_machine
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, difference
+
+WORK_LISTS = "work lists"
+Rows = list[Sequence[object]]
+
+
+def schedule_sheets(shop: Shop, schedule: Schedule, before: Schedule | None) -> dict[str, Rows]:
+    clock = shop.clock
+    sheets = {"schedule": schedule_rows(schedule, clock, clock.moment)}
+    if orders := _order_rows(shop, schedule):
+        sheets["orders"] = [("job", "due", "end", "late by", "weight"), *orders]
+    sheets[WORK_LISTS] = _work_rows(shop, schedule)
+    if before:
+        header, *rows = change_rows(before, schedule)
+        sheets["changes"] = [header, *((*r[:4], _shown(clock, r[4]), _shown(clock, r[5]), r[6]) for r in rows)]
+    return sheets
+
+
+def schedule_rows(
+    schedule: Schedule, clock: Clock | None = None, date: Callable[[float], object] | None = None
+) -> Rows:
+    """Only the columns that the schedule needs. Dates are text, unless `date` makes them."""
+    ordered, dated = schedule.having(ORDERED), clock and clock.start and (date or clock.stamp)
+    extras = ["times"] * bool(ordered) + ["terms"] * any(getattr(entry.times, "terms", None) for entry in ordered)
+    rows: Rows = [
+        ("job", "operation", "machine", "start", "end", *("start_at", "end_at") * bool(dated), "status", *extras)
+    ]
+    for job, operation, machine, start, end, status, times in schedule.entries:
+        dates = (dated(start), dated(end)) if dated else ()
+        details = [
+            json.dumps(each, ensure_ascii=False) if each else None for each in (times, getattr(times, "terms", None))
+        ]
+        rows.append(
+            (
+                job or None,
+                operation or None,
+                machine or None,
+                start,
+                _finite(end),
+                *dates,
+                status,
+                *details[: len(extras)],
+            )
+        )
+    return rows
+
+
+def _order_rows(shop: Shop, schedule: Schedule) -> Rows:
+    clock, latest_first = shop.clock, sorted(deliveries(shop, schedule), key=lambda each: -each.lateness)
+    return [(d.job, _shown(clock, d.due), _shown(clock, d.end), max(0, d.lateness), d.weight) for d in latest_first]
+
+
+def _work_rows(shop: Shop, schedule: Schedule) -> Rows:
+    clock, lists = shop.clock, by_machine(schedule.having(*ON_MACHINE))
+    entries = (entry for machine in shop.machines for entry in lists.get(machine, []))
+    rows = (
+        (e.machine, _shown(clock, e.start), _shown(clock, e.end), e.job or None, e.operation or None, e.status)
+        for e in entries
+    )
+    return [("machine", "start", "end", "job", "operation", "status"), *rows]
+
+
+def change_rows(before: Schedule, after: Schedule) -> list[tuple]:
+    """Changes of machine first, and then by the size of the shift."""
+    pairs = sorted(changes(before, after), key=lambda p: (p[0].machine == p[1].machine, -abs(p[1].start - p[0].start)))
+    rows = (
+        (b.job, b.operation, a.machine, b.machine, a.start, b.start, difference(b.start, a.start)) for a, b in pairs
+    )
+    return [("job", "operation", "old machine", "new machine", "old start", "new start", "shift"), *rows]
+
+
+def _finite(time: float) -> float | None:
+    return None if time == NEVER else time
+
+
+def _shown(clock: Clock, time: float) -> object:
+    return clock.moment(time) or _finite(time)

@@ -1,0 +1,36 @@
+"""A plan and its events, read under the same tables and options as their shop."""
+
+from pathlib import Path
+
+from fjsp.io.event_files import events_in
+from fjsp.io.schedule_files import read_schedule
+from fjsp.io.shop_files import Reading
+from fjsp.io.tables.source import open_source
+from fjsp.model.events import Event, Order
+from fjsp.model.record import with_orders_as_stated
+from fjsp.model.schedule import ORDERED, Schedule
+
+
+def read_situation(
+    reading: Reading, plan: str | Path | None, events: str | Path, encoding: str | None
+) -> tuple[Schedule | None, list[Event]]:
+    shop, old = reading.shop, None
+    if plan:
+        old = with_stated_terms(
+            reading, read_schedule(plan, shop, encoding=encoding, dates=reading.options.timing.dates)
+        )
+    happened = events_in(open_source(events, encoding), shop, old, reading.options, encoding, reading.jobs)
+    ordered = [job for event in happened if isinstance(event, Order) for job in event.jobs]
+    reading.report_unknown_jobs([*ordered, *(old.ordered_jobs if old else ())])
+    return old, happened
+
+
+def with_stated_terms(reading: Reading, plan: Schedule) -> Schedule:
+    """The `jobs` table also holds for the jobs that the plan has been ordered."""
+    if reading.jobs is None:
+        return plan
+    jobs, arrivals = (
+        reading.jobs.applied_to(plan.ordered_jobs, quiet=True),
+        {e.job: e.start for e in plan.having(ORDERED)},
+    )
+    return with_orders_as_stated(reading.shop, plan, [Order(arrivals[name], {name: job}) for name, job in jobs.items()])

@@ -1,0 +1,104 @@
+"""A table's cells read as moments: plain numbers or, with a clock, dates and times."""
+
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from fjsp.io.tables.columns import Table
+from fjsp.io.tables.dates import Written, order_shown, parse_moment
+from fjsp.io.tables.sheet import DateCell, Row
+from fjsp.io.tables.words import is_number
+from fjsp.model.errors import InputError, warn
+from fjsp.model.time import from_ticks, on_grid
+
+_SERIAL_ZERO = datetime(1899, 12, 30)  # from which a spreadsheet counts days
+
+
+class Moments:
+    def __init__(self, table: Table) -> None:
+        self.table, self.clock = table, table.timing.clock
+        self._warned: set[tuple[str, int]] = set()
+
+    def written(self, row: Row, column: int) -> Written | None:
+        """None for a plain number."""
+        cell = row.cell(column)
+        if is_number(cell) and not (len(cell) == 8 and cell.isdigit() and self._has_only_dates(column)):
+            return None
+        with self.table.at(row, column):
+            order = self.table.timing.dates or (self._order if self.clock.start else order_shown(cell) or "dmy")
+            written = parse_moment(cell, order)
+            if written and self.clock.start is None:
+                raise InputError(
+                    f"{cell[:40]!r} is a date or a time of day. Give the moment of time 0 with --start and --unit, "
+                    "or give times as plain numbers"
+                )
+        return written and written._replace(seconds=None) if isinstance(cell, DateCell) else written
+
+    def time(self, row: Row, column: int, *, end_of_day: bool = False, day_of: float | None = None) -> float:
+        """It is negative before the start. A bare time of day is taken only with `day_of`, on that time's day."""
+        written, start = self.written(row, column), self.clock.start
+        if written is None or start is None:
+            self._warn_of_serial(row, column)
+            return self.table.time(row, column, signed=True)
+        day, seconds = written
+        with self.table.at(row, column):
+            if day is None and day_of is None:
+                raise InputError(f"{row.cell(column)!r} needs its date, as in {self.clock.stamp(0)}")
+            day = day or (self.clock.moment(day_of or 0) or start).replace(hour=0, minute=0, second=0)
+            seconds = 86_400 * end_of_day if seconds is None else seconds
+            time = from_ticks(self.clock.ticks((day - start).total_seconds() + seconds))
+            on_grid(abs(time))
+        if end_of_day and written.seconds == 0:
+            self.warn_once("midnight", row, column, "00:00 is the start of that day. For its end, leave out the time")
+        return time
+
+    def warn_once(self, kind: str, row: Row, column: int, message: str) -> None:
+        if (kind, column) not in self._warned:
+            self._warned.add((kind, column))
+            warn(f"{self.table.place(row, column)}: {message}")
+
+    def _warn_of_serial(self, row: Row, column: int) -> None:
+        start, cell = self.clock.start, row.cell(column)
+        if start and is_number(cell) and column in self._serial_columns:
+            day = _SERIAL_ZERO + timedelta(float(cell.replace(",", ".")))
+            words = f"{cell} is read as a time since the start. If it is the date {day:%Y-%m-%d}, format it as one"
+            self.warn_once("serial", row, column, words)
+
+    @cached_property
+    def _numbers(self) -> dict[int, set[str]]:
+        found: dict[int, set[str]] = {}
+        for row in self.table.sheet.rows():
+            for column, cell in enumerate(row.cells if row.number > self.table.header.number else ()):
+                if is_number(cell):
+                    found.setdefault(column, set()).add(cell)
+        return found
+
+    @cached_property
+    def _serial_columns(self) -> set[int]:
+        """Those whose numbers are all what a spreadsheet stores for dates near the start."""
+        days = ((self.clock.start or _SERIAL_ZERO) - _SERIAL_ZERO).days
+        near = range(days - 400, days + 800)
+        return {c for c, cells in self._numbers.items() if all(float(x.replace(",", ".")) // 1 in near for x in cells)}
+
+    @cached_property
+    def _compact_columns(self) -> set[int]:
+        def is_date(cell: str) -> bool:
+            return (
+                len(cell) == 8 and "20000101" <= cell < "21" and "01" <= cell[4:6] <= "12" and "01" <= cell[6:] <= "31"
+            )
+
+        return {column for column, cells in self._numbers.items() if all(map(is_date, cells))}
+
+    def _has_only_dates(self, column: int) -> bool:
+        """Such as 20270108."""
+        return column in self._compact_columns and self.table.meanings[column] not in ("time", "until", "start", "end")
+
+    @cached_property
+    def _order(self) -> str | None:
+        """The order of day and month that the table's other cells show."""
+        table = self.table
+        rows = (row for row in table.sheet.rows() if row.number > table.header.number)
+        cells = {cell for row in rows for column, cell in enumerate(row.cells) if column not in table.labels}
+        shown = {order: cell for cell in sorted(cells) if len(cell) > 5 and (order := order_shown(cell))}
+        if len(shown) > 1:
+            raise InputError(f"the table has both the day first and the month first, in {' and '.join(shown.values())}")
+        return next(iter(shown), None)

@@ -1,0 +1,78 @@
+"""The part of the check for a plant's rules. It reads the shop's own tables, and uses no solver's arithmetic."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from fjsp.model.clock import DAY, WEEK, Clock
+from fjsp.model.hours import Hours
+from fjsp.model.schedule import DOWN, SETUP, WORK, Entry
+from fjsp.model.shop import Shop
+from fjsp.model.time import from_ticks, ticks
+
+Breach = tuple[Entry, str]  # the row at fault, and why
+
+
+class OpenTime:
+    """Counts a machine's open ticks: what its shifts cover, less what they cover of the closed times."""
+
+    def __init__(self, hours: Hours, clock: Clock) -> None:
+        self.has_hours, self._week, self._shifts = any(hours), clock.ticks(WEEK), []
+        if clock.start:
+            since_monday = clock.start - clock.start.replace(hour=0, minute=0, second=0)
+            offset = clock.start.weekday() * DAY + since_monday.total_seconds()
+            spans = (span for shift in hours.shifts for span in shift.spans)
+            self._shifts = [(clock.ticks(a - offset), clock.ticks(b - offset)) for a, b in spans]
+        self._closed, latest = [], 0
+        for start, end in sorted((ticks(each.start), ticks(each.end)) for each in hours.closed):
+            self._closed.append((max(start, latest), latest := max(end, latest)))
+        self._lost = [0, *accumulate(self._in_shifts(b) - self._in_shifts(a) for a, b in self._closed)]
+
+    def _in_shifts(self, time: int) -> int:
+        parts = ((*divmod(time - a, self._week), b - a) for a, b in self._shifts)
+        return sum(weeks * length + min(rest, length) for weeks, rest, length in parts) if self._shifts else time
+
+    def _before(self, time: int) -> int:
+        count = bisect_left(self._closed, (time,))
+        return self._in_shifts(max(time, self._closed[count - 1][1]) if count else time) - self._lost[count]
+
+    def between(self, start: float, end: float) -> int:
+        first, last = ticks(start), ticks(end)
+        return self._before(last) - self._before(first) if self.has_hours else last - first
+
+    def is_open(self, time: float) -> bool:
+        return not self.has_hours or self._before(ticks(time) + 1) > self._before(ticks(time))
+
+
+def open_times(shop: Shop) -> dict[str, OpenTime]:
+    shared = {hours: OpenTime(hours, shop.clock) for hours in set(shop.hours.values())}
+    return {machine: shared[hours] for machine, hours in shop.hours.items()}
+
+
+def start_breaches(shop: Shop, rows: Sequence[Entry], hours: OpenTime) -> Iterator[Breach]:
+    when = shop.clock.text
+    for row in (row for row in rows if row.status in WORK):
+        if row.start < (release := shop.routes[row.job].release):
+            yield row, f"{row.name} starts at {when(row.start)}, before its release at {when(release)}"
+        if not hours.is_open(row.start):
+            yield row, f"{row.name} starts at {when(row.start)}, while {row.machine} is closed"
+
+
+def setup_breaches(shop: Shop, rows: Sequence[Entry], hours: OpenTime) -> Iterator[Breach]:
+    """Of one machine's rows, in order of time. Enough open time before an operation will do for a `setup` row."""
+    family, ready_for, free = "", None, 0.0
+    for row in rows:
+        if row.status == DOWN:
+            free = row.end
+            continue
+        after, key = shop.family(row.job, row.operation), (row.job, row.operation)
+        needed = ticks(shop.changeover_times[row.machine].get((family, after), 0))
+        needed += ticks(shop.routes[row.job][row.operation - 1].setup_on(row.machine))
+        if row.status == SETUP:
+            if ready_for != key and hours.between(row.start, row.end) < needed:
+                ready_for = None  # it was cut short
+                continue
+        elif ready_for != key and needed and (had := hours.between(min(free, row.start), row.start)) < needed:
+            long, short = (shop.clock.length(from_ticks(count)) for count in (needed, had))
+            yield row, f"{row.name} needs a set-up of {long} on {row.machine}, but has {short}"
+        family, ready_for, free = after, key, row.end

@@ -1,0 +1,102 @@
+"""Opening hours as they are given: weekly shifts, and the times when machines are closed."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from fjsp.model.clock import DAY, DAYS, WEEK
+from fjsp.model.errors import InputError
+from fjsp.model.time import checked_time, text
+
+_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAY_WORDS = {name[:size]: day for day, name in enumerate(_NAMES) for size in range(2, len(name) + 1)}
+_DAY_WORDS |= {stem + sign: min(day, 6) for day, sign in enumerate("一二三四五六日天") for stem in ("周", "週", "星期")}
+_DAY_WORDS |= {str(day + 1): day for day in range(7)}  # as ISO 8601 counts them
+_SETS = {"daily": "mon-sun", "all": "mon-sun", "every day": "mon-sun", "每天": "mon-sun", "工作日": "mon-fri"}
+_SETS |= {"weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
+
+
+@dataclass(frozen=True)
+class Shift:
+    """Weekly opening hours, such as `Shift("Mon-Fri", "22:00", "06:00")`. The days are those on which it starts.
+
+    With no `machine`, it holds for all that have no shifts of their own.
+    """
+
+    days: str
+    start: str
+    end: str
+    machine: str = ""
+
+    def __post_init__(self) -> None:
+        _ = self.spans
+
+    def __str__(self) -> str:
+        return f"{self.days} {self.start}–{self.end}"
+
+    @cached_property
+    def spans(self) -> list[tuple[int, int]]:
+        """In seconds from Monday 00:00. What runs past Sunday's midnight is split, and stands at the week's start."""
+        start, end = _seconds(self.start), _seconds(self.end)
+        if start in (end, DAY):
+            raise InputError(f"the shift {self} has no open time. For the whole day, give 00:00 and 24:00")
+        whole = [(day * DAY + start, day * DAY + end + DAY * (end < start)) for day in weekdays(self.days)]
+        return [(a, min(b, WEEK)) for a, b in whole] + [(0, b - WEEK) for _, b in whole if b > WEEK]
+
+
+@dataclass(frozen=True)
+class Closed:
+    """A holiday or planned maintenance, known from the start. With no `machine`, it holds for all."""
+
+    start: float
+    end: float
+    machine: str = ""
+
+    def __post_init__(self) -> None:
+        for name in ("start", "end"):
+            object.__setattr__(self, name, checked_time(getattr(self, name), f"the {name} of a closed time"))
+        if self.end <= self.start:
+            raise InputError(f"a closed time must end after it starts, not run {text(self.start)}–{text(self.end)}")
+
+
+class Hours(NamedTuple):
+    """What holds for one machine."""
+
+    shifts: tuple[Shift, ...] = ()
+    closed: tuple[Closed, ...] = ()
+
+
+def weekdays(days: str) -> list[int]:
+    """Of "Mon-Fri", "Sat, Sun" or "Fri-Mon", with Monday as 0."""
+    words = " ".join(str(days).lower().replace(".", "").split())
+    words = re.sub(r"\s*(?:[-–—~至到]|\bto\b)\s*", "-", _SETS.get(words, words))
+    found: list[int] = []
+    for part in filter(None, re.split(r"[\s,;/+&、，]+", words)):
+        ends = [_DAY_WORDS.get(word, -1) for word in part.split("-")]
+        if len(ends) > 2 or -1 in ends:
+            raise InputError(f"{part[:40]!r} is no day of the week. Give days such as Mon-Fri, or Sat, Sun")
+        found += [(ends[0] + day) % 7 for day in range((ends[-1] - ends[0]) % 7 + 1)]
+    if not found:
+        raise InputError("the shift has no days, and so no open time. Give days such as Mon-Fri")
+    return sorted(set(found))
+
+
+def refuse_overlap(shifts: tuple[Shift, ...]) -> None:
+    spans = sorted((*span, number) for number, shift in enumerate(shifts) for span in shift.spans)
+    for (_, end, first), (start, _, second) in pairwise(spans):
+        if start < end:
+            of = f" of {shifts[second].machine}" * bool(shifts[second].machine)
+            raise InputError(
+                f"the shifts {shifts[first]} and {shifts[second]}{of} overlap on {DAYS[start // DAY]}. "
+                "End one where the other starts"
+            )
+
+
+def _seconds(time: str) -> int:
+    found = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?", str(time).strip())
+    seconds = found and 3600 * int(found[1]) + 60 * int(found[2]) + int(found[3] or 0)
+    if seconds is None or seconds > DAY:
+        raise InputError(f"{str(time)[:40]!r} is no time of day such as 06:00")
+    return seconds

@@ -1,0 +1,157 @@
+"""Jobs and operations. Each is the plain tuple or dict that a shop may be given, with named fields beside it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
+
+from fjsp.model import limits
+from fjsp.model.errors import InputError
+from fjsp.model.time import checked_time, ticks
+
+Times = Mapping[str, float]  # an operation's time on each eligible machine
+Jobs = Mapping[str, Sequence[Times]]
+
+
+class Operation(dict[str, float]):
+    """The time on each eligible machine or group, such as `Operation({"M1": 3, "M2": 4}, setup=2)`.
+
+    `setup` comes before the operation whatever ran before, and may differ by machine. `family` overrules the job's.
+    """
+
+    setup: float | Times = 0.0
+    family: str | None = None
+
+    def __init__(self, times: Times, setup: float | Times = 0.0, family: str | None = None) -> None:
+        super().__init__(times)
+        if setup:  # set only where they differ from the class's, which keeps a plain shop small
+            self.setup = dict(setup) if isinstance(setup, Mapping) else setup
+        if family is not None:
+            self.family = family
+
+    @classmethod
+    def of(cls, times: Times) -> "Operation":
+        return times if isinstance(times, Operation) else cls(times)
+
+    def setup_on(self, machine: str) -> float:
+        return self.setup.get(machine, 0.0) if isinstance(self.setup, Mapping) else self.setup
+
+    def __eq__(self, other: object) -> bool:
+        """A plain mapping says nothing of the fields, so only its times count."""
+        return super().__eq__(other) is True and (not isinstance(other, Operation) or vars(self) == vars(other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        return _with_fields("Operation", super().__repr__(), vars(self))
+
+
+class Terms(NamedTuple):
+    """What an order says of a job."""
+
+    release: float = 0.0
+    due: float | None = None
+    weight: float = 1.0
+    quantity: float = 1.0
+    family: str | None = None  # None: a family of its own, under the job's name
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in self._asdict().items() if value != self._field_defaults[name]}
+
+
+class Job(tuple[Operation, ...]):
+    """A job's operations in order, and the terms of its order.
+
+    A due date before time 0 is negative. Times are for the whole quantity, unless `per_piece` multiplies them.
+    """
+
+    terms = Terms()
+
+    def __new__(
+        cls,
+        operations: Iterable[Times],
+        release: float = 0.0,
+        due: float | None = None,
+        weight: float = 1.0,
+        quantity: float = 1.0,
+        family: str | None = None,
+        *,
+        per_piece: bool = False,
+    ) -> "Job":
+        steps = map(Operation.of, operations)
+        terms = _checked(release, due, weight, quantity, family)
+        if per_piece:
+            steps = (Operation({m: t * quantity for m, t in op.items()}, op.setup, op.family) for op in steps)  # type: ignore[assignment]
+        job = super().__new__(cls, steps)
+        if terms != cls.terms:
+            job.terms = terms
+        return job
+
+    @classmethod
+    def of(cls, operations: Sequence[Times]) -> "Job":
+        return operations if isinstance(operations, Job) else cls(operations)
+
+    release = property(lambda self: self.terms.release)
+    due = property(lambda self: self.terms.due)
+    weight = property(lambda self: self.terms.weight)
+    quantity = property(lambda self: self.terms.quantity)
+    family = property(lambda self: self.terms.family)
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and (not isinstance(other, Job) or self.terms == other.terms)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        return _with_fields("Job", super().__repr__(), self.terms.given)
+
+
+class Ordered(dict[str, float]):
+    """The times in a schedule's `ordered` row. `terms` holds the operation's fields and its job's, ready for JSON."""
+
+    def __init__(self, times: Times, terms: Mapping[str, Any]) -> None:
+        super().__init__(times)
+        self.terms = dict(terms)
+
+    def __repr__(self) -> str:
+        return _with_fields("Ordered", super().__repr__(), self.terms)
+
+
+def as_ordered(job: Job) -> list[Ordered]:
+    """The job's terms stand on its first row."""
+    rows = [Ordered(op, {f"operation_{name}": value for name, value in vars(op).items()}) for op in job]
+    rows[0].terms |= job.terms.given
+    return rows
+
+
+def from_ordered(rows: Sequence[Times]) -> Job:
+    fields = [dict(getattr(row, "terms", {})) for row in rows]
+    operations = [
+        Operation(row, terms.pop("operation_setup", 0.0), terms.pop("operation_family", None))
+        for row, terms in zip(rows, fields, strict=True)
+    ]
+    terms = {name: value for each in fields for name, value in each.items()}
+    for name in terms.keys() - set(Terms._fields):
+        raise InputError(f"an order has no term {name[:40]!r}")
+    return Job(operations, **terms)
+
+
+def _checked(release: float, due: float | None, weight: float, quantity: float, family: str | None) -> Terms:
+    if (release, due, weight, quantity) == Job.terms[:4]:
+        return Terms(family=family)
+    if isinstance(weight, bool) or not isinstance(weight, Real) or not 0 <= float(weight) <= limits.WEIGHT:
+        raise InputError(f"a weight must be between 0 and {limits.WEIGHT:,.0f}, not {weight!r}")
+    if isinstance(quantity, bool) or not isinstance(quantity, Real) or not 0 < float(quantity) <= limits.QUANTITY:
+        raise InputError(f"a quantity must be above 0 and at most {limits.QUANTITY:,.0f}, not {quantity!r}")
+    if weight and not ticks(weight):
+        raise InputError(f"the weight {weight} is too small to count. Scale all weights up")
+    if due is not None:
+        overdue = isinstance(due, Real) and float(due) < 0
+        due = -checked_time(-due, "the due date") if overdue else checked_time(due, "the due date")
+    return Terms(checked_time(release, "the release"), due, round(float(weight), 4), float(quantity), family)
+
+
+def _with_fields(name: str, plain: str, fields: Mapping[str, object]) -> str:
+    return f"{name}({plain}, {', '.join(f'{key}={value!r}' for key, value in fields.items())})" if fields else plain

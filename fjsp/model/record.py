@@ -1,0 +1,101 @@
+"""How a schedule records events. This is the only place that knows their kinds."""
+
+from collections.abc import Sequence
+
+from fjsp.model.errors import InputError, located, suggestion
+from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
+from fjsp.model.groups import spread
+from fjsp.model.jobs import Job, Jobs, Times, as_ordered
+from fjsp.model.schedule import CANCELLED, DOWN, FINISHED, HELD, MARKS, ORDERED, REPLANNED, Entry, Schedule
+from fjsp.model.shop import Shop
+
+
+def check_events(shop: Shop, plan: Schedule, events: Sequence[Event]) -> tuple[Shop, list[Entry]]:
+    """Refuse events that do not fit the shop or the plan. Returns the shop and the record that they lead to."""
+    shop, marks, latest = shop.with_jobs(plan.ordered_jobs), plan.having(*MARKS), plan.now
+    # Orders go first, so that a job can be held at the moment when it arrives.
+    for event in sorted(events, key=lambda event: (event.time, not isinstance(event, Order))):
+        with located(event.place):
+            if event.time < latest:
+                raise InputError(
+                    f"'{event.describe(shop.clock)}' is earlier than the plan's last event, "
+                    f"at {shop.clock.text(latest)}"
+                )
+            shop, marks = _record(event, shop, marks)
+    return shop, marks
+
+
+def is_recorded(event: Event, plan: Schedule) -> bool:
+    """Whether the plan has handled this very event already."""
+    marks = plan.having(*MARKS)
+    for new in _marks_of(event):
+        same = [mark for mark in marks if (*mark[:4], *mark[5:]) == (*new[:4], *new[5:])]
+        # A revision ends the interval that it revises, so that interval's first `until` is no longer known.
+        revised = {mark.start for mark in marks if (mark[:3], mark.status) == (new[:3], new.status)}
+        if not any(mark.end == new.end or (mark.end in revised and mark.end > mark.start) for mark in same):
+            return False
+    return True
+
+
+def with_orders_as_stated(shop: Shop, plan: Schedule, events: Sequence[Event]) -> Schedule:
+    """Where an order that the plan has handled now states other terms, such as a due date, the plan takes them."""
+    stated = {(name, e.time): Job.of(job) for e in events if isinstance(e, Order) for name, job in e.jobs.items()}
+    recorded, arrivals = plan.ordered_jobs, {(row.job, row.start) for row in plan.having(ORDERED)}
+    rows: dict[tuple[str, int], Times] = {}
+    for name, time in stated.keys() & arrivals:
+        job, old = stated[name, time], recorded[name]
+        alike = [spread(op, shop.groups).keys() for op in job] == [spread(op, shop.groups).keys() for op in old]
+        same_times = [dict(spread(op, shop.groups)) for op in job] == [dict(op) for op in old]
+        if job != old and alike and (same_times or job.quantity != old.quantity):
+            rows |= {(name, number): times for number, times in enumerate(as_ordered(job), 1)}
+    entries = (e._replace(times=rows[e[:2]]) if e.status == ORDERED and e[:2] in rows else e for e in plan.entries)
+    return Schedule(tuple(entries)) if rows else plan
+
+
+def _marks_of(event: Event) -> list[Entry]:
+    now = event.time
+    match event:
+        case Breakdown():
+            return [Entry("", 0, event.machine, now, event.until, DOWN)]
+        case Hold():
+            return [Entry(event.job, 0, "", now, event.until, HELD)]
+        case Cancel():
+            return [Entry(event.job, 0, "", now, now, CANCELLED)]
+        case Finish():
+            return [Entry(event.job, 0, "", now, event.until, FINISHED)]
+        case Replan():
+            return [Entry("", 0, "", now, now, REPLANNED)]
+        case Order():
+            return _ordered_rows(event.jobs, now)
+
+
+def _ordered_rows(jobs: Jobs, now: float) -> list[Entry]:
+    rows = {name: as_ordered(Job.of(job)) for name, job in jobs.items()}
+    return [Entry(name, n, "", now, now, ORDERED, times) for name in rows for n, times in enumerate(rows[name], 1)]
+
+
+def _record(event: Event, shop: Shop, marks: list[Entry]) -> tuple[Shop, list[Entry]]:
+    new = _marks_of(event)
+    if isinstance(event, Order):
+        for job in sorted(event.jobs.keys() & shop.jobs.keys()):
+            raise InputError(f"the shop already has a job named {job}: give the new job another name")
+        return shop.with_jobs(event.jobs), marks + new
+    if isinstance(event, Replan):
+        return shop, marks if new[0] in marks else marks + new
+    if isinstance(event, Breakdown):
+        if event.machine not in shop.machines:
+            raise InputError(f"unknown machine {event.machine!r}. {suggestion(event.machine, shop.machines)}")
+    elif event.job not in shop.jobs:
+        raise InputError(f"unknown job {event.job!r}. {suggestion(event.job, shop.jobs)}")
+    elif not isinstance(event, Finish) and any(mark.status == CANCELLED and mark.job == event.job for mark in marks):
+        raise InputError(f"{event.job} is cancelled already")
+    return shop, marks + new if isinstance(event, Cancel | Finish) else _revised(marks, new[0])
+
+
+def _revised(marks: list[Entry], new: Entry) -> list[Entry]:
+    """Add an interval. One still running for the same machine or job ends here, so both times stay on record."""
+    running = [m for m in marks if (m[:3], m.status) == (new[:3], new.status) and m.end >= new.start]
+    if new.start == new.end and not running:
+        raise InputError(f"{new.machine or new.job} is not {new.status}, so 'until' must be after the event")
+    others = [mark for mark in marks if mark not in running]
+    return [*others, *(mark._replace(end=new.start) for mark in running if mark.start < new.start), new]

@@ -1,0 +1,205 @@
+"""A plant's `Problem` as a CP-SAT model. Jobs follow the clock, and each machine its own open time."""
+
+from itertools import pairwise, permutations
+
+import numpy as np
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from fjsp.model.calendar import Calendar
+from fjsp.model.errors import InputError
+from fjsp.model.plant import Plant
+from fjsp.model.problem import Problem, Timetable
+from fjsp.model.tasks import NONE, Ints
+from fjsp.model.time import ticks
+from fjsp.solvers.exact.formulation import Formulation
+from fjsp.solvers.plant.open_time import setups_between
+from fjsp.solvers.plant.pricing import ends_of, plant_price
+
+MOST_CHOICES = 300_000  # of an open span for an operation, or of the next operation on a machine
+_ROOMY_CHOICES = 20_000  # with more open spans than this, the horizon is cut, and the search proves nothing
+
+
+class PlantFormulation(Formulation):
+    """With `for_tardiness`, it minimises that alone. Else, where tardiness comes first, it keeps the hint's."""
+
+    def __init__(self, problem: Problem, plant: Plant, hint: Timetable, hint_cost: float, for_tardiness: bool) -> None:
+        self.plant, self.lateness, self.for_tardiness = plant, problem.lateness, for_tardiness
+        self.now, self.calendars = ticks(problem.backlog.now), list(problem.backlog.shop.calendars.values())
+        self.hint_late = plant_price(problem.tasks, plant, problem.prices, hint)[2]
+        self._choices = 0
+        self._opens: list[IntVar] = []  # by operation: its start and end in open time
+        self._closes: list[IntVar] = []
+        self._hint_opens: list[int] = []
+        super().__init__(problem, hint, hint_cost)
+
+    def _ends_of(self, hint: Timetable) -> Ints:
+        return ends_of(self.tasks, self.plant, hint)
+
+    def _worked(self, machine: int, time: int) -> int:
+        return self.calendars[machine].between(self.now, self.now + int(time) * self.tasks.step) // self.tasks.step
+
+    def _spans(self, calendar: Calendar, horizon: int) -> list[tuple[int, int, int]]:
+        """When each opens and closes, and its clock time less its open time."""
+        now, step, spans = self.now, self.tasks.step, []
+        for opens, closes in calendar.spans(now, now + (horizon + 1) * step):
+            spans.append(
+                ((opens - now) // step, (closes - now) // step, (opens - now - calendar.between(now, opens)) // step)
+            )
+            if len(spans) > MOST_CHOICES:
+                break
+        return spans
+
+    def _horizon(self, hint_cost: float) -> int:
+        tasks, plant, prices, last = self.tasks, self.plant, self.prices, self.tasks.first_op[1:] - 1
+        calendars, hinted = set(self.calendars), int(self._hint_ends.max(initial=tasks.floor))
+        # Across closed hours, waiting may save idle time, so work done in a row does not bound every optimum.
+        waits = prices.idle.any() and not self.for_tardiness and not all(c.is_always_open for c in calendars)
+        bounds = [] if waits else [self._in_a_row()]
+        if prices.makespan and not self.for_tardiness:
+            bounds.append(self._affordable(hint_cost))
+        if self.lateness.comes_first and plant.weight[last].all():
+            bounds.append(int((plant.due[last] + self.hint_late / plant.weight[last]).max()) + 1)
+        horizon = max(hinted, min(bounds, default=0) or self._in_a_row())
+        spans = max(len(self._spans(calendar, horizon)) for calendar in calendars)
+        is_cut = spans > 1 and spans * len(tasks.job) > _ROOMY_CHOICES and horizon > 2 * hinted
+        self.proves = bool(bounds) and not is_cut
+        return 2 * hinted if is_cut else horizon
+
+    def _in_a_row(self) -> int:
+        """When all work would end, one operation after another, if each were the longest and on the worst machine."""
+        tasks, plant, calendars = self.tasks, self.plant, set(self.calendars)
+        longest = int((tasks.duration + np.maximum(plant.first_setup, plant.setup + plant.changeover.max())).max()) + 1
+        end = self.now + max(self._all_ready, int(plant.pin.max())) * tasks.step
+        for _ in tasks.job:
+            end = max(calendar.end(end, longest * tasks.step) for calendar in calendars)
+        return (end - self.now) // tasks.step
+
+    def _count(self, choices: int) -> None:
+        self._choices += choices
+        if self._choices > MOST_CHOICES:
+            raise InputError(f"this plant is too large for exact, which takes {MOST_CHOICES:,} choices. Use memetic")
+
+    def _add_length(self, op: int, length: IntVar) -> None:
+        tasks, model, hinted = self.tasks, self.model, int(self._hint.option[op])
+        self._hint_opens.append(work := self._worked(tasks.machine[hinted], self._hint.start[op]))
+        self._opens.append(opens := self._variable(0, self.horizon, work))
+        self._closes.append(closes := self._variable(0, self.horizon, work + self.duration[hinted]))
+        model.add(closes == opens + length)
+        model.add(self.ends[op] >= self.starts[op] + length)
+        by_calendar: dict[Calendar, list[int]] = {}
+        for option in range(tasks.first_option[op], tasks.first_option[op + 1]):
+            by_calendar.setdefault(self.calendars[tasks.machine[option]], []).append(option)
+            if not self.duration[option]:
+                model.add(self.ends[op] == self.starts[op]).only_enforce_if(self.chosen[option])
+        if all(calendar.is_always_open for calendar in by_calendar):
+            model.add(self.starts[op] == opens)
+            model.add(self.ends[op] == closes)
+            return
+        for calendar, options in by_calendar.items():
+            spans, lasting = self._spans(calendar, self.horizon), [o for o in options if self.duration[o]]
+            self._add_spans(spans, options, self.starts[op], opens, self._hint.start[op] if hinted in options else NONE)
+            last = self._hint_ends[op] - 1 if hinted in lasting else NONE
+            self._add_spans(spans, lasting, self.ends[op] - 1, closes - 1, last)
+
+    def _add_spans(
+        self, spans: list[tuple[int, int, int]], options: list[int], clock: LinearExpr, work: LinearExpr, hint: int
+    ) -> None:
+        """On these options, the moment lies in one open span, and there the two times differ by its offset."""
+        self._count(len(spans))
+        inside = [self._variable(0, 1, opens <= hint < closes) for opens, closes, _ in spans]
+        self.model.add(LinearExpr.sum(inside) == LinearExpr.sum([self.chosen[option] for option in options]))
+        for flag, (opens, closes, offset) in zip(inside, spans, strict=True):
+            self.model.add_linear_constraint(clock, opens, closes - 1).only_enforce_if(flag)
+            self.model.add(clock == work + offset).only_enforce_if(flag)
+
+    def _add_machine(self, machine: int, options: list[int]) -> None:
+        tasks, plant, model = self.tasks, self.plant, self.model
+        ready, own = self._worked(machine, tasks.machine_ready[machine]), plant.setup[options]
+        least = np.minimum(own, plant.first_setup[options]).tolist()
+        begins = [self._opens[self.owner[o]] - setup for o, setup in zip(options, least, strict=True)]
+        intervals = []
+        for option, begin, setup in zip(options, begins, least, strict=True):
+            size, chosen = setup + self.duration[option], self.chosen[option]
+            intervals.append(model.new_optional_fixed_size_interval_var(begin, size, chosen, ""))
+            model.add(begin >= ready).only_enforce_if(chosen)
+        model.add_no_overlap(intervals)
+        queue = [o for o in options if self._hint.option[self.owner[o]] == o]
+        queue.sort(key=lambda option: (self._hint.start[self.owner[option]], self.duration[option] > 0))
+        used = self._variable(0, 1, bool(queue))
+        model.add_max_equality(used, [self.chosen[option] for option in options])
+        leads = {o: (begin, self.chosen[o]) for o, begin in zip(options, begins, strict=True)}
+        if self._order_matters(options):
+            leads |= self._add_order(options, queue, used, ready)
+        self._add_frozen(options, queue)
+        if self.prices.idle[machine] and not self.for_tardiness:
+            self._add_on_time(machine, leads, queue, used, ready)
+
+    def _order_matters(self, options: list[int]) -> bool:
+        plant = self.plant
+        if len(plant.changeover) == 1:
+            return False
+        changes = plant.changeover[np.add.outer(np.unique(plant.row[options]), np.unique(plant.column[options]))]
+        ties = np.count_nonzero(self.tasks.duration[options] == 0) > 1
+        return bool(changes.any() or ties or (plant.first_setup[options] != plant.setup[options]).any())
+
+    def _add_order(self, options: list[int], queue: list[int], used: IntVar, ready: int) -> dict[int, tuple]:
+        """A circuit through the machine's work. Returns each option's set-up start as the first, and that flag."""
+        self._count(len(options) ** 2)
+        model, hinted = self.model, set(pairwise([NONE, *queue, NONE]))
+        setups, nodes = setups_between(self.tasks, self.plant, np.array(options)), [NONE, *options]
+        arcs = [(0, 0, ~used), *((n, n, ~self.chosen[o]) for n, o in enumerate(options, 1))]
+        leads: dict[int, tuple] = {}
+        for (a, before), (b, option) in permutations(enumerate(nodes), 2):
+            arcs.append((a, b, follows := self._variable(0, 1, (before, option) in hinted)))
+            if option != NONE:
+                setup = self.plant.first_setup[option] if before == NONE else setups[a - 1, b - 1]
+                begin = self._opens[self.owner[option]] - int(setup)
+                model.add(begin >= (ready if before == NONE else self._closes[self.owner[before]])).only_enforce_if(
+                    follows
+                )
+                leads |= {option: (begin, follows)} if before == NONE else {}
+        model.add_circuit(arcs)
+        return leads
+
+    def _add_frozen(self, options: list[int], queue: list[int]) -> None:
+        frozen = [self.owner[option] for option in queue if self.plant.frozen[self.owner[option]]]
+        for before, op in pairwise(frozen):
+            self.model.add(self._opens[op] >= self._closes[before])
+        for option in options if frozen else ():
+            if not self.plant.frozen[op := self.owner[option]]:
+                self.model.add(self._opens[op] >= self._closes[frozen[-1]]).only_enforce_if(self.chosen[option])
+
+    def _add_on_time(self, machine: int, leads: dict[int, tuple], queue: list[int], used: IntVar, ready: int) -> None:
+        model, idled, hints = self.model, int(self.tasks.idled[machine]), (0, 0, 0)
+        if queue:
+            start = (
+                self._hint_opens[self.owner[queue[0]]] - self.plant.first_setup[queue[0]] if idled == NONE else ready
+            )
+            end = self._hint_opens[self.owner[queue[-1]]] + self.duration[queue[-1]]
+            hints = start, end, end - start - sum(self.duration[option] for option in queue)
+        on, off, idle = (self._variable(0, self.horizon, hint) for hint in hints)
+        for option, (begin, is_first) in leads.items():
+            model.add(on <= begin).only_enforce_if(is_first)
+            model.add(off >= self._closes[self.owner[option]]).only_enforce_if(self.chosen[option])
+        busy = LinearExpr.weighted_sum([self.chosen[o] for o in leads], [self.duration[o] for o in leads])
+        model.add(off == on + busy + idle)
+        self._price_idling(machine, on, idle, used, ready)
+
+    def _minimise(self) -> None:
+        plant, terms = self.plant, []
+        for op in np.flatnonzero(plant.pin != NONE):
+            self.model.add(self.starts[op] == int(plant.pin[op]))
+        for op in np.flatnonzero(plant.weight):
+            most = max(0, self.horizon - int(plant.due[op]))
+            late = self._variable(0, most, max(0, self._hint_ends[op] - plant.due[op]))
+            self.model.add(late >= self.ends[op] - int(plant.due[op]))
+            terms.append((plant.weight[op], late, most))
+        total = LinearExpr.weighted_sum([late for _, late, _ in terms], [int(weight) for weight, _, _ in terms])
+        if self.for_tardiness:
+            self._terms = terms
+        elif self.lateness.comes_first:
+            self.model.add(total <= int(self.hint_late))
+        else:
+            self._terms += [(self.lateness.price * weight, late, most) for weight, late, most in terms]
+            self.constant -= self.lateness.price * self.lateness.least
+        super()._minimise()

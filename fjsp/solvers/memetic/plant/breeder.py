@@ -1,0 +1,157 @@
+"""One worker's job in a plant. Where tardiness comes first, it anneals for that alone, and then for the cost."""
+
+from time import perf_counter
+
+import numpy as np
+from numpy.random import Generator
+
+from fjsp.model.plant import Plant
+from fjsp.model.problem import Lateness, Prices, Problem, Timetable, is_move
+from fjsp.model.tasks import NONE
+from fjsp.solvers.memetic.anneal import PROPOSALS_PER_MOVE
+from fjsp.solvers.memetic.breeder import TIE_BREAK, Outcome, Pace, blend, log_uniform
+from fjsp.solvers.memetic.graph import Graph, empty_graph, load, successors
+from fjsp.solvers.memetic.plant.anneal import Course, Notes, anneal, empty_notes
+from fjsp.solvers.memetic.plant.delays import START, delay
+from fjsp.solvers.memetic.plant.times import Times, empty_times, time_all
+from fjsp.solvers.memetic.pool import Member
+from fjsp.solvers.plant.lanes import build, in_order, time_order
+from fjsp.solvers.plant.pricing import standing
+from fjsp.solvers.rules.dispatch import due_dates
+
+SMALL = 40  # operations up to which each move is priced with its best delays
+# Temperatures for tardiness, in that of a typical order that ends one typical operation later.
+FRESH_HEAT, CHILD_HEAT, COLD = (1.5, 3.0), (0.6, 1.5), 0.2
+GUIDE = 0.5  # the price of a machine's time while tardiness is annealed, in that of a typical late order's
+ON_PATH = 0.9
+STRETCH = 30  # proposals for each operation, between two sortings of the graph
+HOPE = 0.0
+
+
+class PlantBreeder:
+    """Holds nothing that changes but `stop` and `deadline`, so all threads share one."""
+
+    pace = Pace(child_moves=100, most_children=300, generations=25, operation_moves_a_second=3e7)
+
+    def __init__(self, problem: Problem, plant: Plant) -> None:
+        self.tasks, self.plant, self.prices, self.lateness = problem.tasks, plant, problem.prices, problem.lateness
+        self.problem, self.stop, self.deadline = problem, np.zeros(1, np.int64), np.inf
+        tasks, prices, firsts = self.tasks, self.prices, self.tasks.first_option[:-1]
+        self._is_move, self._small = is_move(tasks), len(firsts) <= SMALL
+        self._shortest = np.minimum.reduceat(tasks.duration + plant.setup, firsts)
+        self._time = time = max(1.0, float(self._shortest.mean()))
+        self._weight = float(plant.weight.sum() / max(1, np.count_nonzero(plant.weight)))
+        # What it costs if one typical operation is put in a worse place: off the critical path, and on it.
+        off = float(np.minimum.reduceat(prices.option, firsts).mean()) + (prices.shift + prices.idle.mean()) * time
+        on = time * (prices.makespan + self.lateness.price * self._weight * (not self.lateness.comes_first))
+        self._scales = sorted([off or on / 2 or 1.0, on or off or 1.0])
+
+    def fresh(self, moves: int, rng: Generator) -> Outcome:
+        """Jobs go by a random mix of due date and work for each unit of weight, and overlap by a random share."""
+        tasks, plant = self.tasks, self.plant
+        work, weight = np.add.reduceat(self._shortest, tasks.first_op[:-1]), plant.weight[tasks.first_op[1:] - 1]
+        load = max(1.0, work.sum() / len(tasks.machine_ready))
+        ratio = work / np.maximum(weight, 1e-3) * rng.lognormal(0, 0.1 if weight.any() else 1.0, len(work))
+        by_ratio = ratio.argsort().argsort() / len(work) * load
+        due = np.maximum(due_dates(tasks, plant), tasks.job_ready)
+        overdue = float(np.clip(1 - (due.max() - due.min()) / load, 0, 1))  # where all are late, due dates say little
+        share = rng.uniform(0.5, 1) * overdue if overdue > 0.5 else 0.1 * rng.random()
+        before = np.cumsum(self._shortest) - self._shortest
+        keys = (share * by_ratio + (1 - share) * due - work / 2)[tasks.job]
+        keys += rng.random() * (before - before[tasks.first_op[:-1]][tasks.job])
+        start = build(tasks, plant, in_order(tasks, keys), bias=tasks.duration * rng.random(), greed=rng.random())
+        return self._improve(start, moves, FRESH_HEAT, rng)
+
+    def child(self, first: Member, second: Member, moves: int, rng: Generator) -> Outcome:
+        option, starts = blend(self.tasks, first.timetable, second.timetable, rng)
+        return self.improve(build(self.tasks, self.plant, in_order(self.tasks, starts), option), moves, rng)
+
+    def improve(self, timetable: Timetable, moves: int, rng: Generator) -> Outcome:
+        return self._improve(timetable, moves, CHILD_HEAT, rng)
+
+    def _improve(self, timetable: Timetable, moves: int, heat: tuple[float, float], rng: Generator) -> Outcome:
+        member, made = self.member(timetable), 0
+        if member.late > 0:
+            member, made = self._for_tardiness(member, moves // (1 + self._small), log_uniform(heat, rng), rng)
+        if self._small or member.late <= 0:
+            low, high = self._scales
+            hot = log_uniform((0.1 * low, 0.4 * high), rng)
+            member, more = self._for_cost(member, self.prices, moves - made, hot, 0.02 * low, rng)
+            made += more
+        return Outcome(member, made)
+
+    def settle(self, member: Member, moves: int, rng: Generator) -> Outcome:
+        """Lower the cost at a low heat, with prices for change so small that they only break ties."""
+        prices, low = self.prices, self._scales[0]
+        per_move = TIE_BREAK / len(self.tasks.job)
+        per_step = per_move / max(1.0, 4.0 * member.timetable.start.max()) * bool(self._has_old_plan)
+        prices = prices._replace(option=prices.option + per_move * self._is_move, shift=prices.shift + per_step)
+        ties_alone = self._has_old_plan and rng.random() < 0.3
+        hot, cold = (0.1 * per_move, per_step) if ties_alone else (log_uniform((0.02, 0.1), rng) * low, 0.005 * low)
+        return Outcome(*self._for_cost(member, prices, moves, hot, cold, rng))
+
+    @property
+    def _has_old_plan(self) -> bool:
+        return bool((self.tasks.old_machine != NONE).any())
+
+    def _for_tardiness(self, member: Member, moves: int, heat: float, rng: Generator) -> tuple[Member, int]:
+        unit, guide = self._time * self._weight, GUIDE * self._weight
+        option = guide * (self.tasks.duration + 0.2 * self._time * self._is_move * (self.prices.shift > 0))
+        prices = Prices(0.0, 0.0, option, 0 * self.prices.idle, 0.0)
+        course = Course(0, heat * unit, COLD * unit, guide, HOPE * unit, ON_PATH, False, True)
+        return self._anneal(member, prices, self.lateness._replace(price=1.0), course, moves, rng)
+
+    def _for_cost(
+        self, member: Member, prices: Prices, moves: int, hot: float, cold: float, rng: Generator
+    ) -> tuple[Member, int]:
+        hope = self._time * (2 * prices.idle.max() + 4 * prices.shift)
+        on_path = rng.uniform(0.2, 0.6) if prices.option.any() or prices.shift else ON_PATH
+        course = Course(0, max(hot, cold), cold, 0.0, hope, on_path, self._small and bool(hope), False)
+        return self._anneal(member, prices, self.lateness, course, moves, rng)
+
+    def _anneal(
+        self, best: Member, prices: Prices, lateness: Lateness, course: Course, moves: int, rng: Generator
+    ) -> tuple[Member, int]:
+        """Cool over the moves, or over the time left if that runs out first."""
+        tasks, plant, size = self.tasks, self.plant, len(self.tasks.job)
+        g, t, notes = empty_graph(tasks), empty_times(tasks), empty_notes(tasks, plant)
+        total, started, made, share = moves * PROPOSALS_PER_MOVE, perf_counter(), 0, 0.0
+        now = best.timetable
+        t.wait[:-1] = plant.pin if course.delays or course.until_on_time else self._waits(now)
+        while share < 1 and made < total and not self.stop[0] and not (course.until_on_time and best.late <= 0):
+            self._load(g, t, now.option, time_order(tasks, now))
+            count = min(total - made, int(np.clip(STRETCH * size, 10_000, 40_000)))
+            hot, cold = (course.hot * (course.cold / course.hot) ** min(1, s) for s in (share, share + count / total))
+            stretch = course._replace(proposals=count, hot=hot, cold=cold)
+            made += max(1, anneal(tasks, plant, prices, lateness, g, t, notes, stretch, self.stop, rng))
+            now, waits = Timetable(g.option[:-1].copy(), t.start[:-1].copy()), t.wait.copy()
+            t.wait[:-1] = notes.wait
+            self._load(g, t, notes.option, notes.order)
+            best = min(best, self._timed(g, t, notes, best.late), key=lambda member: member.rank)
+            t.wait[:] = waits
+            share = max(made / total, (perf_counter() - started) / max(1e-9, self.deadline - started))
+        return best, -(-made // PROPOSALS_PER_MOVE)
+
+    def _waits(self, timetable: Timetable) -> np.ndarray:
+        """Work that waits for its old start goes on waiting."""
+        old = np.minimum(self.tasks.old_start, timetable.start) * (self.tasks.old_machine != NONE)
+        return np.maximum(self.plant.pin, old)
+
+    def _load(self, g: Graph, t: Times, option: np.ndarray, order: np.ndarray) -> None:
+        load(self.tasks, g, option, order)
+        time_all(self.tasks, self.plant, g, t)
+
+    def _timed(self, g: Graph, t: Times, notes: Notes, most_late: float) -> Member:
+        plain = self.member(Timetable(g.option[:-1].copy(), t.start[:-1].copy()))
+        if plain.late > most_late:
+            return plain
+        delay(self.tasks, self.plant, self.prices, g, t, notes.loose[1], notes.delays)
+        delayed = self.member(Timetable(plain.timetable.option, notes.delays[START, :-1].copy()))
+        return min(plain, delayed, key=lambda member: member.rank)
+
+    def member(self, timetable: Timetable) -> Member:
+        tasks, option, (late, cost) = self.tasks, timetable.option, standing(self.problem, timetable)
+        shift = np.abs(timetable.start - tasks.old_start)[tasks.old_machine != NONE].sum(dtype=float)
+        following = successors(tasks, option, np.argsort(timetable.start, kind="stable"))
+        work = int(tasks.duration[option].sum())
+        return Member(timetable, following, late, round(cost, 11), int(self._is_move[option].sum()), float(shift), work)

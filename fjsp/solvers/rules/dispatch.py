@@ -1,0 +1,78 @@
+"""Dispatching rules: whenever a machine is free, it takes the waiting operation that the rule puts first."""
+
+import heapq
+from dataclasses import dataclass
+from functools import cache
+from time import perf_counter
+
+import numpy as np
+
+from fjsp.model.plant import Plant, to_plant
+from fjsp.model.problem import Problem, Timetable
+from fjsp.model.result import Budget, Result
+from fjsp.model.shop import Shop
+from fjsp.model.tasks import NONE, Floats, Tasks
+from fjsp.solvers.compiled import kernel, leaf
+from fjsp.solvers.plant.lanes import Lanes, clear, job_ready, make_lanes, place
+from fjsp.solvers.plant.open_time import start_and_end, work_before
+from fjsp.solvers.preparation import make_problem
+
+
+@dataclass(frozen=True)
+class Rule:
+    """By name: "edd" takes the earliest due date. The operation goes to the machine on which it ends soonest."""
+
+    name: str
+
+    def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
+        compile_kernels()
+        started = perf_counter()
+        timetable = dispatched(problem, self.name)
+        return Result.of(problem, problem.schedule(timetable), search_seconds=perf_counter() - started)
+
+
+def dispatched(problem: Problem, rule: str) -> Timetable:
+    tasks, plant = (problem.tasks, problem.plant) if problem.plant else to_plant(problem.backlog)
+    table = Timetable(np.full_like(tasks.job, NONE), np.zeros_like(tasks.job))
+    _dispatch(tasks, plant, make_lanes(tasks), table, due_dates(tasks, plant)[tasks.job])
+    return table
+
+
+def due_dates(tasks: Tasks, plant: Plant) -> Floats:
+    """By job. One with none comes after all others."""
+    last = tasks.first_op[1:] - 1
+    dated = plant.weight[last] > 0
+    return np.where(dated, plant.due[last], plant.due.max() + 1).astype(np.float64)
+
+
+@leaf
+def _chance(tasks: Tasks, plant: Plant, lanes: Lanes, op: int) -> int:
+    """When the job is ready, and one of the operation's machines is open and has done all that it was given."""
+    ready, soonest = job_ready(tasks, lanes, op), 2**62
+    for option in range(tasks.first_option[op], tasks.first_option[op + 1]):
+        machine = tasks.machine[option]
+        free = max(work_before(plant, machine, ready), lanes.end[lanes.low[machine] - 1])
+        soonest = min(soonest, start_and_end(plant, machine, free, 0)[0])
+    return soonest
+
+
+@kernel
+def _dispatch(tasks: Tasks, plant: Plant, lanes: Lanes, table: Timetable, priority: Floats) -> None:
+    clear(tasks, plant, lanes, table)
+    bias, waiting = np.zeros(len(tasks.machine)), [(0, 0.0, 0)][:0]
+    for op, job in enumerate(tasks.job):
+        if lanes.done[op] == NONE and (op == tasks.first_op[job] or lanes.done[op - 1] != NONE):
+            heapq.heappush(waiting, (_chance(tasks, plant, lanes, op), priority[op], op))
+    while waiting:
+        time, _, op = heapq.heappop(waiting)
+        if _chance(tasks, plant, lanes, op) == time:  # else its machines were taken since it began to wait
+            slot = place(tasks, plant, lanes, table, op, bias, 0.0)
+            lanes.low[tasks.machine[table.option[op]]], op = slot + 1, op + 1
+            if op == len(tasks.job) or tasks.job[op] != tasks.job[op - 1]:
+                continue
+        heapq.heappush(waiting, (_chance(tasks, plant, lanes, op), priority[op], op))
+
+
+@cache
+def compile_kernels() -> None:
+    dispatched(make_problem(Shop({"J": [{"M": 1}]})), "edd")

@@ -1,0 +1,85 @@
+"""The benchmarks of a real plant: tardiness, set-ups, and generated plants with every feature."""
+
+import warnings
+from collections.abc import Mapping
+
+import pandas as pd
+
+from fjsp.campaign.records import Run
+from fjsp.io.shop_files import read_shop
+from fjsp.model.errors import InputWarning
+from fjsp.model.objective import Weights
+from fjsp.model.problem import Problem
+from fjsp.model.result import Budget
+from fjsp.model.schedule import PINNED, Schedule
+from fjsp.solvers.exact.pyjobshop import PyJobShop
+from fjsp.solvers.exact.solver import Exact
+from fjsp.solvers.memetic.solver import memetic
+from fjsp.solvers.preparation import make_problem
+from fjsp.solvers.rules.dispatch import Rule
+from fjsp.study.sources.generate import breakdown_in, stream
+from fjsp.study.sources.plants import random_plant
+from fjsp.study.timed import Timed
+
+TARDINESS, SETUPS, PLANTS, SMALL_PLANTS = "tardiness", "setups", "plants", "small-plants"
+SIZES = (200, 300, 400, 500, 600, 800, 1000, 1200, 1600, 2000)  # operations
+SMALL_COUNT = 40
+
+
+class PlantBenchmarks(Timed):
+    def _beside_pyjobshop(self, problems: Mapping[str, Problem]) -> list[Run]:
+        p, study = self.p, self.study
+        runs = [*self.timed(problems, "memetic", memetic, p.seconds, study.seeds())]
+        return runs + [*self.timed(problems, "pyjobshop", PyJobShop(), p.seconds, study.seeds(p.rival_runs))]
+
+    def tardiness(self) -> pd.DataFrame | None:
+        if not (found := self.listed(TARDINESS)):
+            return None
+        folder, bounds = found
+        shops = {
+            file: read_shop(folder / file, jobs=folder / file.replace(".txt", "_jobs.csv")) for file in bounds.index
+        }
+        runs = self.serial.run(
+            self._beside_pyjobshop({f: make_problem(shop) for f, shop in shops.items()}), "Tardiness"
+        )
+        return runs.assign(
+            best_known=runs["case"].map(bounds["upper"]), published=runs["case"].map(bounds["published"])
+        )
+
+    def setups(self) -> pd.DataFrame | None:
+        if not (found := self.listed(SETUPS)):
+            return None
+        problems = {path.stem: make_problem(read_shop(path)) for path in sorted(found[0].glob("*.fjs"))}
+        proofs = self.timed(problems, "exact", Exact(), self.p.long_seconds, [self.p.seed])
+        return self.serial.run([*self._beside_pyjobshop(problems), *proofs], "Set-ups")
+
+    def plants(self) -> pd.DataFrame:
+        p = self.p
+        shops = {
+            f"{size} operations": random_plant(size, 6 + size // 80, stream(p.seed, f"plant {size}")) for size in SIZES
+        }
+        problems = {name: make_problem(shop) for name, shop in shops.items()}
+        rule = self.timed(problems, "edd", Rule("edd"), p.seconds, [p.seed])
+        return self.serial.run([*self._beside_pyjobshop(problems), *rule], "Plants")
+
+    def small_plants(self) -> pd.DataFrame:
+        p = self.p
+        problems = {f"small {number}": small_problem(p.seed, number) for number in range(1, SMALL_COUNT + 1)}
+        runs = [*self.timed(problems, "exact", Exact(nearest=False), p.long_seconds, [p.seed])]
+        runs += self.timed(problems, "memetic", memetic, 2 * p.short_seconds, self.study.seeds())
+        return self.serial.run(runs, "Small plants")
+
+
+def small_problem(seed: int, number: int) -> Problem:
+    """Of 8 to 14 operations. Every second one is a repair with a pin, an hour frozen, and stability 0.1."""
+    rng = stream(seed, f"small plant {number}")
+    shop = random_plant(int(rng.integers(8, 15)), int(rng.integers(3, 5)), rng, minutes=5)
+    if number % 2:
+        return make_problem(shop)
+    plan = Rule("edd")(make_problem(shop), Budget(), 0).schedule
+    event = breakdown_in(plan, 0.05, 0.1, rng)
+    later = [entry for entry in plan.operations.values() if entry.start > event.time]
+    pin = later[rng.integers(len(later))] if later else None
+    plan = Schedule(tuple(entry._replace(status=PINNED) if entry is pin else entry for entry in plan.entries))
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # the breakdown may release the pin
+        return make_problem(shop, plan, [event], weights=Weights(stability=0.1), freeze=60)

@@ -1,0 +1,101 @@
+"""Strategies for small plants with every feature. The unit is an hour, so that work meets nights and weekends."""
+
+from dataclasses import replace
+
+from hypothesis import strategies as st
+
+from fjsp import (
+    Breakdown,
+    Cancel,
+    Changeover,
+    Clock,
+    Closed,
+    Finish,
+    Hold,
+    Job,
+    Operation,
+    Order,
+    Power,
+    Replan,
+    Schedule,
+    Shift,
+    Shop,
+)
+
+FRIDAY = Clock("2027-01-08 14:00", "h")
+hours = st.one_of(st.integers(0, 7), st.integers(1, 9).map(lambda halves: halves / 2))
+families = st.sampled_from(["A", "B", "C"])
+PATTERNS = [
+    [("Mon-Fri", "06:00", "14:00"), ("Mon-Fri", "14:00", "22:00")],
+    [("Mon-Sun", "22:00", "06:00")],
+    [("Fri, Sun", "08:00", "12:00"), ("Mon-Sat", "12:30", "18:00")],
+]
+
+
+@st.composite
+def jobs_in(draw, names):
+    steps = [
+        Operation(times, draw(st.just(0) | hours), draw(st.none() | st.none() | families))
+        for times in draw(st.lists(st.dictionaries(st.sampled_from(names), hours, min_size=1), min_size=1, max_size=3))
+    ]
+    due = draw(st.none() | st.integers(-2, 90))
+    weight, quantity = draw(st.sampled_from([1, 1, 3, 0.5, 0])), draw(st.integers(1, 2))
+    release = draw(st.just(0) | hours)
+    return Job(steps, release, due, weight, quantity, draw(st.none() | families), per_piece=draw(st.booleans()))
+
+
+@st.composite
+def plants(draw, most_jobs=3):
+    machines = [f"M{number}" for number in range(1, draw(st.integers(1, 3)) + 1)]
+    groups = draw(st.sampled_from([{}, {"G": machines[:2]}]))
+    names = [*machines, *groups]
+    anywhere = st.sampled_from(["", *names])
+    jobs = draw(st.lists(jobs_in(names), min_size=1, max_size=most_jobs))
+    pairs = draw(st.dictionaries(st.tuples(st.just("") | families, families, anywhere), hours, max_size=8))
+    patterns = draw(st.dictionaries(anywhere, st.sampled_from(PATTERNS), max_size=2))
+    closed = draw(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 30), anywhere), max_size=2))
+    shop = Shop(
+        {f"J{number}": job for number, job in enumerate(jobs, 1)},
+        machines,
+        changeovers=[Changeover(before, after, time, machine) for (before, after, machine), time in pairs.items()],
+        shifts=[Shift(*row, machine) for machine, rows in patterns.items() for row in rows],
+        closed=[Closed(start, start + length, machine) for start, length, machine in closed],
+        groups=groups,
+        clock=FRIDAY,
+    )
+    watts = st.integers(0, 50).map(lambda tenths: tenths / 10)
+    return replace(
+        shop, power=draw(st.none() | st.fixed_dictionaries({m: st.builds(Power, watts, watts) for m in machines}))
+    )
+
+
+@st.composite
+def with_pins(draw, plan):
+    keys = sorted(entry[:2] for entry in plan.having("planned"))
+    pinned = draw(st.sets(st.sampled_from(keys), max_size=2)) if keys else ()
+    return Schedule(
+        e._replace(status="pinned") if e.status == "planned" and e[:2] in pinned else e for e in plan.entries
+    )
+
+
+@st.composite
+def next_event(draw, shop, plan):
+    """Of any kind. It mostly falls on or just after the edge of some row, where the rules are most delicate."""
+    edges = sorted({plan.now, *(time for entry in plan.entries for time in entry[3:5] if plan.now <= time < 1e9)})
+    time = draw(st.sampled_from(edges[:6])) + draw(st.sampled_from([0, 0.5, 1]))
+    until, jobs = time + draw(hours.filter(bool)), [*shop.jobs, *plan.ordered_jobs]
+    live = [job for job in jobs if job not in {entry.job for entry in plan.having("cancelled")}]
+    running = sorted({entry.job for entry in plan.operations.values() if entry.start < time <= entry.end})
+    kinds = [
+        st.builds(Breakdown, st.just(time), st.sampled_from(shop.machines), st.sampled_from([until, until, None])),
+        st.builds(
+            Order, st.just(time), st.fixed_dictionaries({f"N{len(jobs)}": jobs_in([*shop.machines, *shop.groups])})
+        ),
+        st.just(Replan(time)),
+    ]
+    if live:
+        kinds += [st.builds(Hold, st.just(time), st.sampled_from(live), st.just(until))]
+        kinds += [st.builds(Cancel, st.just(time), st.sampled_from(live))]
+    if running:
+        kinds += [st.builds(Finish, st.just(time), st.sampled_from(running), st.sampled_from([time, until]))]
+    return draw(st.one_of(kinds))
