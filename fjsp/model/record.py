@@ -44,10 +44,10 @@ def with_orders_as_stated(shop: Shop, plan: Schedule, events: Sequence[Event]) -
     rows: dict[tuple[str, int], Times] = {}
     for name, time in stated.keys() & arrivals:
         job, old = stated[name, time], recorded[name]
-        alike = [spread(op, shop.groups).keys() for op in job] == [spread(op, shop.groups).keys() for op in old]
-        same_times = [dict(spread(op, shop.groups)) for op in job] == [dict(op) for op in old]
-        if job != old and alike and (same_times or job.quantity != old.quantity):
-            rows |= {(name, number): times for number, times in enumerate(as_ordered(job), 1)}
+        times, old_times = ([dict(spread(op, shop.groups)) for op in each] for each in (job, old))
+        alike = list(map(set, times)) == list(map(set, old_times))
+        if job != old and alike and (times == old_times or job.quantity != old.quantity):
+            rows |= {(name, number): row for number, row in enumerate(as_ordered(job), 1)}
     entries = (e._replace(times=rows[e[:2]]) if e.status == ORDERED and e[:2] in rows else e for e in plan.entries)
     return Schedule(tuple(entries)) if rows else plan
 

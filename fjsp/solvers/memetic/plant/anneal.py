@@ -101,10 +101,10 @@ def _changes(tasks: Tasks, plant: Plant, g: Graph, t: Times, count: int, homing:
 
 @inline
 def _culprit(plant: Plant, g: Graph, notes: Notes, for_makespan: bool, rng: Generator) -> int:
-    """The last operation of a late job, the last of all, or NONE."""
+    """The last operation of a job that is mostly late, the last of all, or NONE."""
     for _ in range(0 if for_makespan or not len(notes.dated) else 20):
         op = notes.dated[below(rng, len(notes.dated))]
-        if g.end[op] > plant.due[op]:
+        if g.end[op] > plant.due[op] or rng.random() < 0.25:  # one that is on time may be made to leave room
             return op
     op, offset = NONE, below(rng, len(g.stop))
     for at in range(len(g.stop) if for_makespan else 0):

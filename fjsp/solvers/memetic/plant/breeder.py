@@ -21,11 +21,11 @@ from fjsp.solvers.rules.dispatch import due_dates
 
 SMALL = 40  # operations up to which each move is priced with its best delays
 # Temperatures for tardiness, in that of a typical order that ends one typical operation later.
-FRESH_HEAT, CHILD_HEAT, COLD = (1.5, 3.0), (0.6, 1.5), 0.2
-GUIDE = 0.5  # the price of a machine's time while tardiness is annealed, in that of a typical late order's
-ON_PATH = 0.9
+FRESH_HEAT, CHILD_HEAT, COLD = (1.5, 5.0), (0.6, 1.5), 0.3
+GUIDE = 1.2  # the price of a machine's time while tardiness is annealed, in that of a typical late order's
+ON_PATH = (0.3, 0.8)  # the share of moves that start on a critical path
 STRETCH = 30  # proposals for each operation, between two sortings of the graph
-HOPE = 0.0
+HOPE = 0.3  # in the same unit as those temperatures
 
 
 class PlantBreeder:
@@ -98,14 +98,14 @@ class PlantBreeder:
         unit, guide = self._time * self._weight, GUIDE * self._weight
         option = guide * (self.tasks.duration + 0.2 * self._time * self._is_move * (self.prices.shift > 0))
         prices = Prices(0.0, 0.0, option, 0 * self.prices.idle, 0.0)
-        course = Course(0, heat * unit, COLD * unit, guide, HOPE * unit, ON_PATH, False, True)
+        course = Course(0, heat * unit, COLD * unit, guide, HOPE * unit, rng.uniform(*ON_PATH), False, True)
         return self._anneal(member, prices, self.lateness._replace(price=1.0), course, moves, rng)
 
     def _for_cost(
         self, member: Member, prices: Prices, moves: int, hot: float, cold: float, rng: Generator
     ) -> tuple[Member, int]:
         hope = self._time * (2 * prices.idle.max() + 4 * prices.shift)
-        on_path = rng.uniform(0.2, 0.6) if prices.option.any() or prices.shift else ON_PATH
+        on_path = rng.uniform(0.2, 0.6) if prices.option.any() or prices.shift else ON_PATH[1]
         course = Course(0, max(hot, cold), cold, 0.0, hope, on_path, self._small and bool(hope), False)
         return self._anneal(member, prices, self.lateness, course, moves, rng)
 
