@@ -9,7 +9,7 @@ from pathlib import Path
 from time import perf_counter
 
 import fjsp
-from fjsp.io.tables.writing import write_xlsx
+from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.model import limits
 
 

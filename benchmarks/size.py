@@ -14,7 +14,8 @@ import numpy as np
 import fjsp
 from fjsp.handout.bundle import Handout
 from fjsp.handout.plan_page import plan_page
-from fjsp.io.tables.writing import write_csv, write_xlsx
+from fjsp.io.tables.writing import write_csv
+from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.plots.gantt import gantt_figure
 from fjsp.plots.style import png

@@ -9,7 +9,7 @@ from typing import Any
 
 from fjsp.handout.orders import OrderState, headline, order_line, order_states
 from fjsp.handout.plan_page import plan_page
-from fjsp.io.schedule_files import write_schedule
+from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.model.clock import Clock
 from fjsp.model.measures import distance
@@ -17,7 +17,7 @@ from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import difference, text
-from fjsp.plots.gantt import gantt_figure
+from fjsp.plots.gantt import checked_figure
 from fjsp.plots.style import png
 from fjsp.solvers.planning import Repair
 
@@ -69,10 +69,10 @@ class Handout:
         charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
         with staged(folder, last=FILES[1::-1]) as stage:  # a retry starts from the schedules
             table, workbook, figures, chart, page = (stage / name for name in FILES)
-            write_schedule(table, self.shop, after)
-            write_schedule(workbook, self.shop, after, self.before)
+            write_checked(table, self.shop, after)
+            write_checked(workbook, self.shop, after, self.before)
             figures.write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
-            chart.write_bytes(png(gantt_figure(self.shop, charts)))
+            chart.write_bytes(png(checked_figure(self.shop, charts)))
             page.write_text(plan_page(self.shop, charts, summary, self.orders), encoding="utf-8")
         lines = [*self._order_lines(), *map(_replan_line, summary["replans"]), _last_line(summary, self.shop.clock)]
         return "\n".join([*lines, f"Open {folder / FILES[-1]}"])

@@ -9,7 +9,8 @@ from fjsp.io.layouts.classic import classic_text
 from fjsp.io.plant.writing import plant_sheets
 from fjsp.io.shop_files import read_shop
 from fjsp.io.staging import replacing
-from fjsp.io.tables.writing import guard, write_csv, write_xlsx
+from fjsp.io.tables.writing import guard, write_csv
+from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn

@@ -14,7 +14,8 @@ from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.source import open_source
 from fjsp.io.tables.words import Names, fold, is_blank
-from fjsp.io.tables.writing import unguard, write_csv, write_xlsx
+from fjsp.io.tables.writing import unguard, write_csv
+from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.model import limits
 from fjsp.model.check import check_repairable
 from fjsp.model.errors import InputError, located, suggestion, warn
@@ -157,7 +158,12 @@ def write_schedule(path: str | Path, shop: Shop, schedule: Schedule, before: Sch
     """Check the schedule, and write it as CSV or xlsx. With `before`, a workbook also lists what changed."""
     check_repairable(shop, schedule, str(path))
     with replacing(Path(path)) as scratch:
-        if scratch.suffix.lower() == ".xlsx":
-            write_xlsx(scratch, schedule_sheets(shop, schedule, before), paged=WORK_LISTS)
-        else:
-            write_csv(scratch, schedule_rows(schedule, shop.clock))
+        write_checked(scratch, shop, schedule, before)
+
+
+def write_checked(path: Path, shop: Shop, schedule: Schedule, before: Schedule | None = None) -> None:
+    """A schedule that has passed the check already."""
+    if path.suffix.lower() == ".xlsx":
+        write_xlsx(path, schedule_sheets(shop, schedule, before), paged=WORK_LISTS)
+    else:
+        write_csv(path, schedule_rows(schedule, shop.clock))

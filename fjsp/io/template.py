@@ -12,7 +12,7 @@ from fjsp.io.staging import replacing
 from fjsp.io.tables.kinds import COLUMNS
 from fjsp.io.tables.source import open_source
 from fjsp.io.tables.words import is_number
-from fjsp.io.tables.writing import write_xlsx
+from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.model.events import Order
 from fjsp.model.shop import Shop
 from fjsp.model.time import RESOLUTION

@@ -22,15 +22,21 @@ class OpenTime:
             since_monday = clock.start - clock.start.replace(hour=0, minute=0, second=0)
             offset = clock.start.weekday() * DAY + since_monday.total_seconds()
             spans = (span for shift in hours.shifts for span in shift.spans)
-            self._shifts = [(clock.ticks(a - offset), clock.ticks(b - offset)) for a, b in spans]
+            self._shifts = sorted((clock.ticks(a - offset), clock.ticks(b - offset)) for a, b in spans)
+        self._covered = [0, *accumulate(b - a for a, b in self._shifts)]
         self._closed, latest = [], 0
         for start, end in sorted((ticks(each.start), ticks(each.end)) for each in hours.closed):
             self._closed.append((max(start, latest), latest := max(end, latest)))
         self._lost = [0, *accumulate(self._in_shifts(b) - self._in_shifts(a) for a, b in self._closed)]
 
     def _in_shifts(self, time: int) -> int:
-        parts = ((*divmod(time - a, self._week), b - a) for a, b in self._shifts)
-        return sum(weeks * length + min(rest, length) for weeks, rest, length in parts) if self._shifts else time
+        """Counted from the first shift of the week in which time 0 lies."""
+        if not self._shifts:
+            return time
+        weeks = (time - self._shifts[0][0]) // self._week
+        time -= weeks * self._week
+        count = bisect_left(self._shifts, (time + 1,))
+        return weeks * self._covered[-1] + self._covered[count] - max(0, self._shifts[count - 1][1] - time)
 
     def _before(self, time: int) -> int:
         count = bisect_left(self._closed, (time,))

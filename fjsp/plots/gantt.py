@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -57,11 +59,15 @@ def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) ->
 
 def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float) -> None:
     lanes, colours = {machine: lane for lane, machine in enumerate(shop.machines)}, job_colours(shop)
+    jobs = {job: number for number, job in enumerate(colours)}
     line = 0.6 if len(schedule.entries) <= 2_000 else 0.0
     with look([*shop.jobs, *shop.machines]):
         planned = schedule.having(PLANNED, PINNED)
-        fills, lines = [colours[entry.job] for entry in planned], [2 if e.status == PINNED else line for e in planned]
-        _bars(ax, planned, lanes, end, facecolor=fills, edgecolor="#374151", linewidth=lines)
+        fills, lines = (
+            to_rgba_array(list(colours.values()))[[jobs[e.job] for e in planned]],
+            [2 if e.status == PINNED else line for e in planned],
+        )
+        _bars(ax, planned, lanes, end, facecolor=fills, edgecolor="#374151", linewidth=lines if any(lines) else 0)
         for status, (_, style) in _STYLES.items():
             if status != SETUP or shop.has_setups:
                 _bars(ax, schedule.having(status), lanes, end, linewidth=max(line, 0.2), **style)
@@ -81,6 +87,11 @@ def gantt_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "") 
     """Titled charts, one above the other, on one time axis."""
     for schedule in schedules.values():
         check_repairable(shop, schedule)
+    return checked_figure(shop, schedules, unit)
+
+
+def checked_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "") -> Figure:
+    """Of schedules that have passed the check already."""
     for schedule in schedules.values():
         shop = shop.with_jobs(schedule.ordered_jobs)
     machines, end = len(shop.machines), horizon(list(schedules.values()))
@@ -112,7 +123,8 @@ def _plant(ax: Axes, shop: Shop, schedule: Schedule, lanes: dict[str, int], end:
 
 def _bars(ax: Axes, entries: list[Entry], lanes: dict[str, int], end: float, half: float = 0.38, **style: Any) -> None:
     sides = ((entry.start, min(entry.end, end), lanes[entry.machine]) for entry in entries if entry.start <= end)
-    boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for a, b, y in sides]
+    a, b, y = np.array(list(sides), float).reshape(-1, 3).T
+    boxes: Any = np.array([(a, y - half), (b, y - half), (b, y + half), (a, y + half)]).transpose(2, 0, 1)
     ax.add_collection(PolyCollection(boxes, **style), autolim=False)
 
 

@@ -89,7 +89,7 @@ def test_the_commands_of_the_planners_page_work_as_written(fjsp_cli):
     assert [command[0] for command in commands] == ["template", "solve", "reschedule", "check"]
     for command in commands:
         assert fjsp_cli(*command, *(QUICK if "--out" in command else ())).exit_code == 0
-    assert len(summary("repair")["replans"]) == 6
+    assert len(summary("repair")["replans"]) == 4
 
 
 def test_help_imports_nothing_heavy_and_a_small_solve_needs_no_writable_cache(write, tmp_path):

@@ -37,7 +37,7 @@ class Moments:
         """It is negative before the start. A bare time of day is taken only with `day_of`, on that time's day."""
         written, start = self.written(row, column), self.clock.start
         if written is None or start is None:
-            self._warn_of_serial(row, column)
+            self._refuse_serial(row, column)
             return self.table.time(row, column, signed=True)
         day, seconds = written
         with self.table.at(row, column):
@@ -56,12 +56,14 @@ class Moments:
             self._warned.add((kind, column))
             warn(f"{self.table.place(row, column)}: {message}")
 
-    def _warn_of_serial(self, row: Row, column: int) -> None:
-        start, cell = self.clock.start, row.cell(column)
-        if start and is_number(cell) and column in self._serial_columns:
-            day = _SERIAL_ZERO + timedelta(float(cell.replace(",", ".")))
-            words = f"{cell} is read as a time since the start. If it is the date {day:%Y-%m-%d}, format it as one"
-            self.warn_once("serial", row, column, words)
+    def _refuse_serial(self, row: Row, column: int) -> None:
+        cell, of_a_plan = row.cell(column), self.table.meanings[column] in ("start", "end")
+        if self.clock.start and not of_a_plan and is_number(cell) and column in self._serial_columns:
+            number = float(cell.replace(",", "."))
+            raise InputError(
+                f"{self.table.place(row, column)}: {cell} could be a spreadsheet's number for the date "
+                f"{_SERIAL_ZERO + timedelta(number):%Y-%m-%d}, or the time {self.clock.stamp(number)}. Write a date"
+            )
 
     @cached_property
     def _numbers(self) -> dict[int, set[str]]:

@@ -43,7 +43,9 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
             merges = [range_boundaries(found.decode()) for found in _MERGE.findall(xml)] if b"mergeCell" in xml else []
             formulas = book(False)[worksheet.title] if b"f>" in xml and _FORMULA.search(xml) else None
             limits.within(sum((c - a + 1) * (d - b + 1) for a, b, c, d in merges), limits.CELLS, "merged cells")
-            cells = partial(_cells, worksheet, formulas, b't="e"' in xml or b"t='e'" in xml, is_stale)
+            styles = (f"s={mark}{style}{mark}" for style in worksheet.parent._date_formats for mark in "\"'")
+            has_dates = any(style.encode() in xml for style in styles)
+            cells = partial(_cells, worksheet, formulas, b't="e"' in xml or b"t='e'" in xml, has_dates, is_stale)
             rows = partial(_rows, file, cells, merges)
             size = len(_FILLED_ROW.findall(xml))
             operations = partial(_count_operations, archive, worksheet._worksheet_path)
@@ -124,8 +126,8 @@ def _rows(
                 yield Row(number, cells)
 
 
-def _cells(worksheet: Any, formulas: Any, has_errors: bool, is_stale: bool) -> Iterator[list[str]]:
-    if formulas is None and not has_errors and not worksheet.parent._date_formats:
+def _cells(worksheet: Any, formulas: Any, has_errors: bool, has_dates: bool, is_stale: bool) -> Iterator[list[str]]:
+    if formulas is None and not has_errors and not has_dates:
         yield from ([cell_text(value) for value in row] for row in worksheet.iter_rows(values_only=True))
         return
     sources = formulas.iter_rows() if formulas else repeat(())

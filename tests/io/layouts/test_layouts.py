@@ -3,7 +3,8 @@ import csv
 import pytest
 
 from fjsp import InputError, InputWarning, Shop, read_shop
-from fjsp.io.tables.writing import write_csv, write_xlsx
+from fjsp.io.tables.writing import write_csv
+from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.model import limits
 from tests.io.samples import POWER, SHOP, WIDE
 from tests.support import INSTANCES, SHARED, needs_shared, workbook

@@ -148,6 +148,7 @@ def test_changeovers_as_pairs_or_as_a_matrix(read, table):
         ({"jobs": "job,weight\nA,-1\n"}, "row 2, column B.*weight must be"),
         ({"jobs": "job,due\nA,soon\n"}, "row 2, column B.*'soon' is not a number"),
         ({"jobs": "job,due\nA,2027-02-30\n", **CLOCK}, "is no date"),
+        ({"jobs": "job,due\nA,46398\n", **CLOCK}, "number for the date 2027-01-11, or the time 2027-02-09"),
         ({"jobs": "job,due\nA,14:00\n", **CLOCK}, "needs its date"),
         ({"jobs": "job,due\nA,2027-01-11T09:00Z\n", **CLOCK}, "time zone"),
         ({"jobs": "job,due\nA,13/01/2027\nB,01/13/2027\n", **CLOCK}, "both the day first and the month first"),

@@ -1,0 +1,115 @@
+"""Rows of text, numbers and dates as an .xlsx workbook.
+
+openpyxl makes an object of every cell, and would take longer over a large plan than all other output together.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from pathlib import Path
+from xml.sax.saxutils import escape, quoteattr
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from fjsp.io.tables.sheet import column_letter
+
+Rows = Sequence[Sequence[object]]
+_HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_FORMATS = "http://schemas.openxmlformats.org"
+_MAIN, _RELATED = f"{_FORMATS}/spreadsheetml/2006/main", f"{_FORMATS}/officeDocument/2006/relationships"
+_TYPE = "application/vnd.openxmlformats-"
+_BOLD, _DAY, _MINUTE, _SECOND = 1, 2, 3, 4  # the styles of cells
+_DATE_FORMATS = ("yyyy-mm-dd", "yyyy-mm-dd hh:mm", "yyyy-mm-dd hh:mm:ss")
+_FONT = '<font>{}<sz val="11"/><name val="Calibri"/></font>'
+_STYLES = (
+    f'<styleSheet xmlns="{_MAIN}"><numFmts count="3">'
+    + "".join(f'<numFmt numFmtId="{164 + n}" formatCode="{code}"/>' for n, code in enumerate(_DATE_FORMATS))
+    + f'</numFmts><fonts count="2">{_FONT.format("")}{_FONT.format("<b/>")}</fonts><fills count="2">'
+    '<fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>'
+    '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>'
+    '<cellXfs count="5"><xf xfId="0"/><xf xfId="0" fontId="1" applyFont="1"/>'
+    + "".join(f'<xf xfId="0" numFmtId="{164 + n}" applyNumberFormat="1"/>' for n in range(3))
+    + '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
+)
+_FROZEN_HEADER = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_DAY_ZERO, _MOST_BREAKS = datetime(1899, 12, 30), 1_023  # both Excel's
+
+
+def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
+    """Each sheet's first row is its header. The sheet `paged` prints a new page where its first column changes.
+
+    Text is stored as text, so none is ever a formula.
+    """
+    parts = [f"worksheets/sheet{number}.xml" for number in range(1, len(sheets) + 1)]
+    kinds = dict.fromkeys(parts, "worksheet") | {"styles.xml": "styles"}
+    with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("[Content_Types].xml", _HEAD + _content_types(kinds | {"workbook.xml": "sheet.main"}))
+        archive.writestr("_rels/.rels", _HEAD + _relations({"xl/workbook.xml": "officeDocument"}))
+        archive.writestr("xl/_rels/workbook.xml.rels", _HEAD + _relations(kinds))
+        archive.writestr("xl/workbook.xml", _HEAD + _workbook(list(sheets), paged))
+        archive.writestr("xl/styles.xml", _HEAD + _STYLES)
+        for part, (name, rows) in zip(parts, sheets.items(), strict=True):
+            archive.writestr(f"xl/{part}", _HEAD + "".join(_sheet(rows, name == paged)))
+
+
+def _content_types(kinds: Mapping[str, str]) -> str:
+    own = (
+        f'<Override PartName="/xl/{p}" ContentType="{_TYPE}officedocument.spreadsheetml.{k}+xml"/>'
+        for p, k in kinds.items()
+    )
+    rels = f'<Default Extension="rels" ContentType="{_TYPE}package.relationships+xml"/>'
+    return f'<Types xmlns="{_FORMATS}/package/2006/content-types">{rels}{"".join(own)}</Types>'
+
+
+def _relations(kinds: Mapping[str, str]) -> str:
+    links = (
+        f'<Relationship Id="rId{n}" Type="{_RELATED}/{k}" Target="{p}"/>' for n, (p, k) in enumerate(kinds.items(), 1)
+    )
+    return f'<Relationships xmlns="{_FORMATS}/package/2006/relationships">{"".join(links)}</Relationships>'
+
+
+def _workbook(names: list[str], paged: str) -> str:
+    sheets = "".join(f'<sheet name={quoteattr(name)} sheetId="{n}" r:id="rId{n}"/>' for n, name in enumerate(names, 1))
+    titles = ""
+    if paged in names:
+        name = f'<definedName name="_xlnm.Print_Titles" localSheetId="{names.index(paged)}">'
+        titles = f"<definedNames>{name}'{escape(paged)}'!$1:$1</definedName></definedNames>"
+    views = "<bookViews><workbookView/></bookViews>"
+    return f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATED}">{views}<sheets>{sheets}</sheets>{titles}</workbook>'
+
+
+def _sheet(rows: Rows, paged: bool) -> Iterator[str]:
+    letters = [column_letter(column) for column in range(max(map(len, rows)))]
+    yield f'<worksheet xmlns="{_MAIN}"><dimension ref="A1:{letters[-1]}{len(rows)}"/>'
+    yield f'<sheetViews><sheetView workbookViewId="0">{_FROZEN_HEADER}</sheetView></sheetViews><cols>'
+    for column in range(len(letters)):
+        widest = max(
+            (len(str(row[column]).encode("gb18030", "replace")) for row in rows[:500] if column < len(row)), default=0
+        )
+        yield f'<col min="{column + 1}" max="{column + 1}" width="{min(120, max(8, widest + 2))}" customWidth="1"/>'
+    yield "</cols><sheetData>"
+    for number, row in enumerate(rows, 1):
+        style = f' s="{_BOLD}"' * (number == 1)
+        filled = zip(letters, row, strict=False)
+        cells = [
+            f'<c r="{letter}{number}"{style}{_cell(value)}</c>' for letter, value in filled if value not in (None, "")
+        ]
+        yield f'<row r="{number}">{"".join(cells)}</row>'
+    yield "</sheetData>"
+    if breaks := [n for n in range(2, len(rows) * paged) if rows[n][0] != rows[n - 1][0]][:_MOST_BREAKS]:
+        yield f'<rowBreaks count="{len(breaks)}" manualBreakCount="{len(breaks)}">'
+        yield "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in breaks) + "</rowBreaks>"
+    yield "</worksheet>"
+
+
+@lru_cache(maxsize=8_192, typed=True)
+def _cell(value: object) -> str:
+    """From the last attribute of its tag to its contents."""
+    if isinstance(value, datetime):
+        return f' s="{_SECOND if value.second else _MINUTE}"><v>{(value - _DAY_ZERO) / timedelta(1)!r}</v>'
+    if isinstance(value, date):
+        return f' s="{_DAY}"><v>{(value - _DAY_ZERO.date()).days}</v>'
+    if isinstance(value, int | float):
+        return f"><v>{value:.16g}</v>"
+    return f' t="inlineStr"><is><t xml:space="preserve">{escape(_UNWRITABLE.sub("?", str(value)))}</t></is>'
