@@ -12,7 +12,7 @@ from fjsp.handout.plan_page import plan_page
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.model.clock import Clock
-from fjsp.model.measures import distance
+from fjsp.model.measures import distance, reordered
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
@@ -22,7 +22,7 @@ from fjsp.plots.style import png
 from fjsp.solvers.planning import Repair
 
 FILES = ("schedule.csv", "schedule.xlsx", "summary.json", "gantt.png", "report.html")
-_FIGURES = ("makespan", "energy", "delay", "cost", "moved", "shift", "tardiness", "late_jobs")
+_FIGURES = ("makespan", "energy", "delay", "cost", "moved", "reordered", "shift", "tardiness", "late_jobs")
 _MOST_ORDER_LINES = 10
 
 
@@ -49,6 +49,7 @@ class Handout:
         if self.before:
             summary["delay"] = difference(result.makespan, self.before.makespan)
             summary["moved"], summary["shift"] = distance(self.before, result.schedule)
+            summary["reordered"] = reordered(self.before, result.schedule)
         counts = [each.evaluations for each in results if each.evaluations is not None]
         replans = [_replan(repair, self.shop.clock) for repair in self.repairs]
         return summary | {
@@ -100,7 +101,7 @@ def _replan(repair: Repair, clock: Clock) -> dict[str, Any]:
 
 
 def _describe(figures: dict[str, Any]) -> str:
-    names = ("tardiness", "makespan", "energy", "delay", "moved", "shift", "cost")
+    names = ("tardiness", "makespan", "energy", "delay", "moved", "reordered", "shift", "cost")
     return ", ".join(f"{name} {text(figures[name])}" for name in names if figures.get(name) is not None)
 
 

@@ -1,5 +1,6 @@
 """What a finished schedule uses, and how far it is from the plan before it."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -80,3 +81,20 @@ def distance(before: Schedule, after: Schedule) -> tuple[int, float]:
     changed = changes(before, after)
     moved = sum(old.machine != new.machine for old, new in changed)
     return moved, from_ticks(sum(abs(ticks(new.start) - ticks(old.start)) for old, new in changed))
+
+
+def reordered(before: Schedule, after: Schedule) -> int:
+    """The fewest operations that must change their place in a work list, on their machine or to another."""
+    old = {
+        entry[:2]: (machine, n)
+        for machine, rows in by_machine(before.operations.values()).items()
+        for n, entry in enumerate(rows)
+    }
+    count = 0
+    for machine, rows in by_machine(entry for key, entry in after.operations.items() if key in old).items():
+        rising: list[int] = []  # the longest run of old places that is still in order
+        for place in (old[row[:2]][1] for row in rows if old[row[:2]][0] == machine):
+            at = bisect_left(rising, place)
+            rising[at : at + 1] = [place]
+        count += len(rows) - len(rising)
+    return count

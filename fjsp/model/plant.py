@@ -79,6 +79,15 @@ def _ints(values: list) -> Ints:
     return np.array(values, dtype=np.int64)
 
 
+def no_rules(tasks: Tasks) -> Plant:
+    """The paper's shop, for a kernel that takes a plant."""
+    by_option, by_op = np.zeros_like(tasks.machine), np.zeros_like(tasks.job)
+    hours = np.tile(_ints([0, 1, 0, NEVER_TICKS, 0, NEVER_TICKS]), (len(tasks.machine_ready), 1))
+    setups = by_option, by_option, by_option, by_option, _ints([0])
+    dues = by_op, by_op.astype(np.float64), 1
+    return Plant(*setups, hours, _ints([(0, NEVER_TICKS, 0)]), *dues, by_op + NONE, by_op, np.zeros((0, 3), np.int64))
+
+
 def _refuse_endless(backlog: Backlog, tasks: Tasks, setups: Ints) -> None:
     """All work in a row, on the machine that is open least, must end within the limit."""
     longest = np.maximum.reduceat(tasks.duration * tasks.step + setups, tasks.first_option[:-1])

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fjsp.model import limits
 from fjsp.model.check import check, check_past
 from fjsp.model.errors import InputError
-from fjsp.model.measures import deliveries, distance, energy, tardiness
+from fjsp.model.measures import deliveries, distance, energy, reordered, tardiness
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import difference
@@ -67,6 +67,7 @@ class Result:
     diversity: tuple[tuple[int, float], ...] = ()  # evaluations so far, and the population's diversity
     tardiness: float | None = None
     late_jobs: int | None = None
+    reordered: int | None = None  # operations that changed their place in a work list
     tardiness_first: bool = False  # whether the cost only breaks ties in tardiness
 
     @classmethod
@@ -79,6 +80,7 @@ class Result:
         if old is not None:
             check_past(old, schedule, problem.backlog.now)
             delay, (moved, shift) = difference(makespan, old.makespan), distance(old, schedule)
+            search["reordered"] = reordered(old, schedule)
         if shop.has_due_dates:
             delivered = deliveries(shop, schedule)
             search |= {"tardiness": tardiness(delivered), "late_jobs": sum(each.lateness > 0 for each in delivered)}

@@ -79,6 +79,13 @@ def owners(tasks: Tasks) -> Ints:
     return np.repeat(np.arange(len(tasks.job)), np.diff(tasks.first_option))
 
 
+def work_left(tasks: Tasks) -> Ints:
+    """For each operation: the shortest times of it and of all after it in its job."""
+    shortest = np.minimum.reduceat(tasks.duration, tasks.first_option[:-1])
+    total = np.cumsum(shortest)
+    return total[tasks.first_op[1:] - 1][tasks.job] - total + shortest
+
+
 def old_options(tasks: Tasks) -> Ints:
     """Each operation's option in the old plan. NONE if it is new, or if that machine is lost."""
     owner, option = owners(tasks), np.full(len(tasks.job), NONE)

@@ -108,8 +108,8 @@ class Report:
         name = "The proven optimum" if plan["optimal"] else "CP-SAT's best, which it did not prove optimal,"
         return f"{name} has {self.figures(plan)}."
 
-    def save_schedule(self, name: str, schedule: Schedule, clock: Clock | None = None) -> None:
-        with replacing(self.folder / "tables" / f"{name}.csv") as path:
+    def save_schedule(self, name: str, schedule: Schedule, clock: Clock | None = None, folder: str = "tables") -> None:
+        with replacing(self.folder / folder / f"{name}.csv") as path:
             write_csv(path, schedule_rows(schedule, clock))
 
     def save(self, name: str, frame: pd.DataFrame) -> None:

@@ -19,7 +19,7 @@ from fjsp.solvers.registry import DEFAULT, find_solver, is_ours
 from fjsp.solvers.rules.right_shift import obstacle, right_shift
 
 MOST_SEED = 2**63 - 1
-_MEASURED = ("schedule", "makespan", "energy", "delay", "cost", "moved", "shift", "tardiness", "late_jobs")
+_MEASURED = ("schedule", "makespan", "energy", "delay", "cost", "moved", "shift", "tardiness", "late_jobs", "reordered")
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,10 @@ from concurrent.futures import ProcessPoolExecutor
 
 from fjsp.solvers.memetic import solver
 from fjsp.solvers.paper import search
-from fjsp.solvers.rules import dispatch
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(1) as process:  # Numba compiles on one core
         other = process.submit(solver.compile_plant_kernels)
         solver.compile_kernels()
         search.compile_kernels()
-        dispatch.compile_kernels()
         other.result()

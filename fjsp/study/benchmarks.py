@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
+from fjsp.study.large_benchmarks import LARGE, LARGE_LONG, NADERI, STOPS, LargeBenchmarks
 from fjsp.study.plant_benchmarks import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
 from fjsp.study.scenarios import losses, scenarios
 from fjsp.study.setting import best_plan
@@ -39,13 +41,19 @@ CHECKPOINTS = (0.01, 0.03, 0.1, 0.3)  # shares of the time limit at which each r
 
 
 class Benchmark(Timed):
+    schedules: pd.DataFrame  # after `runs`: those of the new runs
+
     def runs(self) -> pd.DataFrame:
         """A row for each run. With `saved_runs` they are read, and only the sets named in `sets` are made anew."""
-        p, plant = self.p, PlantBenchmarks(self.study)
+        p, plant, large = self.p, PlantBenchmarks(self.study), LargeBenchmarks(self.study)
         makers: dict[str, Callable[[], pd.DataFrame | None]] = {
             MAKESPAN: self._makespans,
             STANDIN: self._standin,
             REPAIRS: self._repairs,
+            LARGE: partial(large.makespans, LARGE, p.seconds),
+            LARGE_LONG: partial(large.makespans, LARGE, p.long_seconds),
+            NADERI: partial(large.makespans, NADERI, p.seconds),
+            STOPS: large.stops,
             TARDINESS: plant.tardiness,
             SETUPS: plant.setups,
             PLANTS: plant.plants,
@@ -57,11 +65,17 @@ class Benchmark(Timed):
         parts = {name: saved[saved["part"] == name] for name in makers} if saved is not None else {}
         for name in makers if p.sets == [ALL] else p.sets or (USUAL if saved is None else ()):
             if (table := makers[name]()) is not None:
-                parts[name] = table.assign(part=name)
+                parts[name] = _joined(table.assign(part=name), parts.get(name))
         found = [parts[name].dropna(axis=1, how="all") for name in makers if name in parts and len(parts[name])]
         if not found:
             raise InputError("none of the sets could be run")
-        table = pd.concat(found, ignore_index=True).drop(columns=list(DETAILS), errors="ignore")
+        table = pd.concat(found, ignore_index=True)
+        if "best_known" in table:  # a saved run is measured against today's list
+            table["best_known"] = table["case"].map(best_known()["upper"]).fillna(table["best_known"])
+        self.schedules = table.reindex(columns=["set", "case", "makespan", "best_known", "schedule"])[
+            table["part"] != TARDINESS
+        ]
+        table = table.drop(columns=list(DETAILS), errors="ignore")
         return table.reindex(columns=list(dict.fromkeys([*_COLUMNS, *table.columns])))
 
     def _makespans(self) -> pd.DataFrame:
@@ -72,10 +86,14 @@ class Benchmark(Timed):
         if not problems:
             raise InputError(f"{self.folder}: no instance has a best known makespan. Set the parameter 'instances'")
         runs = [*self.timed(problems, "memetic", memetic, p.seconds, study.seeds())]
-        runs += self.timed(problems, "pyjobshop", PyJobShop(), p.seconds, study.seeds(p.rival_runs))
+        runs += self.timed(problems, "pyjobshop", PyJobShop(), p.seconds, self.rival_seeds)
         timed = self.serial.run(sorted(runs, key=lambda run: run.seed), "Makespan")
         few = {name: problem for name, problem in problems.items() if _set_of(name) == "Brandimarte"} or problems
-        singles = [run for n, s in study.algorithms.items() for run in self.timed(few, n, s, p.seconds, [p.seed], 1)]
+        singles = [
+            run
+            for n, s in study.algorithms.items()
+            for run in self.timed(few, n, s, p.seconds, self.rival_seeds[:1], 1)
+        ]
         paper = replace(self.serial, workers=p.threads).run(singles, "The paper's algorithms")
         table = pd.concat([timed, paper], ignore_index=True)
         reference = table["case"].map(known).fillna(table.groupby("case")["makespan"].transform("min"))
@@ -108,6 +126,15 @@ class Benchmark(Timed):
             for run in self.timed(problems, name, solver, seconds, seeds)
         )
         return self.serial.run(runs, "Repairs")
+
+
+def _joined(new: pd.DataFrame, saved: pd.DataFrame | None) -> pd.DataFrame:
+    """Saved runs stay for the cases and algorithms that were not run anew."""
+    if saved is None:
+        return new
+    keys = ["case", "algorithm"]
+    kept = saved[~saved.set_index(keys).index.isin(new.set_index(keys).index)]
+    return pd.concat([part.dropna(axis=1, how="all") for part in (new, kept) if len(part)])
 
 
 def _set_of(instance: str) -> str:

@@ -116,7 +116,7 @@ class Parameters(BaseModel):
     long_seconds: Seconds = 60.0
     sets: Names | None = None
     threads: Annotated[int, Numeric, Field(ge=1, le=limits.WORKERS)] = 2
-    rival_runs: Count = 5
+    rival_runs: Annotated[int, Numeric, Field(ge=0, le=10**6)] = 5
     repair_instances: Names | None = None
     saved_runs: File | None = None
     # 07_your_shop

@@ -30,7 +30,7 @@ class PlantBenchmarks(Timed):
     def _beside_pyjobshop(self, problems: Mapping[str, Problem]) -> list[Run]:
         p, study = self.p, self.study
         runs = [*self.timed(problems, "memetic", memetic, p.seconds, study.seeds())]
-        return runs + [*self.timed(problems, "pyjobshop", PyJobShop(), p.seconds, study.seeds(p.rival_runs))]
+        return runs + [*self.timed(problems, "pyjobshop", PyJobShop(), p.seconds, self.rival_seeds)]
 
     def tardiness(self) -> pd.DataFrame | None:
         if not (found := self.listed(TARDINESS)):

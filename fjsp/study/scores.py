@@ -4,10 +4,11 @@ import pandas as pd
 
 from fjsp.model.prose import Percent
 from fjsp.study.benchmarks import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
+from fjsp.study.large_scores import large_targets
 from fjsp.study.plant_scores import plant_targets
 from fjsp.study.tables import across
 
-GAP_TARGETS = {"Brandimarte": 0.0045, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
+GAP_TARGETS = {"Brandimarte": 0.001, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
 SHARE_TARGET = 0.9
 
 
@@ -89,5 +90,5 @@ def target_table(runs: pd.DataFrame) -> pd.DataFrame:
             share, proven = (group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool))
             met, rival = bool(share >= SHARE_TARGET), f"CP-SAT proved {proven.sum()} of {len(proven)} optimal"
             rows.append((work.format(limit, len(group)), Percent(SHARE_TARGET), Percent(share), met, rival))
-    rows += plant_targets(runs)
+    rows += [*large_targets(runs), *plant_targets(runs)]
     return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"], dtype=object)

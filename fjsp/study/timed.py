@@ -35,6 +35,10 @@ class Timed:
         bounds = folder / "bounds.csv"
         return folder, pd.read_csv(bounds, index_col="file") if bounds.exists() else pd.DataFrame()
 
+    @property
+    def rival_seeds(self) -> range:
+        return range(self.p.seed, self.p.seed + self.p.rival_runs)
+
     def timed(
         self,
         problems: Mapping[str, Problem],
@@ -48,4 +52,11 @@ class Timed:
         for seed in seeds:
             for case, problem in problems.items():
                 labels = {"case": case, "algorithm": name, "limit": seconds, "threads": threads}
-                yield Run(problem, solver, Budget(seconds=seconds, workers=threads), seed, labels, name == "memetic")
+                yield Run(
+                    problem,
+                    solver,
+                    Budget(seconds=seconds, workers=threads),
+                    seed,
+                    labels,
+                    name.startswith(("memetic", "right")),
+                )

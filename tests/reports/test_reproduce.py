@@ -147,7 +147,7 @@ def test_the_benchmark_runs_on_a_folder_of_the_repositorys_layout(write, tmp_pat
     gaps = pd.read_csv(tmp_path / "tables" / "benchmark_gaps.csv").set_index("algorithm")["gap"]
     assert gaps["memetic"] == pytest.approx(44 / 40 - 1)
     targets = pd.read_csv(tmp_path / "tables" / "benchmark_targets.csv")
-    assert (len(targets), targets.target[0], targets.memetic[0]) == (4, 0.0045, pytest.approx(0.1))
+    assert (len(targets), targets.target[0], targets.memetic[0]) == (4, 0.001, pytest.approx(0.1))
     assert "mean gap: 10.00%" in (tmp_path / "findings" / "06_benchmarks.json").read_text("utf-8")
     assert_self_contained(tmp_path / "06_benchmarks.html")
 

@@ -28,6 +28,7 @@ def _propose(tasks: Tasks, g: Graph, op: int, option: int, rng: Generator) -> tu
     """A random place for `op`: the operation to go behind, or NONE, and an estimate of the path through it."""
     machine, in_job, next_in_job = tasks.machine[option], g.job_before[op], g.job_after[op]
     job_ready, rest = max(g.end[in_job], tasks.job_ready[tasks.job[op]]), g.tail[next_in_job]
+    rest = max(rest, g.job_tail[op], g.machine_tail[machine])
     low, high = window(g, machine, job_ready, rest)
     slot = low + below(rng, high - low + 1)
     if rng.random() < 0.2:  # just outside the window: no better for the makespan, but it may close a gap

@@ -3,14 +3,17 @@
 Where no single value of a setting measured best across shops, each job draws its own from a range.
 """
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.problem import Problem, Timetable, is_move
-from fjsp.model.tasks import NONE, Ints, Tasks
+from fjsp.model.plant import no_rules
+from fjsp.model.problem import Prices, Problem, Timetable, is_move
+from fjsp.model.tasks import NONE, Ints, Tasks, work_left
 from fjsp.solvers.memetic.anneal import anneal
+from fjsp.solvers.memetic.balance import balanced, machine_prices
 from fjsp.solvers.memetic.construct import construct
 from fjsp.solvers.memetic.graph import Graph, empty_graph, load, successors
 from fjsp.solvers.memetic.pool import Member
@@ -18,9 +21,16 @@ from fjsp.solvers.memetic.tabu import tabu_search
 from fjsp.solvers.memetic.timing import best_starts, waiting_starts
 from fjsp.solvers.paper.decoder import decode, price
 from fjsp.solvers.paper.population import GENE
+from fjsp.solvers.rules.dispatch import dispatch_by
 
 # How strongly a shorter option is preferred, in steps of path length for each step saved.
 CONSTRUCTION_BIAS, TABU_BIAS = (1.0, 6.0), (0.0, 0.8)
+# A flexible shop of more than FEW operations is loaded if its machines' loads nearly reach the makespan's bound, and
+# more than a few machines bear them. It is crowded if all do alike. SHARED and EVEN are spreads of the machines' worth.
+FEW, LOADED, SHARED, EVEN = 100, 0.93, 1.0, 0.2
+LOADED_BIAS, CROWDED_BIAS = (0.3, 2.0), (1.5, 4.0)
+WIDTHS, BALANCE_HEAT, BALANCE_STEPS = (10.0, 1.0), (0.1, 0.005), 1_000  # two ranges in a typical time, and a count
+DISPATCHED = 0.5  # the share of a crowded shop's first members that start from balanced loads
 PARENT_SHARE = (0.3, 0.5)  # how far a child lies towards its second parent
 TABU_SHARE = (0.15, 0.75)  # of a job's moves, where the cost is more than the makespan. The rest anneal
 HEAT, COLD = (0.06, 0.35), 0.025  # temperatures, in the cost of a typical operation
@@ -47,6 +57,7 @@ class Breeder:
     """Holds nothing that changes but `stop` and `deadline`, so all threads share one."""
 
     pace = Pace(child_moves=15, most_children=500, generations=20, operation_moves_a_second=2.5e7)
+    is_settling = False
 
     def __init__(self, problem: Problem) -> None:
         self.tasks, self.prices, self.bound = problem.tasks, problem.prices, problem.bound
@@ -56,9 +67,33 @@ class Breeder:
         self._option_bias = prices.option / (prices.makespan or 1e-12)  # in steps of makespan
         time = max(1.0, float(np.minimum.reduceat(tasks.duration, firsts).mean()))
         typical = float(np.minimum.reduceat(prices.option, firsts).mean()) + prices.shift * time
-        self._typical_cost = typical or (prices.makespan / len(prices.idle) + float(prices.idle.mean())) * time or 1.0
+        self.typical_cost = typical or (prices.makespan / len(prices.idle) + float(prices.idle.mean())) * time or 1.0
+        self._time, self._shortest = time, np.minimum.reduceat(tasks.duration, firsts)
+        self.work, self.tabu_bias, self.is_crowded = tasks.duration.astype(float), TABU_BIAS, False
+        if len(tasks.machine) >= 2 * len(firsts) >= 2 * FEW:
+            self._price_machines()
+
+    def _price_machines(self) -> None:
+        """Where the machines' loads set the makespan, a step counts by what its machine's time is worth."""
+        worth, load = machine_prices(self.tasks)
+        spread = worth[worth > 0].std()
+        if load >= LOADED * self.bound and spread <= SHARED:
+            self.work, self.is_crowded = worth[self.tasks.machine] * self.tasks.duration, bool(spread <= EVEN)
+            self.tabu_bias = CROWDED_BIAS if self.is_crowded else LOADED_BIAS
+
+    def dispatched(self, moves: int, rng: Generator) -> Outcome:
+        """No machine waits while there is work for it. Jobs with more work left go first, and so do short steps."""
+        tasks, option = self.tasks, np.array(NONE)
+        if self.is_crowded:
+            widths, heats = ((first * self._time, last * self._time) for first, last in (WIDTHS, BALANCE_HEAT))
+            option = balanced(tasks, min(BALANCE_STEPS * len(tasks.job), 3_000_000), widths, heats, rng)
+        priority = rng.uniform(0, 8) * self._shortest - work_left(tasks)
+        timetable = dispatch_by(tasks, no_rules(tasks), priority, option, self._option_bias)
+        return self.improve(timetable, moves, rng) if moves else Outcome(self.timed(self.graph(timetable)), 0)
 
     def fresh(self, moves: int, rng: Generator) -> Outcome:
+        if self.is_crowded and rng.random() < DISPATCHED:
+            return self.dispatched(moves, rng)
         bias = self.tasks.duration * rng.uniform(*CONSTRUCTION_BIAS) + self._option_bias
         return self.improve(construct(self.tasks, bias, rng), moves, rng)
 
@@ -69,23 +104,30 @@ class Breeder:
 
     def improve(self, timetable: Timetable, moves: int, rng: Generator) -> Outcome:
         tasks, prices, graph = self.tasks, self.prices, self.graph(timetable)
-        bias = tasks.duration * rng.uniform(*TABU_BIAS) + self._option_bias
-        share = 1 if prices.is_makespan_alone else rng.uniform(*TABU_SHARE) * (prices.makespan > 0)
-        made = tabu_search(tasks, prices, graph, bias, int(share * moves), self.bound, self.stop, rng)
+        bias = self.work * rng.uniform(*self.tabu_bias) + self._option_bias
+        made = tabu_search(tasks, prices, graph, bias, int(self.tabu_share(rng) * moves), self.bound, self.stop, rng)
         if not prices.is_makespan_alone:
-            hot, cold = log_uniform(HEAT, rng) * self._typical_cost, COLD * self._typical_cost
+            hot, cold = log_uniform(HEAT, rng) * self.typical_cost, COLD * self.typical_cost
             made += anneal(tasks, prices, graph, moves - made, hot, cold, self.stop, rng)
-        return Outcome(self._timed(graph), made)
+        return Outcome(self.timed(graph), made)
+
+    def tabu_share(self, rng: Generator) -> float:
+        return 1 if self.prices.is_makespan_alone else rng.uniform(*TABU_SHARE) * (self.prices.makespan > 0)
 
     def settle(self, member: Member, moves: int, rng: Generator) -> Outcome:
-        """Anneal towards the old plan, with prices for change so small that they only break ties."""
-        tasks, prices, graph = self.tasks, self.prices, self.graph(member.timetable)
-        per_move = TIE_BREAK / len(tasks.job)
-        per_step = per_move / max(1.0, 4.0 * graph.end.max())
-        prices = prices._replace(option=prices.option + per_move * self._is_move, shift=prices.shift + per_step)
+        """Anneal towards the old plan, at no cost."""
+        tasks, graph = self.tasks, self.graph(member.timetable)
+        prices, per_move, per_step = with_ties(tasks, self.prices, int(graph.end.max()))
         hot = log_uniform(SETTLING_HEAT, rng) * per_move
         made = anneal(tasks, prices, graph, moves, hot, min(hot, 0.2 * per_step), self.stop, rng)
-        return Outcome(self._timed(graph), made)
+        return Outcome(self.timed(graph), made)
+
+    def for_settling(self, member: Member) -> "Breeder":
+        """The same, for a search by slabs."""
+        other = copy(self)
+        other.prices, other.typical_cost, _ = with_ties(self.tasks, self.prices, int(member.timetable.start.max()))
+        other.is_settling = True
+        return other
 
     def retrace(self, old: Member, best: Member, moves: int, rng: Generator) -> Outcome:
         """Search from the old plan again, reluctant to change machines, until the best makespan is matched."""
@@ -93,7 +135,7 @@ class Breeder:
         target = int((best.timetable.start + tasks.duration[best.timetable.option]).max(initial=tasks.floor))
         bias = self._is_move * target * log_uniform(RELUCTANCE, rng)
         made = tabu_search(tasks, self.prices, graph, bias, moves // 2, target, self.stop, rng)
-        settled = self.settle(self._timed(graph), moves - made, rng)
+        settled = self.settle(self.timed(graph), moves - made, rng)
         return Outcome(settled.member, made + settled.moves)
 
     def graph(self, timetable: Timetable) -> Graph:
@@ -111,12 +153,23 @@ class Breeder:
     def _order(self, timetable: Timetable) -> Ints:
         return np.lexsort((self.tasks.duration[timetable.option], timetable.start))
 
-    def _timed(self, graph: Graph) -> Member:
+    def timed(self, graph: Graph) -> Member:
         timings = [best_starts(self.tasks, self.prices, graph)]
         if self.prices.shift:
             timings.append(waiting_starts(self.tasks, graph))
         members = (self.member(Timetable(graph.option[:-1], starts)) for starts in timings)
         return min(members, key=lambda member: member.rank)
+
+
+def with_ties(tasks: Tasks, prices: Prices, length: int) -> tuple[Prices, float, float]:
+    """With prices for change so small that they only break ties. Also those two: for a move, and for a step."""
+    per_move = TIE_BREAK / len(tasks.job)
+    per_step = per_move / max(1.0, 4.0 * length) * (tasks.old_machine != NONE).any()
+    return (
+        prices._replace(option=prices.option + per_move * is_move(tasks), shift=prices.shift + per_step),
+        per_move,
+        per_step,
+    )
 
 
 def blend(tasks: Tasks, a: Timetable, b: Timetable, rng: Generator) -> tuple[Ints, np.ndarray]:

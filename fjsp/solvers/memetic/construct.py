@@ -4,17 +4,15 @@ import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.problem import Timetable
-from fjsp.model.tasks import Floats, Ints, Tasks
+from fjsp.model.tasks import Floats, Ints, Tasks, work_left
 from fjsp.solvers.compiled import kernel
 from fjsp.solvers.paper.gaps import clear_gaps, fill_gap, find_gap, make_gaps
 
 
 def construct(tasks: Tasks, bias: Floats, rng: Generator) -> Timetable:
     """Jobs with more work left go first, with noise. Each operation takes the option with least end + bias."""
-    shortest = np.minimum.reduceat(tasks.duration, tasks.first_option[:-1])
-    total = np.cumsum(shortest)
-    left = total[tasks.first_op[1:] - 1][tasks.job] - total + shortest
-    stagger = rng.random() * total[-1] / len(tasks.machine_ready) * rng.random()
+    left = work_left(tasks)
+    stagger = rng.random() * left[tasks.first_op[:-1]].sum() / len(tasks.machine_ready) * rng.random()
     keys = stagger * rng.random(len(tasks.job_ready))[tasks.job] - left
     return dispatch(tasks, np.argsort(keys, kind="stable"), bias)
 

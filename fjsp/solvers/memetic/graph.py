@@ -15,6 +15,7 @@ class Graph(NamedTuple):
     machine: Ints
     time: Ints
     release: Ints  # when both the job and the machine are first free
+    rest: Ints  # in a slab of a larger shop: the longest path that follows it outside, by its job or its machine
     job_before: Ints
     job_after: Ints
     before: Ints  # on the machine
@@ -29,9 +30,12 @@ class Graph(NamedTuple):
     slot: Ints  # where each operation stands in `queue`
     marks: Ints  # scratch, all 0 between calls
     spare: Ints  # scratch
+    job_tail: Ints  # the two parts of `rest`: by operation, and by machine
+    machine_tail: Ints
+    exits: Ints  # the operations whose job goes on outside
 
 
-def empty_graph(tasks: Tasks) -> Graph:
+def empty_graph(tasks: Tasks, job_tail: Ints | None = None, machine_tail: Ints | None = None) -> Graph:
     size = len(tasks.job)
     room = np.bincount(tasks.machine, minlength=len(tasks.machine_ready)) + 1
     arrays = {name: np.zeros(size + 1, np.int64) for name in Graph._fields}
@@ -39,7 +43,9 @@ def empty_graph(tasks: Tasks) -> Graph:
     arrays["job_before"][tasks.first_op] = arrays["job_after"][tasks.first_op - 1] = size
     arrays["order"], arrays["queue"] = np.zeros(size, np.int64), np.full(room.sum() + 1, size)
     arrays["first"], arrays["stop"] = np.cumsum(room) - room + 1, np.zeros(len(room), np.int64)
-    return Graph(**arrays)
+    arrays["job_tail"][tasks.first_op[1:] - 1] = 0 if job_tail is None else job_tail
+    arrays["machine_tail"] = np.zeros_like(room) if machine_tail is None else machine_tail
+    return Graph(**arrays)._replace(exits=np.flatnonzero(arrays["job_tail"]))
 
 
 @inline
@@ -47,6 +53,7 @@ def _assign(tasks: Tasks, g: Graph, op: int, option: int) -> None:
     machine = tasks.machine[option]
     g.option[op], g.machine[op], g.time[op] = option, machine, tasks.duration[option]
     g.release[op] = max(tasks.job_ready[tasks.job[op]], tasks.machine_ready[machine])
+    g.rest[op] = max(g.job_tail[op], g.machine_tail[machine])
 
 
 @leaf
@@ -81,15 +88,24 @@ def update_tails(g: Graph, high: int) -> None:
     tail = g.tail
     for rank in range(high, -1, -1):
         op = index(g.order[index(rank)])
-        tail[op] = max(tail[index(g.job_after[op])], tail[index(g.after[op])]) + g.time[op]
+        tail[op] = max(g.rest[op], tail[index(g.job_after[op])], tail[index(g.after[op])]) + g.time[op]
 
 
 @inline
 def last_end(g: Graph) -> int:
     latest = 0
     for machine in range(len(g.stop)):
-        latest = max(latest, g.end[g.queue[g.stop[machine] - 1]])
+        last = index(g.queue[index(g.stop[machine] - 1)])
+        latest = max(latest, g.end[last] + g.rest[last])
+    for op in g.exits:
+        latest = max(latest, g.end[index(op)] + g.rest[index(op)])
     return latest
+
+
+@inline
+def job_rest(g: Graph, op: int) -> int:
+    """The longest path after the operation, other than through the next on its machine."""
+    return max(g.tail[index(g.job_after[index(op)])], g.rest[index(op)])
 
 
 @inline

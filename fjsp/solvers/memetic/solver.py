@@ -14,7 +14,8 @@ from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Power, Shop
 from fjsp.solvers.memetic.breeder import Breeder, Outcome
 from fjsp.solvers.memetic.plant.breeder import PlantBreeder
-from fjsp.solvers.memetic.pool import Pool
+from fjsp.solvers.memetic.pool import Member, Pool
+from fjsp.solvers.memetic.slabs.search import Piece, Slabs
 from fjsp.solvers.memetic.timing import waiting_starts
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.right_shift import shifted
@@ -27,6 +28,9 @@ SETTLING_MOVES = 100  # for each operation, in one attempt
 SETTLING_PATIENCE = 24  # attempts that gain nothing
 # Under an evaluation budget this many jobs are out at once and are gathered in order, whatever the workers.
 JOBS_OUT = 4
+LARGE, LARGE_IF_CAREFUL = 900, 300  # operations from which slabs are searched: as a rule, and where change has a price
+FIRST_TRIES, SLABS_AT_ONCE = 4, 2  # the second holds under an evaluation budget, whatever the workers
+SLAB_MOVES_A_SECOND = 1e5  # a first guess
 _POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 
 _Job = Callable[[int, Generator], Outcome]
@@ -40,9 +44,7 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     run = _Run(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
     with ThreadPoolExecutor(budget.workers) as threads:
         try:
-            run.evolve(threads)
-            if run.settles:
-                run.settle(threads)
+            run.search(threads)
         except KeyboardInterrupt:
             run.interrupted = True
             run.recall(keep=True)
@@ -75,6 +77,47 @@ class _Run:
     @property
     def at_bound(self) -> bool:
         return self.best.late <= 0 and self.best.cost <= 1e-11
+
+    def search(self, threads: ThreadPoolExecutor) -> None:
+        breeder, problem = self.breeder, self.problem
+        if isinstance(breeder, PlantBreeder) or len(problem.tasks.job) < (
+            LARGE_IF_CAREFUL if problem.prices.shift else LARGE
+        ):
+            self.evolve(threads)
+            if self.settles:
+                self.settle(threads)
+            return
+        for outcome in threads.map(breeder.dispatched, [0] * FIRST_TRIES, self.rng.spawn(FIRST_TRIES)):
+            self._note(outcome.member)
+        settles = self.settles and not problem.prices.shift
+        self.sweep(threads, breeder, 1 - SETTLING * settles)
+        if settles and self._may_settle:
+            self.sweep(threads, breeder.for_settling(self.best), 1.0)
+
+    def sweep(self, threads: ThreadPoolExecutor, breeder: Breeder, until: float) -> None:
+        """Improve the best solution by rounds of slabs."""
+        budget, slabs, begun, made = self.budget, Slabs(breeder, self.best), self.seconds, self.moves
+        most = SLABS_AT_ONCE if budget.evaluations else budget.workers
+        try:
+            while self.progress < until and slabs.cost > 1e-11:
+                speed = (self.moves - made) / (self.seconds - begun) or SLAB_MOVES_A_SECOND * most
+                total = budget.evaluations or speed * (budget.seconds or 0)
+                left = until * total - self.moves if budget.evaluations else (until - self.progress) * total
+                jobs = slabs.round(
+                    most, self.moves / total if budget.evaluations else self.progress, total, left, self.rng
+                )
+                for piece in self._by_deadline([threads.submit(job, self.rng.spawn(1)[0]) for job in jobs]):
+                    slabs.take(piece)
+                    self.moves += max(1, piece.moves)
+                if slabs.cost < self.history[-1].cost - 1e-11:
+                    self.history.append(Improvement(self.moves, self.seconds, round(slabs.cost, 11)))
+        finally:
+            self._note(self.breeder.member(slabs.member().timetable))
+
+    def _by_deadline(self, futures: list[Future[Piece]]) -> list[Piece]:
+        while wait(futures, _POLL_SECONDS).not_done:
+            self.breeder.stop[0] = self.seconds > (self.budget.seconds or np.inf)
+        return [future.result() for future in futures]
 
     def evolve(self, threads: ThreadPoolExecutor) -> None:
         until = 1 - SETTLING if self.settles else 1.0
@@ -158,10 +201,15 @@ class _Run:
         outcome = future.result()
         del self.out[future]
         self.moves += max(1, outcome.moves)
-        if outcome.member.rank[:2] < self.best.rank[:2]:
-            self.history.append(Improvement(self.moves, self.seconds, outcome.member.cost))
-        self.best = min(self.best, outcome.member, key=lambda member: member.rank)
+        self._note(outcome.member)
         return outcome
+
+    def _note(self, member: Member) -> None:
+        if member.rank[:2] < self.best.rank[:2] and (
+            member.late < self.best.late or member.cost < self.history[-1].cost
+        ):
+            self.history.append(Improvement(self.moves, self.seconds, member.cost))
+        self.best = min(self.best, member, key=lambda each: each.rank)
 
     def recall(self, keep: bool) -> None:
         """Stop the jobs that are out. How far they got depends on the clock, so an exact repeat drops them."""
@@ -185,10 +233,14 @@ def compile_kernels() -> None:
     member = breeder.fresh(1, rng).member
     breeder.child(member, member, 1, rng)
     waiting_starts(problem.tasks, breeder.graph(member.timetable))
+    breeder.is_crowded = True
+    [job] = Slabs(breeder, breeder.dispatched(0, rng).member).round(1, 0.0, 1, 1, rng)
+    job(rng)
 
 
 @cache
 def compile_plant_kernels() -> None:
     problem = make_problem(Shop({"J": Job([{"M": 1}], due=0)}))
     assert problem.plant
-    PlantBreeder(problem, problem.plant).fresh(1, np.random.default_rng(0))
+    breeder, rng = PlantBreeder(problem, problem.plant), np.random.default_rng(0)
+    breeder.settle(breeder.fresh(1, rng).member, 1, rng)

@@ -15,6 +15,7 @@ from fjsp.solvers.memetic.graph import (
     Graph,
     cannot_reach,
     copy,
+    job_rest,
     last_end,
     load,
     move,
@@ -24,7 +25,7 @@ from fjsp.solvers.memetic.graph import (
 )
 from fjsp.solvers.paper.population import below
 
-TENURE, TENURE_BY_PATH = 2, 0.3  # moves: a base, and a share of the critical path's operations
+TENURE = (2.0, 0.3)  # moves: a base, and a share of the critical path's operations
 
 
 class Choice(NamedTuple):
@@ -53,9 +54,9 @@ def _better(choice: Choice, score: float, op: int, option: int, behind: int, rng
 def _critical_path(g: Graph, path: Ints, makespan: int, rng: Generator) -> int:
     """One longest path, drawn at random and written from its end. Returns its length."""
     none, op, ties = len(g.order), 0, 0
-    for machine in range(len(g.stop)):
-        last = g.queue[g.stop[machine] - 1]
-        if last != none and g.end[last] == makespan:
+    for at in range(len(g.stop) + len(g.exits)):
+        last = g.queue[g.stop[at] - 1] if at < len(g.stop) else g.exits[at - len(g.stop)]
+        if last != none and g.end[last] + g.rest[last] == makespan:
             ties += 1
             if ties == 1 or below(rng, ties) == 0:
                 op = last
@@ -75,13 +76,13 @@ def _critical_path(g: Graph, path: Ints, makespan: int, rng: Generator) -> int:
 def _elsewhere(tasks: Tasks, g: Graph, bias: Floats, op: int, cap: float, choice: Choice, rng: Generator) -> Choice:
     """Insertions of `op` on its other machines, whose longest path stays below `cap`."""
     in_job, next_in_job, own = g.job_before[op], g.job_after[op], g.option[op]
-    job_ready, rest = max(g.end[in_job], tasks.job_ready[tasks.job[op]]), g.tail[next_in_job]
+    job_ready, by_job = max(g.end[in_job], tasks.job_ready[tasks.job[op]]), max(g.tail[next_in_job], g.job_tail[op])
     left_behind = g.end[g.before[op]] + g.tail[g.after[op]]
     if left_behind >= cap:
         return choice
     for option in range(tasks.first_option[op], tasks.first_option[op + 1]):
         machine, time, extra = tasks.machine[option], tasks.duration[option], bias[option] - bias[own]
-        ready = max(job_ready, tasks.machine_ready[machine])
+        ready, rest = max(job_ready, tasks.machine_ready[machine]), max(by_job, g.machine_tail[machine])
         least = max(ready + time + rest, left_behind)
         if option == own or least >= cap or least + extra > choice.score:
             continue
@@ -100,16 +101,16 @@ def _elsewhere(tasks: Tasks, g: Graph, bias: Floats, op: int, cap: float, choice
 def _later(g: Graph, op: int, nearest: int, furthest: int, cap: float, choice: Choice, rng: Generator) -> Choice:
     """Moves of `op` behind each slot from `nearest` to `furthest`, valued as by Balas and Vazacopoulos."""
     next_in_job, ready = g.job_after[op], max(g.release[op], g.end[g.job_before[op]])
-    end, passed = g.end[g.before[op]], 0
+    end, passed, rest = g.end[g.before[op]], 0, job_rest(g, op)
     for slot in range(g.slot[op] + 1, furthest + 1):
         other = g.queue[slot]
         end = max(end, g.release[other], g.end[g.job_before[other]]) + g.time[other]
-        passed = max(passed, end + g.tail[g.job_after[other]])
-        least = max(passed, end + g.time[op] + g.tail[next_in_job])
+        passed = max(passed, end + job_rest(g, other))
+        least = max(passed, end + g.time[op] + rest)
         if least >= cap or least > choice.score or not cannot_reach(g, next_in_job, other):
             break
         if slot >= nearest:
-            longest = max(passed, max(end, ready) + g.time[op] + max(g.tail[next_in_job], g.tail[g.after[other]]))
+            longest = max(passed, max(end, ready) + g.time[op] + max(rest, g.tail[g.after[other]]))
             if longest < cap:
                 choice = _better(choice, float(longest), op, g.option[op], other, rng)
     return choice
@@ -118,11 +119,11 @@ def _later(g: Graph, op: int, nearest: int, furthest: int, cap: float, choice: C
 @inline
 def _sooner(g: Graph, op: int, nearest: int, furthest: int, cap: float, choice: Choice, rng: Generator) -> Choice:
     """The mirror image: moves of `op` ahead of each slot from `nearest` down to `furthest`."""
-    in_job, rest = g.job_before[op], g.tail[g.job_after[op]]
+    in_job, rest = g.job_before[op], job_rest(g, op)
     tail, passed, ready = g.tail[g.after[op]], 0, max(g.release[op], g.end[in_job])
     for slot in range(g.slot[op] - 1, furthest - 1, -1):
         other = g.queue[slot]
-        tail = max(tail, g.tail[g.job_after[other]]) + g.time[other]
+        tail = max(tail, job_rest(g, other)) + g.time[other]
         passed = max(passed, max(g.release[other], g.end[g.job_before[other]]) + tail)
         least = max(passed, ready + g.time[op] + tail)
         if least >= cap or least > choice.score or not cannot_reach(g, other, in_job):
@@ -144,11 +145,13 @@ def _best_move(
     """
     choice, at = Choice(np.inf, 0, -1, 0, 0), 0
     while at < len(path):
-        back, closes = g.slot[path[at]], at == 0
+        back, machine = g.slot[path[at]], g.machine[path[at]]
+        closes = at == 0 and g.rest[path[at]] == g.machine_tail[machine]
         while at + 1 < len(path) and path[at + 1] == g.before[path[at]]:
             at += 1
         front, at = g.slot[path[at]], at + 1
-        opens = at == len(path) and g.end[g.queue[front]] == g.time[g.queue[front]]
+        free = tasks.machine_ready[machine] if len(g.exits) else 0
+        opens = at == len(path) and g.end[g.queue[front]] - g.time[g.queue[front]] == free
         for slot in range(front, back + 1):
             op = g.queue[slot]
             cap = float(goal) if tabu[op] > now else np.inf
@@ -174,6 +177,7 @@ def _search(
     notes: Ints,
     moves: int,
     bound: int,
+    tenure: tuple[float, float],
     stop: Ints,
     rng: Generator,
 ) -> int:
@@ -195,7 +199,7 @@ def _search(
         if choice.op < 0:  # everything is tabu, or nothing on this path can move
             tabu[path[below(rng, length)]] = 0
             continue
-        tabu[choice.op] = now + int((TENURE + TENURE_BY_PATH * length) * (1 + rng.random()))
+        tabu[choice.op] = now + int((tenure[0] + tenure[1] * length) * (1 + rng.random()))
         spent += prices.option[choice.option] - prices.option[g.option[choice.op]]
         biased += bias[choice.option] - bias[g.option[choice.op]]
         low, high = move(tasks, g, choice.op, choice.option, choice.behind)
@@ -206,7 +210,15 @@ def _search(
 
 
 def tabu_search(
-    tasks: Tasks, prices: Prices, g: Graph, bias: Floats, moves: int, bound: int, stop: Ints, rng: Generator
+    tasks: Tasks,
+    prices: Prices,
+    g: Graph,
+    bias: Floats,
+    moves: int,
+    bound: int,
+    stop: Ints,
+    rng: Generator,
+    tenure: tuple[float, float] = TENURE,
 ) -> int:
     """Leave the best solution met in `g`, and return the moves made. Another thread may set `stop[0]`."""
-    return _search(tasks, prices, g, bias, np.zeros((4, len(g.order)), np.int64), moves, bound, stop, rng)
+    return _search(tasks, prices, g, bias, np.zeros((4, len(g.order)), np.int64), moves, bound, tenure, stop, rng)

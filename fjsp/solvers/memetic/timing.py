@@ -22,7 +22,7 @@ def latest_starts(prices: Prices, g: Graph, ends: Ints, makespan: int, latest: I
     latest[none] = makespan
     for rank in range(none - 1, -1, -1):
         op = index(g.order[index(rank)])
-        due = min(latest[index(g.job_after[op])], latest[index(g.after[op])])
+        due = min(latest[index(g.job_after[op])], latest[index(g.after[op])], makespan - g.rest[op])
         if g.after[op] == none and prices.idle[g.machine[op]] > 0:
             due = min(due, ends[op])
         latest[op] = due - g.time[op]
@@ -47,12 +47,22 @@ def settle_starts(tasks: Tasks, prices: Prices, g: Graph, latest: Ints, ends: In
     return shift
 
 
-@kernel
+def near_starts(tasks: Tasks, prices: Prices, g: Graph) -> Ints:
+    """Far quicker than `best_starts`: with only those delays that make nothing end later."""
+    return _starts(tasks, prices, g, False)
+
+
 def best_starts(tasks: Tasks, prices: Prices, g: Graph) -> Ints:
     """Starts with the least cost of makespan and idling, and among those near the old plan's."""
+    return _starts(tasks, prices, g, True)
+
+
+@kernel
+def _starts(tasks: Tasks, prices: Prices, g: Graph, best: bool) -> Ints:
     none = len(g.order)
     switch_on, ends, latest = (np.zeros(none + 1, np.int64), np.zeros(none + 1, np.int64), np.zeros(none + 1, np.int64))
-    _delay_first_operations(tasks, prices, g, switch_on)
+    if best:
+        _delay_first_operations(tasks, prices, g, switch_on)
     makespan = tasks.floor
     for op in g.order:
         ends[op] = max(g.release[op], switch_on[op], ends[g.job_before[op]], ends[g.before[op]]) + g.time[op]

@@ -57,15 +57,17 @@ def ends_of(tasks: Tasks, plant: Plant, table: Timetable) -> Ints:
     return ends
 
 
-def plant_price(tasks: Tasks, plant: Plant, prices: Prices, table: Timetable) -> tuple[float, int, float]:
+def plant_price(
+    tasks: Tasks, plant: Plant, prices: Prices, table: Timetable, ends: Ints | None = None
+) -> tuple[float, int, float]:
     spans = np.empty((len(tasks.machine_ready), 4), np.int64)
-    return measure(tasks, plant, prices, table, ends_of(tasks, plant, table), spans)
+    return measure(tasks, plant, prices, table, ends_of(tasks, plant, table) if ends is None else ends, spans)
 
 
-def standing(problem: Problem, table: Timetable) -> tuple[float, float]:
+def standing(problem: Problem, table: Timetable, ends: Ints | None = None) -> tuple[float, float]:
     """How far a tardiness that comes first is above its bound, and the cost. Lower is better, in any shop."""
     if problem.plant is None:
         return 0.0, price(problem.tasks, problem.prices, table)[0]
-    lateness, (cost, _, late) = problem.lateness, plant_price(problem.tasks, problem.plant, problem.prices, table)
+    lateness, (cost, _, late) = problem.lateness, plant_price(problem.tasks, problem.plant, problem.prices, table, ends)
     late -= lateness.least
     return (late, cost) if lateness.comes_first else (0.0, cost + lateness.price * late)

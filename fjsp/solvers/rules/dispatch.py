@@ -7,12 +7,12 @@ from time import perf_counter
 
 import numpy as np
 
-from fjsp.model.plant import Plant, to_plant
+from fjsp.model.plant import Plant, no_rules
 from fjsp.model.problem import Problem, Timetable
 from fjsp.model.result import Budget, Result
 from fjsp.model.shop import Shop
-from fjsp.model.tasks import NONE, Floats, Tasks
-from fjsp.solvers.compiled import kernel, leaf
+from fjsp.model.tasks import NONE, Floats, Ints, Tasks
+from fjsp.solvers.compiled import inline, kernel
 from fjsp.solvers.plant.lanes import Lanes, clear, job_ready, make_lanes, place
 from fjsp.solvers.plant.open_time import start_and_end, work_before
 from fjsp.solvers.preparation import make_problem
@@ -32,9 +32,16 @@ class Rule:
 
 
 def dispatched(problem: Problem, rule: str) -> Timetable:
-    tasks, plant = (problem.tasks, problem.plant) if problem.plant else to_plant(problem.backlog)
-    table = Timetable(np.full_like(tasks.job, NONE), np.zeros_like(tasks.job))
-    _dispatch(tasks, plant, make_lanes(tasks), table, due_dates(tasks, plant)[tasks.job])
+    tasks, plant = problem.tasks, problem.plant or no_rules(problem.tasks)
+    return dispatch_by(tasks, plant, due_dates(tasks, plant)[tasks.job])
+
+
+def dispatch_by(
+    tasks: Tasks, plant: Plant, priority: Floats, option: Ints | int = NONE, bias: Floats | None = None
+) -> Timetable:
+    """The least priority goes first. Without an option, an operation takes the machine with the least end + bias."""
+    table = Timetable(np.zeros_like(tasks.job) + option, np.zeros_like(tasks.job))
+    _dispatch(tasks, plant, make_lanes(tasks), table, priority, np.zeros(len(tasks.machine)) if bias is None else bias)
     return table
 
 
@@ -45,11 +52,13 @@ def due_dates(tasks: Tasks, plant: Plant) -> Floats:
     return np.where(dated, plant.due[last], plant.due.max() + 1).astype(np.float64)
 
 
-@leaf
-def _chance(tasks: Tasks, plant: Plant, lanes: Lanes, op: int) -> int:
+@inline
+def _chance(tasks: Tasks, plant: Plant, lanes: Lanes, op: int, given: int) -> int:
     """When the job is ready, and one of the operation's machines is open and has done all that it was given."""
     ready, soonest = job_ready(tasks, lanes, op), 2**62
-    for option in range(tasks.first_option[op], tasks.first_option[op + 1]):
+    for option in (
+        range(tasks.first_option[op], tasks.first_option[op + 1]) if given == NONE else range(given, given + 1)
+    ):
         machine = tasks.machine[option]
         free = max(work_before(plant, machine, ready), lanes.end[lanes.low[machine] - 1])
         soonest = min(soonest, start_and_end(plant, machine, free, 0)[0])
@@ -57,20 +66,22 @@ def _chance(tasks: Tasks, plant: Plant, lanes: Lanes, op: int) -> int:
 
 
 @kernel
-def _dispatch(tasks: Tasks, plant: Plant, lanes: Lanes, table: Timetable, priority: Floats) -> None:
+def _dispatch(tasks: Tasks, plant: Plant, lanes: Lanes, table: Timetable, priority: Floats, bias: Floats) -> None:
     clear(tasks, plant, lanes, table)
-    bias, waiting = np.zeros(len(tasks.machine)), [(0, 0.0, 0)][:0]
+    waiting = [(0, 0.0, 0)][:0]
     for op, job in enumerate(tasks.job):
         if lanes.done[op] == NONE and (op == tasks.first_op[job] or lanes.done[op - 1] != NONE):
-            heapq.heappush(waiting, (_chance(tasks, plant, lanes, op), priority[op], op))
+            heapq.heappush(waiting, (NONE, priority[op], op))
     while waiting:
         time, _, op = heapq.heappop(waiting)
-        if _chance(tasks, plant, lanes, op) == time:  # else its machines were taken since it began to wait
-            slot = place(tasks, plant, lanes, table, op, bias, 0.0)
-            lanes.low[tasks.machine[table.option[op]]], op = slot + 1, op + 1
-            if op == len(tasks.job) or tasks.job[op] != tasks.job[op - 1]:
-                continue
-        heapq.heappush(waiting, (_chance(tasks, plant, lanes, op), priority[op], op))
+        chance = _chance(tasks, plant, lanes, op, table.option[op])
+        if chance > time:  # it has only just begun to wait, or its machines have been taken since
+            heapq.heappush(waiting, (chance, priority[op], op))
+            continue
+        slot = place(tasks, plant, lanes, table, op, bias, 0.0)
+        lanes.low[tasks.machine[table.option[op]]] = slot + 1
+        if op + 1 < tasks.first_op[tasks.job[op] + 1]:
+            heapq.heappush(waiting, (NONE, priority[op + 1], op + 1))
 
 
 @cache

@@ -40,7 +40,7 @@ def _ends(path: str, pattern: str) -> bool:
 
 
 def best_known() -> pd.DataFrame:
-    """Lower and upper makespans by instance, from ScheduleOpt/benchmarks (CC BY-SA 4.0)."""
+    """Lower and upper makespans by instance, from ScheduleOpt/benchmarks (CC BY-SA 4.0) and schweminOPT."""
     return pd.read_csv(DATA / "best_known.csv", index_col="instance")
 
 

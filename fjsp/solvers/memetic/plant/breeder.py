@@ -1,15 +1,16 @@
 """One worker's job in a plant. Where tardiness comes first, it anneals for that alone, and then for the cost."""
 
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.plant import Plant
 from fjsp.model.problem import Lateness, Prices, Problem, Timetable, is_move
-from fjsp.model.tasks import NONE
+from fjsp.model.tasks import NONE, Ints
 from fjsp.solvers.memetic.anneal import PROPOSALS_PER_MOVE
-from fjsp.solvers.memetic.breeder import TIE_BREAK, Outcome, Pace, blend, log_uniform
+from fjsp.solvers.memetic.breeder import Outcome, Pace, blend, log_uniform, with_ties
 from fjsp.solvers.memetic.graph import Graph, empty_graph, load, successors
 from fjsp.solvers.memetic.plant.anneal import Course, Notes, anneal, empty_notes
 from fjsp.solvers.memetic.plant.delays import START, delay
@@ -28,6 +29,12 @@ STRETCH = 30  # proposals for each operation, between two sortings of the graph
 HOPE = 0.3  # in the same unit as those temperatures
 
 
+class Stage(NamedTuple):
+    prices: Prices
+    lateness: Lateness
+    course: Course
+
+
 class PlantBreeder:
     """Holds nothing that changes but `stop` and `deadline`, so all threads share one."""
 
@@ -39,7 +46,7 @@ class PlantBreeder:
         tasks, prices, firsts = self.tasks, self.prices, self.tasks.first_option[:-1]
         self._is_move, self._small = is_move(tasks), len(firsts) <= SMALL
         self._shortest = np.minimum.reduceat(tasks.duration + plant.setup, firsts)
-        self._time = time = max(1.0, float(self._shortest.mean()))
+        self.time = time = max(1.0, float(self._shortest.mean()))
         self._weight = float(plant.weight.sum() / max(1, np.count_nonzero(plant.weight)))
         # What it costs if one typical operation is put in a worse place: off the critical path, and on it.
         off = float(np.minimum.reduceat(prices.option, firsts).mean()) + (prices.shift + prices.idle.mean()) * time
@@ -72,48 +79,40 @@ class PlantBreeder:
     def _improve(self, timetable: Timetable, moves: int, heat: tuple[float, float], rng: Generator) -> Outcome:
         member, made = self.member(timetable), 0
         if member.late > 0:
-            member, made = self._for_tardiness(member, moves // (1 + self._small), log_uniform(heat, rng), rng)
+            member, made = self._anneal(
+                member, self._for_tardiness(log_uniform(heat, rng), rng), moves // (1 + self._small), rng
+            )
         if self._small or member.late <= 0:
             low, high = self._scales
             hot = log_uniform((0.1 * low, 0.4 * high), rng)
-            member, more = self._for_cost(member, self.prices, moves - made, hot, 0.02 * low, rng)
+            member, more = self._anneal(member, self._for_cost(self.prices, hot, 0.02 * low, rng), moves - made, rng)
             made += more
         return Outcome(member, made)
 
     def settle(self, member: Member, moves: int, rng: Generator) -> Outcome:
         """Lower the cost at a low heat, with prices for change so small that they only break ties."""
-        prices, low = self.prices, self._scales[0]
-        per_move = TIE_BREAK / len(self.tasks.job)
-        per_step = per_move / max(1.0, 4.0 * member.timetable.start.max()) * bool(self._has_old_plan)
-        prices = prices._replace(option=prices.option + per_move * self._is_move, shift=prices.shift + per_step)
-        ties_alone = self._has_old_plan and rng.random() < 0.3
+        low = self._scales[0]
+        prices, per_move, per_step = with_ties(self.tasks, self.prices, int(member.timetable.start.max()))
+        ties_alone = per_step and rng.random() < 0.3
         hot, cold = (0.1 * per_move, per_step) if ties_alone else (log_uniform((0.02, 0.1), rng) * low, 0.005 * low)
-        return Outcome(*self._for_cost(member, prices, moves, hot, cold, rng))
+        return Outcome(*self._anneal(member, self._for_cost(prices, hot, cold, rng), moves, rng))
 
-    @property
-    def _has_old_plan(self) -> bool:
-        return bool((self.tasks.old_machine != NONE).any())
-
-    def _for_tardiness(self, member: Member, moves: int, heat: float, rng: Generator) -> tuple[Member, int]:
-        unit, guide = self._time * self._weight, GUIDE * self._weight
-        option = guide * (self.tasks.duration + 0.2 * self._time * self._is_move * (self.prices.shift > 0))
+    def _for_tardiness(self, heat: float, rng: Generator) -> Stage:
+        unit, guide = self.time * self._weight, GUIDE * self._weight
+        option = guide * (self.tasks.duration + 0.2 * self.time * self._is_move * (self.prices.shift > 0))
         prices = Prices(0.0, 0.0, option, 0 * self.prices.idle, 0.0)
         course = Course(0, heat * unit, COLD * unit, guide, HOPE * unit, rng.uniform(*ON_PATH), False, True)
-        return self._anneal(member, prices, self.lateness._replace(price=1.0), course, moves, rng)
+        return Stage(prices, self.lateness._replace(price=1.0), course)
 
-    def _for_cost(
-        self, member: Member, prices: Prices, moves: int, hot: float, cold: float, rng: Generator
-    ) -> tuple[Member, int]:
-        hope = self._time * (2 * prices.idle.max() + 4 * prices.shift)
+    def _for_cost(self, prices: Prices, hot: float, cold: float, rng: Generator) -> Stage:
+        hope = self.time * (2 * prices.idle.max() + 4 * prices.shift)
         on_path = rng.uniform(0.2, 0.6) if prices.option.any() or prices.shift else ON_PATH[1]
         course = Course(0, max(hot, cold), cold, 0.0, hope, on_path, self._small and bool(hope), False)
-        return self._anneal(member, prices, self.lateness, course, moves, rng)
+        return Stage(prices, self.lateness, course)
 
-    def _anneal(
-        self, best: Member, prices: Prices, lateness: Lateness, course: Course, moves: int, rng: Generator
-    ) -> tuple[Member, int]:
+    def _anneal(self, best: Member, stage: Stage, moves: int, rng: Generator) -> tuple[Member, int]:
         """Cool over the moves, or over the time left if that runs out first."""
-        tasks, plant, size = self.tasks, self.plant, len(self.tasks.job)
+        tasks, plant, size, (prices, lateness, course) = self.tasks, self.plant, len(self.tasks.job), stage
         g, t, notes = empty_graph(tasks), empty_times(tasks), empty_notes(tasks, plant)
         total, started, made, share = moves * PROPOSALS_PER_MOVE, perf_counter(), 0, 0.0
         now = best.timetable
@@ -142,15 +141,15 @@ class PlantBreeder:
         time_all(self.tasks, self.plant, g, t)
 
     def _timed(self, g: Graph, t: Times, notes: Notes, most_late: float) -> Member:
-        plain = self.member(Timetable(g.option[:-1].copy(), t.start[:-1].copy()))
+        plain = self.member(Timetable(g.option[:-1].copy(), t.start[:-1].copy()), g.end[:-1])
         if plain.late > most_late:
             return plain
         delay(self.tasks, self.plant, self.prices, g, t, notes.loose[1], notes.delays)
         delayed = self.member(Timetable(plain.timetable.option, notes.delays[START, :-1].copy()))
         return min(plain, delayed, key=lambda member: member.rank)
 
-    def member(self, timetable: Timetable) -> Member:
-        tasks, option, (late, cost) = self.tasks, timetable.option, standing(self.problem, timetable)
+    def member(self, timetable: Timetable, ends: Ints | None = None) -> Member:
+        tasks, option, (late, cost) = self.tasks, timetable.option, standing(self.problem, timetable, ends)
         shift = np.abs(timetable.start - tasks.old_start)[tasks.old_machine != NONE].sum(dtype=float)
         following = successors(tasks, option, np.argsort(timetable.start, kind="stable"))
         work = int(tasks.duration[option].sum())
