@@ -1,5 +1,7 @@
 """The commands for your own shop."""
 
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -49,7 +51,6 @@ def solve(
 ) -> None:
     """Make a first plan."""
     import fjsp
-    from fjsp.handout.bundle import Handout
 
     reading = given.read(shop)
     reading.report_unknown_jobs()
@@ -58,8 +59,11 @@ def solve(
     weighting = search.weights_of(reading.settings, weights, 0.0, tardiness)
     _check_output(out, [shop, *given.files])
     announce_search(algorithm)
-    result = fjsp.solve(fjsp.make_problem(reading.shop, weights=weighting), algorithm, budget, seed)
-    typer.echo(Handout(reading.shop, algorithm, seed, result).write(out))
+    problem = fjsp.make_problem(reading.shop, weights=weighting)
+    with ThreadPoolExecutor(1) as thread:  # Matplotlib loads while the search runs outside the interpreter
+        bundle = thread.submit(import_module, "fjsp.handout.bundle")
+        result = fjsp.solve(problem, algorithm, budget, seed)
+    typer.echo(bundle.result().Handout(reading.shop, algorithm, seed, result).write(out))
 
 
 @with_shop_options
@@ -170,7 +174,7 @@ def _refuse_existing(path: Path) -> None:
 
 def _check_output(out: Path, inputs: list[str | None]) -> None:
     """Refuse now what would otherwise fail after the search."""
-    from fjsp.handout.bundle import FILES
+    from fjsp.handout import FILES
     from fjsp.io.staging import check_folder
     from fjsp.io.tables.source import split_sheet
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from fjsp.handout import FILES
 from fjsp.handout.orders import OrderState, headline, order_line, order_states
 from fjsp.handout.plan_page import plan_page
 from fjsp.io.schedule_files import write_checked
@@ -21,7 +22,6 @@ from fjsp.plots.gantt import checked_figure
 from fjsp.plots.style import png
 from fjsp.solvers.planning import Repair
 
-FILES = ("schedule.csv", "schedule.xlsx", "summary.json", "gantt.png", "report.html")
 _FIGURES = ("makespan", "energy", "delay", "cost", "moved", "reordered", "shift", "tardiness", "late_jobs")
 _MOST_ORDER_LINES = 10
 

@@ -1,7 +1,6 @@
 """The power table: a row for each machine or, as papers print it, a column for each."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from fjsp.io.tables.columns import Table, find_header, refuse_faulty
 from fjsp.io.tables.kinds import COLUMNS
@@ -30,11 +29,14 @@ def with_power(shop: Shop, sheet: Sheet) -> Shop:
         with table.at(*(idle if 0 <= watts[0] <= limits.POWER else processing)):
             power[machine] = Power(*watts)
     with located(sheet.place()):
-        used = {machine for job in shop.routes.values() for operation in job for machine in operation}
-        if spare := [m for m in shop.machines if shop.groups and m not in used and m not in spread(power, shop.groups)]:
+        given = {
+            *spread(power, shop.groups),
+            *(m for job in shop.routes.values() if shop.groups for op in job for m in op),
+        }
+        if spare := [machine for machine in shop.machines if shop.groups and machine not in given]:
             warn(f"{sheet.place()}: gives no power for the unused {first_few(spare, 8)}, which draw nothing")
         power |= dict.fromkeys(spare, Power(0, 0))
-        return replace(shop, power=power)
+        return shop.with_power(power)
 
 
 def _down(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:

@@ -73,7 +73,7 @@ class Clock:
         return f"{DAYS[moment.weekday()]} {moment.day} {_MONTHS[moment.month - 1]}" + f" {moment.year}" * far
 
     def _shown(self, time: float) -> datetime | None:
-        if self.unit == "s":
+        if self.start is None or self.unit == "s":
             return self.moment(time)
         moment = self.moment(time + 30 / UNITS[self.unit or "min"])
         return moment and moment.replace(second=0, microsecond=0)

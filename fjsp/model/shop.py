@@ -1,6 +1,7 @@
 """The shop: jobs, the machines that can run each operation, what the machines draw, and a real plant's rules."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from numbers import Real
@@ -155,6 +156,12 @@ class Shop:
             shared[hours] = Calendar(hours, self.clock)
             limits.within(spans := spans + len(shared[hours].opens), limits.OPEN_SPANS, "spans of open time")
         return {machine: shared[hours] for machine, hours in self.hours.items()}
+
+    def with_power(self, power: Mapping[str, Power]) -> "Shop":
+        """As `replace`, but without checking every job again."""
+        shop = copy(self)
+        shop._set(power=_checked_power(spread(power, self.groups), self.machines))
+        return shop
 
     def with_jobs(self, jobs: Jobs) -> "Shop":
         """This shop with more jobs. A job that it has already must have the same times."""

@@ -1,7 +1,7 @@
 """Make a `Problem`, with the fixed scaling of its objectives."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -16,17 +16,18 @@ from fjsp.model.plant import Plant, is_plant, tardiness_unit
 from fjsp.model.problem import Lateness, Prices, Problem, energy_prices
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.tasks import NONE, Tasks, to_tasks
+from fjsp.model.tasks import NONE, Floats, Tasks, to_tasks
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.paper.decoder import COST, MAKESPAN, evaluate_rows
 from fjsp.solvers.paper.kit import pack
-from fjsp.solvers.paper.population import draw
+from fjsp.solvers.paper.population import Population, draw
 from fjsp.solvers.plant.anchors import anchored
 from fjsp.solvers.plant.decoder import LATE, PlantDecoder
 
 SAMPLES = 1_000
 SAMPLE_SEED = 0
 _BATCH = 50  # bounds the memory that a large shop takes
+_LARGE = 2_000  # operations
 
 
 def make_problem(
@@ -84,15 +85,18 @@ def scales(backlog: Backlog, tasks: Tasks, plant: Plant | None = None) -> tuple[
 
 
 def _worst_sample(tasks: Tasks, plant: Plant | None, prices: Prices) -> list[float]:
-    """The highest of each score."""
-    rng, worst, scores = np.random.default_rng(SAMPLE_SEED), np.zeros(3), np.zeros((3, _BATCH))
-    evaluate: Callable[..., int]
-    if plant:
-        evaluate = PlantDecoder(tasks, plant, prices, Lateness(0.0, 0.0, False)).evaluate_rows
-    else:
-        evaluate = partial(evaluate_rows, pack(tasks, prices, rng))
-    for _ in range(SAMPLES // _BATCH):
-        members = draw(tasks, _BATCH, rng)
-        evaluate(members.genes, members.sequences, 0, _BATCH, scores)
-        worst = np.maximum(worst, scores.max(axis=1))
-    return worst.tolist()
+    """The highest of each score. A large shop's batches are decoded on two threads, while the next is drawn."""
+    rng = np.random.default_rng(SAMPLE_SEED)
+
+    def worst(members: Population) -> Floats:
+        scores, strings = np.zeros((3, _BATCH)), (members.genes, members.sequences)
+        if plant:
+            PlantDecoder(tasks, plant, prices, Lateness(0.0, 0.0, False)).evaluate_rows(*strings, 0, _BATCH, scores)
+        else:
+            evaluate_rows(kit, *strings, 0, _BATCH, scores)
+        return scores.max(axis=1)
+
+    kit, batches = pack(tasks, prices, rng), (draw(tasks, _BATCH, rng) for _ in range(SAMPLES // _BATCH))
+    with ThreadPoolExecutor(2) as threads:
+        found = list((threads.map if len(tasks.job) > _LARGE else map)(worst, batches))
+    return np.max([np.zeros(3), *found], axis=0).tolist()

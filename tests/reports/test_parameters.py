@@ -71,6 +71,7 @@ def test_notebooks_have_no_outputs_and_agree_on_their_defaults(path):
     assigned = {node.id for node in ast.walk(code) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
     assert not assigned & Parameters.model_fields.keys()
     values.pop("runs", None)
+    values.pop("template", None)  # copies of the released 07 have no such parameter, and keep the plain one
     assert parse_parameters(values).model_dump() == Parameters().model_dump()
 
 

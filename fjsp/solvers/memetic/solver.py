@@ -31,6 +31,7 @@ JOBS_OUT = 4
 LARGE, LARGE_IF_CAREFUL = 900, 300  # operations from which slabs are searched: as a rule, and where change has a price
 FIRST_TRIES, SLABS_AT_ONCE = 4, 2  # the second holds under an evaluation budget, whatever the workers
 SLAB_MOVES_A_SECOND = 1e5  # a first guess
+_QUICK_DISPATCH = 5e6  # operations × jobs
 _POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 
 _Job = Callable[[int, Generator], Outcome]
@@ -87,7 +88,8 @@ class _Run:
             if self.settles:
                 self.settle(threads)
             return
-        for outcome in threads.map(breeder.dispatched, [0] * FIRST_TRIES, self.rng.spawn(FIRST_TRIES)):
+        tries = FIRST_TRIES if len(problem.tasks.job) * len(problem.tasks.job_ready) < _QUICK_DISPATCH else 2
+        for outcome in threads.map(breeder.dispatched, [0] * tries, self.rng.spawn(tries)):
             self._note(outcome.member)
         settles = self.settles and not problem.prices.shift
         self.sweep(threads, breeder, 1 - SETTLING * settles)
