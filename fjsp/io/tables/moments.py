@@ -91,8 +91,9 @@ class Moments:
         return {column for column, cells in self._numbers.items() if all(map(is_date, cells))}
 
     def _has_only_dates(self, column: int) -> bool:
-        """Such as 20270108."""
-        return column in self._compact_columns and self.table.meanings[column] not in ("time", "until", "start", "end")
+        """Such as 20270108. With no clock, an event's or a closure's number is a time, as it always is in a plan."""
+        times = ("start", "end") if self.clock.start else ("start", "end", "time", "from", "until")
+        return self.table.meanings[column] not in times and column in self._compact_columns
 
     @cached_property
     def _order(self) -> str | None:

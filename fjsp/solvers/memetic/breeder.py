@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from fjsp.model.plant import no_rules
 from fjsp.model.problem import Prices, Problem, Timetable, is_move
-from fjsp.model.tasks import NONE, Ints, Tasks, work_left
+from fjsp.model.tasks import NONE, Floats, Ints, Tasks, owners, work_left
 from fjsp.solvers.memetic.anneal import anneal
 from fjsp.solvers.memetic.balance import balanced, machine_prices
 from fjsp.solvers.memetic.construct import construct
@@ -25,10 +25,9 @@ from fjsp.solvers.rules.dispatch import dispatch_by
 
 # How strongly a shorter option is preferred, in steps of path length for each step saved.
 CONSTRUCTION_BIAS, TABU_BIAS = (1.0, 6.0), (0.0, 0.8)
-# A flexible shop of more than FEW operations is loaded if its machines' loads nearly reach the makespan's bound, and
-# more than a few machines bear them. It is crowded if all do alike. SHARED and EVEN are spreads of the machines' worth.
-FEW, LOADED, SHARED, EVEN = 100, 0.93, 1.0, 0.2
-LOADED_BIAS, CROWDED_BIAS = (0.3, 2.0), (1.5, 4.0)
+# A shop of FEW operations or more is crowded if its machines' loads nearly reach the makespan's bound, and the worth
+# of their time is even. Where it was uneven, a stronger bias measured no better.
+FEW, LOADED, EVEN, CROWDED_BIAS = 100, 0.93, 0.2, (1.5, 4.0)
 WIDTHS, BALANCE_HEAT, BALANCE_STEPS = (10.0, 1.0), (0.1, 0.005), 1_000  # two ranges in a typical time, and a count
 DISPATCHED = 0.5  # the share of a crowded shop's first members that start from balanced loads
 PARENT_SHARE = (0.3, 0.5)  # how far a child lies towards its second parent
@@ -69,17 +68,18 @@ class Breeder:
         typical = float(np.minimum.reduceat(prices.option, firsts).mean()) + prices.shift * time
         self.typical_cost = typical or (prices.makespan / len(prices.idle) + float(prices.idle.mean())) * time or 1.0
         self._time, self._shortest = time, np.minimum.reduceat(tasks.duration, firsts)
-        self.work, self.tabu_bias, self.is_crowded = tasks.duration.astype(float), TABU_BIAS, False
-        if len(tasks.machine) >= 2 * len(firsts) >= 2 * FEW:
-            self._price_machines()
+        worth = self._worth_if_crowded()
+        self.is_crowded, self.tabu_bias = worth is not None, TABU_BIAS if worth is None else CROWDED_BIAS
+        self.work = tasks.duration * (1.0 if worth is None else worth[tasks.machine])
 
-    def _price_machines(self) -> None:
-        """Where the machines' loads set the makespan, a step counts by what its machine's time is worth."""
-        worth, load = machine_prices(self.tasks)
-        spread = worth[worth > 0].std()
-        if load >= LOADED * self.bound and spread <= SHARED:
-            self.work, self.is_crowded = worth[self.tasks.machine] * self.tasks.duration, bool(spread <= EVEN)
-            self.tabu_bias = CROWDED_BIAS if self.is_crowded else LOADED_BIAS
+    def _worth_if_crowded(self) -> Floats | None:
+        """What each machine's time is worth, where the choice of machines sets the makespan."""
+        tasks, count = self.tasks, len(self._shortest)
+        slower = np.count_nonzero(tasks.duration > self._shortest[owners(tasks)])
+        if count < FEW or 2 * slower < count:
+            return None
+        worth, load = machine_prices(tasks)
+        return worth if load >= LOADED * self.bound and worth[worth > 0].std() <= EVEN else None
 
     def dispatched(self, moves: int, rng: Generator) -> Outcome:
         """No machine waits while there is work for it. Jobs with more work left go first, and so do short steps."""

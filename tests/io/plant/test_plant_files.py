@@ -68,6 +68,11 @@ def test_a_due_date_as_people_write_it(read, cell, due):
     assert read(jobs=f"job,due\nA,{cell}\n", **CLOCK).jobs["A"].due == due
 
 
+def test_dates_with_no_separator_are_dates_in_every_column(read):
+    with pytest.warns(InputWarning, match="closed in whole"):
+        assert read(closed="from,until\n20270111,20270112\n", **CLOCK).closed == (Closed(MONDAY, MONDAY + 2 * 1440),)
+
+
 def test_day_and_month_are_settled_by_the_table_or_the_user(read):
     with pytest.raises(InputError, match=r"row 2, column B \(due\): .*could be swapped.*--dates dmy"):
         read(jobs="job,due\nA,11/01/2027\n", **CLOCK)

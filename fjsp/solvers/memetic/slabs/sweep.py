@@ -1,0 +1,53 @@
+"""The search by slabs: hand each round to the threads, and watch the budget."""
+
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+import numpy as np
+
+from fjsp.model.result import Improvement
+from fjsp.solvers.memetic.breeder import Breeder
+from fjsp.solvers.memetic.run import POLL_SECONDS, SETTLING, Run
+from fjsp.solvers.memetic.slabs.search import Piece, Slabs
+
+FIRST_TRIES, SLABS_AT_ONCE = 4, 2  # the second holds under an evaluation budget, whatever the workers
+SLAB_MOVES_A_SECOND = 1e5  # a first guess
+_QUICK_DISPATCH = 5e6  # operations × jobs
+
+
+class Sweep(Run):
+    breeder: Breeder
+
+    def search(self, threads: ThreadPoolExecutor) -> None:
+        breeder, problem = self.breeder, self.problem
+        tries = FIRST_TRIES if len(problem.tasks.job) * len(problem.tasks.job_ready) < _QUICK_DISPATCH else 2
+        for outcome in threads.map(breeder.dispatched, [0] * tries, self.rng.spawn(tries)):
+            self._note(outcome.member)
+        settles = bool(problem.objective.movable) and not problem.prices.shift
+        self.sweep(threads, breeder, 1 - SETTLING * settles)
+        if settles and self._may_settle:
+            self.sweep(threads, breeder.for_settling(self.best), 1.0)
+
+    def sweep(self, threads: ThreadPoolExecutor, breeder: Breeder, until: float) -> None:
+        """Improve the best solution by rounds of slabs."""
+        budget, slabs, begun, made = self.budget, Slabs(breeder, self.best), self.seconds, self.moves
+        most = SLABS_AT_ONCE if budget.evaluations else budget.workers
+        try:
+            while self.progress < until and slabs.cost > 1e-11:
+                speed = (self.moves - made) / max(1e-9, self.seconds - begun) or SLAB_MOVES_A_SECOND * most
+                total = budget.evaluations or speed * (budget.seconds or 0)
+                left = until * total - self.moves if budget.evaluations else (until - self.progress) * total
+                jobs = slabs.round(
+                    most, self.moves / total if budget.evaluations else self.progress, total, left, self.rng
+                )
+                for piece in self._by_deadline([threads.submit(job, self.rng.spawn(1)[0]) for job in jobs]):
+                    slabs.take(piece)
+                    self.moves += max(1, piece.moves)
+                if slabs.cost < self.history[-1].cost - 1e-11:
+                    self.history.append(Improvement(self.moves, self.seconds, round(slabs.cost, 11)))
+        finally:
+            self._note(self.breeder.member(slabs.member().timetable))
+
+    def _by_deadline(self, futures: list[Future[Piece]]) -> list[Piece]:
+        while wait(futures, POLL_SECONDS).not_done:
+            self.breeder.stop[0] = self.seconds > (self.budget.seconds or np.inf)
+        return [future.result() for future in futures]
