@@ -48,7 +48,7 @@ def announce_search(algorithm: str, events: int = 0) -> None:
         def on_start(self, event: event.Event) -> None:
             if not self.said:
                 self.said = True
-                typer.echo("Compiling the solver. This takes up to a minute, and only once.", err=True)
+                typer.echo("Compiling the solver. This takes about a minute, and only once.", err=True)
 
         def on_end(self, event: event.Event) -> None:
             pass

@@ -28,6 +28,8 @@ LABELS = {
     "exact": "CP-SAT (exact)",
     "pyjobshop": "PyJobShop",
     "right-shift": "Right-shift",
+    "edd": "Due-date rule",
+    "optalcp": "OptalCP",
     "p": "p",
     "p_holm": "p (Holm)",
     "p_difference": "p (difference)",

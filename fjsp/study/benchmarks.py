@@ -134,7 +134,9 @@ def _joined(new: pd.DataFrame, saved: pd.DataFrame | None) -> pd.DataFrame:
         return new
     keys = ["case", "algorithm"]
     kept = saved[~saved.set_index(keys).index.isin(new.set_index(keys).index)]
-    return pd.concat([part.dropna(axis=1, how="all") for part in (new, kept) if len(part)])
+    both = pd.concat([part.dropna(axis=1, how="all") for part in (new, kept) if len(part)])
+    places = {case: place for place, case in enumerate(dict.fromkeys([*saved["case"], *new["case"]]))}
+    return both.sort_values("case", key=lambda cases: cases.map(places), kind="stable")
 
 
 def _set_of(instance: str) -> str:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fjsp.model.prose import Percent
+from fjsp.model.prose import Percent, joined
 from fjsp.study.benchmarks import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
 from fjsp.study.large_scores import large_targets
 from fjsp.study.plant_scores import plant_targets
@@ -13,16 +13,9 @@ SHARE_TARGET = 0.9
 
 
 def conditions(runs: pd.DataFrame) -> str:
-    """How many seeds and seconds each part had."""
-    timed, lines = runs[runs["algorithm"].isin(["memetic", "pyjobshop"])], []
-    for part, own in timed.groupby("part", sort=False):
-        seeds = own.groupby("algorithm")["seed"].nunique()
-        limits = " and ".join(f"{limit:g}" for limit in sorted(own["limit"].unique()))
-        lines.append(f"{part}: {limits} s, {' and '.join(map(str, seeds))}")
-    return (
-        f"Each run has {timed['threads'].max():g} threads, on the same machine. "
-        f"The time limits, and the seeds of memetic and PyJobShop, are: {'; '.join(lines)}."
-    )
+    seeds = runs[runs["algorithm"] == "memetic"].groupby("part", sort=False)["seed"].nunique()
+    counts = (f"{count} on {joined(own.index)}" for count, own in seeds.groupby(seeds, sort=False))
+    return f"Each run has {runs['threads'].max():g} threads, on one machine. Seeds of memetic: {'; '.join(counts)}."
 
 
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
