@@ -42,5 +42,5 @@ def order_line(shop: Shop, state: OrderState) -> str:
     clock, was = shop.clock, state.was_late_by
     change = "" if was is None or was == state.late_by else f" (before: {clock.length(was)})"
     change = (" (a new order)" if was is None else " (NEWLY LATE)") if state.newly_late else change
-    dates = f"Due {clock.text(state.due)}, ends {clock.text(state.end)}"
+    dates = f"Due {clock.deadline(state.due)}, ends {clock.text(state.end)}"
     return f"  {state.job}: {clock.length(state.late_by)} late{change}. {dates}"

@@ -84,7 +84,7 @@ class _Drawing:
         for each in deliveries(self.shop, schedule):
             clock, time = self.shop.clock, min(max(each.due, 0), self.end)
             state = f"{clock.length(each.lateness)} late" if each.lateness > 0 else "on time"
-            detail = f"{each.job} is due {clock.text(each.due)}, and is {state}"
+            detail = f"{each.job} is due {clock.deadline(each.due)}, and is {state}"
             marks.append(Bar(*self.place(time, time), "late" * (each.lateness > 0), self.jobs[each.job], "", detail))
         return marks
 

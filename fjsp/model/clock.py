@@ -52,6 +52,11 @@ class Clock:
             return "never" if time == NEVER else text(time)
         return f"{self.day(moment)} {moment:%H:%M}" + f":{moment:%S}" * bool(moment.second)
 
+    def deadline(self, time: float) -> str:
+        """As `text`, but midnight ends the day before, which is the day that was promised."""
+        words, before = self.text(time), self.moment(time - DAY / UNITS[self.unit or "min"] / 2)
+        return f"{self.day(before)} 24:00" if before and words.endswith(" 00:00") else words
+
     def span(self, start: float, end: float) -> str:
         first, last = self.text(start), self.text(end)
         if self.start is None:

@@ -74,7 +74,8 @@ class Day:
             if plan
         }
         due = {
-            each.job: clock.text(each.due) for each in sorted(deliveries(self.shop, last), key=lambda each: each.due)
+            each.job: clock.deadline(each.due)
+            for each in sorted(deliveries(self.shop, last), key=lambda each: each.due)
         }
         return pd.DataFrame({"due": due} | late, index=list(due)).fillna("–").reset_index(names="order")
 

@@ -52,6 +52,11 @@ def test_the_model_the_check_and_the_kernels_count_open_time_alike(shop, start, 
         assert timed(problem.plant.hours, problem.plant.spans, number, work, halves)[1] * problem.tasks.step == end
 
 
+def test_a_due_date_at_midnight_shows_as_the_end_of_its_day():
+    shown = [CLOCK.deadline(CLOCK.time(moment)) for moment in ("2027-01-12", "2027-01-12 00:01")]
+    assert (shown, Clock().deadline(0)) == (["Mon 11 Jan 24:00", "Tue 12 Jan 00:01"], "0")
+
+
 def tables_of(shop):
     return {name: getattr(shop, name) for name in ("shifts", "closed", "groups", "clock")}
 

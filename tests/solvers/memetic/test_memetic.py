@@ -45,16 +45,19 @@ def test_it_stops_once_it_meets_the_lower_bound(name, optimum):
     assert result.evaluations < 10**6
 
 
-@pytest.mark.parametrize("algorithm", ["memetic", "exact"])
-def test_ctrl_c_returns_the_best_schedule_so_far(algorithm, monkeypatch):
+@pytest.mark.parametrize(
+    ("algorithm", "waiter", "jobs"),
+    [("memetic", "evolution", 20), ("memetic", "slabs.sweep", 100), ("exact", "solver", 20)],
+)
+def test_ctrl_c_returns_the_best_schedule_so_far(algorithm, waiter, jobs, monkeypatch):
     def wait_and_press(*arguments):
         if not pressed.is_set():
             pressed.set()
             _thread.interrupt_main()
         return wait(*arguments)
 
-    pressed, shop = threading.Event(), generated(20, 10, 10)
-    monkeypatch.setattr(f"fjsp.solvers.{algorithm}.solver.wait", wait_and_press)
+    pressed, shop = threading.Event(), generated(jobs, 10, 10)
+    monkeypatch.setattr(f"fjsp.solvers.{algorithm}.{waiter}.wait", wait_and_press)
     result = solve(shop, algorithm, Budget(seconds=60, workers=2))
     assert result.interrupted
     check(shop, result.schedule)
