@@ -51,7 +51,7 @@ def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
     floor = max(0, ticks(backlog.fixed.makespan) - now)
     times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [floor, grid]])
     step = int(np.gcd.reduce(times)) or TICKS
-    latest = now + max(job_ready.max(initial=0), machine_ready.max())
+    latest = now + max(int(job_ready.max(initial=0)), int(machine_ready.max()))
     refuse_late_end(latest + sum(ticks(max(op.times.values())) for op in pending))
     return Tasks(
         first_op=np.searchsorted(job, np.arange(len(jobs) + 1)).astype(np.int64),

@@ -57,7 +57,9 @@ class Formulation:
     @property
     def _all_ready(self) -> int:
         tasks = self.tasks
-        return int(max(tasks.floor, tasks.job_ready.max(), tasks.machine_ready.max(), tasks.old_start.max()))
+        return max(
+            tasks.floor, *(int(times.max()) for times in (tasks.job_ready, tasks.machine_ready, tasks.old_start))
+        )
 
     def _affordable(self, cost: float) -> int:
         prices = self.prices

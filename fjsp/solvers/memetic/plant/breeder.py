@@ -47,9 +47,11 @@ class PlantBreeder:
         self._is_move, self._small = is_move(tasks), len(firsts) <= SMALL
         self._shortest = np.minimum.reduceat(tasks.duration + plant.setup, firsts)
         self.time = time = max(1.0, float(self._shortest.mean()))
-        self._weight = float(plant.weight.sum() / max(1, np.count_nonzero(plant.weight)))
+        self._weight = float(plant.weight.sum() / max(1, int(np.count_nonzero(plant.weight))))
         # What it costs if one typical operation is put in a worse place: off the critical path, and on it.
-        off = float(np.minimum.reduceat(prices.option, firsts).mean()) + (prices.shift + prices.idle.mean()) * time
+        off = (
+            float(np.minimum.reduceat(prices.option, firsts).mean()) + (prices.shift + float(prices.idle.mean())) * time
+        )
         on = time * (prices.makespan + self.lateness.price * self._weight * (not self.lateness.comes_first))
         self._scales = sorted([off or on / 2 or 1.0, on or off or 1.0])
 
@@ -57,7 +59,7 @@ class PlantBreeder:
         """Jobs go by a random mix of due date and work for each unit of weight, and overlap by a random share."""
         tasks, plant = self.tasks, self.plant
         work, weight = np.add.reduceat(self._shortest, tasks.first_op[:-1]), plant.weight[tasks.first_op[1:] - 1]
-        load = max(1.0, work.sum() / len(tasks.machine_ready))
+        load = max(1.0, float(work.sum()) / len(tasks.machine_ready))
         ratio = work / np.maximum(weight, 1e-3) * rng.lognormal(0, 0.1 if weight.any() else 1.0, len(work))
         by_ratio = ratio.argsort().argsort() / len(work) * load
         due = np.maximum(due_dates(tasks, plant), tasks.job_ready)
@@ -105,7 +107,7 @@ class PlantBreeder:
         return Stage(prices, self.lateness._replace(price=1.0), course)
 
     def _for_cost(self, prices: Prices, hot: float, cold: float, rng: Generator) -> Stage:
-        hope = self.time * (2 * prices.idle.max() + 4 * prices.shift)
+        hope = self.time * (2 * float(prices.idle.max()) + 4 * prices.shift)
         on_path = rng.uniform(0.2, 0.6) if prices.option.any() or prices.shift else ON_PATH[1]
         course = Course(0, max(hot, cold), cold, 0.0, hope, on_path, self._small and bool(hope), False)
         return Stage(prices, self.lateness, course)
