@@ -11,7 +11,7 @@ from fjsp.model import limits
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.calendar import Calendar
 from fjsp.model.plant import Plant
-from fjsp.model.tasks import Ints, Tasks, owners
+from fjsp.model.tasks import Ints, Tasks, owners, work_left
 from fjsp.model.time import ticks
 
 _MOST_SETS = 200  # beyond single machines; keeps the bound's time linear in the size of the shop
@@ -24,8 +24,7 @@ def makespan_bound(tasks: Tasks) -> int:
     firsts = tasks.first_option[:-1]
     shortest = np.minimum.reduceat(tasks.duration, firsts)
     heads, ends = _earliest(tasks)
-    total = np.cumsum(shortest)
-    tails = total[tasks.first_op[1:] - 1][tasks.job] - total
+    tails = work_left(tasks) - shortest
     bound = max(tasks.floor, int(ends.max()))
     for inside, confined in _confined(tasks):
         ready = tasks.machine_ready[inside]

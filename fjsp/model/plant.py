@@ -8,7 +8,7 @@ from fjsp.model.backlog import Backlog
 from fjsp.model.calendar import Calendar
 from fjsp.model.changeovers import Pairs
 from fjsp.model.past import Tooling, setup_ticks, toolings
-from fjsp.model.tasks import NONE, Floats, Ints, Tasks, refuse_late_end, to_tasks
+from fjsp.model.tasks import NONE, Floats, Ints, Tasks, ints, refuse_late_end, to_tasks
 from fjsp.model.time import NEVER_TICKS, TICKS, ticks
 
 # The columns of `Plant.hours`. From the time SETTLED on, the spans repeat each WEEK.
@@ -50,9 +50,9 @@ def to_plant(backlog: Backlog) -> tuple[Tasks, Plant]:
     hours, spans = _hours(backlog)
     jobs = [shop.routes[op.job] for op in pending]
     dated = [job.due is not None and op.operation == len(job) for op, job in zip(pending, jobs, strict=True)]
-    due = _ints([ticks(job.due) - now if counts else 0 for job, counts in zip(jobs, dated, strict=True)])
-    weight = _ints([ticks(job.weight) * counts for job, counts in zip(jobs, dated, strict=True)])
-    pin = _ints([ticks(backlog.pins[op[:2]]) - now if op[:2] in backlog.pins else NONE for op in pending])
+    due = ints([ticks(job.due) - now if counts else 0 for job, counts in zip(jobs, dated, strict=True)])
+    weight = ints([ticks(job.weight) * counts for job, counts in zip(jobs, dated, strict=True)])
+    pin = ints([ticks(backlog.pins[op[:2]]) - now if op[:2] in backlog.pins else NONE for op in pending])
     times = np.concatenate([setup, first_setup, changeover, hours[:, SETTLED:], spans, due, pin[pin > 0]], axis=None)
     tasks = to_tasks(backlog, int(np.gcd.reduce(times[times < NEVER_TICKS // 2])))
     _refuse_endless(backlog, tasks, np.maximum(setup + changeover.max(), first_setup))
@@ -70,22 +70,18 @@ def to_plant(backlog: Backlog) -> tuple[Tasks, Plant]:
         weight=(weight // unit).astype(np.float64),
         weight_unit=unit,
         pin=np.where(pin == NONE, NONE, pin // step),
-        frozen=_ints([op[:2] in frozen for op in pending]),
+        frozen=ints([op[:2] in frozen for op in pending]),
         skeleton=np.zeros((0, 3), np.int64),
     )
-
-
-def _ints(values: list) -> Ints:
-    return np.array(values, dtype=np.int64)
 
 
 def no_rules(tasks: Tasks) -> Plant:
     """The paper's shop, for a kernel that takes a plant."""
     by_option, by_op = np.zeros_like(tasks.machine), np.zeros_like(tasks.job)
-    hours = np.tile(_ints([0, 1, 0, NEVER_TICKS, 0, NEVER_TICKS]), (len(tasks.machine_ready), 1))
-    setups = by_option, by_option, by_option, by_option, _ints([0])
+    hours = np.tile(ints([0, 1, 0, NEVER_TICKS, 0, NEVER_TICKS]), (len(tasks.machine_ready), 1))
+    setups = by_option, by_option, by_option, by_option, ints([0])
     dues = by_op, by_op.astype(np.float64), 1
-    return Plant(*setups, hours, _ints([(0, NEVER_TICKS, 0)]), *dues, by_op + NONE, by_op, np.zeros((0, 3), np.int64))
+    return Plant(*setups, hours, ints([(0, NEVER_TICKS, 0)]), *dues, by_op + NONE, by_op, np.zeros((0, 3), np.int64))
 
 
 def _refuse_endless(backlog: Backlog, tasks: Tasks, setups: Ints) -> None:
@@ -101,7 +97,7 @@ def _setups(backlog: Backlog) -> tuple[Ints, Ints]:
         return np.zeros(len(options), np.int64), np.zeros(len(options), np.int64)
     states, new = toolings(shop, backlog.fixed), Tooling()
     own = [ticks(shop.routes[job][number - 1].setup_on(machine)) for (job, number), machine in options]
-    return _ints(own), _ints([setup_ticks(shop, machine, states.get(machine, new), key) for key, machine in options])
+    return ints(own), ints([setup_ticks(shop, machine, states.get(machine, new), key) for key, machine in options])
 
 
 def _changeovers(backlog: Backlog) -> tuple[Ints, Ints, Ints]:
@@ -117,10 +113,10 @@ def _changeovers(backlog: Backlog) -> tuple[Ints, Ints, Ints]:
         for (before, after), time in pairs.items():
             if before in numbers and after in numbers:
                 matrix[numbers[before], numbers[after]] = ticks(time)
-    column = np.repeat(_ints([numbers.get(family, 0) for family in families]), [len(op.times) for op in pending])
-    matrix_of = _ints([places[id(shop.changeover_times[machine])] for op in pending for machine in op.times])
+    column = np.repeat(ints([numbers.get(family, 0) for family in families]), [len(op.times) for op in pending])
+    matrix_of = ints([places[id(shop.changeover_times[machine])] for op in pending for machine in op.times])
     if not shop.has_setups:
-        return 0 * column, 0 * column, _ints([0])
+        return 0 * column, 0 * column, ints([0])
     return (matrix_of * size + column) * size, column, np.append(matrices, 0)
 
 
@@ -134,7 +130,7 @@ def _hours(backlog: Backlog) -> tuple[Ints, Ints]:
             spans.append((opens - now, closes - now, calendar.between(now, opens)))
         repeat = settled - now, calendar.week, calendar.between(now, settled), calendar.weekly_work
         rows[calendar] = first, len(spans), *repeat
-    return _ints([rows[calendar] for calendar in calendars.values()]), _ints(spans)
+    return ints([rows[calendar] for calendar in calendars.values()]), ints(spans)
 
 
 def tardiness_unit(tasks: Tasks, plant: Plant) -> float:

@@ -42,12 +42,12 @@ def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
     pending, now = backlog.pending, ticks(backlog.now)
     machines = {name: index for index, name in enumerate(backlog.shop.machines)}
     jobs = {name: index for index, name in enumerate(dict.fromkeys(op.job for op in pending))}
-    job = _ints([jobs[op.job] for op in pending])
+    job = ints([jobs[op.job] for op in pending])
     old = backlog.old_plan.operations if backlog.old_plan else {}
     was = [old.get((op.job, op.operation)) for op in pending]
     job_ready, machine_ready, idled = _availability(backlog, jobs, machines)
-    duration = _ints([ticks(time) for op in pending for time in op.times.values()])
-    old_start = _ints([ticks(entry.start) - now if entry else 0 for entry in was])
+    duration = ints([ticks(time) for op in pending for time in op.times.values()])
+    old_start = ints([ticks(entry.start) - now if entry else 0 for entry in was])
     floor = max(0, ticks(backlog.fixed.makespan) - now)
     times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [floor, grid]])
     step = int(np.gcd.reduce(times)) or TICKS
@@ -56,13 +56,13 @@ def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
     return Tasks(
         first_op=np.searchsorted(job, np.arange(len(jobs) + 1)).astype(np.int64),
         job=job,
-        first_option=np.cumsum(_ints([0] + [len(op.times) for op in pending])),
-        machine=_ints([machines[machine] for op in pending for machine in op.times]),
+        first_option=np.cumsum(ints([0] + [len(op.times) for op in pending])),
+        machine=ints([machines[machine] for op in pending for machine in op.times]),
         duration=duration // step,
         job_ready=job_ready // step,
         machine_ready=machine_ready // step,
         idled=np.where(idled == NONE, NONE, idled // step),
-        old_machine=_ints([machines[entry.machine] if entry else NONE for entry in was]),
+        old_machine=ints([machines[entry.machine] if entry else NONE for entry in was]),
         old_start=old_start // step,
         floor=floor // step,
         step=step,
@@ -94,15 +94,15 @@ def old_options(tasks: Tasks) -> Ints:
     return option
 
 
-def _ints(values: list[int]) -> Ints:
+def ints(values: list) -> Ints:
     return np.array(values, dtype=np.int64)
 
 
 def _availability(backlog: Backlog, jobs: dict[str, int], machines: dict[str, int]) -> tuple[Ints, Ints, Ints]:
     now, fixed, (job_free, machine_free) = ticks(backlog.now), backlog.fixed, free_from(backlog)
-    idled, downs = _ints([NONE] * len(machines)), by_machine(fixed.having(DOWN))
+    idled, downs = ints([NONE] * len(machines)), by_machine(fixed.having(DOWN))
     for machine, work in by_machine(fixed.having(*WORK, SETUP)).items():
         stopped, ready = ticks(work[-1].end), ticks(machine_free[machine])
         idled[machines[machine]] = uptime(backlog.shop.calendars[machine], downs.get(machine, []), stopped, ready)
-    job_ready = _ints([ticks(job_free[job]) - now for job in jobs])
-    return job_ready, _ints([ticks(time) - now for time in machine_free.values()]), idled
+    job_ready = ints([ticks(job_free[job]) - now for job in jobs])
+    return job_ready, ints([ticks(time) - now for time in machine_free.values()]), idled

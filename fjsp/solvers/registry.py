@@ -22,7 +22,7 @@ ALGORITHMS: dict[str, Callable[[], Solver]] = {
     "improved-ga": lambda: _load("paper.ga", "GA")(),
     "gasa": lambda: _load("paper.gasa", "GASA")(),
     "right-shift": lambda: _load("rules.right_shift", "right_shift"),
-    "edd": lambda: _load("rules.dispatch", "Rule")("edd"),
+    "edd": lambda: _load("rules.dispatch", "edd"),
 }
 
 

@@ -16,7 +16,7 @@ from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
-from fjsp.solvers.rules.dispatch import Rule
+from fjsp.solvers.rules.dispatch import edd
 from fjsp.study.sources.generate import breakdown_in, stream
 from fjsp.study.sources.plants import random_plant
 from fjsp.study.timed import Timed
@@ -59,7 +59,7 @@ class PlantBenchmarks(Timed):
             f"{size} operations": random_plant(size, 6 + size // 80, stream(p.seed, f"plant {size}")) for size in SIZES
         }
         problems = {name: make_problem(shop) for name, shop in shops.items()}
-        rule = self.timed(problems, "edd", Rule("edd"), p.seconds, [p.seed])
+        rule = self.timed(problems, "edd", edd, p.seconds, [p.seed])
         return self.serial.run([*self._beside_pyjobshop(problems), *rule], "Plants")
 
     def small_plants(self) -> pd.DataFrame:
@@ -76,7 +76,7 @@ def small_problem(seed: int, number: int) -> Problem:
     shop = random_plant(int(rng.integers(8, 15)), int(rng.integers(3, 5)), rng, minutes=5)
     if number % 2:
         return make_problem(shop)
-    plan = Rule("edd")(make_problem(shop), Budget(), 0).schedule
+    plan = edd(make_problem(shop), Budget(), 0).schedule
     event = breakdown_in(plan, 0.05, 0.1, rng)
     later = [entry for entry in plan.operations.values() if entry.start > event.time]
     pin = later[rng.integers(len(later))] if later else None

@@ -17,7 +17,7 @@ from fjsp.model.time import ticks
 from fjsp.solvers.plant.lanes import build, time_order
 from fjsp.solvers.plant.open_time import setups_between
 from fjsp.solvers.plant.pricing import ends_of
-from fjsp.solvers.rules.dispatch import dispatched
+from fjsp.solvers.rules.dispatch import by_due_date
 
 
 def _installed() -> str:
@@ -89,7 +89,7 @@ def _model(problem: Problem) -> Any:
 def _breaks(problem: Problem, plant: Plant) -> list[list[tuple[int, int]]]:
     """Each machine's closed hours, until half as long again as a plan by due date takes."""
     step, now = problem.tasks.step, ticks(problem.backlog.now)
-    horizon = now + int(1.5 * ends_of(problem.tasks, plant, dispatched(problem, "edd")).max()) * step
+    horizon = now + int(1.5 * ends_of(problem.tasks, plant, by_due_date(problem)).max()) * step
     edges = (
         [now, *(edge for span in c.spans(now, horizon) for edge in span)]
         for c in problem.backlog.shop.calendars.values()

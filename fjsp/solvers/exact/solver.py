@@ -15,7 +15,7 @@ from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.exact.formulation import Formulation
 from fjsp.solvers.exact.plant_formulation import PlantFormulation
 from fjsp.solvers.plant.pricing import standing
-from fjsp.solvers.rules.dispatch import dispatched
+from fjsp.solvers.rules.dispatch import by_due_date
 from fjsp.solvers.rules.right_shift import shifted
 
 DEFAULT_SECONDS = 60.0
@@ -37,7 +37,7 @@ class Exact:
         budget = budget.or_default(seconds=DEFAULT_SECONDS)
         best = shifted(problem)  # the hint, and the answer if CP-SAT finds none in time
         if problem.lateness.price:
-            best = min(best, dispatched(problem, "edd"), key=partial(standing, problem))
+            best = min(best, by_due_date(problem), key=partial(standing, problem))
         log, least_late, stopped = _Log(standing(problem, best)[1]), True, False
         if problem.plant and standing(problem, best)[0] > 0:
             first = PlantFormulation(problem, problem.plant, best, 0.0, for_tardiness=True)

@@ -64,10 +64,10 @@ class Breeder:
         tasks, prices, firsts = self.tasks, self.prices, self.tasks.first_option[:-1]
         self._is_move = is_move(tasks)
         self._option_bias = prices.option / (prices.makespan or 1e-12)  # in steps of makespan
-        time = max(1.0, float(np.minimum.reduceat(tasks.duration, firsts).mean()))
+        self._shortest = np.minimum.reduceat(tasks.duration, firsts)
+        self._time = time = max(1.0, float(self._shortest.mean()))
         typical = float(np.minimum.reduceat(prices.option, firsts).mean()) + prices.shift * time
         self.typical_cost = typical or (prices.makespan / len(prices.idle) + float(prices.idle.mean())) * time or 1.0
-        self._time, self._shortest = time, np.minimum.reduceat(tasks.duration, firsts)
         worth = self._worth_if_crowded()
         self.is_crowded, self.tabu_bias = worth is not None, TABU_BIAS if worth is None else CROWDED_BIAS
         self.work = tasks.duration * (1.0 if worth is None else worth[tasks.machine])

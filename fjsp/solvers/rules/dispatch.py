@@ -1,7 +1,6 @@
 """Dispatching rules: whenever a machine is free, it takes the waiting operation that the rule puts first."""
 
 import heapq
-from dataclasses import dataclass
 from functools import cache
 from time import perf_counter
 
@@ -18,20 +17,15 @@ from fjsp.solvers.plant.open_time import start_and_end, work_before
 from fjsp.solvers.preparation import make_problem
 
 
-@dataclass(frozen=True)
-class Rule:
-    """By name: "edd" takes the earliest due date. The operation goes to the machine on which it ends soonest."""
-
-    name: str
-
-    def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
-        compile_kernels()
-        started = perf_counter()
-        timetable = dispatched(problem, self.name)
-        return Result.of(problem, problem.schedule(timetable), search_seconds=perf_counter() - started)
+def edd(problem: Problem, budget: Budget, seed: int) -> Result:
+    """The earliest due date goes first, to the machine on which it ends soonest."""
+    compile_kernels()
+    started = perf_counter()
+    timetable = by_due_date(problem)
+    return Result.of(problem, problem.schedule(timetable), search_seconds=perf_counter() - started)
 
 
-def dispatched(problem: Problem, rule: str) -> Timetable:
+def by_due_date(problem: Problem) -> Timetable:
     tasks, plant = problem.tasks, problem.plant or no_rules(problem.tasks)
     return dispatch_by(tasks, plant, due_dates(tasks, plant)[tasks.job])
 
@@ -86,4 +80,4 @@ def _dispatch(tasks: Tasks, plant: Plant, lanes: Lanes, table: Timetable, priori
 
 @cache
 def compile_kernels() -> None:
-    dispatched(make_problem(Shop({"J": [{"M": 1}]})), "edd")
+    by_due_date(make_problem(Shop({"J": [{"M": 1}]})))
