@@ -12,13 +12,15 @@ from fjsp.model.shop import Power, Shop
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.memetic.evolution import Evolution
 from fjsp.solvers.memetic.plant.breeder import PlantBreeder
+from fjsp.solvers.memetic.plant.slabs import PlantSlabs
 from fjsp.solvers.memetic.slabs.search import Slabs
-from fjsp.solvers.memetic.slabs.sweep import Sweep
+from fjsp.solvers.memetic.slabs.sweep import PlantSweep, Sweep
 from fjsp.solvers.memetic.timing import waiting_starts
 from fjsp.solvers.preparation import make_problem
 
 DEFAULT_SECONDS = 10.0
 LARGE, LARGE_IF_CAREFUL = 900, 300  # operations from which slabs are searched: as a rule, and where change has a price
+LARGE_PLANT = 1_500
 
 
 def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
@@ -26,10 +28,11 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     if not problem.backlog.pending:
         return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
     (compile_plant_kernels if problem.plant else compile_kernels)()
-    is_large = len(problem.tasks.job) >= (LARGE_IF_CAREFUL if problem.prices.shift else LARGE)
-    run = (Sweep if is_large and not problem.plant else Evolution)(
-        problem, budget.or_default(seconds=DEFAULT_SECONDS), seed
+    is_large = len(problem.tasks.job) >= (
+        LARGE_PLANT if problem.plant else LARGE_IF_CAREFUL if problem.prices.shift else LARGE
     )
+    kind = Evolution if not is_large else PlantSweep if problem.plant else Sweep
+    run = kind(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
     with ThreadPoolExecutor(budget.workers) as threads:
         try:
             run.search(threads)
@@ -58,4 +61,5 @@ def compile_plant_kernels() -> None:
     problem = make_problem(Shop({"J": Job([{"M": 1}], due=0)}))
     assert problem.plant
     breeder, rng = PlantBreeder(problem, problem.plant), np.random.default_rng(0)
-    breeder.settle(breeder.fresh(1, rng).member, 1, rng)
+    member = breeder.settle(breeder.fresh(1, rng).member, 1, rng).member
+    PlantSlabs(breeder, member, False, (0.0, 1.0)).round(1, 0.0, 1, 1, rng)

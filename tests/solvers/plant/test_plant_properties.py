@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from fjsp import GA, GASA, ICA, Budget, InputError, Result, Weights, make_problem, solve
 from fjsp.model.check import faults
 from fjsp.model.schedule import by_machine
+from fjsp.solvers.memetic import solver as memetic
 from fjsp.solvers.memetic.plant.breeder import PlantBreeder
 from fjsp.solvers.plant.pricing import standing
 from fjsp.solvers.rules.right_shift import obstacle
@@ -97,3 +98,14 @@ def test_a_chain_of_events_stays_feasible_keeps_the_past_and_loses_no_job(data, 
         if algorithm == "memetic" and shifts:
             assert result.rank <= solve(problem, "right-shift").rank
         plan = result.schedule
+
+
+@given(st.data(), plants(5), st.integers(0, 99))
+def test_slabs_obey_every_rule_and_are_no_worse_than_right_shift(data, shop, seed):
+    problem, warned = repair_problem(data, shop, solve(shop, ICA(4, 1), Budget(4)).schedule)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(memetic, "LARGE_PLANT", 0)
+        result = solve(problem, budget=Budget(100), seed=seed)
+    assert_obeys(problem, result, warned)
+    assert result.evaluations <= 100
+    assert obstacle(problem) or result.rank <= solve(problem, "right-shift").rank

@@ -84,12 +84,15 @@ def _rebook(tasks: Tasks, prices: Prices, g: Graph, notes: Notes, count: int, si
 
 
 @inline
-def _changes(tasks: Tasks, plant: Plant, g: Graph, t: Times, count: int, homing: bool) -> tuple[float, int]:
+def _changes(
+    tasks: Tasks, plant: Plant, g: Graph, t: Times, pull: Floats, count: int, homing: bool
+) -> tuple[float, int]:
     """From the log: how much the tardiness and the shift of starts grew. A missed pin makes the first infinite."""
     late, shift = 0.0, 0
     for row in range(count):
         op = index(t.log[row, 0])
         late += plant.weight[op] * (max(g.end[op], plant.due[op]) - max(t.log[row, 2], plant.due[op]))
+        late += pull[op] * t.moved[op]
     for row in range(count if homing or len(plant.skeleton) else 0):
         op = index(t.log[row, 0])
         if plant.pin[op] != NONE and t.start[op] != plant.pin[op]:
@@ -104,7 +107,8 @@ def _culprit(plant: Plant, g: Graph, notes: Notes, for_makespan: bool, rng: Gene
     """The last operation of a job that is mostly late, the last of all, or NONE."""
     for _ in range(0 if for_makespan or not len(notes.dated) else 20):
         op = notes.dated[below(rng, len(notes.dated))]
-        if g.end[op] > plant.due[op] or rng.random() < 0.25:  # one that is on time may be made to leave room
+        # One that is on time may be made to leave room.
+        if g.end[op] > plant.due[op] or notes.stakes.pull[op] or rng.random() < 0.25:
             return op
     op, offset = NONE, below(rng, len(g.stop))
     for at in range(len(g.stop) if for_makespan else 0):
@@ -180,7 +184,7 @@ def anneal(
         new_spent, heat = new_spent + course.per_setup * longer, temperature * rng.standard_exponential()
         most = np.inf if course.delays else heat + spent - new_spent + course.hope
         changed, whole = follow(tasks, plant, g, t, notes.stakes, low, high, most)
-        later, shifted = _changes(tasks, plant, g, t, changed, homing) if whole else (np.inf, 0)
+        later, shifted = _changes(tasks, plant, g, t, notes.stakes.pull, changed, homing) if whole else (np.inf, 0)
         allowed = cost + heat - (lateness.price * later if later < np.inf else later)
         new_cost = new_spent + (prices.makespan * max(last_end(g), tasks.floor) if prices.makespan else 0.0)
         if new_cost <= allowed and course.delays:

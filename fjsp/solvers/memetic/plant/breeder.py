@@ -23,6 +23,7 @@ from fjsp.solvers.rules.dispatch import due_dates
 SMALL = 40  # operations up to which each move is priced with its best delays
 # Temperatures for tardiness, in that of a typical order that ends one typical operation later.
 FRESH_HEAT, CHILD_HEAT, COLD = (1.5, 5.0), (0.6, 1.5), 0.3
+COLDER_FROM = 300  # operations. In a larger plant, some part is always out of place at that heat
 GUIDE = 1.2  # the price of a machine's time while tardiness is annealed, in that of a typical late order's
 ON_PATH = (0.3, 0.8)  # the share of moves that start on a critical path
 STRETCH = 30  # proposals for each operation, between two sortings of the graph
@@ -47,13 +48,14 @@ class PlantBreeder:
         self._is_move, self._small = is_move(tasks), len(firsts) <= SMALL
         self._shortest = np.minimum.reduceat(tasks.duration + plant.setup, firsts)
         self.time = time = max(1.0, float(self._shortest.mean()))
-        self._weight = float(plant.weight.sum() / max(1, int(np.count_nonzero(plant.weight))))
+        self.reluctance = 0.2 * time * self._is_move * (prices.shift > 0)  # to change machines, in machine time
+        self.weight = float(plant.weight.sum() / max(1, int(np.count_nonzero(plant.weight))))
         # What it costs if one typical operation is put in a worse place: off the critical path, and on it.
         off = (
             float(np.minimum.reduceat(prices.option, firsts).mean()) + (prices.shift + float(prices.idle.mean())) * time
         )
-        on = time * (prices.makespan + self.lateness.price * self._weight * (not self.lateness.comes_first))
-        self._scales = sorted([off or on / 2 or 1.0, on or off or 1.0])
+        on = time * (prices.makespan + self.lateness.price * self.weight * (not self.lateness.comes_first))
+        self.scales = sorted([off or on / 2 or 1.0, on or off or 1.0])
 
     def fresh(self, moves: int, rng: Generator) -> Outcome:
         """Jobs go by a random mix of due date and work for each unit of weight, and overlap by a random share."""
@@ -85,7 +87,7 @@ class PlantBreeder:
                 member, self._for_tardiness(log_uniform(heat, rng), rng), moves // (1 + self._small), rng
             )
         if self._small or member.late <= 0:
-            low, high = self._scales
+            low, high = self.scales
             hot = log_uniform((0.1 * low, 0.4 * high), rng)
             member, more = self._anneal(member, self._for_cost(self.prices, hot, 0.02 * low, rng), moves - made, rng)
             made += more
@@ -93,24 +95,28 @@ class PlantBreeder:
 
     def settle(self, member: Member, moves: int, rng: Generator) -> Outcome:
         """Lower the cost at a low heat, with prices for change so small that they only break ties."""
-        low = self._scales[0]
+        low = self.scales[0]
         prices, per_move, per_step = with_ties(self.tasks, self.prices, int(member.timetable.start.max()))
         ties_alone = per_step and rng.random() < 0.3
         hot, cold = (0.1 * per_move, per_step) if ties_alone else (log_uniform((0.02, 0.1), rng) * low, 0.005 * low)
         return Outcome(*self._anneal(member, self._for_cost(prices, hot, cold, rng), moves, rng))
 
     def _for_tardiness(self, heat: float, rng: Generator) -> Stage:
-        unit, guide = self.time * self._weight, GUIDE * self._weight
-        option = guide * (self.tasks.duration + 0.2 * self.time * self._is_move * (self.prices.shift > 0))
+        unit, guide = self.time * self.weight, GUIDE * self.weight
+        option = guide * (self.tasks.duration + self.reluctance)
+        cold = COLD * float(np.clip(COLDER_FROM / len(self.tasks.job), 0.2, 1))
         prices = Prices(0.0, 0.0, option, 0 * self.prices.idle, 0.0)
-        course = Course(0, heat * unit, COLD * unit, guide, HOPE * unit, rng.uniform(*ON_PATH), False, True)
+        course = Course(0, heat * unit, cold * unit, guide, HOPE * unit, rng.uniform(*ON_PATH), False, True)
         return Stage(prices, self.lateness._replace(price=1.0), course)
 
     def _for_cost(self, prices: Prices, hot: float, cold: float, rng: Generator) -> Stage:
-        hope = self.time * (2 * float(prices.idle.max()) + 4 * prices.shift)
+        hope = self.hope(prices)
         on_path = rng.uniform(0.2, 0.6) if prices.option.any() or prices.shift else ON_PATH[1]
         course = Course(0, max(hot, cold), cold, 0.0, hope, on_path, self._small and bool(hope), False)
         return Stage(prices, self.lateness, course)
+
+    def hope(self, prices: Prices) -> float:
+        return self.time * (2 * float(prices.idle.max()) + 4 * prices.shift)
 
     def _anneal(self, best: Member, stage: Stage, moves: int, rng: Generator) -> tuple[Member, int]:
         """Cool over the moves, or over the time left if that runs out first."""
@@ -118,7 +124,7 @@ class PlantBreeder:
         g, t, notes = empty_graph(tasks), empty_times(tasks), empty_notes(tasks, plant)
         total, started, made, share = moves * PROPOSALS_PER_MOVE, perf_counter(), 0, 0.0
         now = best.timetable
-        t.wait[:-1] = plant.pin if course.delays or course.until_on_time else self._waits(now)
+        t.wait[:-1] = plant.pin if course.delays or course.until_on_time else self.waits(now)
         while share < 1 and made < total and not self.stop[0] and not (course.until_on_time and best.late <= 0):
             self._load(g, t, now.option, time_order(tasks, now))
             count = min(total - made, int(np.clip(STRETCH * size, 10_000, 40_000)))
@@ -128,12 +134,12 @@ class PlantBreeder:
             now, waits = Timetable(g.option[:-1].copy(), t.start[:-1].copy()), t.wait.copy()
             t.wait[:-1] = notes.wait
             self._load(g, t, notes.option, notes.order)
-            best = min(best, self._timed(g, t, notes, best.late), key=lambda member: member.rank)
+            best = min(best, self.timed(g, t, notes, best.late), key=lambda member: member.rank)
             t.wait[:] = waits
             share = max(made / total, (perf_counter() - started) / max(1e-9, self.deadline - started))
         return best, -(-made // PROPOSALS_PER_MOVE)
 
-    def _waits(self, timetable: Timetable) -> np.ndarray:
+    def waits(self, timetable: Timetable) -> np.ndarray:
         """Work that waits for its old start goes on waiting."""
         old = np.minimum(self.tasks.old_start, timetable.start) * (self.tasks.old_machine != NONE)
         return np.maximum(self.plant.pin, old)
@@ -142,7 +148,7 @@ class PlantBreeder:
         load(self.tasks, g, option, order)
         time_all(self.tasks, self.plant, g, t)
 
-    def _timed(self, g: Graph, t: Times, notes: Notes, most_late: float) -> Member:
+    def timed(self, g: Graph, t: Times, notes: Notes, most_late: float) -> Member:
         plain = self.member(Timetable(g.option[:-1].copy(), t.start[:-1].copy()), g.end[:-1])
         if plain.late > most_late:
             return plain

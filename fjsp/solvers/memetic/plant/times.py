@@ -34,6 +34,7 @@ class Stakes(NamedTuple):
     rate: Floats  # for each step: the prices of all the late ends that wait for it
     slack: Ints  # in open time, until some end begins to cost more
     beyond: Floats  # the price of that end
+    pull: Floats  # in a slab: the tardiness outside for each step of open time by which it ends later
 
 
 def empty_times(tasks: Tasks) -> Times:
@@ -44,7 +45,7 @@ def empty_times(tasks: Tasks) -> Times:
 
 def empty_stakes(tasks: Tasks) -> Stakes:
     size = len(tasks.job) + 1
-    return Stakes(np.full(size, size - 1), np.zeros(size), np.full(size, FAR), np.zeros(size))
+    return Stakes(np.full(size, size - 1), np.zeros(size), np.full(size, FAR), np.zeros(size), np.zeros(size))
 
 
 @inline
@@ -152,7 +153,7 @@ def weigh(plant: Plant, g: Graph, t: Times, stakes: Stakes, per_late: float, per
                 slack, beyond = makespan - g.end[op], per_step
             if plant.weight[op] and plant.due[op] - g.end[op] < slack:
                 slack, beyond = max(0, plant.due[op] - g.end[op]), per_late * plant.weight[op]
-            rate += per_late * plant.weight[op] * (g.end[op] > plant.due[op])
+            rate += per_late * (plant.weight[op] * (g.end[op] > plant.due[op]) + stakes.pull[op])
             if g.end[op] == makespan and per_step > 0:
                 rate, makespan = rate + per_step, makespan + 1  # one path carries the makespan's price
         rates[op], slacks[op], beyonds[op] = rate, slack, beyond

@@ -18,6 +18,31 @@ class Slab(NamedTuple):
     bound: int  # no order of the slab gives a shorter makespan
 
 
+class Part(NamedTuple):
+    tasks: Tasks  # its jobs and machines are not yet told when they are ready
+    options: Ints  # in the whole shop
+    shift: Ints  # by operation: from the number of an option here to that in the whole shop
+
+
+def part_of(tasks: Tasks, ops: Ints, jobs: Ints) -> Part:
+    """These operations as a shop of their own. `jobs` rises, and says which of them form one job."""
+    _, first_op, job = np.unique(jobs, return_index=True, return_inverse=True)
+    counts = tasks.first_option[ops + 1] - tasks.first_option[ops]
+    first_option = np.append(0, np.cumsum(counts))
+    shift = tasks.first_option[ops] - first_option[:-1]
+    options = np.arange(first_option[-1]) + np.repeat(shift, counts)
+    small = tasks._replace(
+        first_op=np.append(first_op, len(ops)),
+        job=job,
+        first_option=first_option,
+        machine=tasks.machine[options],
+        duration=tasks.duration[options],
+        old_machine=tasks.old_machine[ops],
+        old_start=tasks.old_start[ops],
+    )
+    return Part(small, options, shift)
+
+
 @leaf
 def _borders(tasks: Tasks, g: Graph, ends: Ints, before: Ints, after: Ints, jobs: Ints, machines: Ints) -> None:
     """Row 0 is when each is free of the work before, and row 1 the longest path from its work after, or NONE."""
@@ -33,31 +58,21 @@ def cut(tasks: Tasks, g: Graph, ends: Ints, order: Ints, low: int, high: int) ->
     jobs, machines = (np.stack([ready, np.full_like(ready, NONE)]) for ready in (tasks.job_ready, tasks.machine_ready))
     _borders(tasks, g, ends, order[:low], order[high:], jobs, machines)
     ops = np.sort(order[low:high])
-    own_jobs, first_op, job = np.unique(tasks.job[ops], return_index=True, return_inverse=True)
-    counts = tasks.first_option[ops + 1] - tasks.first_option[ops]
-    first_option = np.append(0, np.cumsum(counts))
-    shift = tasks.first_option[ops] - first_option[:-1]
-    options = np.arange(first_option[-1]) + np.repeat(shift, counts)
+    part = part_of(tasks, ops, tasks.job[ops])
+    own_jobs = tasks.job[ops[part.tasks.first_op[:-1]]]
     passing = max(int((each.sum(axis=0) * (each[1] != NONE)).max()) for each in (jobs, machines))
     has_worked = machines[0] > tasks.machine_ready
-    small = tasks._replace(
-        first_op=np.append(first_op, len(ops)),
-        job=job,
-        first_option=first_option,
-        machine=tasks.machine[options],
-        duration=tasks.duration[options],
+    small = part.tasks._replace(
         job_ready=jobs[0, own_jobs],
         machine_ready=machines[0],
         idled=np.where(has_worked, 0, tasks.idled),
-        old_machine=tasks.old_machine[ops],
-        old_start=tasks.old_start[ops],
         floor=max(tasks.floor, passing, int(machines[0].max() * has_worked.any())),
     )
     job_tail = np.maximum(jobs[1, own_jobs], 0)
     graph = empty_graph(small, job_tail, np.maximum(machines[1], 0))
-    load(small, graph, g.option[ops] - shift, np.searchsorted(ops, order[low:high]))
-    work = np.add.reduceat(np.minimum.reduceat(small.duration, first_option[:-1]), first_op)
-    return Slab(small, graph, ops, options, max(small.floor, int((small.job_ready + work + job_tail).max())))
+    load(small, graph, g.option[ops] - part.shift, np.searchsorted(ops, order[low:high]))
+    work = np.add.reduceat(np.minimum.reduceat(small.duration, small.first_option[:-1]), small.first_op[:-1])
+    return Slab(small, graph, ops, part.options, max(small.floor, int((small.job_ready + work + job_tail).max())))
 
 
 def slab_prices(prices: Prices, slab: Slab) -> Prices:

@@ -37,6 +37,7 @@ class Piece(NamedTuple):
     order: Ints
     option: Ints  # in that order
     moves: int
+    wait: Ints | int = 0  # in a plant: the time that each operation waits for
 
 
 Job = Callable[[Generator], Piece]
@@ -48,6 +49,10 @@ class Slabs:
         self.graph, self._spare = breeder.graph(start.timetable), empty_graph(breeder.tasks)
         self.cost, self._ends = self._measure(self.graph)
         self._order, self._is_repair = self.graph.order.copy(), bool((self.tasks.old_machine != NONE).any())
+
+    @property
+    def is_done(self) -> bool:
+        return self.cost <= 1e-11
 
     def _measure(self, g: Graph) -> tuple[float, Ints]:
         """The cost, and the ends that a slab must wait for. Work that waits for its old start is left to wait."""
@@ -71,7 +76,7 @@ class Slabs:
         slabs = max(1, min(most, count // size, int(left)))
         if self._is_repair and rng.random() < max(NEAR_SHARE * bool(self.prices.shift), 1 - progress / NEAR_FIRST):
             reach = min(count, int(size * slabs * rng.uniform(1, 2)))
-        lows, lateness = _places(reach, size, slabs, rng), rng.random()
+        lows, lateness = places(reach, size, slabs, rng), rng.random()
         starts = (self._ends[:count] - g.time[:count])[g.order]
         keys = (1 - lateness) * starts - lateness * g.tail[g.order]  # between each start and the latest possible
         self._order = _zoned(g.order, keys, lows, size)
@@ -104,7 +109,7 @@ class Slabs:
         return self.breeder.timed(self.graph)
 
 
-def _places(count: int, size: int, slabs: int, rng: Generator) -> list[int]:
+def places(count: int, size: int, slabs: int, rng: Generator) -> list[int]:
     """Where the slabs begin, evenly apart. One that would stick out is moved in, so the ends get their full share."""
     stride, turns = (count + 0.5 * size) / slabs, np.arange(slabs)
     lows = (rng.random() + turns) * stride - 0.75 * size

@@ -6,6 +6,8 @@ import numpy as np
 
 from fjsp.model.result import Improvement
 from fjsp.solvers.memetic.breeder import Breeder
+from fjsp.solvers.memetic.plant.breeder import PlantBreeder
+from fjsp.solvers.memetic.plant.slabs import PlantSlabs
 from fjsp.solvers.memetic.run import POLL_SECONDS, SETTLING, Run
 from fjsp.solvers.memetic.slabs.search import Piece, Slabs
 
@@ -14,25 +16,13 @@ SLAB_MOVES_A_SECOND = 1e5  # a first guess
 _QUICK_DISPATCH = 5e6  # operations × jobs
 
 
-class Sweep(Run):
-    breeder: Breeder
-
-    def search(self, threads: ThreadPoolExecutor) -> None:
-        breeder, problem = self.breeder, self.problem
-        tries = FIRST_TRIES if len(problem.tasks.job) * len(problem.tasks.job_ready) < _QUICK_DISPATCH else 2
-        for outcome in threads.map(breeder.dispatched, [0] * tries, self.rng.spawn(tries)):
-            self._note(outcome.member)
-        settles = bool(problem.objective.movable) and not problem.prices.shift
-        self.sweep(threads, breeder, 1 - SETTLING * settles)
-        if settles and self._may_settle:
-            self.sweep(threads, breeder.for_settling(self.best), 1.0)
-
-    def sweep(self, threads: ThreadPoolExecutor, breeder: Breeder, until: float) -> None:
+class Rounds(Run):
+    def sweep(self, threads: ThreadPoolExecutor, slabs: Slabs | PlantSlabs, until: float) -> None:
         """Improve the best solution by rounds of slabs."""
-        budget, slabs, begun, made = self.budget, Slabs(breeder, self.best), self.seconds, self.moves
+        budget, begun, made = self.budget, self.seconds, self.moves
         most = SLABS_AT_ONCE if budget.evaluations else budget.workers
         try:
-            while self.progress < until and slabs.cost > 1e-11:
+            while self.progress < until and not slabs.is_done:
                 speed = (self.moves - made) / max(1e-9, self.seconds - begun) or SLAB_MOVES_A_SECOND * most
                 total = budget.evaluations or speed * (budget.seconds or 0)
                 left = until * total - self.moves if budget.evaluations else (until - self.progress) * total
@@ -51,3 +41,28 @@ class Sweep(Run):
         while wait(futures, POLL_SECONDS).not_done:
             self.breeder.stop[0] = self.seconds > (self.budget.seconds or np.inf)
         return [future.result() for future in futures]
+
+
+class Sweep(Rounds):
+    breeder: Breeder
+
+    def search(self, threads: ThreadPoolExecutor) -> None:
+        breeder, problem = self.breeder, self.problem
+        tries = FIRST_TRIES if len(problem.tasks.job) * len(problem.tasks.job_ready) < _QUICK_DISPATCH else 2
+        for outcome in threads.map(breeder.dispatched, [0] * tries, self.rng.spawn(tries)):
+            self._note(outcome.member)
+        settles = bool(problem.objective.movable) and not problem.prices.shift
+        self.sweep(threads, Slabs(breeder, self.best), 1 - SETTLING * settles)
+        if settles and self._may_settle:
+            self.sweep(threads, Slabs(breeder.for_settling(self.best), self.best), 1.0)
+
+
+class PlantSweep(Rounds):
+    breeder: PlantBreeder
+
+    def search(self, threads: ThreadPoolExecutor) -> None:
+        for outcome in threads.map(self.breeder.fresh, [0] * FIRST_TRIES, self.rng.spawn(FIRST_TRIES)):
+            self._note(outcome.member)
+        if self.best.late > 0:
+            self.sweep(threads, PlantSlabs(self.breeder, self.best, True, (self.progress, 1 - SETTLING)), 1 - SETTLING)
+        self.sweep(threads, PlantSlabs(self.breeder, self.best, False, (self.progress, 1.0)), 1.0)
