@@ -129,6 +129,11 @@ class Breeder:
         other.is_settling = True
         return other
 
+    def without_shift(self) -> "Breeder":
+        other = copy(self)
+        other.prices = self.prices._replace(shift=0.0)
+        return other
+
     def retrace(self, old: Member, best: Member, moves: int, rng: Generator) -> Outcome:
         """Search from the old plan again, reluctant to change machines, until the best makespan is matched."""
         tasks, graph = self.tasks, self.graph(old.timetable)

@@ -8,17 +8,19 @@ from fjsp.model.result import Improvement
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.memetic.plant.breeder import PlantBreeder
 from fjsp.solvers.memetic.plant.slabs import PlantSlabs
+from fjsp.solvers.memetic.pool import Member
 from fjsp.solvers.memetic.run import POLL_SECONDS, SETTLING, Run
 from fjsp.solvers.memetic.slabs.search import Piece, Slabs
 
 FIRST_TRIES, SLABS_AT_ONCE = 4, 2  # the second holds under an evaluation budget, whatever the workers
+BOLD = 0.3  # of a careful repair's budget, in which starts shift for free. The rest brings them back
 SLAB_MOVES_A_SECOND = 1e5  # a first guess
 _QUICK_DISPATCH = 5e6  # operations × jobs
 
 
 class Rounds(Run):
-    def sweep(self, threads: ThreadPoolExecutor, slabs: Slabs | PlantSlabs, until: float) -> None:
-        """Improve the best solution by rounds of slabs."""
+    def sweep(self, threads: ThreadPoolExecutor, slabs: Slabs | PlantSlabs, until: float) -> Member:
+        """Improve the slabs' solution by rounds, and return it."""
         budget, begun, made = self.budget, self.seconds, self.moves
         most = SLABS_AT_ONCE if budget.evaluations else budget.workers
         try:
@@ -32,10 +34,11 @@ class Rounds(Run):
                 for piece in self._by_deadline([threads.submit(job, self.rng.spawn(1)[0]) for job in jobs]):
                     slabs.take(piece)
                     self.moves += max(1, piece.moves)
-                if slabs.cost < self.history[-1].cost - 1e-11:
+                if slabs.breeder is self.breeder and slabs.cost < self.history[-1].cost - 1e-11:
                     self.history.append(Improvement(self.moves, self.seconds, round(slabs.cost, 11)))
         finally:
-            self._note(self.breeder.member(slabs.member().timetable))
+            self._note(member := self.breeder.member(slabs.member().timetable))
+        return member
 
     def _by_deadline(self, futures: list[Future[Piece]]) -> list[Piece]:
         while wait(futures, POLL_SECONDS).not_done:
@@ -52,7 +55,10 @@ class Sweep(Rounds):
         for outcome in threads.map(breeder.dispatched, [0] * tries, self.rng.spawn(tries)):
             self._note(outcome.member)
         settles = bool(problem.objective.movable) and not problem.prices.shift
-        self.sweep(threads, Slabs(breeder, self.best), 1 - SETTLING * settles)
+        start = self.best
+        if problem.prices.shift:
+            start = self.sweep(threads, Slabs(breeder.without_shift(), start), BOLD)
+        self.sweep(threads, Slabs(breeder, start), 1 - SETTLING * settles)
         if settles and self._may_settle:
             self.sweep(threads, Slabs(breeder.for_settling(self.best), self.best), 1.0)
 
