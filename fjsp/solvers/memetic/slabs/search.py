@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.problem import Timetable
-from fjsp.model.tasks import NONE, Ints
+from fjsp.model.tasks import NONE, Ints, Tasks, old_options
 from fjsp.solvers.memetic.anneal import anneal
 from fjsp.solvers.memetic.breeder import COLD, HEAT, Breeder, log_uniform
 from fjsp.solvers.memetic.graph import Graph, empty_graph, load
@@ -17,6 +17,7 @@ from fjsp.solvers.memetic.slabs.cut import cut, slab_prices
 from fjsp.solvers.memetic.tabu import tabu_search
 from fjsp.solvers.memetic.timing import near_starts
 from fjsp.solvers.paper.decoder import price
+from fjsp.solvers.plant.lanes import in_order
 
 # Each pair is for the start of the budget and for its end.
 DEPTH = (12.0, 18.0)  # a slab's operations for each machine
@@ -26,8 +27,9 @@ SIZES = (100, 3_000)
 SPREAD = 1.5  # the factor by which a slab's size varies
 TENURE = (10.0, 0.2)  # a slab's critical path is short, so its length says less
 # Where change has a price, slabs are thin and brief, and many lie where the plan was hit.
-CAREFUL_DEPTH, CAREFUL_EFFORT, NEAR_SHARE = (2.0, 12.0), (0.01, 0.3), 0.3
+CAREFUL_DEPTH, CAREFUL_EFFORT, NEAR_SHARE = (2.0, 20.0), (0.01, 0.3), 0.3
 CAREFUL_HEAT = (0.02, 0.5)
+REJOIN = 0.5  # the share of them that go back to the old order, and search from there until the makespan is matched
 NEAR_FIRST = 0.1  # of any repair's budget, in which ever fewer slabs lie there
 
 
@@ -91,6 +93,9 @@ class Slabs:
         bias = breeder.work[slab.options] * rng.uniform(*breeder.tabu_bias) + prices.option / (prices.makespan or 1e-12)
         share = breeder.tabu_share(rng) * (not prices.shift or rng.random() < 0.5) * (not breeder.is_settling)
         bound = max(slab.bound, breeder.bound)
+        if prices.shift and rng.random() < REJOIN:
+            share, bound = 0.5, max(bound, int((g.end + g.rest).max()))
+            load(tasks, g, _some_back(tasks, g.option[:-1], rng), in_order(tasks, tasks.old_start))
         made = tabu_search(tasks, prices, g, bias, int(share * moves), bound, breeder.stop, rng, TENURE)
         if not self.prices.is_makespan_alone:
             hot = log_uniform(CAREFUL_HEAT if prices.shift else HEAT, rng) * breeder.typical_cost
@@ -109,6 +114,12 @@ class Slabs:
 
     def member(self) -> Member:
         return self.breeder.timed(self.graph)
+
+
+def _some_back(tasks: Tasks, option: Ints, rng: Generator) -> Ints:
+    """None or all of the operations go back to their old machines."""
+    old = old_options(tasks)
+    return np.where((old != NONE) & (rng.random() < 0.5), old, option)
 
 
 def places(count: int, size: int, slabs: int, rng: Generator) -> list[int]:
