@@ -22,7 +22,6 @@ from fjsp.solvers.plant.lanes import in_order
 # Each pair is for the start of the budget and for its end.
 DEPTH = (12.0, 18.0)  # a slab's operations for each machine
 EFFORT = (0.35, 1.0)  # a slab's moves for each operation, in the square root of all that the budget has for each
-DEEPER = (250, 0.3, 1.8)  # from these moves for each operation on, depth grows by this power, up to this factor
 SIZES = (100, 3_000)
 SPREAD = 1.5  # the factor by which a slab's size varies
 TENURE = (10.0, 0.2)  # a slab's critical path is short, so its length says less
@@ -70,7 +69,6 @@ class Slabs:
         """Up to `most` slabs that share no operation. The budget has `total` moves, of which `left` are unspent."""
         g, count = self.graph, len(self.tasks.job)
         depth, effort = (low * (high / low) ** progress for low, high in (DEPTH, EFFORT))
-        depth *= float(np.clip((total / count / DEEPER[0]) ** DEEPER[1], 1, DEEPER[2]))
         depth, reach = depth * SPREAD ** rng.uniform(-1, 1), count
         if self.prices.shift:
             depth, effort = log_uniform(CAREFUL_DEPTH, rng), log_uniform(CAREFUL_EFFORT, rng)
