@@ -28,7 +28,11 @@ LABELS = {
     "exact": "CP-SAT (exact)",
     "pyjobshop": "PyJobShop",
     "right-shift": "Right-shift",
-    "edd": "Due-date rule",
+    "spt": "SPT",
+    "mwkr": "MWKR",
+    "fifo": "FIFO",
+    "edd": "EDD",
+    "memetic-stable": "memetic with stability",
     "optalcp": "OptalCP",
     "p": "p",
     "p_holm": "p (Holm)",
@@ -49,6 +53,11 @@ COLOURS = {
     "exact": "#374151",
     "pyjobshop": RED,
     "right-shift": GREY,
+    "memetic-stable": GREEN,
+    "spt": ORANGE,
+    "mwkr": RED,
+    "fifo": "#8c564b",
+    "edd": "#bcbd22",
 }
 VERDICT_COLOURS = {"holds": "#047857", "fails": "#b91c1c", "negligible": "#1d4e89", "unclear": "#92400e"}
 _LOOK: dict[Any, Any] = {

@@ -1,6 +1,7 @@
 """The algorithms by name."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from fjsp.model.errors import InputError, suggestion
@@ -22,7 +23,7 @@ ALGORITHMS: dict[str, Callable[[], Solver]] = {
     "improved-ga": lambda: _load("paper.ga", "GA")(),
     "gasa": lambda: _load("paper.gasa", "GASA")(),
     "right-shift": lambda: _load("rules.right_shift", "right_shift"),
-    "edd": lambda: _load("rules.dispatch", "edd"),
+    **{rule: partial(_load, "rules.dispatch", rule) for rule in ("spt", "mwkr", "fifo", "edd")},
 }
 
 

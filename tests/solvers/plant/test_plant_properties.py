@@ -16,7 +16,7 @@ from fjsp.solvers.plant.pricing import standing
 from fjsp.solvers.rules.right_shift import obstacle
 from tests.plants import next_event, plants, with_pins
 
-SOLVERS = {ICA(8, 2): 40, GA(8): 40, GASA(8): 40, "memetic": 300, "edd": 1}
+SOLVERS = {ICA(8, 2): 40, GA(8): 40, GASA(8): 40, "memetic": 300, "edd": 1, "spt": 1, "mwkr": 1, "fifo": 1}
 weights = st.sampled_from([Weights(), Weights(stability=0.5), Weights(tardiness=0.5), Weights(1, 0, 0, 0, 0)])
 
 
