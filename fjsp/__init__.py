@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fjsp.campaign.compare import compare
     from fjsp.io.event_files import read_events
+    from fjsp.io.plant.failure_files import read_failures
     from fjsp.io.schedule_files import read_schedule, write_schedule
     from fjsp.io.shop_files import read_shop
     from fjsp.model.changeovers import Changeover
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from fjsp.model.clock import Clock
     from fjsp.model.errors import InputError, InputWarning, ScheduleError
     from fjsp.model.events import Breakdown, Cancel, Finish, Hold, Order, Replan
+    from fjsp.model.failures import Failures
     from fjsp.model.hours import Closed, Shift
     from fjsp.model.jobs import Job, Operation
     from fjsp.model.objective import Weights
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     from fjsp.model.schedule import Entry, Schedule
     from fjsp.model.shop import Power, Shop
     from fjsp.plots.gantt import gantt
+    from fjsp.simulation.hedge import Hedge, hedge
+    from fjsp.simulation.runs import Simulation, simulate
     from fjsp.solvers.paper.ga import GA
     from fjsp.solvers.paper.gasa import GASA
     from fjsp.solvers.paper.ica import ICA
@@ -29,15 +33,17 @@ if TYPE_CHECKING:
     from fjsp.solvers.preparation import make_problem
 
 __all__ = [
-    "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Changeover", "Clock", "Closed", "Entry", "Finish", "Hold",
-    "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem", "Repair", "Replan", "Result",
-    "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Weights", "check", "compare", "gantt", "make_problem",
-    "read_events", "read_schedule", "read_shop", "reschedule", "solve", "write_schedule",
+    "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Changeover", "Clock", "Closed", "Entry", "Failures",
+    "Finish", "Hedge", "Hold", "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem", "Repair",
+    "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Simulation", "Weights", "check",
+    "compare", "gantt", "hedge", "make_problem", "read_events", "read_failures", "read_schedule", "read_shop",
+    "reschedule", "simulate", "solve", "write_schedule",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that `fjsp --help` does not wait for Numba and pandas.
 _HOMES = {
     "io.event_files": "read_events",
+    "io.plant.failure_files": "read_failures",
     "io.schedule_files": "read_schedule write_schedule",
     "io.shop_files": "read_shop",
     "model.changeovers": "Changeover",
@@ -45,6 +51,7 @@ _HOMES = {
     "model.clock": "Clock",
     "model.errors": "InputError InputWarning ScheduleError",
     "model.events": "Breakdown Cancel Finish Hold Order Replan",
+    "model.failures": "Failures",
     "model.hours": "Closed Shift",
     "model.jobs": "Job Operation",
     "model.objective": "Weights",
@@ -60,6 +67,8 @@ _HOMES = {
     "solvers.preparation": "make_problem",
     "solvers.paper.search": "Search",
     "campaign.compare": "compare",
+    "simulation.hedge": "Hedge hedge",
+    "simulation.runs": "Simulation simulate",
 }
 
 

@@ -18,7 +18,15 @@ from fjsp.study.parameters import Parameters
 from tests.support import ROOT
 
 # A part imports only from itself and from the rows below it.
-LAYERS = [{"cli"}, {"reports", "handout"}, {"study"}, {"campaign"}, {"solvers", "plots", "io"}, {"model"}]
+LAYERS = [
+    {"cli"},
+    {"reports", "handout"},
+    {"study"},
+    {"simulation"},
+    {"campaign"},
+    {"solvers", "plots", "io"},
+    {"model"},
+]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

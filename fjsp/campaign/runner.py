@@ -13,19 +13,14 @@ from tqdm import tqdm
 
 from fjsp.campaign.cluster import on_cluster
 from fjsp.campaign.lifeline import follow
-from fjsp.campaign.records import FIGURES, Record, Run, carry_out, code_digest
+from fjsp.campaign.records import BATCH_EFFORT, FIGURES, Call, Record, Run, Work, carry_out, code_digest
 from fjsp.campaign.store import open_store
 from fjsp.model.jobs import Ordered
 from fjsp.model.schedule import Entry, Schedule
-from fjsp.solvers.paper.ga import GA
-from fjsp.solvers.paper.ica import ICA
-from fjsp.solvers.registry import is_ours
 
-_BATCH_WORK = 3_000_000  # operations decoded: a few tenths of a second, which hides the cost of sending it
 _FEW_BATCHES = 40
 _FEW_RUNS = 50  # with more, the part of each that holds the interpreter lock makes threads slower than processes
-_THREAD_EVALUATIONS = {"fjsp.solvers.exact.solver": 5_000, "fjsp.solvers.memetic.solver": 200_000}
-_Batch = list[tuple[int, Run]]
+_Batch = list[tuple[int, Work]]
 
 
 @dataclass(frozen=True)
@@ -38,26 +33,33 @@ class Campaign:
     def run(self, runs: Iterable[Run], title: str = "Runs") -> pd.DataFrame:
         """A row for each run, in the order given. `attrs["reused"]` counts those that were saved already."""
         runs = list(runs)
-        keys = [run.key for run in runs]
+        records, reused = self._gathered(runs, title)
+        table = pd.DataFrame([_row(run, record) for run, record in zip(runs, records, strict=True)])
+        table = table.astype({name: float for name in FIGURES if name != "optimal" and name in table})
+        table.attrs["reused"] = reused
+        return table
+
+    def records(self, calls: Iterable[Call], title: str) -> list[Record]:
+        """In the order given."""
+        return self._gathered(list(calls), title)[0]
+
+    def _gathered(self, works: Sequence[Work], title: str) -> tuple[list[Record], int]:
+        keys = [work.key for work in works]
         with open_store(self.store) as store:
             saved = (store.get(key) if key and self.reuse else None for key in keys)
             records = {index: record for index, record in enumerate(saved) if record}
             firsts: dict[str | int, int] = {}  # runs that differ only in their labels are made once
             twins = [firsts.setdefault(key or index, index) for index, key in enumerate(keys)]
-            reused, todo = len(records), [(index, runs[index]) for index in firsts.values() if index not in records]
-            pause = 0.3 if sys.stderr.isatty() else 2.0
-            with tqdm(
-                desc=title, total=reused + len(todo), initial=reused, leave=False, mininterval=pause, ncols=90
-            ) as bar:
+            todo = [(index, works[index]) for index in firsts.values() if index not in records]
+            reused, pause = sum(works[index].count for index in records), 0.3 if sys.stderr.isatty() else 2.0
+            total = reused + sum(work.count for _, work in todo)
+            with tqdm(desc=title, total=total, initial=reused, leave=False, mininterval=pause, ncols=90) as bar:
                 for finished in self._finished(todo):
                     store.put({key: record for index, record in finished if (key := keys[index])})
                     records.update(finished)
-                    bar.update(len(finished))
-        print(f"{title}: {len(runs)} runs, {reused} reused", file=sys.stderr, flush=True)
-        table = pd.DataFrame([_row(run, records[twin]) for run, twin in zip(runs, twins, strict=True)])
-        table = table.astype({name: float for name in FIGURES if name != "optimal" and name in table})
-        table.attrs["reused"] = reused
-        return table
+                    bar.update(sum(works[index].count for index, _ in finished))
+        print(f"{title}: {sum(work.count for work in works)} runs, {reused} reused", file=sys.stderr, flush=True)
+        return [records[twin] for twin in twins], reused
 
     def _finished(self, todo: _Batch) -> Iterator[list[tuple[int, Record]]]:
         if not todo:
@@ -66,8 +68,8 @@ class Campaign:
             return on_cluster(self.scheduler, _batches(todo))
         batches, runs = list(_batches(todo)), [run for _, run in todo]
         # Starting processes takes seconds. A little work needs none, nor do solvers that run outside the interpreter.
-        little = len(batches) <= _FEW_BATCHES and all(map(_work, runs))
-        threads = len(runs) <= _FEW_RUNS and all(map(_suits_a_thread, runs))
+        little = len(batches) <= _FEW_BATCHES and all(0 < (run.effort or 0) <= BATCH_EFFORT for run in runs)
+        threads = len(runs) <= _FEW_RUNS and all(run.suits_a_thread for run in runs)
         parallel = Parallel(
             1 if little else self.workers or -1,
             prefer="threads" if threads else "processes",
@@ -80,28 +82,16 @@ class Campaign:
         return parallel(delayed(carry_out)(batch, code_digest()) for batch in batches)
 
 
-def _work(run: Run) -> int | None:
-    """Operations decoded, where the run is known to be short. Each evaluation also has a fixed cost of about 30."""
-    work = (run.budget.evaluations or 0) * (len(run.problem.tasks.job) + 30)
-    return work if isinstance(run.solver, ICA | GA) and 0 < work <= _BATCH_WORK else None
-
-
-def _suits_a_thread(run: Run) -> bool:
-    """A thread cannot be stopped, so the run must be brief."""
-    limit = _THREAD_EVALUATIONS.get(run.solver.__module__, 0) if is_ours(run.solver) else 0
-    return (run.budget.evaluations or limit + 1) <= limit and len(run.problem.tasks.job) <= 500
-
-
-def _batches(todo: Sequence[tuple[int, Run]]) -> Iterator[_Batch]:
+def _batches(todo: _Batch) -> Iterator[_Batch]:
     """Only runs known to be short travel together, so a kill loses little."""
     batch: _Batch = []
-    work = 0
-    for index, run in todo:
-        batch.append((index, run))
-        work += _work(run) or _BATCH_WORK
-        if work >= _BATCH_WORK:
+    effort = 0
+    for index, work in todo:
+        batch.append((index, work))
+        effort += work.effort or BATCH_EFFORT
+        if effort >= BATCH_EFFORT:
             yield batch
-            batch, work = [], 0
+            batch, effort = [], 0
     if batch:
         yield batch
 

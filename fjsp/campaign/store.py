@@ -22,7 +22,8 @@ class Store:
     def get(self, key: str) -> Record | None:
         for (text,) in self._execute("SELECT record FROM runs WHERE key = ?", [(key,)]):
             with suppress(ValueError, TypeError):
-                return record if isinstance(record := json.loads(text), dict) and "cost" in record else None
+                record = json.loads(text)
+                return record if isinstance(record, dict) and record.keys() & {"cost", "outcomes"} else None
         return None
 
     def put(self, records: Mapping[str, Record]) -> None:

@@ -1,9 +1,6 @@
 """The options that say how to read a shop. Every command that reads one takes them all."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,6 +8,7 @@ from typer import Option
 
 if TYPE_CHECKING:
     from fjsp.io.shop_files import Reading
+    from fjsp.model.failures import Failures
 
 _LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices or dense. Default: recognise it."
 _ROLES = "The shop's column of job, operation, machine, time, setup, due and so on, or one to ignore."
@@ -51,16 +49,9 @@ class ShopOptions:
         typer.echo(reading.line, err=True)  # beside the warnings, so that standard output holds only the result
         return reading
 
+    def read_failures(self, path: str, reading: "Reading") -> dict[str, "Failures"]:
+        from fjsp.io.plant.failure_files import describe_failures, read_failures
 
-def with_shop_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Offer each field as an option, and hand them over together as the command's argument `given`."""
-    shared = inspect.signature(ShopOptions).parameters
-
-    @wraps(command)
-    def run(**values: Any) -> None:
-        command(given=ShopOptions(**{name: values.pop(name) for name in shared}), **values)
-
-    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "given"]
-    run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *shared.values())}
-    return run
+        failures = read_failures(path, reading.shop, encoding=self.encoding)
+        typer.echo(describe_failures(failures, reading.shop), err=True)
+        return failures

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.handout import FILES
+from fjsp.handout.hedging import hedge_lines
 from fjsp.handout.orders import OrderState, headline, order_line, order_states
 from fjsp.handout.plan_page import plan_page
 from fjsp.io.schedule_files import write_checked
@@ -33,6 +34,7 @@ class Handout:
     seed: int
     result: Result
     repairs: Sequence[Repair] = ()
+    hedge: dict[str, Any] | None = None  # the summary of a plan that expects failures
 
     @property
     def before(self) -> Schedule | None:
@@ -62,21 +64,23 @@ class Handout:
             "right_shift": replans[-1]["right_shift"] if replans else None,
             "replans": replans,
             "late_orders": [state._asdict() for state in self.orders if state.late_by > 0] if self.orders else None,
+            "failures": self.hedge,
         }
 
     def write(self, folder: Path) -> str:
         """Write all the files, or none. Returns a few lines for the terminal."""
         after, summary = self.result.schedule, self.summary()
         charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
+        hedged = hedge_lines(self.hedge, self.shop.clock) if self.hedge else []
         with staged(folder, last=FILES[1::-1]) as stage:  # a retry starts from the schedules
             table, workbook, figures, chart, page = (stage / name for name in FILES)
             write_checked(table, self.shop, after)
             write_checked(workbook, self.shop, after, self.before)
             figures.write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
             chart.write_bytes(png(checked_figure(self.shop, charts)))
-            page.write_text(plan_page(self.shop, charts, summary, self.orders), encoding="utf-8")
+            page.write_text(plan_page(self.shop, charts, summary, self.orders, hedged), encoding="utf-8")
         lines = [*self._order_lines(), *map(_replan_line, summary["replans"]), _last_line(summary, self.shop.clock)]
-        return "\n".join([*lines, f"Open {folder / FILES[-1]}"])
+        return "\n".join([*lines, *hedged, f"Open {folder / FILES[-1]}"])
 
     def _order_lines(self) -> list[str]:
         late = [order_line(self.shop, state) for state in self.orders if state.late_by > 0]
@@ -111,7 +115,11 @@ def _replan_line(replan: dict[str, Any]) -> str:
 
 
 def _last_line(summary: dict[str, Any], clock: Clock) -> str:
-    proof = "Proven optimal." if summary["optimal"] else f"No plan can end before {clock.text(summary['lower_bound'])}."
+    proof = (
+        f"Proven optimal{' if nothing fails' * bool(summary['failures'])}."
+        if summary["optimal"]
+        else f"No plan can end before {clock.text(summary['lower_bound'])}."
+    )
     stopped = "Stopped early, with the best plan so far. " if summary["interrupted"] else ""
     ends = f" All work ends {clock.text(summary['makespan'])}." * bool(clock.start)
     return f"{stopped}Plan: {_describe(summary)}.{ends} {proof}"

@@ -32,9 +32,13 @@ class Bar(NamedTuple):
 
 
 def plan_page(
-    shop: Shop, charts: Mapping[str, Schedule], summary: dict[str, Any], orders: Sequence[OrderState] = ()
+    shop: Shop,
+    charts: Mapping[str, Schedule],
+    summary: dict[str, Any],
+    orders: Sequence[OrderState] = (),
+    hedged: Sequence[str] = (),
 ) -> str:
-    """`charts` holds the plan, or the plans before and after."""
+    """`charts` holds the plan, or the plans before and after. `hedged` says how it fares under failures."""
     before, after = next(iter(charts.values())), list(charts.values())[-1]
     shop, end = shop.with_jobs(after.ordered_jobs), horizon(list(charts.values()))
     drawing, clock, changes = _Drawing(shop, end), shop.clock, change_rows(before, after)[1:]
@@ -47,6 +51,7 @@ def plan_page(
         summary=summary,
         before=before if len(charts) > 1 else None,
         orders=orders,
+        hedged=hedged,
         headline=headline(orders, len(charts) > 1),
         charts={title: (drawing.lanes(schedule), drawing.due_dates(schedule)) for title, schedule in charts.items()},
         closed=closed,

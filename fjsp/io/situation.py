@@ -14,15 +14,16 @@ from fjsp.model.schedule import ORDERED, Schedule
 def read_situation(
     reading: Reading, plan: str | Path | None, events: str | Path, encoding: str | None
 ) -> tuple[Schedule | None, list[Event]]:
-    shop, old = reading.shop, None
-    if plan:
-        old = with_stated_terms(
-            reading, read_schedule(plan, shop, encoding=encoding, dates=reading.options.timing.dates)
-        )
+    shop, old = reading.shop, read_plan(reading, plan, encoding) if plan else None
     happened = events_in(open_source(events, encoding), shop, old, reading.options, encoding, reading.jobs)
     ordered = [job for event in happened if isinstance(event, Order) for job in event.jobs]
     reading.report_unknown_jobs([*ordered, *(old.ordered_jobs if old else ())])
     return old, happened
+
+
+def read_plan(reading: Reading, path: str | Path, encoding: str | None) -> Schedule:
+    plan = read_schedule(path, reading.shop, encoding=encoding, dates=reading.options.timing.dates)
+    return with_stated_terms(reading, plan)
 
 
 def with_stated_terms(reading: Reading, plan: Schedule) -> Schedule:

@@ -42,6 +42,7 @@ _WEEK_SHEETS = (
     "power",
     "events",
     "rush order",
+    "failures",
     "settings",
 )
 _WEEK_NOTES = (
@@ -58,6 +59,7 @@ _WEEK_NOTES = (
     *_NOTES[-5:],
     "    finish: the target job's running operation really ends at the time given.",
     "    replan: plan anew from now, as after a changed due date. It needs no target.",
+    "failures: each machine's mean time between failures and mean time to repair, for `fjsp simulate`.",
     "settings: the moment when the plan starts, the unit of plain times, and defaults for the commands' options.",
 )
 

@@ -1,5 +1,6 @@
 """A plant's rules as flat arrays beside `Tasks`, for the compiled kernels. The paper's shop needs none of them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -42,19 +43,19 @@ def is_plant(backlog: Backlog) -> bool:
     return bool(shop.has_due_dates or shop.has_setups or shop.shifts or shop.closed or backlog.pins or backlog.frozen)
 
 
-def to_plant(backlog: Backlog) -> tuple[Tasks, Plant]:
-    """With no skeleton yet."""
+def to_plant(backlog: Backlog, grid: int = 0) -> tuple[Tasks, Plant]:
+    """With no skeleton yet. The step also divides `grid`, in ticks."""
     shop, now, pending = backlog.shop, ticks(backlog.now), backlog.pending
     setup, first_setup = _setups(backlog)
     row, column, changeover = _changeovers(backlog)
-    hours, spans = _hours(backlog)
+    hours, spans = open_hours(shop.calendars, now)
     jobs = [shop.routes[op.job] for op in pending]
     dated = [job.due is not None and op.operation == len(job) for op, job in zip(pending, jobs, strict=True)]
     due = ints([ticks(job.due) - now if counts else 0 for job, counts in zip(jobs, dated, strict=True)])
     weight = ints([ticks(job.weight) * counts for job, counts in zip(jobs, dated, strict=True)])
     pin = ints([ticks(backlog.pins[op[:2]]) - now if op[:2] in backlog.pins else NONE for op in pending])
     times = np.concatenate([setup, first_setup, changeover, hours[:, SETTLED:], spans, due, pin[pin > 0]], axis=None)
-    tasks = to_tasks(backlog, int(np.gcd.reduce(times[times < NEVER_TICKS // 2])))
+    tasks = to_tasks(backlog, int(np.gcd.reduce(times[times < NEVER_TICKS // 2], initial=grid)))
     _refuse_endless(backlog, tasks, np.maximum(setup + changeover.max(), first_setup))
     step, unit, frozen = tasks.step, int(np.gcd.reduce(weight)) or 1, set(backlog.frozen)
     hours[:, SETTLED:] = np.where(hours[:, SETTLED:] < NEVER_TICKS // 2, hours[:, SETTLED:] // step, NEVER_TICKS)
@@ -120,8 +121,8 @@ def _changeovers(backlog: Backlog) -> tuple[Ints, Ints, Ints]:
     return (matrix_of * size + column) * size, column, np.append(matrices, 0)
 
 
-def _hours(backlog: Backlog) -> tuple[Ints, Ints]:
-    now, calendars = ticks(backlog.now), backlog.shop.calendars
+def open_hours(calendars: Mapping[str, Calendar], now: int) -> tuple[Ints, Ints]:
+    """`Plant.hours` and `Plant.spans`, in ticks from `now`."""
     rows: dict[Calendar, tuple[int, ...]] = {}
     spans: list[tuple[int, int, int]] = []
     for calendar in dict.fromkeys(calendars.values()):

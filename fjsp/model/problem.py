@@ -111,9 +111,13 @@ class Problem:
             Entry(op.job, op.operation, shop.machines[machine], from_ticks(start), from_ticks(end))
             for op, (machine, start, end) in zip(self.backlog.pending, rows, strict=True)
         ]
+        return self.with_work(planned)
+
+    def with_work(self, planned: list[Entry]) -> Schedule:
+        """The same, from a row for each pending operation that ends as if its machine never closed."""
         if self.plant:
             planned = list(_in_plant(self.backlog, planned))
-        fixed, order = self.backlog.fixed.entries, {job: index for index, job in enumerate(shop.jobs)}
+        fixed, order = self.backlog.fixed.entries, {job: index for index, job in enumerate(self.backlog.shop.jobs)}
         work = [entry for entry in fixed if entry.status not in MARKS] + planned
         work.sort(key=lambda entry: (order[entry.job], entry.operation, entry.start))
         return Schedule((*work, *(entry for entry in fixed if entry.status in MARKS)))

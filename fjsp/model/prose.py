@@ -29,3 +29,8 @@ def counted(count: int, one: str, many: str) -> str:
 
 def upper_first(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def rounded(value: float) -> float:
+    """A mean to the digits that a sample can support: two decimals, or three figures if it is small."""
+    return round(value, 2) + 0.0 if abs(value) >= 1 else float(f"{value:.3g}") + 0.0

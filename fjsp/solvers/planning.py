@@ -83,6 +83,18 @@ def reschedule(
     return repairs
 
 
+def only_repair(shop: Shop, plan: Schedule, events: list[Event], weights: Weights, policy: str) -> Problem:
+    """The problem that `reschedule` would solve, where the new events are those of one moment."""
+    plan = with_orders_as_stated(shop, plan, events)
+    new = _new_events(shop, plan, events)
+    if (moments := len({event.time for event in new})) != 1:
+        raise InputError(
+            f"a repair's cost is for the events of one moment, but the plan is new to {moments} such moments. "
+            "Check each repair against the plan just before it"
+        )
+    return make_problem(shop, plan, new, weights=weights, policy=policy)
+
+
 def _new_events(shop: Shop, plan: Schedule, events: Iterable[Event]) -> list[Event]:
     ordered, now = sorted(events, key=lambda event: event.time), plan.now
     limits.within(len(ordered), limits.EVENTS, "events")

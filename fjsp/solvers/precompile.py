@@ -2,12 +2,17 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
+from fjsp.solvers.hedging import search as hedging
 from fjsp.solvers.memetic import solver
 from fjsp.solvers.paper import search
+from fjsp.solvers.rules import shifting
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(1) as process:  # Numba compiles on one core
         other = process.submit(solver.compile_plant_kernels)
+        last = process.submit(hedging.compile_kernels)
         solver.compile_kernels()
         search.compile_kernels()
+        shifting.compile_kernels()
+        last.result()
         other.result()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -47,17 +48,24 @@ def make_problem(
     else:
         check_repairable(shop, plan)
         backlog = backlog_after(shop, plan, events, policy, freeze)
+    return scaled(unscaled(backlog, weights))
+
+
+def unscaled(backlog: Backlog, weights: Weights | None = None) -> Problem:
+    """Enough for a rule, which never asks for the cost."""
     plant = old_timetable = None
     if is_plant(backlog) and backlog.pending:
         backlog, tasks, plant, old_timetable = anchored(backlog)
     else:
         tasks = to_tasks(backlog)
-    makespan, energy, late = scales(backlog, tasks, plant)
-    movable, dated = int((tasks.old_machine != NONE).sum()), backlog.shop.has_due_dates
-    objective = Objective(
-        weights or Weights(), makespan, energy if shop.power else None, movable, late if dated else None
-    )
+    objective = Objective(weights or Weights(), Scale(0, 0), None, int((tasks.old_machine != NONE).sum()))
     return Problem(backlog, tasks, objective, plant, old_timetable)
+
+
+def scaled(problem: Problem) -> Problem:
+    shop, (makespan, energy, late) = problem.backlog.shop, scales(problem.backlog, problem.tasks, problem.plant)
+    objective = replace(problem.objective, makespan=makespan, energy=energy if shop.power else None)
+    return replace(problem, objective=replace(objective, tardiness=late if shop.has_due_dates else None))
 
 
 def scales(backlog: Backlog, tasks: Tasks, plant: Plant | None = None) -> tuple[Scale, Scale, Scale]:

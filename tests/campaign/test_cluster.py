@@ -9,11 +9,11 @@ import time
 import pytest
 from distributed import Client, LocalCluster
 
-from fjsp import Budget, InputError, compare, solve
+from fjsp import Budget, Failures, InputError, compare, simulate, solve
 from fjsp.campaign import cluster as dask_runs
 from fjsp.model.errors import RunError
 from tests.campaign.shared import SOLVERS, assert_same
-from tests.support import wait_until
+from tests.support import SMALL, SMALL_PLAN, wait_until
 
 
 def test_dask_gives_the_same_table_even_when_a_worker_dies(problems, tmp_path):
@@ -26,11 +26,13 @@ def test_dask_gives_the_same_table_even_when_a_worker_dies(problems, tmp_path):
         return solve(problem, "ica", budget, seed)
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "silence_logs": 50}
+    simulation = SMALL, SMALL_PLAN, {"": Failures(9, 2)}, "spt"
     with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
         workers = set(client.run(os.getpid).values())
         solvers = {**SOLVERS, "fatal": fatal_once}
         table = compare(problems, solvers, range(6), Budget(900), scheduler=cluster.scheduler_address)
         assert workers - set(client.run(os.getpid).values())
+        assert simulate(*simulation, scheduler=cluster.scheduler_address).summary() == simulate(*simulation).summary()
     assert_same(table, compare(problems, solvers, range(6), Budget(900), workers=1))
 
 

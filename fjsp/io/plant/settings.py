@@ -17,7 +17,7 @@ from fjsp.model.time import from_ticks, on_grid
 OF_READING = ("start", "unit", "dates", "layout", "cannot-run")
 OF_THE_SEARCH = (
     *("algorithm", "seed", "evaluations", "time-limit", "workers"),
-    *("weights", "stability", "tardiness", "policy", "freeze"),
+    *("weights", "stability", "tardiness", "policy", "freeze", "trigger", "period"),
 )
 NAMES = (*OF_READING, *OF_THE_SEARCH)
 Value = TypeVar("Value")
@@ -54,6 +54,9 @@ class Settings:
 
     def policy(self, given: str | None) -> str:
         return self.get("policy", given, checked_policy) or POLICIES[0]
+
+    def period(self, given: str | None, clock: Clock) -> float | None:
+        return self.get("period", given, lambda value: _duration(value, clock))
 
     def freeze(self, given: str | float | None, clock: Clock) -> float:
         return self.get("freeze", given, lambda value: _duration(value, clock)) or 0.0

@@ -33,6 +33,16 @@ WORDS = {
     "shifts": _MACHINE | _SPAN | index({"days": "days day weekday weekdays 星期"}),
     "closed": _MACHINE | _SPAN,
     "machines": _MACHINE | index({"group": "group machinegroup workcenter workcentre 组 设备组 工作中心"}),
+    "failures": _MACHINE
+    | index(
+        {
+            "mtbf": "mtbf mtbfh mtbfhours mtbfmin mtbfdays mttf meantimebetweenfailures meantimetofailure "
+            "平均故障间隔 平均故障间隔时间 平均无故障时间",
+            "mttr": "mttr mttrh mttrhours mttrmin mttrdays meantimetorepair meanrepairtime 平均修复时间 平均维修时间",
+            "mtbf_cv": "mtbfcv",
+            "mttr_cv": "mttrcv",
+        }
+    ),
     "settings": index({"setting": "setting settings option parameter 设置", "value": "value 值"}),
 }
 NEEDED = {
@@ -40,6 +50,7 @@ NEEDED = {
     "shifts": ("days", "from", "until"),
     "closed": ("from", "until"),
     "machines": ("machine", "group"),
+    "failures": ("machine", "mtbf", "mttr"),
     "settings": ("setting", "value"),
 }
 _SHEETS = index({kind: f"{kind} {kind.removesuffix('s')}" for kind in WORDS})

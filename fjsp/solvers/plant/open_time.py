@@ -30,7 +30,7 @@ def _last_span(hours: Ints, spans: Ints, machine: int, column: int, value: int) 
 
 
 @leaf
-def _worked(hours: Ints, spans: Ints, machine: int, time: int) -> int:
+def worked(hours: Ints, spans: Ints, machine: int, time: int) -> int:
     """The open time before `time`."""
     weeks, since = 0, time - hours[machine, SETTLED]
     if since >= hours[machine, WEEK]:
@@ -66,7 +66,7 @@ def timed(hours: Ints, spans: Ints, machine: int, work: int, duration: int) -> t
 
 @inline
 def work_before(plant: Plant, machine: int, time: int) -> int:
-    return _worked(plant.hours, plant.spans, machine, time)
+    return worked(plant.hours, plant.spans, machine, time)
 
 
 @inline

@@ -1,0 +1,63 @@
+"""Means with their standard errors, and Student's intervals and tests on those very means."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy  # loads scipy.special on first use
+from numpy.typing import ArrayLike
+
+_FEWEST = 3  # with fewer values there is no interval
+
+
+class Estimate(NamedTuple):
+    mean: float
+    error: float
+    df: float
+    n: int
+
+    def interval(self, alpha: float = 0.05) -> tuple[float, float]:
+        reach = self.error * float(scipy.special.stdtrit(self.df, 1 - alpha / 2))
+        return self.mean - reach, self.mean + reach
+
+    def p_above(self, value: float) -> float:
+        """The one-sided p of the test that the true mean is above `value`."""
+        if self.error == 0:
+            return float(self.mean <= value)
+        return float(scipy.special.stdtr(self.df, (value - self.mean) / self.error))
+
+    def p_below(self, value: float) -> float:
+        return self._replace(mean=-self.mean).p_above(-value)
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the 95% interval excludes 0."""
+        low, high = self.interval()
+        return low * high > 0
+
+    def in_percent(self) -> str:
+        low, high = self.interval()
+        return f"{self.mean:z.1%}" + ("" if np.isnan(low) else f" (95% CI {low:z.1%} to {high:z.1%})")
+
+
+def estimate(values: ArrayLike, strata: ArrayLike | None = None) -> Estimate:
+    """The plain mean. A design fixes the size of each stratum, so only the variance within strata is error:
+
+    error² = Σ n_h·s_h² / n², with Satterthwaite's degrees of freedom. If a stratum has one value, all count as one.
+    """
+    sample = pd.Series(np.round(np.asarray(values, float), 12))
+    if len(sample) < _FEWEST or sample.isna().any():
+        return Estimate(float(sample.mean(skipna=False)), np.nan, np.nan, len(sample))
+    groups = sample.groupby(np.zeros(len(sample)) if strata is None else np.asarray(strata))
+    if groups.size().min() < 2:
+        return estimate(values)
+    parts = groups.size() * groups.var()
+    df = parts.sum() ** 2 / (parts**2 / (groups.size() - 1)).sum() if parts.any() else len(sample) - 1
+    return Estimate(float(sample.mean()), float(parts.sum() ** 0.5 / len(sample)), float(df), len(sample))
+
+
+def share_interval(hits: int, count: int) -> tuple[float, float]:
+    """Wilson's 95% interval, which keeps its width where all runs agree."""
+    z2 = float(scipy.special.ndtri(0.975)) ** 2
+    middle, reach = hits + z2 / 2, (z2 * (hits * (count - hits) / count + z2 / 4)) ** 0.5
+    return round((middle - reach) / (count + z2), 6) + 0.0, round((middle + reach) / (count + z2), 6)

@@ -1,0 +1,84 @@
+"""The command that checks a schedule, and scores a repair."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from fjsp.cli.groups import with_groups
+from fjsp.cli.paths import EventsFile, ShopFile, or_workbook
+from fjsp.cli.search_options import CostOptions, Policy, Stability
+from fjsp.cli.shop_options import ShopOptions
+from fjsp.model.errors import InputError, ScheduleError, located, warn
+
+if TYPE_CHECKING:
+    from fjsp.model.problem import Problem
+    from fjsp.model.schedule import Schedule
+    from fjsp.model.shop import Shop
+
+
+@with_groups
+def check(
+    cost: CostOptions,
+    given: ShopOptions,
+    shop: ShopFile,
+    schedule: Annotated[str, Argument(metavar="SCHEDULE", help="A schedule.csv or schedule.xlsx.")],
+    plan: Annotated[str | None, Option(metavar="FILE", help="The old plan, which SCHEDULE repairs.")] = None,
+    events: EventsFile = None,
+    policy: Policy = None,
+    stability: Stability = None,
+) -> None:
+    """Check that a schedule is feasible. Exits with 2 and lists the faults if it is not.
+
+    With the old plan and the events, also check that the past is kept, and print the repair's cost.
+    """
+    from fjsp.io.schedule_files import parse_schedule
+    from fjsp.io.situation import read_situation, with_stated_terms
+
+    if plan is None and any(value is not None for value in (events, policy, stability, cost.weights, cost.tardiness)):
+        raise InputError("to score a repair, give the old plan too, with --plan FILE")
+    reading = given.read(shop)
+    settings, dates = reading.settings, reading.options.timing.dates
+    if plan is None:
+        new = with_stated_terms(reading, parse_schedule(schedule, reading.shop, given.encoding, dates))
+        reading.report_unknown_jobs(new.ordered_jobs)
+        typer.echo(_feasible(reading.shop, new, schedule))
+        return
+    from fjsp.solvers.planning import only_repair
+
+    old, happened = read_situation(reading, plan, events := or_workbook(events, shop, "events"), given.encoding)
+    assert old
+    weights, policy = cost.weighting(settings, stability), settings.policy(policy)
+    with located(events):
+        problem = only_repair(reading.shop, old, happened, weights, policy)
+    typer.echo(_scored(problem, parse_schedule(schedule, problem.backlog.shop, given.encoding, dates), schedule))
+
+
+def _feasible(shop: "Shop", schedule: "Schedule", file: str) -> str:
+    from fjsp.model.check import PAST, faults
+    from fjsp.model.measures import deliveries, energy, tardiness
+    from fjsp.model.time import text
+
+    found = faults(shop, schedule)
+    if any(fault.kind != PAST for fault in found):
+        raise InputError(f"{file}: {ScheduleError([fault.text for fault in found]).listed(len(found))}")
+    for fault in found:
+        warn(f"{file}: in its past, which stands, {fault.text}")
+    used, delivered = energy(shop, schedule), deliveries(shop, schedule)
+    figures = [f"makespan {text(schedule.makespan)}", *[f"energy {text(used or 0)}"] * (used is not None)]
+    late = [f"tardiness {text(tardiness(delivered))}", f"late jobs {sum(each.lateness > 0 for each in delivered)}"]
+    return f"Feasible: {', '.join(figures + late * bool(delivered))}"
+
+
+def _scored(problem: "Problem", schedule: "Schedule", file: str) -> str:
+    from fjsp.model.submission import scored
+    from fjsp.model.time import text
+
+    try:
+        result = scored(problem, schedule)
+    except ScheduleError as error:
+        raise InputError(f"{file}: {error.listed(len(error.faults))}") from None
+    changes = ", ".join(f"{name} {text(getattr(result, name))}" for name in ("delay", "moved", "reordered", "shift"))
+    first = " (at this tardiness, which comes first)" * result.tardiness_first
+    lines = _feasible(problem.backlog.shop, result.schedule, file), f"The past is kept: {changes}"
+    return "\n".join([*lines, f"cost {result.cost:.9f}{first}"])

@@ -1,0 +1,58 @@
+"""A repair that was made elsewhere, held against its problem and put in the form that the cost is measured on."""
+
+from collections.abc import Iterator
+
+from fjsp.model.errors import ScheduleError
+from fjsp.model.problem import Problem
+from fjsp.model.result import Result
+from fjsp.model.schedule import COMPLETE, PLANNED, SETUP, Entry, Schedule
+from fjsp.model.time import from_ticks, text, ticks
+
+
+def scored(problem: Problem, schedule: Schedule) -> Result:
+    """It needs a row for every operation. Rows for events, cut-off work and set-ups may be left out."""
+    backlog, rows = problem.backlog, schedule.operations
+    if found := [*_past_faults(problem, schedule), *_future_faults(problem, schedule)]:
+        raise ScheduleError(found)
+    planned = []
+    for job, number, times in backlog.pending:
+        row = rows[job, number]
+        planned.append(row._replace(end=from_ticks(ticks(row.start) + ticks(times[row.machine])), status=PLANNED))
+    return Result.of(problem, problem.with_work(planned))
+
+
+def _past_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
+    backlog, when = problem.backlog, problem.backlog.shop.clock.span
+    for key, old in backlog.fixed.operations.items():
+        if (new := schedule.operations.get(key)) is None or new[:5] != old[:5]:
+            yield f"the past is not kept: {old.name} ran on {old.machine}, {when(old.start, old.end)}"
+    known = {entry[:6] for entry in backlog.fixed.entries}
+    for entry in schedule.entries:
+        to_come = entry.status == SETUP and entry.start >= backlog.now
+        if not (entry.status in COMPLETE or to_come or entry[:6] in known):
+            yield (
+                f"the {entry.status} row of {entry.job or entry.machine}, {when(entry.start, entry.end)}, "
+                "comes from neither the plan nor the events"
+            )
+    wanted = backlog.fixed.operations.keys() | {op[:2] for op in backlog.pending}
+    for entry in schedule.having(*COMPLETE):
+        if entry[:2] not in wanted:
+            yield f"{entry.name} is no part of this repair"
+        elif entry is not schedule.operations[entry[:2]]:
+            yield f"{entry.name} is scheduled more than once"
+
+
+def _future_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
+    backlog, when = problem.backlog, problem.backlog.shop.clock.text
+    for job, number, times in backlog.pending:
+        row: Entry | None = schedule.operations.get((job, number))
+        if row is None:
+            yield f"{job} operation {number} is missing"
+        elif row.start < backlog.now:
+            yield f"the past is not kept: {row.name} starts at {when(row.start)}, before the event"
+        elif row.machine not in times:
+            yield f"{row.name} cannot run on {row.machine} now, but only on {', '.join(times)}"
+        elif ticks(row.end) != backlog.shop.calendars[row.machine].end(ticks(row.start), ticks(times[row.machine])):
+            yield f"{row.name} takes {text(times[row.machine])} on {row.machine}, so it does not end at {when(row.end)}"
+        elif backlog.pins.get((job, number), row.start) != row.start:
+            yield f"{row.name} is pinned at {when(backlog.pins[job, number])}"

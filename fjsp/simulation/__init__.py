@@ -1,0 +1,1 @@
+"""A plan, random failures and a policy in, and what happened out."""

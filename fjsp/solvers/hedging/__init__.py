@@ -1,0 +1,1 @@
+"""Annealing for the least mean cost under right-shift, over a sample of breakdowns."""

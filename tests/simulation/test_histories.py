@@ -1,0 +1,146 @@
+"""The compiled right-shift, the repair-by-repair loop and `reschedule` must tell the same story."""
+
+import warnings
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from hypothesis import given, reject
+from hypothesis import strategies as st
+
+import fjsp
+from fjsp import Breakdown, Budget, Failures, InputError, Job, Operation, Replan, reschedule, simulate, solve
+from fjsp.model.check import faults
+from fjsp.simulation.floor import Strategy
+from fjsp.simulation.runs import floor_of
+from tests.plants import next_event, plants, with_pins
+from tests.support import SMALL, SMALL_PLAN, shops, standin
+
+# Fixed times fall on the very edges of rows, and on one another.
+rates = st.builds(Failures, st.integers(8, 30), st.integers(0, 12), st.sampled_from([0, 1]), st.sampled_from([0, 1]))
+policies = st.sampled_from(["restart", "resume"])
+EVERY = {"": Failures(30, 5)}
+
+
+def with_time(shop):
+    """No operation takes no time, so that the plan is one for the compiled code."""
+    jobs = {
+        name: Job([Operation({m: t or 1 for m, t in op.items()}, op.setup, op.family) for op in job], *job.terms)
+        for name, job in shop.routes.items()
+    }
+    return replace(shop, jobs=jobs)
+
+
+def events_of(history, after):
+    rows = [row for row in history.having("down", "replanned") if row not in after.entries]
+    return [Breakdown(row.start, row.machine, row.end) if row.machine else Replan(row.start) for row in rows]
+
+
+def some_floor(data, shop):
+    """Its plan may have a past of any events."""
+    plan = solve(shop, budget=Budget(50)).schedule
+    try:
+        for _ in range(data.draw(st.integers(0, 2))):
+            with warnings.catch_warnings(action="ignore"):
+                repairs = reschedule(shop, plan, [data.draw(next_event(shop, plan))], "spt", policy=data.draw(policies))
+            plan = repairs[-1].result.schedule if repairs else plan
+        failures = data.draw(st.dictionaries(st.sampled_from(["", *shop.machines]), rates, min_size=1))
+        floor = floor_of(shop, plan, failures, data.draw(policies), data.draw(st.integers(0, 999)))
+        if floor.shifter.outcome(floor.draws, 0).failures > 60:
+            reject()
+    except InputError as error:
+        assert any(words in str(error) for words in ("never repaired", "has begun", "too frequent"))
+        reject()
+    return floor
+
+
+@given(st.data(), (shops() | plants(4)).map(with_time))
+def test_the_compiled_right_shift_agrees_with_reschedule(data, shop):
+    floor = some_floor(data, shop)
+    if not floor.is_compiled:
+        reject()
+    quick, (slow, history) = floor.outcome(0), floor.history(0, Strategy())
+    assert quick._replace(energy=None) == slow._replace(energy=None)
+    assert quick.energy == pytest.approx(slow.energy, abs=1e-6)
+    repairs = reschedule(shop, floor.plan, events_of(history, floor.plan), "right-shift", policy=floor.policy)
+    assert (repairs[-1].result.schedule if repairs else floor.plan) == history
+
+
+@given(st.data(), shops() | plants(), st.sampled_from(["right-shift", "fifo", "mwkr", "memetic", "improved-ga"]))
+def test_every_history_passes_the_check_and_meets_the_same_failures(data, shop, algorithm):
+    floor, trigger = some_floor(data, shop), data.draw(st.sampled_from(["event", "periodic", "both"]))
+    floor = replace(floor, plan=data.draw(with_pins(floor.plan)))
+    strategy = Strategy(
+        fjsp.solvers.registry.find_solver(algorithm), trigger, 25, Budget(20), freeze=data.draw(st.sampled_from([0, 3]))
+    )
+    (outcome, history), (_, shifted) = floor.history(0, strategy), floor.history(0, Strategy())
+    assert faults(shop, history) == []
+    assert outcome.makespan == history.makespan
+    end = min(history.makespan, shifted.makespan)
+    met = [{row for row in each.having("down") if row.start < end} for each in (history, shifted)]
+    assert met[0] == met[1]
+
+
+@pytest.mark.parametrize("algorithm", ["spt", "improved-ica", "memetic"])
+def test_a_history_is_what_reschedule_makes_of_its_events(algorithm):
+    shop, budget = standin(), Budget(300)
+    plan = solve(shop, "mwkr").schedule
+    found = simulate(shop, plan, EVERY, algorithm, budget, 7, runs=2, trigger="both", period=9, workers=1)
+    repairs = reschedule(shop, plan, events_of(found.history(2), plan), algorithm, budget, 7)
+    assert repairs[-1].result.schedule == found.history(2)
+    row = found.runs.iloc[1]
+    assert row.makespan == repairs[-1].result.makespan
+    assert row.reordered == sum(repair.result.reordered for repair in repairs) > 0
+
+
+def test_a_policy_sees_only_the_past_and_replans_when_its_trigger_says():
+    seen = []
+
+    def watcher(problem, budget, seed):
+        seen.append(problem.backlog.now)
+        assert all(row.start <= problem.backlog.now for row in problem.backlog.fixed.entries)
+        return solve(problem, "right-shift")
+
+    def replans(**options):
+        seen.clear()
+        found = simulate(
+            SMALL, SMALL_PLAN, {"M1": Failures(3, 1, 0, 0)}, watcher, runs=1, policy="resume", workers=1, **options
+        )
+        assert found.runs.replans[0] == len(seen)
+        return list(seen)
+
+    # M1 is down in 3–4 and 7–8, so its work ends at 9, and the last of it starts at 8.
+    assert replans() == [3, 7]
+    assert replans(trigger="periodic", period=2.5) == [2.5, 5, 7.5]
+    assert replans(trigger="both", period=3) == [3, 7]  # nothing is left to plan at 6
+
+
+def test_runs_repeat_on_any_workers_and_resume_from_their_store(tmp_path, capsys):
+    shop = standin()
+    plan = solve(shop, "mwkr").schedule
+    first = simulate(shop, plan, EVERY, "memetic", Budget(100), runs=3, workers=2, store=tmp_path)
+    again = simulate(shop, plan, EVERY, "memetic", Budget(100), runs=5, workers=1, store=tmp_path)
+    assert "Policy: 5 runs, 3 reused" in capsys.readouterr().err
+    fresh = simulate(shop, plan, EVERY, "memetic", Budget(100), runs=5, workers=1)
+    pd.testing.assert_frame_equal(again.runs, fresh.runs)
+    pd.testing.assert_frame_equal(first.runs, fresh.runs.head(3))
+    for change in ({"seed": 1}, {"policy": "resume"}, {"trigger": "both"}, {"weights": fjsp.Weights(stability=1)}):
+        simulate(shop, plan, EVERY, "memetic", Budget(100), runs=1, workers=1, store=tmp_path, **change)
+        assert "Policy: 1 runs, 0 reused" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"runs": 0}, "runs must be a whole number"),
+        ({"trigger": "periodc"}, "Did you mean 'periodic'"),
+        ({"period": 3}, "a period needs the trigger"),
+        ({"trigger": "both", "period": 0}, "would replan over"),
+        ({"failures": {"M9": Failures(1, 1)}}, "unknown machine 'M9'"),
+        ({"failures": {"M1": (5, 1)}}, r"must be Failures\(mtbf, mttr\)"),
+        ({"plan": fjsp.Schedule(SMALL_PLAN.entries[1:])}, "J1 operation 1 is missing"),
+    ],
+)
+def test_bad_arguments_are_refused(options, words):
+    with pytest.raises(InputError, match=words):
+        simulate(**{"shop": SMALL, "plan": SMALL_PLAN, "failures": EVERY} | options)
