@@ -8,6 +8,7 @@ import scipy  # loads scipy.special on first use
 from numpy.typing import ArrayLike
 
 _FEWEST = 3  # with fewer values there is no interval
+_FEWEST_CONTROLLED = 20  # with fewer, a regression's slope is more noise than help
 
 
 class Estimate(NamedTuple):
@@ -54,6 +55,21 @@ def estimate(values: ArrayLike, strata: ArrayLike | None = None) -> Estimate:
     parts = groups.size() * groups.var()
     df = parts.sum() ** 2 / (parts**2 / (groups.size() - 1)).sum() if parts.any() else len(sample) - 1
     return Estimate(float(sample.mean()), float(parts.sum() ** 0.5 / len(sample)), float(df), len(sample))
+
+
+def controlled(values: ArrayLike, control: ArrayLike) -> Estimate:
+    """The mean, less the part that a control with a true mean of 0 explains: the regression's intercept.
+
+    Its error is the sandwich estimate HC3, as the values spread more where the control is large.
+    """
+    y, x = np.asarray(values, float), np.asarray(control, float)
+    if len(y) < _FEWEST_CONTROLLED or np.isnan(y).any() or np.ptp(y) == 0 or len(np.unique(x)) < _FEWEST:
+        return estimate(y)
+    design = np.column_stack([np.ones(len(x)), x])
+    solver = np.linalg.pinv(design)
+    hat = design @ solver
+    residuals = (y - hat @ y) / (1 - hat.diagonal())
+    return Estimate(round(float(solver[0] @ y), 12), float(np.linalg.norm(solver[0] * residuals)), len(y) - 2, len(y))
 
 
 def share_interval(hits: int, count: int) -> tuple[float, float]:

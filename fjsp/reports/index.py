@@ -17,6 +17,7 @@ TITLES = {
     "05_claims": "The paper's claims on trial",
     "06_benchmarks": "memetic against CP-SAT",
     "07_your_shop": "A day of disruptions in your own shop",
+    "08_policies": "Which way of rescheduling pays",
 }
 CLAIMS = "05_claims"
 

@@ -11,7 +11,7 @@ from fjsp.simulation.floor import Floor, Strategy
 from fjsp.simulation.outcome import Outcome
 from fjsp.solvers.hedging.search import Hedging
 
-RESTARTS = 4
+RESTARTS = 3
 
 
 def hindsight(problem: Problem, floor: Floor, run: int, evaluations: int) -> Outcome:

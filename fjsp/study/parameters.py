@@ -39,6 +39,7 @@ Effort = Annotated[int, Numeric, Field(ge=1, le=10**12)]
 Chance = Annotated[float, Numeric, Field(ge=0, le=1)]
 Weight = Annotated[float, Numeric, Field(ge=0, le=10**6)]
 Seconds = Annotated[float, Numeric, Field(gt=0, le=10**6)]
+Rate = Annotated[float, Numeric, Field(ge=0.001, le=100)]
 Levels = Annotated[tuple[Chance, Chance, Chance], Listed]
 File = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, Path) else value)]
 Names = Annotated[list[str], Listed, Field(min_length=1)]
@@ -127,6 +128,17 @@ class Parameters(BaseModel):
     tardiness: Weight | None = None
     freeze: str | None = None
     pick: Count = 1
+    # 08_policies
+    policy_shops: Count = 48
+    policy_runs: Count = 1
+    failure_rates: Annotated[tuple[Rate, Rate], Listed] = (0.1, 0.5)
+    repair_time: Annotated[float, Numeric, Field(ge=0, le=100)] = 0.15
+    period: Annotated[float, Numeric, Field(ge=0.01, le=100)] = 0.25
+    policy_stability: Weight = 0.1
+    policy_moves: Effort = 1_000
+    hindsight_moves: Effort = 60_000
+    hedge_shops: Count = 12
+    hedge_moves: Effort = 10_000
     # Mechanics
     workers: Annotated[int, Numeric, Field(ge=1, le=limits.WORKERS)] | None = None
     scheduler: str | None = None
@@ -170,6 +182,8 @@ def parse_parameters(values: Mapping[str, object]) -> Parameters:
         parameters.rivals,
         parameters.reading_options,
     )  # each refuses values that do not fit together
+    if parameters.failure_rates[0] >= parameters.failure_rates[1]:
+        raise InputError("parameter 'failure_rates' needs a low rate, and then a higher one")
     for factor, levels in parameters.levels.items():
         if len(set(levels)) < 3:
             raise InputError(f"parameter '{factor}_levels' needs three different levels")

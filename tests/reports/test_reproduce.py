@@ -18,7 +18,7 @@ from fjsp.io.template import write_week
 from fjsp.model.errors import RunError
 from fjsp.reports.recheck import difference
 from fjsp.reports.reproduce import reproduce
-from tests.notebooks import QUICK, SAMPLE, SIDES, TRIAL, assert_self_contained, notebook_of
+from tests.notebooks import POLICIES, QUICK, SAMPLE, SIDES, TRIAL, assert_self_contained, notebook_of
 from tests.support import ROOT, standin, workbook
 
 shares_reports = pytest.mark.xdist_group("reports")  # so that one process makes them, once
@@ -34,7 +34,7 @@ def no_drawing(monkeypatch):
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     out = tmp_path_factory.mktemp("reports")
-    reproduce([], QUICK | SAMPLE | TRIAL | SIDES, out)
+    reproduce([], QUICK | SAMPLE | TRIAL | SIDES | POLICIES, out)
     return out
 
 

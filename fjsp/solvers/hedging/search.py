@@ -23,7 +23,7 @@ from fjsp.solvers.memetic.plant.times import Times, empty_times, time_all
 from fjsp.solvers.plant.lanes import in_order
 from fjsp.solvers.preparation import make_problem
 
-HEAT = (0.1, 0.005)  # in what a typical operation costs on the critical path
+HEAT = (0.04, 0.01)  # in what a typical operation costs on the critical path
 COLDER_FROM = 30  # operations
 QUENCH = 0.1  # of the budget, in which the best solution takes no move that costs
 _STRETCHES, _STRETCH_WORK = 30, 4_000_000  # the fewest steps of cooling, and the most operations carried out in one

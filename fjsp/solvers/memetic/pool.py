@@ -38,7 +38,8 @@ class Pool:
     def add(self, member: Member, size: int, spacing: float) -> None:
         """Members closer than `spacing` × their first mean distance compete, and otherwise the worst leaves."""
         row = [member.distance(other) for other in self.members]
-        self._distances = np.pad(self._distances, (0, 1), constant_values=np.inf)
+        old, self._distances = self._distances, np.full((len(row) + 1, len(row) + 1), np.inf)
+        self._distances[:-1, :-1] = old
         self._distances[-1, :-1] = self._distances[:-1, -1] = row
         self.members.append(member)
         while len(self.members) > size:
@@ -48,7 +49,8 @@ class Pool:
             rivals = [int(index) for index in closest] if crowded else range(len(self.members))
             worst = max(rivals, key=lambda index: (*self.members[index].rank[:2], self.members[index].load))
             del self.members[worst]
-            self._distances = np.delete(np.delete(self._distances, worst, 0), worst, 1)
+            stays = np.arange(len(self._distances)) != worst
+            self._distances = self._distances[stays][:, stays]
 
     def parents(self, rng: Generator) -> tuple[Member, Member]:
         first, second = rng.choice(len(self.members), 2, replace=False)

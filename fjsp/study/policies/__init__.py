@@ -1,0 +1,1 @@
+"""Which way of rescheduling pays, when machines fail at random."""

@@ -1,0 +1,124 @@
+"""The sentences of 08_policies, each computed from the runs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from fjsp.campaign.estimates import Estimate, estimate
+from fjsp.model.prose import joined
+from fjsp.plots.style import label
+from fjsp.simulation.floor import BOTH, EVENT, PERIODIC
+from fjsp.study.policies.experiment import HINDSIGHT, MEMETIC, RATES, STABLE
+from fjsp.study.policies.summaries import POWER, by_shop, detectable, mean_of, shared_alpha
+from fjsp.study.protocol.strata import FLEXIBILITIES
+from fjsp.study.setting import RIGHT_SHIFT
+
+_WHEN = {EVENT: "at each failure", PERIODIC: "periodically", BOTH: "under both triggers"}
+
+
+def _sign(found: Estimate, alpha: float) -> int:
+    low, high = found.interval(alpha)
+    return int(low > 0) - int(high < 0)
+
+
+def _gains(runs: pd.DataFrame, rate: str) -> dict[tuple[str, str], Estimate]:
+    own = runs[~runs["algorithm"].isin([RIGHT_SHIFT, HINDSIGHT])]
+    policies = dict.fromkeys(zip(own["algorithm"], own["trigger"], strict=True))
+    return {policy: mean_of(runs, rate, *policy) for policy in policies}
+
+
+def worth(runs: pd.DataFrame, rate: str) -> str:
+    """Whether replanning pays at this rate, and with what."""
+    gains, alpha = _gains(runs, rate), shared_alpha(runs)
+    opening = (
+        f"At the {rate} rate, of {by_shop(runs, rate, RIGHT_SHIFT, column='failures').mean():.1f} failures in a run"
+    )
+    if not (clear := [policy for policy, gain in gains.items() if _sign(gain, alpha) > 0]):
+        words = f"{opening}, no policy is shown to beat right-shift."
+    else:
+        algorithm, trigger = best = max(clear, key=lambda policy: gains[policy].mean)
+        changes, others = mean_of(runs, rate, *best, "reordered").mean, {name for name, _ in clear} - {algorithm}
+        words = (
+            f"{opening}, replanning is worth it. The most is gained by {label(algorithm)} {_WHEN[trigger]}: "
+            f"{gains[best].in_percent()} over right-shift, for {changes:.0f} changes to the work lists."
+        )
+        words += f" There is also a clear gain from {joined(map(label, sorted(others)))}." * bool(others)
+    at_events = {name: _sign(gain, alpha) for (name, trigger), gain in gains.items() if trigger == EVENT}
+    for sign, verdict in ((-1, "worse than"), (0, "not shown to differ from")):
+        if names := [label(name) for name, own in at_events.items() if own == sign]:
+            words += f" At each failure, {joined(names)} {'are' if names[1:] else 'is'} {verdict} right-shift."
+    return words
+
+
+def _contrast(runs: pd.DataFrame, first: tuple[str, str], second: tuple[str, str]) -> tuple[Estimate, int]:
+    """Paired, over both rates."""
+    found = estimate(sum(by_shop(runs, rate, *first) - by_shop(runs, rate, *second) for rate in RATES) / len(RATES))
+    return found, _sign(found, shared_alpha(runs))
+
+
+def trigger_words(runs: pd.DataFrame) -> str:
+    (lead, sign), (more, helps) = (
+        _contrast(runs, (MEMETIC, a), (MEMETIC, b)) for a, b in ((EVENT, PERIODIC), (BOTH, EVENT))
+    )
+    verdict = ("is not shown to differ from", "beats", "loses to")[sign]
+    effect = ("makes no difference that can be shown", "helps", "harms")[helps]
+    return (
+        f"For memetic, the paper's choice of replanning at each failure {verdict} periodic replanning: its lead is "
+        f"{lead.in_percent()}. Adding periodic replans to it {effect}: {more.in_percent()}."
+    )
+
+
+def stability_words(runs: pd.DataFrame) -> str:
+    lead, sign = _contrast(runs, (STABLE, EVENT), (MEMETIC, EVENT))
+    stable, free = (
+        np.mean([mean_of(runs, r, name, column="reordered").mean for r in RATES]) for name in (STABLE, MEMETIC)
+    )
+    effect = ("no loss is shown", "it even gains more", "it gives up some of the gain")[sign]
+    return (
+        f"With stability, memetic asks for {stable:.1f} changes in a run in place of {free:.1f}, and {effect}: "
+        f"the difference is {lead.in_percent()}."
+    )
+
+
+def flexibility_words(runs: pd.DataFrame) -> str:
+    gains = (
+        runs[(runs["algorithm"] == MEMETIC) & (runs["trigger"] == EVENT)]
+        .groupby(["flexibility", "shop"])["gain"]
+        .mean()
+    )
+    parts = [f"{estimate(gains[level]).in_percent()} at {level}" for level in FLEXIBILITIES if level in gains]
+    return f"By how many machines can run an operation, memetic at each failure gains {joined(parts)} flexibility."
+
+
+def hindsight_words(runs: pd.DataFrame) -> str:
+    def distances(rate: str) -> str:
+        shifted, replanned = (mean_of(runs, rate, name, column="excess").mean for name in (RIGHT_SHIFT, MEMETIC))
+        return f"{shifted:.0%} and {replanned:.0%} at the {rate} rate"
+
+    above = joined(map(distances, RATES))
+    return f"Right-shift and memetic at each failure end above a plan made with hindsight by {above}."
+
+
+def hedge_words(hedges: pd.DataFrame) -> str:
+    def parts() -> Iterator[str]:
+        for rate, own in hedges.groupby("rate", sort=False):
+            gain = estimate(own["gain"])
+            verdict = ("gains nothing that can be shown,", "gains", "loses, with")[_sign(gain, 0.05 / len(RATES))]
+            premium = f"costs {own['premium'].mean():z.1%} more if nothing fails"
+            yield f"At the {rate} rate it {verdict} {gain.in_percent()}, and {premium}."
+
+    return f"Where work is only shifted, a first plan can expect the failures. {' '.join(parts())}"
+
+
+def power_words(runs: pd.DataFrame) -> str:
+    alpha, shops = shared_alpha(runs), runs["shop"].nunique()
+    if np.isnan(mean_of(runs, RATES[0], MEMETIC).error):
+        return f"{shops} shop(s) are too few for an interval."
+
+    def sizes(rate: str) -> str:
+        found = [detectable(gain, alpha) for gain in _gains(runs, rate).values()]
+        return f"{min(found):.0%} to {max(found):.0%} at the {rate} rate"
+
+    least = joined(map(sizes, RATES))
+    return f"On these {shops} shops that rule has a {POWER:.0%} chance to show a gain of, by the policy, {least}."
