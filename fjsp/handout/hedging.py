@@ -22,9 +22,13 @@ def hedge_lines(summary: dict[str, Any], clock: Clock) -> list[str]:
     values = summary["gain"][f"{aim}_mean"], *summary["gain"][f"{aim}_interval"]
     mean, low, high = (f"{value:z.4f}" if aim == "cost" else clock.length(rounded(value)) for value in values)
     verdict = "Expecting failures pays" if summary["gains"] else "Expecting failures gains nothing that can be shown"
+    nominal = [
+        [summary[plan][f"{name}_without_failures"] or 0 for name in (aim, "cost")] for plan in ("plan", "ordinary")
+    ]
+    further = " So some of the gain is only that of a further search." * (nominal[0] < nominal[1])
     return [
         f"{verdict}: in {runs}, the mean {aim} under right-shift is lower by {mean} (95% CI {low} to {high}).",
         f"On average: {figures('plan', '_mean')}. The ordinary plan: {figures('ordinary', '_mean')}.",
         f"If nothing fails: {figures('plan', '_without_failures')}. "
-        f"The ordinary plan: {figures('ordinary', '_without_failures')}.",
+        f"The ordinary plan: {figures('ordinary', '_without_failures')}.{further}",
     ]

@@ -87,7 +87,7 @@ class Outlook:
         planned, mean, late = (clock.text(rounded(time)) for time in times)
         at = "" if clock.start else "at "
         return (
-            f"The plan ends {at}{planned}. In {summary['runs']:,} run(s), with {summary['failures_mean']:.1f} failures "
+            f"The plan ends {at}{planned}. In {summary['runs']:,} run{'s' * (summary['runs'] > 1)}, with {summary['failures_mean']:.1f} failures "
             f"each, work ends {at}{mean} on average, and by {late} in nine of ten."
         )
 
@@ -123,5 +123,5 @@ class Outlook:
 
 
 def chance(share: float) -> str:
-    """Only all runs show as 100%, and only none as 0%."""
-    return f"{share:.0%}" if share in (0, 1) or 0.01 <= share <= 0.99 else "over 99%" if share > 0.5 else "under 1%"
+    """Rounded down, so that no order looks safer than it is."""
+    return "under 1%" if 0 < share < 0.01 else f"{int(round(100 * share, 6))}%"

@@ -17,6 +17,7 @@ _SHOWN = 0.99  # of the runs. The last few would take most of the width
 def end_figure(ends: Mapping[str, pd.Series], planned: float, clock: Clock) -> Figure:
     """For each algorithm, the share of the runs that have ended by each time. The last one stands out."""
     right = 1.03 * max(planned, *(values.quantile(_SHOWN) for values in ends.values())) or 1.0
+    left = max(0.0, min(0.8 * right, min(planned, *map(min, ends.values())) - 0.1 * right))
     with look(ends):
         figure = new_figure(9.3, 3.4)
         ax = figure.subplots()
@@ -24,9 +25,10 @@ def end_figure(ends: Mapping[str, pd.Series], planned: float, clock: Clock) -> F
             times, shares = np.sort(values), np.arange(len(values) + 1) / len(values)
             ax.step([0, *times, max(right, times[-1])], [*shares, 1], where="post", color=colour, label=label(name))
         ax.axvline(planned, color="black", linewidth=1, linestyle="--", label="The plan's end")
-        ax.set_xticks(*zip(*axis_ticks(clock, right, 8), strict=True))
-        ax.set(xlim=(0, right), ylim=(0, 1.02), ylabel="Runs that have ended", xlabel="" if clock.start else "Time")
+        ticks = dict(axis_ticks(clock, right, round(8 * right / (right - left))))
+        ax.set_xticks(list(ticks), list(ticks.values()))
+        ax.set(xlim=(left, right), ylim=(0, 1.02), ylabel="Runs that have ended", xlabel="" if clock.start else "Time")
         ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
         ax.grid()
-        ax.legend(loc="upper left")
+        ax.legend(loc="lower right")
     return figure

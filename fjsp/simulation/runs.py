@@ -60,9 +60,9 @@ class Simulation:
         rows = []
         for each in deliveries(self.floor.shop, self.floor.plan):
             lengths = late.get(each.job, [])
-            on_time, tail = count - len(lengths), np.quantile(np.pad(lengths, (count - len(lengths), 0)), 0.9)
+            on_time, tail = count - len(lengths), _nine_of_ten(lengths, count)
             chances = on_time / count, *share_interval(on_time, count), 1 - len(shifted.get(each.job, ())) / count
-            rows.append((each.job, each.due, each.end, *chances, round(float(tail), 4)))
+            rows.append((each.job, each.due, each.end, *chances, tail))
         columns = ["job", "due", "planned_end", "on_time", "low", "high", "on_time_under_right_shift", "late_by_p90"]
         return pd.DataFrame(rows, columns=columns).sort_values("on_time", kind="stable", ignore_index=True)
 
@@ -115,7 +115,8 @@ def simulate(
         Budget(workers=workers).workers if workers is not None else None, scheduler, Path(store) if store else None
     )
     floor.shifter.outcome(floor.draws, 0)  # so that work that cannot end is refused before any process starts
-    shifts = outcomes_of(campaign.records(list(calls(floor, Strategy(), runs)), "Right-shift"))
+    title = "Right-shift" if floor.is_compiled else "Right-shift, repair by repair"
+    shifts = outcomes_of(campaign.records(list(calls(floor, Strategy(), runs)), title))
     if strategy.only_shifts:
         return Simulation(floor, strategy, shifts, shifts)
     return Simulation(
@@ -196,3 +197,8 @@ def _lateness(outcomes: Sequence[Outcome]) -> dict[str, list[float]]:
         for job, length in outcome.late_by.items():
             found.setdefault(job, []).append(length)
     return found
+
+
+def _nine_of_ten(lengths: list[float], count: int) -> float:
+    """The lateness that at most a tenth of the runs exceed, given those of the runs that are late."""
+    return sorted(lengths, reverse=True)[count // 10] if len(lengths) > count // 10 else 0.0

@@ -75,3 +75,8 @@ def test_solve_expects_failures_only_when_asked(fjsp_cli, week, write):
     write("f.csv", "machine,mtbf,mttr\nSure,10,10\n")
     done = fjsp_cli("solve", "shop.csv", "--failures", "f.csv", "--out", "same", "--evaluations", 100)
     assert "gains nothing here" in done.stdout
+    write("shop.csv", "job,operation,Quick,Sure\nA,1,1,\nB,1,2,\nB,2,,9\n")
+    done = fjsp_cli(
+        "solve", "shop.csv", "--failures", "f.csv", "--out", "rule", "--evaluations", 500, "--algorithm", "spt"
+    )
+    assert "only that of a further search" in done.stdout

@@ -8,10 +8,9 @@ import pandas as pd
 from fjsp.campaign.estimates import Estimate, estimate
 from fjsp.model.prose import joined
 from fjsp.plots.style import label
-from fjsp.simulation.floor import BOTH, EVENT, PERIODIC
+from fjsp.simulation.floor import BOTH, EVENT, PERIODIC, TRIGGERS
 from fjsp.study.policies.experiment import HINDSIGHT, MEMETIC, RATES, STABLE
 from fjsp.study.policies.summaries import POWER, by_shop, detectable, mean_of, shared_alpha
-from fjsp.study.protocol.strata import FLEXIBILITIES
 from fjsp.study.setting import RIGHT_SHIFT
 
 _WHEN = {EVENT: "at each failure", PERIODIC: "periodically", BOTH: "under both triggers"}
@@ -40,14 +39,16 @@ def worth(runs: pd.DataFrame, rate: str) -> str:
         algorithm, trigger = best = max(clear, key=lambda policy: gains[policy].mean)
         changes, others = mean_of(runs, rate, *best, "reordered").mean, {name for name, _ in clear} - {algorithm}
         words = (
-            f"{opening}, replanning is worth it. The most is gained by {label(algorithm)} {_WHEN[trigger]}: "
-            f"{gains[best].in_percent()} over right-shift, for {changes:.0f} changes to the work lists."
+            f"{opening}, replanning is worth it. The largest gain is that of {label(algorithm)} {_WHEN[trigger]}: "
+            f"{gains[best].in_percent()} over right-shift, for {changes:.1f} changes to the work lists."
         )
         words += f" There is also a clear gain from {joined(map(label, sorted(others)))}." * bool(others)
-    at_events = {name: _sign(gain, alpha) for (name, trigger), gain in gains.items() if trigger == EVENT}
-    for sign, verdict in ((-1, "worse than"), (0, "not shown to differ from")):
-        if names := [label(name) for name, own in at_events.items() if own == sign]:
-            words += f" At each failure, {joined(names)} {'are' if names[1:] else 'is'} {verdict} right-shift."
+    losers: dict[str, list[str]] = {}  # by the triggers under which they lose
+    for name in dict.fromkeys(name for name, _ in gains):
+        if triggers := [_WHEN[each] for each in TRIGGERS if _sign(gains[name, each], alpha) < 0]:
+            losers.setdefault(" or ".join(triggers), []).append(label(name))
+    for when, names in losers.items():
+        words += f" Replanning {when} with {joined(names)} is worse than right-shift."
     return words
 
 
@@ -81,23 +82,14 @@ def stability_words(runs: pd.DataFrame) -> str:
     )
 
 
-def flexibility_words(runs: pd.DataFrame) -> str:
-    gains = (
-        runs[(runs["algorithm"] == MEMETIC) & (runs["trigger"] == EVENT)]
-        .groupby(["flexibility", "shop"])["gain"]
-        .mean()
-    )
-    parts = [f"{estimate(gains[level]).in_percent()} at {level}" for level in FLEXIBILITIES if level in gains]
-    return f"By how many machines can run an operation, memetic at each failure gains {joined(parts)} flexibility."
-
-
 def hindsight_words(runs: pd.DataFrame) -> str:
     def distances(rate: str) -> str:
         shifted, replanned = (mean_of(runs, rate, name, column="excess").mean for name in (RIGHT_SHIFT, MEMETIC))
-        return f"{shifted:.0%} and {replanned:.0%} at the {rate} rate"
+        return (
+            f"At the {rate} rate, right-shift is {shifted:.0%} above it, and memetic at each failure {replanned:.0%}."
+        )
 
-    above = joined(map(distances, RATES))
-    return f"Right-shift and memetic at each failure end above a plan made with hindsight by {above}."
+    return " ".join(map(distances, RATES))
 
 
 def hedge_words(hedges: pd.DataFrame) -> str:
@@ -121,4 +113,4 @@ def power_words(runs: pd.DataFrame) -> str:
         return f"{min(found):.0%} to {max(found):.0%} at the {rate} rate"
 
     least = joined(map(sizes, RATES))
-    return f"On these {shops} shops that rule has a {POWER:.0%} chance to show a gain of, by the policy, {least}."
+    return f"The least gain that {shops} shops show with a chance of {POWER:.0%} differs by policy: it is {least}."

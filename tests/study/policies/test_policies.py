@@ -37,16 +37,16 @@ def made_up(gains):
 @pytest.mark.parametrize(
     ("event", "periodic", "worth", "trigger"),
     [
-        (0.08, 0.03, "most is gained by memetic at each failure", "beats periodic"),
-        (0.03, 0.08, "most is gained by memetic periodically", "loses to periodic"),
+        (0.08, 0.03, "gain is that of memetic at each failure", "beats periodic"),
+        (0.03, 0.08, "gain is that of memetic periodically", "loses to periodic"),
         (1e-5, 1e-5, "no policy is shown to beat", "is not shown to differ"),
     ],
 )
 def test_the_advice_follows_the_runs(event, periodic, worth, trigger):
     gains = {("memetic", "event"): event, ("memetic", "periodic"): periodic, ("memetic", "both"): 1e-5}
-    runs = made_up(gains | {("spt", "event"): -0.05})
+    runs = made_up(gains | {("spt", "event"): 1e-5, ("spt", "periodic"): -0.05, ("spt", "both"): -0.05})
     assert worth in advice.worth(runs, "low")
-    assert "SPT is worse than right-shift" in advice.worth(runs, "low")
+    assert "Replanning periodically or under both triggers with SPT is worse" in advice.worth(runs, "low")
     assert trigger in advice.trigger_words(runs)
 
 
