@@ -107,6 +107,13 @@ def test_the_readmes_answer_and_verdicts_are_the_computed_ones():
         )
 
 
+def test_the_readmes_gains_from_replanning_are_the_computed_ones():
+    table = pd.read_csv(ROOT / "reports" / "tables" / "policies.csv").query("algorithm == 'memetic'")
+    low, high = table.query("trigger == 'event'").gain
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    assert f"about {low:.0%} over only delaying work where failures are rare, and {high:.0%} where" in readme
+
+
 def test_no_two_modules_import_each_other():
     paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in ROOT.glob("fjsp/**/*.py")}
     used = {

@@ -85,9 +85,9 @@ class Outlook:
         summary, clock = self.summary, self.simulation.floor.shop.clock
         times = summary["planned"]["makespan"], summary["makespan_mean"], summary["makespan_percentiles"]["90"]
         planned, mean, late = (clock.text(rounded(time)) for time in times)
-        at = "" if clock.start else "at "
+        at, runs = "" if clock.start else "at ", f"{summary['runs']:,} run{'s' * (summary['runs'] > 1)}"
         return (
-            f"The plan ends {at}{planned}. In {summary['runs']:,} run{'s' * (summary['runs'] > 1)}, with {summary['failures_mean']:.1f} failures "
+            f"The plan ends {at}{planned}. In {runs}, with {summary['failures_mean']:.1f} failures "
             f"each, work ends {at}{mean} on average, and by {late} in nine of ten."
         )
 

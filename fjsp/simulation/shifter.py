@@ -4,11 +4,12 @@ import numpy as np
 
 from fjsp.model import limits
 from fjsp.model.backlog import backlog_after
+from fjsp.model.check import faults
 from fjsp.model.events import Replan
 from fjsp.model.measures import deliveries, energy
 from fjsp.model.past import open_ticks
 from fjsp.model.plant import open_hours
-from fjsp.model.schedule import COMPLETE, PINNED, SETUP, WORK, Entry, Schedule, by_machine
+from fjsp.model.schedule import CANCELLED, COMPLETE, HELD, PINNED, SETUP, WORK, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import NONE, Ints, ints, refuse_late_end
 from fjsp.model.time import TICKS, difference, from_ticks, text, ticks
@@ -23,10 +24,14 @@ from fjsp.solvers.rules.right_shift import shifted
 def is_regular(shop: Shop, plan: Schedule) -> bool:
     """Whether right-shift can only ever delay this plan's rows, as the compiled one assumes.
 
-    It reorders work around a pin and work of no time, and it rewrites set-ups that are missing or out of place.
+    It reorders work around a pin and work of no time, drops a cancelled job's work once that is cut off, and rewrites
+    what breaks the shop's rules, and set-ups that are missing or out of place.
     """
-    now = plan.now
-    if plan.having(PINNED) or any(row.start == row.end >= now for row in plan.operations.values()):
+    now, cancelled = plan.now, {row.job for row in plan.having(CANCELLED)}
+    left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
+    if plan.having(PINNED) or any(row.start == row.end or row.job in cancelled for row in left):
+        return False
+    if now and faults(shop, plan):
         return False
     if not (shop.has_setups or plan.having(SETUP)):
         return True
@@ -38,7 +43,7 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
 class Shifter:
     def __init__(self, shop: Shop, plan: Schedule, policy: str) -> None:
         self.shop, self.resumes, self.planned, now = shop, policy == "resume", plan.makespan, plan.now
-        self.rows = sorted((row for row in plan.operations.values() if row.end > now), key=lambda row: row.start)
+        self.rows = sorted((row for row in plan.operations.values() if row.end > now), key=_in_turn)
         self.work, self.energy = _to_work(shop, plan, self.rows), energy(shop, plan)
         self.powers = np.array([(each.processing - each.idle, each.idle) for each in (shop.power or {}).values()])
         places, self.orders = {row[:2]: n for n, row in enumerate(self.rows)}, deliveries(shop, plan)
@@ -79,10 +84,16 @@ class Shifter:
         return f"{row.name} needs {length} on {row.machine}{remedy}"
 
 
+def _in_turn(row: Entry) -> tuple[float, float, int]:
+    """No operation comes before one that it waits for."""
+    return row.start, row.end, row.operation
+
+
 def _to_work(shop: Shop, plan: Schedule, rows: list[Entry]) -> shifting.Work:
     none, now = len(rows), plan.now
     places, numbers = {row[:2]: n for n, row in enumerate(rows)}, {name: n for n, name in enumerate(shop.machines)}
     setups = {row[:2]: row for row in plan.having(SETUP) if row.end > now}
+    holds = {row.job: ticks(row.end) for row in plan.having(HELD) if row.end > now}
     machines = np.tile(ints([none, FAR, none, 0, 0, 0]), (len(numbers), 1))
     for name, past in by_machine(row for row in plan.having(*WORK, SETUP) if row.start < now).items():
         machines[numbers[name], shifting.FIRST] = ticks(past[0].start)
@@ -94,6 +105,15 @@ def _to_work(shop: Shop, plan: Schedule, rows: list[Entry]) -> shifting.Work:
         setup = setup if setup and setup.machine == row.machine and setup.end <= row.start else None
         lengths = ticks(shop.jobs[job][number - 1][row.machine]), setup and open_ticks(shop, setup) or 0
         spans = (*map(ticks, row[3:5]), *(map(ticks, setup[3:5]) if setup else (FAR, 0)))
-        ops[op] = numbers[row.machine], *in_job, before, none, *lengths, open_ticks(shop, row), *spans
+        ops[op] = (
+            numbers[row.machine],
+            *in_job,
+            before,
+            none,
+            holds.get(job, 0),
+            *lengths,
+            open_ticks(shop, row),
+            *spans,
+        )
         ops[before, shifting.AFTER], state[shifting.LAST], state[shifting.HEAD] = op, op, min(state[shifting.HEAD], op)
     return shifting.Work(ops, machines, *open_hours(shop.calendars, 0), ticks(plan.makespan))

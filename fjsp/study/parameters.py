@@ -132,8 +132,8 @@ class Parameters(BaseModel):
     policy_shops: Count = 48
     policy_runs: Count = 1
     failure_rates: Annotated[tuple[Rate, Rate], Listed] = (0.1, 0.5)
-    repair_time: Annotated[float, Numeric, Field(ge=0, le=100)] = 0.15
-    period: Annotated[float, Numeric, Field(ge=0.01, le=100)] = 0.25
+    repair_share: Annotated[float, Numeric, Field(ge=0, le=100)] = 0.15
+    replan_period: Annotated[float, Numeric, Field(ge=0.01, le=100)] = 0.25
     policy_stability: Weight = 0.1
     policy_moves: Effort = 1_000
     hindsight_moves: Effort = 60_000

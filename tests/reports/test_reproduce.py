@@ -207,6 +207,6 @@ def test_notebooks_go_two_at_a_time_and_the_first_failure_ends_the_others(monkey
 
 def test_the_committed_reports_are_small_and_self_contained():
     pages = list((ROOT / "reports").rglob("*.html"))
-    assert len(pages) == 11
+    assert len(pages) == 12
     for page in pages:
         assert_self_contained(page)

@@ -66,6 +66,14 @@ def test_the_compiled_right_shift_agrees_with_reschedule(data, shop):
     assert (repairs[-1].result.schedule if repairs else floor.plan) == history
 
 
+@pytest.mark.parametrize(("event", "end"), [(fjsp.Hold(1, "J", 9), 9.5), (fjsp.Cancel(1, "J"), 0)])
+def test_running_work_that_is_cut_off_obeys_its_jobs_hold_or_cancellation(event, end):
+    shop = fjsp.Shop({"J": [{"M": 4}]})
+    plan = reschedule(shop, solve(shop, "spt").schedule, [event], "right-shift")[0].result.schedule
+    floor = floor_of(shop, plan, {"M": Failures(2.5, 1, 0, 0)}, "resume", 0)  # down in 3.5–4.5, 7–8, 10.5–11.5
+    assert floor.outcome(0).makespan == floor.history(0, Strategy())[0].makespan == end
+
+
 @given(st.data(), shops() | plants(), st.sampled_from(["right-shift", "fifo", "mwkr", "memetic", "improved-ga"]))
 def test_every_history_passes_the_check_and_meets_the_same_failures(data, shop, algorithm):
     floor, trigger = some_floor(data, shop), data.draw(st.sampled_from(["event", "periodic", "both"]))

@@ -20,11 +20,12 @@ from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
 
 _VARIATIONS = ("mtbf_cv", "mttr_cv")
+_UNKNOWN = ("", "n/a", "n.a.", "na", "nan", "null")  # which is not the same as never
 _HAS_UNIT = re.compile(r"[(\[/]|(h|hours|min|days)$")
 
 
 def read_failures(path: str | Path, shop: Shop, *, encoding: str | None = None) -> dict[str, Failures]:
-    """By machine, in the unit of the shop's clock. A machine that has no row, or a blank `mtbf`, never fails."""
+    """By machine, in the unit of the shop's clock. A machine that has no row, or `-` as its `mtbf`, never fails."""
     sheet = require_sheet(open_source(path, encoding), "failures")
     table = Table(sheet, NEEDED["failures"], Timing(shop.clock), WORDS["failures"])
     columns = {name: table.column(name) for name in (*NEEDED["failures"], *_VARIATIONS) if name in table.meanings}
@@ -44,9 +45,10 @@ def read_failures(path: str | Path, shop: Shop, *, encoding: str | None = None) 
 
 
 def _failures(table: Table, row: Row, columns: dict[str, int]) -> Failures:
-    if is_blank(row.cell(columns["mtbf"])):
-        if row.cell(columns["mtbf"]) == "" and not is_blank(row.cell(columns["mttr"])):
-            raise InputError(f"{table.place(row, columns['mtbf'])}: it is empty. Write - if the machine never fails")
+    mtbf, mttr = (fold(row.cell(columns[name])) for name in ("mtbf", "mttr"))
+    if mtbf in _UNKNOWN and (mtbf or mttr):
+        raise InputError(f"{table.place(row, columns['mtbf'])}: it has no value. Write - if the machine never fails")
+    if is_blank(mtbf) or mtbf == "never":
         return Failures(math.inf, 0)
     means = [table.time(row, columns[name]) for name in ("mtbf", "mttr")]
     spreads = {name: table.number(row, columns[name]) for name in _VARIATIONS if row.cell(columns.get(name))}

@@ -10,7 +10,8 @@ from fjsp.solvers.paper.gaps import FAR
 from fjsp.solvers.plant.open_time import timed, worked
 
 # The columns of `Work.ops`. LENGTH is the open time still needed, and FULL that of a new start.
-MACHINE, JOB_BEFORE, JOB_AFTER, BEFORE, AFTER, FULL, SETUP, LENGTH, START, END, SETUP_START, SETUP_END = range(12)
+# HELD is when its job's hold ends, which work under way must wait for once it is cut off.
+MACHINE, JOB_BEFORE, JOB_AFTER, BEFORE, AFTER, HELD, FULL, SETUP, LENGTH, START, END, SETUP_START, SETUP_END = range(13)
 # The columns of `Work.machines`. BUSY and UPTIME are what the breakdowns add, in open time.
 HEAD, FIRST, LAST, READY, BUSY, UPTIME = range(6)
 
@@ -49,7 +50,7 @@ def _cut(work: Work, row: Ints, state: Ints, now: int, resumes: bool) -> None:
         done = worked(work.hours, work.spans, machine, now) - worked(work.hours, work.spans, machine, row[START])
         left = row[LENGTH] - done if resumes else row[FULL]
         state[BUSY] += done + left - row[LENGTH]
-        row[LENGTH] = left
+        row[LENGTH], row[START] = left, max(row[START], row[HELD])
     elif row[SETUP_END] > now:
         row[SETUP_START] = FAR
 

@@ -62,7 +62,7 @@ class Experiment:
             factors, seed = UNEVENNESS ** rng.uniform(-1, 1, len(shop.machines)), int(rng.integers(2**32))
             shares = dict(zip(shop.machines, (factors / factors.mean()).tolist(), strict=True))
             for rate, count in zip(RATES, p.failure_rates, strict=True):
-                repair = on_grid(p.repair_time * plan.makespan)
+                repair = on_grid(p.repair_share * plan.makespan)
                 failures = {m: Failures(on_grid(plan.makespan / (count * s)), repair) for m, s in shares.items()}
                 labels = {"shop": name, "flexibility": stratum and stratum.flexibility, "rate": rate}
                 cases.append(
@@ -79,7 +79,7 @@ class Experiment:
         p, promised = self.p, tuple({row.job: row.end for row in plan.operations.values()}.items())
         solvers: dict[str, Solver] = {name: Rule(name, promised if name == "edd" else ()) for name in RULES}
         solvers = {**solvers, IMPROVED_ICA: p.ica, MEMETIC: memetic, STABLE: memetic, **self.own}
-        found, period = {(RIGHT_SHIFT, EVENT): Strategy()}, p.period * plan.makespan
+        found, period = {(RIGHT_SHIFT, EVENT): Strategy()}, p.replan_period * plan.makespan
         for name, solver in solvers.items():
             weights = Weights(*p.weights, p.policy_stability) if name == STABLE else self.weights
             budget = Budget(p.policy_moves if solver is memetic else p.evaluations)

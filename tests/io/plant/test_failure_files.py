@@ -31,6 +31,7 @@ def test_hours_are_converted_however_the_title_says_them(write, title):
         ("machine,mtbf,mttr\nSaw,5,-1", r"row 2.*\(mttr\)"),
         ("machine,mtbf,mttr\nSaw,5,", r"\(mttr\): a number is missing"),
         ("machine,mtbf,mttr\nSaw,,4", "Write - if the machine never fails"),
+        ("machine,mtbf,mttr\nSaw,NaN,n/a", "it has no value"),
         ("machine,mtbf,mttr\nSaw,-,-", "no machine fails"),
         ("machine,mtbf (cycles),mttr\nSaw,500,4", "the unit in 'mtbf .cycles.' is not known"),
         ("machine,mtbfhours,mttr\nSaw,500,4", "is not known"),
