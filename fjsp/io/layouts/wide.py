@@ -1,6 +1,7 @@
 """The wide layout: a row for each operation, and a column for each machine."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 from fjsp.io.layouts.fields import prepare_times
 from fjsp.io.layouts.grid import Grid
@@ -35,8 +36,8 @@ def times_by_row(grid: Grid, machines: dict[int, str]) -> Iterator[dict[str, flo
     options = 0
     for row in grid.rows:
         times = {}
-        for column, cell in enumerate(row.cells):
-            if cell and column in machines:
+        for column, cell in compress(enumerate(row.cells), row.cells):
+            if column in machines:
                 if cell not in known or not cell.isdigit():
                     known[cell] = cannot_run.time(table, row, column)
                 if (time := known[cell]) is not None:

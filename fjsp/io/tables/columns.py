@@ -82,7 +82,10 @@ class Table:
         for row in self.sheet.rows():
             comment = self.sheet.delimiter and _COMMENT.match(row.cells[0]) and not any(map(is_number, row.cells))
             if row.number > self.header.number and row.cells != self.header.cells and not comment:
-                yield Row(row.number, [shared.setdefault(c, c) if type(c) is str else c for c in row.cells])
+                if self.sheet.delimiter:  # its cells are all plain text
+                    yield Row(row.number, list(map(shared.setdefault, row.cells, row.cells)))
+                else:
+                    yield Row(row.number, [shared.setdefault(c, c) if type(c) is str else c for c in row.cells])
 
     def check_use(self, rows: Sequence[Row], used: Sequence[int], quiet: Container[int] = ()) -> None:
         """Warns of titled columns that are not used. Refuses values in untitled ones, and used cells with no value."""

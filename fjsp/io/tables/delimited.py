@@ -33,7 +33,8 @@ def text_sheet(text: str, file: str) -> Sheet:
         number = 0
         try:
             for number, cells in enumerate(raw(), 1):
-                cells = [cell if cell.isalnum() or not cell else tidy(cell) for cell in cells]
+                if not "".join(cells).replace(".", "").replace("-", "").isalnum():  # most rows need no tidying
+                    cells = [cell if cell.isalnum() or not cell else tidy(cell) for cell in cells]
                 if any(cells):
                     yield Row(number, cells)
         except csv.Error as error:
