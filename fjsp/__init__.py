@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from fjsp.model.shop import Power, Shop
     from fjsp.plots.gantt import gantt
     from fjsp.simulation.hedge import Hedge, hedge
-    from fjsp.simulation.runs import Simulation, simulate
+    from fjsp.simulation.results import Simulation
+    from fjsp.simulation.runs import simulate
     from fjsp.solvers.paper.ga import GA
     from fjsp.solvers.paper.gasa import GASA
     from fjsp.solvers.paper.ica import ICA
@@ -68,7 +69,8 @@ _HOMES = {
     "solvers.paper.search": "Search",
     "campaign.compare": "compare",
     "simulation.hedge": "Hedge hedge",
-    "simulation.runs": "Simulation simulate",
+    "simulation.results": "Simulation",
+    "simulation.runs": "simulate",
 }
 
 

@@ -16,9 +16,17 @@ def hedge_lines(summary: dict[str, Any], clock: Clock) -> list[str]:
         return ", ".join([*parts, f"cost {summary[plan]['cost' + suffix]:.4f}"])
 
     runs, aim = f"{summary['runs']:,} runs of failures that the search never saw", summary["aim"]
+    plan, ordinary = (figures(name, "_without_failures") for name in ("plan", "ordinary"))
+    if_nothing_fails = f"If nothing fails: {plan}. The ordinary plan: {ordinary}"
     if summary["is_ordinary"]:
         verdict = "Expecting failures gains nothing here: no better plan was found, so this is the ordinary one."
         return [verdict, f"On average in {runs}, under right-shift: {figures('plan', '_mean')}."]
+    if summary["ordinary"]["cost_mean"] is None:
+        return [
+            "Expecting failures pays: under right-shift, the ordinary plan's work is cut off too often to end.",
+            f"On average in {runs}: {figures('plan', '_mean')}.",
+            f"{if_nothing_fails}.",
+        ]
     values = summary["gain"][f"{aim}_mean"], *summary["gain"][f"{aim}_interval"]
     mean, low, high = (f"{value:z.4f}" if aim == "cost" else clock.length(rounded(value)) for value in values)
     verdict = "Expecting failures pays" if summary["gains"] else "Expecting failures gains nothing that can be shown"
@@ -29,6 +37,5 @@ def hedge_lines(summary: dict[str, Any], clock: Clock) -> list[str]:
     return [
         f"{verdict}: in {runs}, the mean {aim} under right-shift is lower by {mean} (95% CI {low} to {high}).",
         f"On average: {figures('plan', '_mean')}. The ordinary plan: {figures('ordinary', '_mean')}.",
-        f"If nothing fails: {figures('plan', '_without_failures')}. "
-        f"The ordinary plan: {figures('ordinary', '_without_failures')}.{further}",
+        f"{if_nothing_fails}.{further}",
     ]

@@ -18,7 +18,7 @@ from fjsp.plots.outlook import end_figure
 from fjsp.plots.style import label, png
 from fjsp.simulation.floor import EVENT, PERIODIC
 from fjsp.simulation.outcome import FIGURES
-from fjsp.simulation.runs import Simulation
+from fjsp.simulation.results import Simulation
 
 SAFE = 0.9  # an order with a lower chance of being on time is at risk
 _MOST_ORDER_LINES = 10

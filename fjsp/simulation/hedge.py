@@ -1,10 +1,8 @@
 """A first plan that expects failures, judged beside the ordinary one on failures that the search never saw."""
 
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from threading import Event
 from time import perf_counter
 from typing import Any
 
@@ -13,35 +11,35 @@ import pandas as pd
 
 from fjsp.campaign.estimates import estimate
 from fjsp.campaign.records import Call, Record, digest
+from fjsp.model.backlog import checked_policy
 from fjsp.model.errors import InputError
-from fjsp.model.failures import Failures
-from fjsp.model.jobs import Job, Operation
+from fjsp.model.failures import Failures, by_failing_machine
 from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, Solver
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import on_grid
-from fjsp.simulation.draws import CHOOSING, SEARCHING
+from fjsp.simulation.candidates import candidates
+from fjsp.simulation.draws import CHOOSING
 from fjsp.simulation.floor import Floor
-from fjsp.simulation.runs import QUICK_RUNS, floor_of, mean_and_interval, outcome_table
-from fjsp.solvers.hedging.search import Hedging, compile_kernels
-from fjsp.solvers.memetic.run import POLL_SECONDS
-from fjsp.solvers.memetic.solver import DEFAULT_SECONDS
+from fjsp.simulation.results import mean_and_interval, outcome_table
+from fjsp.simulation.runs import QUICK_RUNS, floor_of
+from fjsp.solvers.hedging.search import compile_kernels
 from fjsp.solvers.planning import solve
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.registry import DEFAULT
 
-PADDED = 0.3  # of the second search's budget, for a plan of the shop with its mean times under failures
-MOST_STRETCH = 20  # of an operation's time, in that shop
-SEARCH_RUNS, FEWEST_RUNS = 256, 30
-_SAMPLE_EFFORT, _SAMPLE_CELLS = 20_000_000, 5_000_000  # larger shops get fewer runs
+FEWEST_RUNS = 30
+_SAMPLE_EFFORT = 20_000_000  # larger shops get fewer runs
 _COMPARED = ("cost", "makespan", "energy", "tardiness")
 
 
 @dataclass(frozen=True, eq=False)
 class Hedge:
-    """Each table has a row for each run, on the same fresh failures under right-shift."""
+    """Each table has a row for each run, on the same fresh failures under right-shift.
+
+    The ordinary plan's is all NaN if its work cannot end.
+    """
 
     result: Result
     ordinary: Result
@@ -59,10 +57,10 @@ class Hedge:
         return "tardiness" if is_late else "cost"
 
     def summary(self) -> dict[str, Any]:
-        """`gains` is true only if the 95% interval of the paired gain lies above 0."""
+        """`gains` is true only if the 95% interval of the paired gain lies above 0, or only this plan can end."""
         gain = self.ordinary_runs - self.runs
         summary: dict[str, Any] = {"runs": len(gain), "is_ordinary": self.is_ordinary, "aim": self.aim}
-        summary["gains"] = bool(estimate(gain[self.aim]).interval()[0] > 0)
+        summary["gains"] = bool(gain["cost"].isna().all() or estimate(gain[self.aim]).interval()[0] > 0)
         for name, table in (("plan", self.runs), ("ordinary", self.ordinary_runs), ("gain", gain)):
             summary[name] = {k: v for figure in _COMPARED for k, v in mean_and_interval(figure, table[figure]).items()}
         for name, result in (("plan", self.result), ("ordinary", self.ordinary)):
@@ -81,8 +79,8 @@ def hedge(
     policy: str = "restart",
 ) -> Hedge:
     """Look for the least mean cost under right-shift. The ordinary plan and that search each get the budget."""
+    failures, policy = by_failing_machine(shop, failures), checked_policy(policy)
     problem, budget = make_problem(shop, weights=weights), budget or Budget()
-    floor_of(shop, solve(problem, "edd").schedule, failures, policy, seed).draws  # noqa: B018 (refuses before the wait)
     ordinary = solve(problem, algorithm, budget, seed)
     return hedged(problem, floor_of(shop, ordinary.schedule, failures, policy, seed), ordinary, algorithm, budget)
 
@@ -92,18 +90,18 @@ def hedged(
 ) -> Hedge:
     """`floor` holds the ordinary plan. The candidates are chosen among on a second sample, and judged on a third."""
     runs = int(np.clip(_SAMPLE_EFFORT // floor.effort, min(runs, FEWEST_RUNS), runs))
-    before, result = _sampled(problem, floor, runs), ordinary
+    before, result = _if_it_ends(problem, floor, runs), ordinary
     if not ordinary.interrupted:
         compile_kernels()
-        started = perf_counter()
-        plans, made, interrupted = _candidates(problem, floor, algorithm, budget, float(before["makespan"].max()))
-        seconds, first = perf_counter() - started, ordinary.tardiness_first
+        started, horizon = perf_counter(), 3 * ordinary.makespan if before is None else before["makespan"].max()
+        plans, made, interrupted = candidates(problem, floor, algorithm, budget, float(horizon))
+        seconds = perf_counter() - started
 
         def rank(plan: Schedule) -> tuple[float, float]:
-            with suppress(InputError):  # its work may be unable to end
-                table = _sampled(problem, replace(floor, plan=plan, sample=CHOOSING), runs)
-                return table["tardiness"].mean() if first else 0.0, table["cost"].mean()
-            return np.inf, np.inf
+            table = _if_it_ends(problem, replace(floor, plan=plan, sample=CHOOSING), runs)
+            if table is None:
+                return np.inf, np.inf
+            return table["tardiness"].mean() if ordinary.tardiness_first else 0.0, table["cost"].mean()
 
         best = min(dict.fromkeys([floor.plan, *plans]), key=rank)
         result = replace(
@@ -112,10 +110,14 @@ def hedged(
             search_seconds=ordinary.search_seconds + seconds,
             interrupted=interrupted,
         )
-    is_new = result.schedule is not floor.plan
-    return Hedge(
-        result, ordinary, _sampled(problem, replace(floor, plan=result.schedule), runs) if is_new else before, before
-    )
+    after = _sampled(problem, replace(floor, plan=result.schedule), runs)
+    return Hedge(result, ordinary, after, after * np.nan if before is None else before)
+
+
+def _if_it_ends(problem: Problem, floor: Floor, runs: int) -> pd.DataFrame | None:
+    with suppress(InputError):
+        return _sampled(problem, floor, runs)
+    return None
 
 
 def hedge_call(problem: Problem, floor: Floor, evaluations: int, runs: int) -> Call:
@@ -139,47 +141,3 @@ def _hedge(problem: Problem, floor: Floor, evaluations: int, runs: int) -> Recor
 def _sampled(problem: Problem, floor: Floor, runs: int) -> pd.DataFrame:
     outcomes, cost = [floor.outcome(run) for run in range(runs)], problem.objective.cost
     return outcome_table(outcomes).assign(cost=[cost(o.makespan, o.energy, late=o.tardiness or 0) for o in outcomes])
-
-
-def _candidates(
-    problem: Problem, floor: Floor, algorithm: str | Solver, budget: Budget, horizon: float
-) -> tuple[list[Schedule], int, bool]:
-    """The padded plan, and what annealing makes of it and of the ordinary one. Also the effort, and any Ctrl-C."""
-    budget, draws = budget.or_default(seconds=DEFAULT_SECONDS), replace(floor, sample=SEARCHING).draws
-    padded = solve(
-        make_problem(_padded(floor), weights=problem.objective.weights), algorithm, _part(budget, PADDED), floor.seed
-    )
-    depth = int(draws.usual_depth * max(1.0, horizon / max(floor.plan.makespan, 1e-4)))
-    runs = int(np.clip(_SAMPLE_CELLS // (depth * len(floor.shop.machines)), 1, SEARCH_RUNS))
-    search = Hedging(problem, draws.by_machine(range(runs), depth), floor.policy)
-    starts, stop = [search.solution(floor.plan), search.solution(padded.schedule, waits=False)], Event()
-    share = _part(budget, (1 - PADDED) / 2)
-    if budget.workers > 1 and share.seconds:
-        share = replace(share, seconds=2 * share.seconds)
-    with ThreadPoolExecutor(min(2, budget.workers)) as threads:
-        rngs = np.random.default_rng(floor.seed).spawn(0 if padded.interrupted else 2)
-        jobs = [threads.submit(search.improved, s, share, rng, stop) for s, rng in zip(starts, rngs, strict=False)]
-        try:
-            while wait(jobs, POLL_SECONDS).not_done:
-                pass
-        except KeyboardInterrupt:
-            stop.set()
-    found = [job.result() for job in jobs]
-    plans = [search.plan(solution) for solution in (starts[1], *(solution for solution, _ in found))]
-    return plans, (padded.evaluations or 0) + sum(made for _, made in found), padded.interrupted or stop.is_set()
-
-
-def _part(budget: Budget, share: float) -> Budget:
-    evaluations = budget.evaluations and max(1, int(share * budget.evaluations))
-    return Budget(evaluations, budget.seconds and share * budget.seconds, budget.workers)
-
-
-def _padded(floor: Floor) -> Shop:
-    def time(machine: str, length: float) -> float:
-        each = floor.failures.get(machine)
-        return on_grid(min(each.mean_time(length, floor.policy), MOST_STRETCH * length)) if each else length
-
-    def steps(job: Job) -> list[Operation]:
-        return [Operation({m: time(m, length) for m, length in op.items()}, op.setup, op.family) for op in job]
-
-    return replace(floor.shop, jobs={name: Job(steps(job), *job.terms) for name, job in floor.shop.routes.items()})

@@ -6,6 +6,8 @@ import pytest
 
 from tests.notebooks import assert_self_contained
 
+FEW = ("--evaluations", 100)
+
 
 def summary(folder):
     return json.loads(Path(folder, "summary.json").read_text("utf-8"))
@@ -65,15 +67,20 @@ def test_solve_expects_failures_only_when_asked(fjsp_cli, week, write):
     assert summary("plan")["failures"] is None
     write("shop.csv", "job,operation,Quick,Sure\nJ,1,10,14\n")
     write("f.csv", "machine,mtbf,mttr\nQuick,10,10\n")
-    done = fjsp_cli("solve", "shop.csv", "--failures", "f.csv", "--out", "sure", "--evaluations", 100)
+    done = fjsp_cli("solve", "shop.csv", "--failures", "f.csv", "--out", "sure", *FEW)
     assert "Expecting failures pays" in done.stdout
     assert "If nothing fails: makespan 14" in Path("sure/report.html").read_text("utf-8")
     assert (summary("sure")["makespan"], summary("sure")["failures"]["ordinary"]["makespan_without_failures"]) == (
         14,
         10,
     )
+    write("f.csv", "machine,mtbf,mttr\nQuick,0.5,0.1\n")
+    done = fjsp_cli("solve", "shop.csv", "--failures", "f.csv", "--out", "only", *FEW)
+    assert ("cut off too often to end" in done.stdout, summary("only")["makespan"]) == (True, 14)
+    write("f.csv", "machine,mtbf,mttr\n,0.5,0.1\n")
+    assert "too frequent" in fjsp_cli("solve", "shop.csv", "--failures", "f.csv", "--out", "no", *FEW).stderr
     write("f.csv", "machine,mtbf,mttr\nSure,10,10\n")
-    done = fjsp_cli("solve", "shop.csv", "--failures", "f.csv", "--out", "same", "--evaluations", 100)
+    done = fjsp_cli("solve", "shop.csv", "--failures", "f.csv", "--out", "same", *FEW)
     assert "gains nothing here" in done.stdout
     write("shop.csv", "job,operation,Quick,Sure\nA,1,1,\nB,1,2,\nB,2,,9\n")
     done = fjsp_cli(

@@ -28,10 +28,8 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     if not problem.backlog.pending:
         return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
     (compile_plant_kernels if problem.plant else compile_kernels)()
-    is_large = len(problem.tasks.job) >= (
-        LARGE_PLANT if problem.plant else LARGE_IF_CAREFUL if problem.prices.shift else LARGE
-    )
-    kind = Evolution if not is_large else PlantSweep if problem.plant else Sweep
+    large = LARGE_PLANT if problem.plant else LARGE_IF_CAREFUL if problem.prices.shift else LARGE
+    kind = Evolution if len(problem.tasks.job) < large else PlantSweep if problem.plant else Sweep
     run = kind(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
     with ThreadPoolExecutor(budget.workers) as threads:
         try:

@@ -19,7 +19,8 @@ from fjsp.model.time import NEVER, on_grid
 from fjsp.simulation.floor import EVENT, TRIGGERS, Floor, Strategy
 from fjsp.simulation.hedge import hedge_call
 from fjsp.simulation.hindsight import hindsight_call
-from fjsp.simulation.runs import calls, outcome_table, outcomes_of
+from fjsp.simulation.results import outcome_table
+from fjsp.simulation.runs import calls, outcomes_of
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.dispatch import Rule

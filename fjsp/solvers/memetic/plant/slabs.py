@@ -125,7 +125,7 @@ class PlantSlabs:
         new, pin = self._timed(option, order, wait), self.plant.pin
         if (self.for_tardiness or new.late <= self.now.late) and (new.times.start[:-1] == pin)[pin != NONE].all():
             self.now, self._order = new, order
-            self.best = min(self.best, new, key=lambda state: (state.late, state.cost))
+            self.best = min(new, self.best, key=lambda state: (state.late, round(state.cost, 11)))
 
     def member(self) -> Member:
         return self.breeder.timed(self.best.graph, self.best.times, empty_notes(self.tasks, self.plant), np.inf)
