@@ -38,8 +38,8 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def announce_search(algorithm: str, events: int = 0) -> None:
-    """Say that a wait begins, and why it is longer if code has to be compiled first."""
+def announce_compiling() -> None:
+    """From now on, say why the wait is longer if code has to be compiled first."""
     from numba.core import event
 
     class Compiling(event.Listener):
@@ -55,6 +55,11 @@ def announce_search(algorithm: str, events: int = 0) -> None:
 
     if sys.stderr.isatty():
         event.register("numba:compile", Compiling())
+
+
+def announce_search(algorithm: str, events: int = 0) -> None:
+    announce_compiling()
+    if sys.stderr.isatty():
         keeps = " Ctrl-C keeps the best plan so far." if algorithm in ("memetic", "exact") else ""
         typer.echo(f"Searching with {algorithm}{f', through {events} event(s)' if events else ''}.{keeps}", err=True)
 

@@ -7,6 +7,7 @@ import typer
 from typer import Option
 
 from fjsp.cli.groups import with_groups
+from fjsp.cli.messages import announce_compiling
 from fjsp.cli.paths import Out, PlanFile, ShopFile, check_output, or_workbook
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, SearchOptions, Stability
 from fjsp.cli.shop_options import ShopOptions
@@ -51,6 +52,7 @@ def simulate(
     check_output(out, SIMULATION_FILES, [shop, plan, failures, *given.files])
     if (out / FILES[0]).exists():
         raise InputError(f"{out}: holds a plan, whose report and summary would be replaced. Choose another --out")
+    announce_compiling()
     simulation = fjsp.simulate(
         reading.shop,
         the_plan,

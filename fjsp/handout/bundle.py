@@ -71,7 +71,7 @@ class Handout:
         """Write all the files, or none. Returns a few lines for the terminal."""
         after, summary = self.result.schedule, self.summary()
         charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
-        hedged = hedge_lines(self.hedge, self.shop.clock) if self.hedge else []
+        hedged = hedge_lines(self.hedge, self.shop.clock, self.result.interrupted) if self.hedge else []
         with staged(folder, last=FILES[1::-1]) as stage:  # a retry starts from the schedules
             table, workbook, figures, chart, page = (stage / name for name in FILES)
             write_checked(table, self.shop, after)

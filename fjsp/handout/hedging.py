@@ -6,7 +6,7 @@ from fjsp.model.clock import Clock
 from fjsp.model.prose import rounded
 
 
-def hedge_lines(summary: dict[str, Any], clock: Clock) -> list[str]:
+def hedge_lines(summary: dict[str, Any], clock: Clock, interrupted: bool) -> list[str]:
     """From `Hedge.summary`."""
 
     def figures(plan: str, suffix: str) -> str:
@@ -19,7 +19,8 @@ def hedge_lines(summary: dict[str, Any], clock: Clock) -> list[str]:
     plan, ordinary = (figures(name, "_without_failures") for name in ("plan", "ordinary"))
     if_nothing_fails = f"If nothing fails: {plan}. The ordinary plan: {ordinary}"
     if summary["is_ordinary"]:
-        verdict = "Expecting failures gains nothing here: no better plan was found, so this is the ordinary one."
+        cause = "The search was stopped" if interrupted else "Expecting failures gains nothing here"
+        verdict = f"{cause}: no better plan was found, so this is the ordinary one."
         return [verdict, f"On average in {runs}, under right-shift: {figures('plan', '_mean')}."]
     if summary["ordinary"]["cost_mean"] is None:
         return [
