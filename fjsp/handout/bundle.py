@@ -1,6 +1,5 @@
 """What `solve` and `reschedule` write: the schedule, a summary, a chart and a report."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ from typing import Any
 from fjsp.handout import FILES
 from fjsp.handout.hedging import hedge_lines
 from fjsp.handout.orders import OrderState, headline, order_line, order_states
+from fjsp.handout.output import first_orders, write_summary
 from fjsp.handout.plan_page import plan_page
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
@@ -24,7 +24,6 @@ from fjsp.plots.style import png
 from fjsp.solvers.planning import Repair
 
 _FIGURES = ("makespan", "energy", "delay", "cost", "moved", "reordered", "shift", "tardiness", "late_jobs")
-_MOST_ORDER_LINES = 10
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,7 @@ class Handout:
             table, workbook, figures, chart, page = (stage / name for name in FILES)
             write_checked(table, self.shop, after)
             write_checked(workbook, self.shop, after, self.before)
-            figures.write_text(json.dumps(summary, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+            write_summary(figures, summary)
             chart.write_bytes(png(checked_figure(self.shop, charts)))
             page.write_text(plan_page(self.shop, charts, summary, self.orders, hedged), encoding="utf-8")
         lines = [*self._order_lines(), *map(_replan_line, summary["replans"]), _last_line(summary, self.shop.clock)]
@@ -84,8 +83,7 @@ class Handout:
 
     def _order_lines(self) -> list[str]:
         late = [order_line(self.shop, state) for state in self.orders if state.late_by > 0]
-        more = [f"  and {len(late) - _MOST_ORDER_LINES} more, in the report"] * (len(late) > _MOST_ORDER_LINES)
-        return [headline(self.orders, bool(self.repairs)), *late[:_MOST_ORDER_LINES], *more] if self.orders else []
+        return [headline(self.orders, bool(self.repairs)), *first_orders(late)] if self.orders else []
 
 
 def _figures(result: Result) -> dict[str, Any]:

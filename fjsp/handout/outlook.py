@@ -1,6 +1,5 @@
 """What `simulate` writes: a row for each run, a summary, and a page."""
 
-import json
 from base64 import b64encode
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.handout import SIMULATION_FILES
+from fjsp.handout.output import first_orders, write_summary
 from fjsp.io.staging import staged
 from fjsp.io.tables.writing import write_csv
 from fjsp.model.measures import deliveries, energy, tardiness
@@ -21,7 +21,6 @@ from fjsp.simulation.outcome import FIGURES
 from fjsp.simulation.results import Simulation
 
 SAFE = 0.9  # an order with a lower chance of being on time is at risk
-_MOST_ORDER_LINES = 10
 
 
 @dataclass(frozen=True)
@@ -52,11 +51,10 @@ class Outlook:
         with staged(folder) as stage:
             table, figures, page = (stage / name for name in SIMULATION_FILES)
             write_csv(table, [("run", *FIGURES), *rows])
-            figures.write_text(json.dumps(self.summary, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+            write_summary(figures, self.summary)
             page.write_text(self._page(), encoding="utf-8")
         risks = [f"  {order['job']}: on time in {chance(order['on_time'])} of the runs" for order in self.at_risk]
-        more = [f"  and {len(risks) - _MOST_ORDER_LINES} more, in the report"] * (len(risks) > _MOST_ORDER_LINES)
-        lines = [self.order_words, *risks[:_MOST_ORDER_LINES], *more, self.end_words, self.gain_words]
+        lines = [self.order_words, *first_orders(risks), self.end_words, self.gain_words]
         return "\n".join([*filter(None, lines), f"Open {folder / SIMULATION_FILES[-1]}"])
 
     def _page(self) -> str:

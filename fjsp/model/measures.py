@@ -67,7 +67,12 @@ def energy(shop: Shop, schedule: Schedule) -> float | None:
         return None
     use = sorted(machine_use(shop, schedule).items())
     total = sum(shop.power[m].processing * busy + shop.power[m].idle * idle for m, (busy, idle) in use)
-    return float(f"{total:.13g}")  # drops the noise of binary floats: 624.3, not 624.3000000000001
+    return without_noise(total)
+
+
+def without_noise(total: float) -> float:
+    """Of binary floats: 624.3, not 624.3000000000001."""
+    return float(f"{total:.13g}")
 
 
 def changes(before: Schedule, after: Schedule) -> list[tuple[Entry, Entry]]:

@@ -34,7 +34,7 @@ def candidates(
     padded = solve(
         make_problem(_padded(floor), weights=problem.objective.weights), algorithm, _part(budget, PADDED), floor.seed
     )
-    depth = int(draws.usual_depth * max(1.0, horizon / max(floor.plan.makespan, 1e-4)))
+    depth = floor.depth_until(horizon)
     runs = int(np.clip(_SAMPLE_CELLS // (depth * len(floor.shop.machines)), 1, SEARCH_RUNS))
     search = Hedging(problem, draws.by_machine(range(runs), depth), floor.policy)
     starts, stop = [search.solution(floor.plan), search.solution(padded.schedule, waits=False)], Event()

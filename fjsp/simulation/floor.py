@@ -18,7 +18,7 @@ from fjsp.model.objective import Weights
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, difference, from_ticks, ticks
+from fjsp.model.time import NEVER, RESOLUTION, difference, from_ticks, ticks
 from fjsp.simulation.draws import JUDGING, Draws
 from fjsp.simulation.outcome import Outcome
 from fjsp.simulation.shifter import Shifter, is_regular
@@ -89,6 +89,10 @@ class Floor:
         """Of one run under right-shift, in operations decoded."""
         each = int(self.shop.operation_count * (1 + self.draws.expected) / 4) + 300
         return each if self.is_compiled else each * _IN_PYTHON
+
+    def depth_until(self, horizon: float) -> int:
+        """Enough failures of each machine to last a run that ends then."""
+        return int(self.draws.usual_depth * max(1.0, horizon / max(self.plan.makespan, RESOLUTION)))
 
     def outcome(self, run: int, strategy: Strategy | None = None) -> Outcome:
         """The compiled run always comes first, as it finds work that cannot end at once."""

@@ -110,6 +110,8 @@ def hedged(
             search_seconds=ordinary.search_seconds + seconds,
             interrupted=interrupted,
         )
+    if before is not None and result.schedule is floor.plan:
+        return Hedge(result, ordinary, before, before)
     after = _sampled(problem, replace(floor, plan=result.schedule), runs)
     return Hedge(result, ordinary, after, after * np.nan if before is None else before)
 

@@ -17,7 +17,7 @@ RESTARTS = 3
 def hindsight(problem: Problem, floor: Floor, run: int, evaluations: int) -> Outcome:
     """`problem` is the first plan's. The plan that is found is carried out like any other, and checked."""
     horizon, rng = floor.outcome(run).makespan, np.random.default_rng([floor.seed, run])
-    depth = 2 * int(floor.draws.usual_depth * max(1.0, horizon / floor.plan.makespan))
+    depth = 2 * floor.depth_until(horizon)
     search = Hedging(problem, floor.draws.by_machine(range(run, run + 1), depth), floor.policy, hindsight=True)
     start, budget = search.solution(floor.plan, waits=False), Budget(max(1, evaluations // RESTARTS))
     best = min((search.improved(start, budget, rng)[0] for _ in range(RESTARTS)), key=lambda each: each.cost[0])

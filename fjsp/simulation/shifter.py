@@ -6,7 +6,7 @@ from fjsp.model import limits
 from fjsp.model.backlog import backlog_after
 from fjsp.model.check import faults
 from fjsp.model.events import Replan
-from fjsp.model.measures import deliveries, energy
+from fjsp.model.measures import deliveries, energy, without_noise
 from fjsp.model.past import open_ticks
 from fjsp.model.plant import open_hours
 from fjsp.model.schedule import CANCELLED, COMPLETE, HELD, PINNED, SETUP, WORK, Entry, Schedule, by_machine
@@ -61,7 +61,7 @@ class Shifter:
                 break
         used = self.energy
         if used is not None:
-            used = float(f"{used + float((self.powers * machines[:, shifting.BUSY :]).sum()) / TICKS:.13g}")
+            used = without_noise(used + float((self.powers * machines[:, shifting.BUSY :]).sum()) / TICKS)
         shift = from_ticks(int((ops[:, shifting.START] - self.work.ops[:, shifting.START]).sum()))
         end, (tardiness, late_by) = from_ticks(makespan), self._lateness(ops)
         late = None if tardiness is None else len(late_by)
