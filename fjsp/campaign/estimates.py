@@ -7,7 +7,8 @@ import pandas as pd
 import scipy  # loads scipy.special on first use
 from numpy.typing import ArrayLike
 
-_FEWEST = 3  # with fewer values there is no interval
+POWER = 0.9
+FEWEST = 3  # with fewer values there is no interval
 _FEWEST_CONTROLLED = 20  # with fewer, a regression's slope is more noise than help
 
 
@@ -47,7 +48,7 @@ def estimate(values: ArrayLike, strata: ArrayLike | None = None) -> Estimate:
     error² = Σ n_h·s_h² / n², with Satterthwaite's degrees of freedom. If a stratum has one value, all count as one.
     """
     sample = pd.Series(np.round(np.asarray(values, float), 12))
-    if len(sample) < _FEWEST or sample.isna().any():
+    if len(sample) < FEWEST or sample.isna().any():
         return Estimate(float(sample.mean(skipna=False)), np.nan, np.nan, len(sample))
     groups = sample.groupby(np.zeros(len(sample)) if strata is None else np.asarray(strata))
     if groups.size().min() < 2:
@@ -63,13 +64,18 @@ def controlled(values: ArrayLike, control: ArrayLike) -> Estimate:
     Its error is the sandwich estimate HC3, as the values spread more where the control is large.
     """
     y, x = np.asarray(values, float), np.asarray(control, float)
-    if len(y) < _FEWEST_CONTROLLED or np.isnan(y).any() or np.ptp(y) == 0 or len(np.unique(x)) < _FEWEST:
+    if len(y) < _FEWEST_CONTROLLED or np.isnan(y).any() or np.ptp(y) == 0 or len(np.unique(x)) < FEWEST:
         return estimate(y)
     design = np.column_stack([np.ones(len(x)), x])
     solver = np.linalg.pinv(design)
     hat = design @ solver
     residuals = (y - hat @ y) / (1 - hat.diagonal())
     return Estimate(round(float(solver[0] @ y), 12), float(np.linalg.norm(solver[0] * residuals)), len(y) - 2, len(y))
+
+
+def detectable(found: Estimate, alpha: float = 0.05) -> float:
+    """The least true effect that an interval with this error shows with a chance of `POWER`."""
+    return found.error * float(scipy.special.stdtrit(found.df, 1 - alpha / 2) + scipy.special.ndtri(POWER))
 
 
 def share_interval(hits: int, count: int) -> tuple[float, float]:

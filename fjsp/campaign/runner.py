@@ -18,7 +18,7 @@ from fjsp.campaign.store import open_store
 from fjsp.model.jobs import Ordered
 from fjsp.model.schedule import Entry, Schedule
 
-_FEW_BATCHES = 40
+_FEW_BATCHES = 100
 _FEW_RUNS = 50  # with more, the part of each that holds the interpreter lock makes threads slower than processes
 _Batch = list[tuple[int, Work]]
 

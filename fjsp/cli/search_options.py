@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from fjsp.model.objective import Weights
     from fjsp.model.result import Budget
 
-_ALGORITHMS = "memetic, exact, improved-ica, ica, improved-ga, gasa, right-shift, spt, mwkr, fifo or edd."
+_ALGORITHMS = (
+    "memetic, exact, improved-ica, ica, improved-ga, gasa, hybrid-ica, hybrid-ga, right-shift, spt, mwkr, fifo or edd."
+)
 _WEIGHTS = "Of makespan, energy and delay. Default: 0.3,0.3,0.4."
 _TARDINESS = "Make tardiness one more term of the cost. Default: it comes first."
 Stability = Annotated[float | None, Option(metavar="WEIGHT", help="Of staying near the old plan. Default: 0.")]

@@ -34,3 +34,8 @@ def upper_first(text: str) -> str:
 def rounded(value: float) -> float:
     """A mean to the digits that a sample can support: two decimals, or three figures if it is small."""
     return round(value, 2) + 0.0 if abs(value) >= 1 else float(f"{value:.3g}") + 0.0
+
+
+def points(difference: float, signed: bool = False) -> str:
+    """A difference of two shares, in percentage points and without the word."""
+    return f"{100 * difference:{'+' * signed}z.1f}".replace("-", "−")

@@ -19,16 +19,16 @@ def _trigger_keys() -> list[Line2D]:
     return [Line2D([], [], color="black", marker=marker, linestyle="", label=name) for name, marker in _MARKERS.items()]
 
 
-def gain_figure(table: pd.DataFrame) -> Figure:
-    """A panel for each rate, and a point for each policy, with its intervals."""
+def gain_figure(table: pd.DataFrame, gain: str = "gain") -> Figure:
+    """A panel for each rate, and a point for each policy, with its intervals. `gain` names the column to draw."""
     colours = palette(table["algorithm"])
     with look(colours):
         figure = new_figure(10.5, 4.8)
         for ax, (rate, own) in zip(figure.subplots(1, 2, sharey=True), table.groupby("rate", sort=False), strict=True):
             for _, row in own.iterrows():
-                errors = _reach(row, "gain"), _reach(row, "changes")
+                errors = _reach(row, gain), _reach(row, "changes")
                 style = {"color": colours[row.algorithm], "marker": _MARKERS[row.trigger], "elinewidth": 0.7}
-                ax.errorbar(row.changes, row.gain, *errors, **style)
+                ax.errorbar(row.changes, row[gain], *errors, **style)
             ax.axhline(0, color="black", linewidth=0.8)
             ax.set(title=f"At the {rate} rate", xlabel="Changes to the work lists in a run")
             ax.yaxis.set_major_formatter(PercentFormatter(1, 0))

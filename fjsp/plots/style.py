@@ -20,10 +20,12 @@ JOB_COLOURS = (
 LABELS = {
     "ica": "Plain ICA",
     "improved-ica": "Improved ICA",
-    "ica-as-written": "Plain ICA (as written)",
-    "improved-ica-as-written": "Improved ICA (as written)",
+    "ica-as-written": "Plain ICA (conventional)",
+    "improved-ica-as-written": "Improved ICA (conventional)",
     "gasa": "GASA",
     "improved-ga": "Improved GA",
+    "hybrid-ica": "Hybrid ICA",
+    "hybrid-ga": "Hybrid GA",
     "memetic": "memetic",
     "exact": "CP-SAT (exact)",
     "pyjobshop": "PyJobShop",
@@ -42,6 +44,8 @@ LABELS = {
     "sd": "SD",
     "optimal": "Proven optimal",
 }
+# Tables and parameters store the registered readings under the names on the left.
+READING_NAMES = {"as written": "conventional", "best case": "generous"}
 COLOURS = {
     "improved-ica": BLUE,
     "ica": "#56b4e9",
@@ -49,6 +53,8 @@ COLOURS = {
     "ica-as-written": "#ecc5db",
     "gasa": ORANGE,
     "improved-ga": GREEN,
+    "hybrid-ica": "#003a5c",
+    "hybrid-ga": "#00503a",
     "memetic": PURPLE,
     "exact": "#374151",
     "pyjobshop": RED,
@@ -59,7 +65,7 @@ COLOURS = {
     "fifo": "#8c564b",
     "edd": "#bcbd22",
 }
-VERDICT_COLOURS = {"holds": "#047857", "fails": "#b91c1c", "negligible": "#1d4e89", "unclear": "#92400e"}
+VERDICT_COLOURS = {"holds": "#047857", "fails": "#9a3412", "negligible": "#1d4e89", "unclear": "#92400e"}
 _LOOK: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 11,
@@ -94,8 +100,8 @@ def palette(algorithms: Iterable[str]) -> dict[str, str]:
 
 
 def label(name: str, among: Container[str] = ()) -> str:
-    """Beside an ICA as written, the default one is named as the best case."""
-    return LABELS.get(name, name) + " (best case)" * (name in LABELS and f"{name}-as-written" in among)
+    """Beside a conventional ICA, the default one is named as the generous one."""
+    return LABELS.get(name, name) + " (generous)" * (name in LABELS and f"{name}-as-written" in among)
 
 
 def new_figure(width: float, height: float) -> Figure:

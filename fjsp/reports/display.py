@@ -10,13 +10,14 @@ import pandas as pd
 from IPython.display import HTML, display
 
 from fjsp.model.prose import Percent, joined, upper_first
-from fjsp.plots.style import LABELS, label
+from fjsp.plots.style import LABELS, READING_NAMES, label
 from fjsp.study.protocol.rules import VERDICTS
 
 MOST_ROWS, MOST_COLUMNS = 100, 30
 _FOLDED_FROM = 16  # rows
 _DENSE_FROM = 11  # columns
 _NAMED = ("algorithm", "rival", "source", "plan")  # columns whose values are the names of algorithms
+_READINGS = ("reading", "registered_as")
 
 
 def html(markup: str) -> None:
@@ -60,10 +61,12 @@ def verdict_columns(claims: pd.DataFrame) -> pd.DataFrame:
     numbered = claims.assign(claim=[f"{number}. {claim}" for number, claim in enumerate(claims["claim"], 1)])
     if "as_written" not in claims:
         return numbered
-    return numbered.rename(columns={"verdict": "best_case"})[["claim", "as_written", "best_case", "evidence"]]
+    named = numbered.rename(columns={"as_written": "conventional", "verdict": "generous"})
+    return named[["claim", "conventional", "generous", "evidence"]]
 
 
 def _title(name: str, frame: pd.DataFrame, verbatim: bool) -> str:
+    name = name if verbatim else READING_NAMES.get(name, name)
     return name if verbatim else label(name, frame.columns) if name in LABELS else upper_first(name.replace("_", " "))
 
 
@@ -87,6 +90,8 @@ def _column(title: str, values: pd.Series, percent: bool, verbatim: bool) -> lis
             )
         elif isinstance(value, bool | np.bool_):
             text = "yes" if value else "no"
+        elif name in _READINGS:
+            text = READING_NAMES.get(value, str(value))
         else:
             text = label(value, set(known)) if name in _NAMED and not verbatim else str(value)
         short = ' class="short"' if len(text) <= 16 else ""

@@ -24,6 +24,7 @@ class Findings:
     found: list[str] = field(default_factory=list)
     versions: str = field(default_factory=versions)
     answer: str = ""  # the sentences that open the index
+    verdicts: list[dict[str, str]] = field(default_factory=list)  # the rows of the index's table
 
     def write(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self), indent=1, ensure_ascii=False) + "\n", encoding="utf-8")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from fjsp.reports import display
-from fjsp.reports.findings import read_findings
+from fjsp.reports.findings import Findings, read_findings
 
 TITLES = {
     "00_method": "How the method works",
@@ -18,8 +18,13 @@ TITLES = {
     "06_benchmarks": "memetic against CP-SAT",
     "07_your_shop": "A day of disruptions in your own shop",
     "08_policies": "Which way of rescheduling pays",
+    "09_what_helps": "What makes a repair good",
 }
 CLAIMS = "05_claims"
+_FIGURES = (
+    ("roulette", "What the roulette step gains or loses under each of the 16 readings, with its interval."),
+    ("verdicts", "The effect behind each verdict in the table, with its interval."),
+)
 
 
 class Index:
@@ -29,8 +34,9 @@ class Index:
         self.public = [findings for findings in read_findings(self.folder / "public") if findings.name == CLAIMS]
 
     def answer(self) -> None:
-        if CLAIMS in self.reports and self.reports[CLAIMS].answer:
-            display.say(self.reports[CLAIMS].answer, "finding answer")
+        for findings in self.reports.values():
+            if findings.answer:
+                display.say(findings.answer, "finding answer")
 
     def verdicts(self) -> None:
         self.answer()
@@ -40,16 +46,20 @@ class Index:
         if CLAIMS not in self.reports:
             display.say("There are no verdicts in this folder yet: they come from the notebook 05_claims.", "aside")
             return
-        claims, caption = _claims(self.folder), f"The verdicts on {self.reports[CLAIMS].subject}"
+        own = self.reports[CLAIMS]
+        claims, caption = _claims(self.folder, own), f"On {own.subject}"
         for public in self.public:
-            theirs = _claims(self.folder / "public").drop(columns=["claim", "evidence"]).add_prefix("public, ")
-            claims = pd.concat([claims.drop(columns="evidence"), theirs, claims["evidence"]], axis=1)
-            caption += f". Beside them, those on {public.subject.split(', and ')[0]}"
+            theirs = _claims(self.folder / "public", public).drop(columns=["claim", "evidence"], errors="ignore")
+            claims = pd.concat([claims, theirs.add_prefix("public, ")], axis=1)
+            caption += f". Beside them, on {public.subject.split(', and ')[0]}"
         display.table(claims, caption)
 
     def figure(self) -> None:
-        if (path := self.folder / "figures" / "verdicts.png").exists():
-            display.picture(path.read_bytes(), "The effect behind each verdict in the table, with its interval.")
+        """A copy of an earlier 05_claims draws only the verdicts."""
+        is_current = CLAIMS in self.reports and self.reports[CLAIMS].verdicts
+        name, alt = _FIGURES[0 if is_current else 1]
+        if (path := self.folder / "figures" / f"{name}.png").exists():
+            display.picture(path.read_bytes(), alt)
 
     def links(self) -> None:
         if not self.reports:
@@ -72,5 +82,8 @@ class Index:
             display.say(f"Made with {versions}.", "aside")
 
 
-def _claims(folder: Path) -> pd.DataFrame:
+def _claims(folder: Path, findings: Findings) -> pd.DataFrame:
+    """A copy of an earlier 05_claims leaves its verdicts in claims.csv alone."""
+    if findings.verdicts:
+        return pd.DataFrame(findings.verdicts)
     return display.verdict_columns(pd.read_csv(folder / "tables" / "claims.csv"))

@@ -1,49 +1,104 @@
-"""Run one notebook with papermill, in a kernel of this very Python."""
+"""Run notebooks with papermill, in kernels of this very Python."""
 
 import logging
 import os
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.manager import KernelManager
 from nbclient.exceptions import DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 
+from fjsp.io.bundled import NOTEBOOKS
 from fjsp.model.errors import InputError, RunError
 from fjsp.reports.findings import STAGE_VARIABLE
 
 _LONGEST_SOCKET_FOLDER = 70  # bytes. A socket's whole path may have about 100
-# Imports make a million lasting objects, which the garbage collector would scan again and again.
-_FEWER_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
+_ARGUMENTS = [
+    "--HistoryManager.hist_file=:memory:",
+    # Imports make a million lasting objects, which the garbage collector would scan again and again,
+    "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)",
+    # and once more at the end.
+    "--IPKernelApp.exec_lines=__import__('atexit').register(__import__('gc').freeze)",
+]
 
 
-class Kernels:
-    """Runs notebooks, from any thread, and can end all that are under way."""
+class Kernel(KernelManager):
+    """This very Python, whatever kernels are registered. It runs one notebook after another."""
+
+    def __init__(self, sockets: Path | None) -> None:
+        super().__init__(
+            kernel_name="python3",
+            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
+            client_class="jupyter_client.asynchronous.AsyncKernelClient",  # the kind that papermill drives
+        )
+        self._client: Any = None
+        if sockets:  # so that no port is opened
+            self.transport, self.ip = "ipc", str(sockets / "kernel")
+
+    def run(self, notebook: Path, parameters: Mapping[str, Any], stage: Path) -> Any:
+        """The notebook finds no variable of an earlier one, and is told where to put its tables."""
+        if not self.has_kernel:
+            self.start_kernel(extra_arguments=_ARGUMENTS)
+        preparation = f"%reset -f\n__import__('os').environ[{STAGE_VARIABLE!r}] = {str(stage.resolve())!r}"
+        try:
+            return papermill.execute_notebook(
+                str(notebook),
+                None,
+                dict(parameters),
+                kernel_name="python3",
+                km=self,
+                on_notebook_start=lambda notebook: self._client.execute(preparation, silent=True),
+                progress_bar=False,
+                stderr_file=sys.stderr,
+            )
+        finally:
+            if self._client:  # papermill leaves it open where the kernel is not its own
+                self._client.stop_channels()
+
+    def client(self, **options: Any) -> Any:
+        self._client = super().client(**options)
+        return self._client
+
+    async def _async_interrupt_kernel(self) -> None:
+        """Jupyter interrupts a kernel before it ends it, which makes an idle one print "KeyboardInterrupt"."""
+
+    def kill(self) -> None:
+        process = getattr(self.provisioner, "process", None)
+        if process and process.poll() is None:
+            with suppress(OSError):
+                process.kill()
+
+    def close(self) -> None:
+        if self.has_kernel:
+            self.shutdown_kernel(now=not self.is_alive())
+
+
+class Kernels(ExitStack):
+    """Runs notebooks, from any thread, and can end all that are under way. Its kernels close with it.
+
+    A kernel takes seconds to start and to import the solvers, so the study's own notebooks hand theirs on. A reader's
+    notebook may change anything, and gets one to itself.
+    """
 
     def __init__(self) -> None:
-        self._managers: list[AsyncKernelManager] = []
+        super().__init__()
+        self._all: list[Kernel] = []
+        self._idle: SimpleQueue[Kernel] = SimpleQueue()
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
     def execute(self, notebook: Path, parameters: Mapping[str, Any], stage: Path) -> Any:
         """The executed notebook. Its tables go to `stage`."""
-        with _socket_folder() as sockets:
+        with self._kernel(shared=notebook.parent == NOTEBOOKS) as kernel:
             try:
-                executed = papermill.execute_notebook(
-                    str(notebook),
-                    None,
-                    dict(parameters),
-                    kernel_name="python3",
-                    kernel_manager_class=self._manager_class(stage, sockets),
-                    progress_bar=False,
-                    extra_arguments=[_FEWER_COLLECTIONS],
-                    stderr_file=sys.stderr,
-                )
+                executed = kernel.run(notebook, parameters, stage)
             except PapermillExecutionError as error:
                 if error.ename in ("InputError", "ScheduleError"):
                     raise InputError(f"{notebook.stem}: {error.evalue}") from None
@@ -56,28 +111,28 @@ class Kernels:
             raise KeyboardInterrupt  # papermill swallows Ctrl-C, and returns a half-run notebook
         return executed
 
-    def _manager_class(self, stage: Path, sockets: Path | None) -> type[AsyncKernelManager]:
-        kernels = self
+    @contextmanager
+    def _kernel(self, shared: bool) -> Iterator[Kernel]:
+        try:
+            kernel = self._idle.get_nowait() if shared else self._new()
+        except Empty:
+            kernel = self._new()
+        yield kernel
+        if shared:
+            self._idle.put(kernel)
+        else:
+            kernel.close()
 
-        class OwnKernel(AsyncKernelManager):
-            """This very Python, whatever kernels are registered, told where to put its tables."""
-
-            def __init__(self, **options: Any) -> None:
-                super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-                self.kernel_spec.env[STAGE_VARIABLE] = str(stage.resolve()).replace("$", "$$")  # type: ignore[union-attr]
-                if sockets:  # so that no port is opened
-                    self.transport, self.ip = "ipc", str(sockets / "kernel")
-                kernels._managers.append(self)
-
-        return OwnKernel
+    def _new(self) -> Kernel:
+        kernel = Kernel(self.enter_context(_socket_folder()))
+        self.callback(kernel.close)
+        self._all.append(kernel)
+        return kernel
 
     def end(self) -> None:
         """Kill the kernels that have started. Their workers follow by themselves."""
-        for manager in self._managers:
-            process = getattr(manager.provisioner, "process", None)
-            if process and process.poll() is None:
-                with suppress(OSError):
-                    process.kill()
+        for kernel in self._all:
+            kernel.kill()
 
 
 @contextmanager

@@ -15,16 +15,21 @@ from fjsp.io.staging import replacing
 from fjsp.io.tables.writing import guard, write_csv
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputWarning
-from fjsp.model.prose import joined
+from fjsp.model.prose import counted, joined
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import text
 from fjsp.plots.style import label, png
 from fjsp.reports import display
 from fjsp.reports.findings import STAGE_VARIABLE, Findings
 from fjsp.solvers.paper.ica import ICA
+from fjsp.study.estimates import directed, estimate
 from fjsp.study.parameters import MECHANICS, PATHS, Parameters, parse_parameters
 from fjsp.study.protocol.entrants import reading_of
+from fjsp.study.readings import described
 from fjsp.study.setting import IMPROVED_ICA, Study
+from fjsp.study.tables import excess
+
+PAPER_ITERATIONS = 50
 
 
 class Report:
@@ -45,8 +50,9 @@ class Report:
 
     def introduce_shop(self) -> None:
         study, shop = self.study, self.study.shop
-        size = f"{len(shop.jobs)} jobs, {shop.operation_count} operations and {len(shop.machines)} machines"
-        caution = " The paper's own tables are lost, so no figure here is the paper's unless it says so."
+        counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
+        size = joined(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
+        caution = " Our copy of the paper lacks its data, so no figure here is the paper's unless it says so."
         energy = "" if shop.power else " It has no power data, so the cost is the scaled makespan alone."
         self.say(f"This report runs on {study.label}, with {size}.{caution if study.is_standin else energy}", "notice")
 
@@ -60,11 +66,28 @@ class Report:
         self.findings.answer = sentences
         self.say(sentences, "finding answer")
 
+    def verdicts(self, outcomes: pd.DataFrame) -> None:
+        """Show them here, and on the index."""
+        self.findings.verdicts = outcomes.to_dict("records")
+        self.table(outcomes, f"The paper's four claims, and two checks of ours, on {self.findings.subject}")
+
     def introduce_reading(self) -> None:
-        reading, default = reading_of(self.study.p.ica), reading_of(ICA())
-        usual = f"Unless it is marked as written, ICA runs in its best case ({reading}), which is kinder than the text."
-        yours = f"In this run your reading of ICA ({reading}) takes the place of its best case ({default})."
-        self.say(*((usual, "aside") if reading == default else (yours, "notice")))
+        ica = self.study.p.ica
+        if reading_of(ica) == reading_of(ICA()):
+            opening = "The paper's text can be read in several ways. Unless it is marked conventional, ICA runs here"
+            self.say(f"{opening} under our generous reading: {described(ica)}.", "aside")
+        else:
+            self.say(f"In this run, your reading of ICA takes the generous one's place: {described(ica)}.", "notice")
+
+    def introduce_budget(self) -> None:
+        """The same evaluations buy a larger population fewer iterations, so any but the paper's are pointed out."""
+        p = self.study.p
+        words = f"A run has {p.evaluations:,} evaluations, which pay for {p.iterations_paid:,} iterations"
+        words += f" of {p.population:,} members"
+        if p.iterations_paid == PAPER_ITERATIONS or p.iterations:
+            self.say(f"{words}.", "aside")
+        else:
+            self.say(f"{words}. The paper has {PAPER_ITERATIONS}: set the parameter iterations to fix them.", "notice")
 
     def plan_to_repair(self, runs: int | None = None) -> Schedule:
         """The plan that the breakdowns meet, with a sentence on where it comes from."""
@@ -104,6 +127,19 @@ class Report:
         known = (name for name in ("tardiness", "makespan", "energy") if pd.notna(plan.get(name)))
         return joined(f"{name} {text(plan[name])} {self.units.get(name, '')}".strip() for name in known)
 
+    def distance(self, runs: pd.DataFrame, optima: pd.DataFrame) -> str:
+        """How far the improved ICA's runs end from CP-SAT's plans, in words."""
+        above = estimate(excess(runs, optima, self.study.p.weighting), runs["case"])
+        proven = optima["optimal"].fillna(False).all()
+        reference = "the proven optimum" if proven else "CP-SAT's best, which is not proven optimal"
+        words = (
+            f"In {self.study.measure}, the improved ICA's {counted(above.n, 'run ends', 'runs end')} on average "
+            f"{directed(above)} {reference}."
+        )
+        return words + " The optimum is that of the cost, which scales them otherwise." * bool(
+            proven and above.mean < 0
+        )
+
     def exact(self, plan: Mapping[str, Any]) -> str:
         name = "The proven optimum" if plan["optimal"] else "CP-SAT's best, which it did not prove optimal,"
         return f"{name} has {self.figures(plan)}."
@@ -142,3 +178,4 @@ def _show_input_warnings() -> None:
 
     show.usual = usual  # type: ignore[attr-defined]
     warnings.showwarning = show
+    warnings.simplefilter("default", InputWarning)  # also forgets those that an earlier report in this kernel showed

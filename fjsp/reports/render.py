@@ -27,15 +27,26 @@ def to_html(notebook: Any, link_to_index: bool) -> str:
     # The injected cell holds paths of the reader's machine. The report's last table gives the values used.
     cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     code: list[str] = []  # cells that show nothing share a fold with the next
+    in_fold = False  # a heading with the tag "folded" hides its section, up to the next heading of the second level
     for cell, following in zip_longest(cells, cells[1:]):
         if cell.cell_type == "markdown":
-            parts.append(markdown.render(cell.source))
+            opens = "folded" in cell.metadata.get("tags", [])
+            if in_fold and (opens or cell.source.startswith("## ")):
+                parts.append("</details>")
+                in_fold = False
+            text = cell.source
+            if opens:
+                heading, _, text = text.partition("\n")
+                parts.append(f'<details class="section"><summary>{markdown.render(heading)}</summary>')
+                in_fold = True
+            parts.append(markdown.render(text))
         elif cell.cell_type == "code":
             code.append(escape(cell.source))
             if (outputs := list(_outputs(cell))) or following is None or following.cell_type != "code":
                 listing = "".join(f"<pre>{source}</pre>" for source in code)
                 parts += [f'<details class="code"><summary>Code</summary>{listing}</details>', *outputs]
                 code = []
+    parts += ["</details>"] * in_fold
     headings = (cell.source for cell in notebook.cells if cell.cell_type == "markdown" and cell.source.startswith("# "))
     title = next(headings, "# Report").splitlines()[0].removeprefix("# ")
     return render("fjsp.reports", "report.html", title=title, parts=parts, link_to_index=link_to_index)

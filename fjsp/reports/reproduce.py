@@ -16,6 +16,7 @@ from fjsp.reports.render import to_html
 from fjsp.study.parameters import MECHANICS
 
 INDEX, BENCHMARKS = "index", "06_benchmarks"
+_LONGEST = ("05_claims", "08_policies", "09_what_helps", "04_comparison")
 _POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 
 
@@ -34,19 +35,29 @@ def reproduce(names: Sequence[str], given: Mapping[str, Any], out: Path, index: 
         with connected(values["scheduler"]):
             pass  # so that a wrong address is refused before any notebook starts
     kernels = Kernels()
+    # Much of a notebook is drawing and adding up, on one core. So the study's, which are independent, go two at a time.
+    # The benchmarks are timed, and a reader's own notebook may read another's tables, so those go in turn.
+    independent = all(notebook.parent == NOTEBOOKS and notebook.stem != BENCHMARKS for notebook in notebooks)
+    lanes = 2 if independent and values.get("workers") != 1 else 1
+    if lanes > 1:
+        notebooks.sort(key=_longest_first)
 
     def run(notebook: Path) -> None:
         started = perf_counter()
-        _tell(f"[{list(declared).index(notebook) + 1}/{len(declared)}] {notebook.stem}")
+        _tell(f"[{[*notebooks, *last].index(notebook) + 1}/{len(declared)}] {notebook.stem}")
         with staged(out) as stage:
             executed = kernels.execute(notebook, {k: v for k, v in values.items() if k in declared[notebook]}, stage)
             (stage / f"{notebook.stem}.html").write_text(to_html(executed, notebook.stem != INDEX), encoding="utf-8")
         _tell(f"{notebook.stem} took {perf_counter() - started:.0f} s")
 
-    # Much of a notebook is starting up and drawing, on one core. So the study's, which are independent, go two at a
-    # time. Named ones go in turn, as one may be timed or read another's tables.
-    _in_lanes(run, notebooks, 1 if names or values.get("workers") == 1 else 2, kernels)
-    _in_lanes(run, last, 1, kernels)
+    with kernels:
+        _in_lanes(run, notebooks, lanes, kernels)
+        _in_lanes(run, last, 1, kernels)
+
+
+def _longest_first(notebook: Path) -> int:
+    """So that the lanes end together."""
+    return _LONGEST.index(notebook.stem) if notebook.stem in _LONGEST else len(_LONGEST)
 
 
 def _tell(line: str) -> None:

@@ -22,6 +22,8 @@ ALGORITHMS: dict[str, Callable[[], Solver]] = {
     "ica": lambda: _load("paper.ica", "ICA")(roulette=False),
     "improved-ga": lambda: _load("paper.ga", "GA")(),
     "gasa": lambda: _load("paper.gasa", "GASA")(),
+    "hybrid-ica": lambda: _load("paper.hybrids", "HybridICA")(),
+    "hybrid-ga": lambda: _load("paper.hybrids", "HybridGA")(),
     "right-shift": lambda: _load("rules.right_shift", "right_shift"),
     **{rule: partial(_load, "rules.dispatch", rule) for rule in ("spt", "mwkr", "fifo", "edd")},
 }

@@ -19,7 +19,6 @@ from fjsp.solvers.preparation import make_problem
 from fjsp.study.large_benchmarks import LARGE, LARGE_LONG, NADERI, STOPS, LargeBenchmarks
 from fjsp.study.plant_benchmarks import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
 from fjsp.study.scenarios import losses, scenarios
-from fjsp.study.setting import best_plan
 from fjsp.study.sources.generate import breakdown_in, stream, with_synthetic_power
 from fjsp.study.sources.instances import best_known, find_instances
 from fjsp.study.tables import value_at
@@ -101,7 +100,7 @@ class Benchmark(Timed):
 
     def _standin(self) -> pd.DataFrame:
         p, study = self.p, self.study
-        plan = best_plan(study.first_plans(p.plan_runs))
+        plan = study.plan_to_repair(p.plan_runs)["schedule"]  # as in 03 and 04, so that the optima agree
         events = scenarios(study.shop, plan, None) + losses(study.shop, plan, None)
         problems = {"first plan": study.problem} | study.repairs(plan, events)
         runs = self.timed(problems, "memetic", memetic, p.short_seconds, study.seeds())

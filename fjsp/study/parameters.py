@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from fjsp.io.layouts.options import ReadOptions
 from fjsp.model import limits
@@ -63,6 +63,7 @@ class Parameters(BaseModel):
     runs: Count = 10
     weights: Annotated[tuple[float, float, float], BeforeValidator(_weight_list)] = (0.3, 0.3, 0.4)
     evaluations: Effort = 5100
+    iterations: Count | None = None
     population: Count = 100
     empires: Count = 10
     assimilation: Chance = 0.7
@@ -75,6 +76,7 @@ class Parameters(BaseModel):
     crossover: Chance = 0.8
     mutation: Chance = 0.1
     annealing_moves: Count = 2
+    selection: Literal["tournament", "roulette"] = "tournament"
     assimilation_levels: Levels = (0.5, 0.7, 0.9)
     revolution_levels: Levels = (0.02, 0.05, 0.1)
     competition_levels: Levels = (0.6, 0.8, 1.0)
@@ -139,11 +141,25 @@ class Parameters(BaseModel):
     hindsight_moves: Effort = 60_000
     hedge_shops: Count = 12
     hedge_moves: Effort = 10_000
+    # 09_what_helps
+    factorial_shops: Count = 90
+    fresh_shops: Count = 90
     # Mechanics
     workers: Annotated[int, Numeric, Field(ge=1, le=limits.WORKERS)] | None = None
     scheduler: str | None = None
     reuse: bool = True
     out: File = "results"
+
+    @model_validator(mode="after")
+    def _pay_for_iterations(self) -> "Parameters":
+        """Iterations set the budget: an evaluation for each member at the start, and again in each iteration."""
+        if self.iterations is not None:
+            object.__setattr__(self, "evaluations", self.population * (1 + self.iterations))
+        return self
+
+    @property
+    def iterations_paid(self) -> int:
+        return max(0, self.evaluations // self.population - 1)
 
     @property
     def weighting(self) -> Weights:
@@ -161,7 +177,10 @@ class Parameters(BaseModel):
     @property
     def rivals(self) -> dict[str, GA]:
         shared = (self.population, self.crossover, self.mutation)
-        return {"gasa": GASA(*shared, moves=self.annealing_moves), "improved-ga": GA(*shared)}
+        return {
+            "gasa": GASA(*shared, moves=self.annealing_moves, selection=self.selection),
+            "improved-ga": GA(*shared, selection=self.selection),
+        }
 
     @property
     def levels(self) -> dict[str, tuple[float, float, float]]:
@@ -182,9 +201,19 @@ def parse_parameters(values: Mapping[str, object]) -> Parameters:
         parameters.rivals,
         parameters.reading_options,
     )  # each refuses values that do not fit together
+    if parameters.iterations and (given := values.get("evaluations")) not in _budgets_that_fit(parameters):
+        raise InputError(
+            f"parameter 'evaluations' is {given}, but {parameters.iterations} iterations of {parameters.population} "
+            f"members take {parameters.evaluations}. Give only one of 'evaluations' and 'iterations'"
+        )
     if parameters.failure_rates[0] >= parameters.failure_rates[1]:
         raise InputError("parameter 'failure_rates' needs a low rate, and then a higher one")
     for factor, levels in parameters.levels.items():
         if len(set(levels)) < 3:
             raise InputError(f"parameter '{factor}_levels' needs three different levels")
     return parameters
+
+
+def _budgets_that_fit(parameters: Parameters) -> tuple[int | None, ...]:
+    """Beside `iterations`: none, the same, or the default that a notebook's cell holds."""
+    return None, parameters.evaluations, Parameters.model_fields["evaluations"].default

@@ -27,6 +27,7 @@ from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.right_shift import obstacle, right_shift
 from fjsp.study import taguchi
 from fjsp.study.parameters import Parameters
+from fjsp.study.tables import measured_in
 
 IMPROVED_ICA, ICA_AS_WRITTEN, RIGHT_SHIFT = "improved-ica", "improved-ica-as-written", "right-shift"
 Problems = Mapping[str, Problem]
@@ -83,6 +84,10 @@ class Study:
     def objectives(self) -> list[str]:
         return ["makespan", "energy", "delay"] if self.shop.power else ["makespan", "delay"]
 
+    @property
+    def measure(self) -> str:
+        return measured_in(self.p.weighting, bool(self.shop.power))
+
     @cached_property
     def problem(self) -> Problem:
         """The first plan's."""
@@ -134,7 +139,7 @@ class Study:
 
     @property
     def contestants(self) -> dict[str, Solver]:
-        """The paper's three, with the improved ICA as written beside its best case."""
+        """The paper's three, with the improved ICA under both the conventional and the generous reading."""
         return {**self.p.rivals, ICA_AS_WRITTEN: self.ica_as_written, IMPROVED_ICA: self.ica}
 
     @property
@@ -178,6 +183,8 @@ class Study:
     def references(self, problems: Problems, count: int | None = None) -> pd.DataFrame:
         """`memetic`, which is beyond the paper and has its own budget."""
         solvers, seeds = {"memetic": memetic}, self.seeds(count)
+        if not problems:
+            return pd.DataFrame()
         return self.repeat("memetic", problems, solvers, seeds, self.p.memetic_evaluations, detailed=True)
 
 

@@ -59,6 +59,13 @@ def excess(runs: pd.DataFrame, optima: pd.DataFrame, weights: Weights) -> pd.Ser
     return ((1 - share) * above["makespan"] + share * above["energy"]).fillna(above["makespan"])
 
 
+def measured_in(weights: Weights, has_power: bool = True) -> str:
+    """What the excess is of, in words."""
+    if not (has_power and weights.energy):
+        return "makespan"
+    return "weighted makespan and energy" if weights.makespan + weights.delay else "energy"
+
+
 def cheapest(runs: pd.DataFrame) -> pd.DataFrame:
     """The best plan known of each case. Of equal costs, the one with the least makespan."""
     return runs.dropna(subset="cost").sort_values(["cost", "makespan"], kind="stable").drop_duplicates("case")

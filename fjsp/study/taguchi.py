@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fjsp.model.objective import Weights
-from fjsp.study.estimates import Estimate, estimate
+from fjsp.model.prose import counted
+from fjsp.study.estimates import Estimate, directed, estimate
 from fjsp.study.tables import cheapest, excess
 
 FACTORS = ["assimilation", "revolution", "competition"]
@@ -69,6 +70,17 @@ def gain(runs: pd.DataFrame, weights: Weights) -> Estimate:
     runs = runs.assign(case="first plan")
     above = runs.assign(excess=excess(runs, cheapest(runs), weights)).pivot(index="seed", columns="setting")["excess"]
     return estimate(above["paper"] - above["tuned"])
+
+
+def confirmation_words(picked: Mapping[str, float], found: Estimate, measure: str) -> str:
+    """`found` is the pick's gain over the paper's setting."""
+    if picked == PAPER_LEVELS:
+        return f"The array picks {name(picked)}, as it does in the paper."
+    outcome = ("is better" if found.mean > 0 else "is worse") if found.is_clear else "cannot be told from it"
+    return (
+        f"Against the paper's {name(PAPER_LEVELS)} on {counted(found.n, 'fresh seed', 'fresh seeds')}, the array's "
+        f"pick of {name(picked)} {outcome}: its plans are {directed(found, 'lower', 'higher')} in {measure}."
+    )
 
 
 def name(levels: Mapping[str, float]) -> str:

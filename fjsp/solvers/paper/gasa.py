@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fjsp.model.result import check_count
 from fjsp.model.tasks import Floats
 from fjsp.solvers.paper.ga import GA
-from fjsp.solvers.paper.operators import mutate_members
+from fjsp.solvers.paper.operators import neighbours_of
 from fjsp.solvers.paper.population import Population
 from fjsp.solvers.paper.search import Search
 
@@ -29,8 +29,7 @@ class GASA(GA):
             if search.done:
                 return
             temperature = spread * FINAL_TEMPERATURE**search.progress
-            neighbours, change = children.copy(), rng.random(count) < 0.5
-            mutate_members(search.kit, neighbours, change, ~change)
+            neighbours = neighbours_of(search.kit, children, rng)
             proposed = search.score(neighbours)
             # An exponential draw exceeds Δ/T with chance exp(−Δ/T), which is the Metropolis rule.
             accepted = (proposed - costs <= temperature * rng.standard_exponential(count)).nonzero()[0]

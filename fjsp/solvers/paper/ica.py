@@ -8,7 +8,7 @@ import numpy as np
 
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
-from fjsp.model.tasks import Ints
+from fjsp.model.tasks import Floats, Ints
 from fjsp.solvers.paper.empires import compete, crown_cheapest, found_empires, mark_colonies, roulette
 from fjsp.solvers.paper.operators import cross, mutate_genes, mutate_members
 from fjsp.solvers.paper.population import STARTS, Population
@@ -16,14 +16,14 @@ from fjsp.solvers.paper.scaling import SCALINGS
 from fjsp.solvers.paper.search import Search
 from fjsp.solvers.paper.validation import check_chances, check_choice
 
-# Where the paper's text can be read two ways. The best case comes first, and is the default.
+# Where the paper's text can be read two ways. The generous reading comes first, and is the default.
 READINGS = {
     "assimilation_reading": ("share", "chance"),
     "revolution_reading": ("gene", "colony"),
     "roulette_reading": ("elitist", "pure"),
     "scaling_reading": tuple(SCALINGS),
 }
-# The paper's words. They leave the scaling open, so it is the one that was kinder to the paper in the pilot.
+# The conventional reading, as ICA is usually coded. Its scaling is the one that was kinder to the paper in the pilot.
 AS_WRITTEN = {
     "assimilation_reading": "share",
     "revolution_reading": "colony",
@@ -34,7 +34,7 @@ AS_WRITTEN = {
 
 @dataclass(frozen=True)
 class ICA:
-    """The improved ICA at the paper's settings, in its best case. With `roulette=False` it is plain ICA.
+    """The improved ICA at the paper's settings, under the generous reading. With `roulette=False` it is plain ICA.
 
     With `iterations`, it stops after that many even if the budget is not spent.
     """
@@ -69,7 +69,7 @@ class ICA:
     def steps(self, search: Search) -> Iterator[Ints]:
         """The paper's steps. Yields each country's imperialist, after the founding and after each iteration."""
         rng, scaling = search.rng, SCALINGS[self.scaling_reading](search.problem)
-        countries = search.draw(self.population, self.start)
+        countries = self._first_members(search)
         scores = search.measure(countries)
         if search.done:
             return
@@ -89,6 +89,8 @@ class ICA:
             if self.roulette:
                 chosen = roulette(ruler, chosen, costs, rng.random(len(ruler)), self.roulette_reading == "elitist")
             countries, scores, costs = pool.take(chosen), scores.take(chosen, axis=1), costs[chosen]
+            if self._refine(countries, scores, search):
+                costs = scaling.costs(scores)
             crown_cheapest(ruler, costs)
             if rng.random() < self.competition:
                 compete(ruler, costs, rng.random())
@@ -109,3 +111,10 @@ class ICA:
         else:
             rebels = search.rng.random(len(colonies)) < self.revolution
             mutate_members(search.kit, colonies, rebels, rebels)
+
+    def _first_members(self, search: Search) -> Population:
+        return search.draw(self.population, self.start)
+
+    def _refine(self, countries: Population, scores: Floats, search: Search) -> bool:
+        """Whether a country changed. The paper has no such step, and the hybrid has its local search here."""
+        return False

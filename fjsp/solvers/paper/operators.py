@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 from fjsp.model.tasks import Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
+from fjsp.solvers.paper.empires import TINY
 from fjsp.solvers.paper.kit import Kit
 from fjsp.solvers.paper.population import GENE, Population, Strings, below
 
@@ -26,6 +27,19 @@ def mutate_genes(kit: Kit, members: Population, chance: float) -> None:
 def mutate_members(kit: Kit, members: Population, change: np.ndarray, swap: np.ndarray) -> None:
     """One machine gene changes in the members marked by `change`, and two positions swap in those by `swap`."""
     _mutate_members(kit, members.genes, members.sequences, change, swap)
+
+
+def neighbours_of(kit: Kit, members: Population, rng: Generator) -> Population:
+    """A copy of each member, in which either one machine gene changes or two positions swap."""
+    neighbours, change = members.copy(), rng.random(len(members)) < 0.5
+    mutate_members(kit, neighbours, change, ~change)
+    return neighbours
+
+
+def spin_roulette(costs: Floats, spins: Floats) -> Ints:
+    """A member for each spin between 0 and 1, drawn with weight 1 / cost."""
+    wheel = np.cumsum(1 / np.maximum(costs, TINY))
+    return np.searchsorted(wheel[:-1], spins * wheel[-1], "right")
 
 
 @kernel

@@ -1,19 +1,21 @@
 """The sentences of 08_policies, each computed from the runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from fjsp.campaign.estimates import Estimate, estimate
+from fjsp.campaign.estimates import POWER, Estimate, detectable, estimate
 from fjsp.model.prose import joined
 from fjsp.plots.style import label
 from fjsp.simulation.floor import BOTH, EVENT, PERIODIC, TRIGGERS
-from fjsp.study.policies.experiment import HINDSIGHT, MEMETIC, RATES, STABLE
-from fjsp.study.policies.summaries import POWER, by_shop, detectable, mean_of, shared_alpha
+from fjsp.study.parameters import Parameters
+from fjsp.study.policies.experiment import GAIN, HINDSIGHT, MEMETIC, RATES, STABLE
+from fjsp.study.policies.summaries import by_shop, mean_of, shared_alpha
 from fjsp.study.setting import RIGHT_SHIFT
 
 _WHEN = {EVENT: "at each failure", PERIODIC: "periodically", BOTH: "under both triggers"}
+_CUT_OFF = {"restart": "starts again", "resume": "goes on after the repair"}
 
 
 def _sign(found: Estimate, alpha: float) -> int:
@@ -50,6 +52,31 @@ def worth(runs: pd.DataFrame, rate: str) -> str:
     for when, names in losers.items():
         words += f" Replanning {when} with {joined(names)} is worse than right-shift."
     return words
+
+
+def budget_words(p: Parameters) -> str:
+    return (
+        f"Work that a failure cuts off {_CUT_OFF[p.policy]}, unless a result says otherwise. In each replan, the "
+        f"improved ICA has {p.evaluations:,} evaluations, and starts at random. memetic has {p.policy_moves:,} local "
+        "moves, and starts from the old plan, so no replan of it costs more than right-shift's at that moment. The "
+        f"plan made with hindsight has {p.hindsight_moves:,} moves."
+    )
+
+
+def cut_off_words(runs: Mapping[str, pd.DataFrame]) -> str:
+    """What memetic gains at each failure, under each policy for cut-off work."""
+    sentences = []
+    for policy, own in runs.items():
+        replans = own[(own["algorithm"] == MEMETIC) & (own["trigger"] == EVENT)]
+        medians = replans.groupby("rate")[GAIN].median()
+        gains = (f"{mean_of(own, r, MEMETIC).mean:z.1%} at the {r} rate (median {medians[r]:z.1%})" for r in RATES)
+        sentences.append(f"Where cut-off work {_CUT_OFF[policy]}, it gains {joined(gains)}.")
+    shifts = own[own["algorithm"] == RIGHT_SHIFT]
+    calm = (shifts["failures"] == 0).groupby(shifts["rate"]).mean()
+    return (
+        f"Take memetic at each failure, against right-shift. {' '.join(sentences)} "
+        f"No machine fails in {joined(f'{calm[rate]:.0%} of the runs at the {rate} rate' for rate in RATES)}."
+    )
 
 
 def _contrast(runs: pd.DataFrame, first: tuple[str, str], second: tuple[str, str]) -> tuple[Estimate, int]:
@@ -110,7 +137,7 @@ def power_words(runs: pd.DataFrame) -> str:
 
     def sizes(rate: str) -> str:
         found = [detectable(gain, alpha) for gain in _gains(runs, rate).values()]
-        return f"{min(found):.0%} to {max(found):.0%} at the {rate} rate"
+        return f"{min(found):.1%} to {max(found):.1%} at the {rate} rate"
 
     least = joined(map(sizes, RATES))
     return f"The least gain that {shops} shops show with a chance of {POWER:.0%} differs by policy: it is {least}."

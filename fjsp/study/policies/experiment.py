@@ -1,6 +1,7 @@
 """The shops, their failures, the policies, and all their runs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fjsp.campaign.records import Run
+from fjsp.model.backlog import POLICIES
 from fjsp.model.errors import InputError
 from fjsp.model.failures import Failures
 from fjsp.model.objective import Weights
@@ -34,6 +36,7 @@ MEMETIC, STABLE, HINDSIGHT = "memetic", "memetic-stable", "hindsight"
 RULES, RATES = ("spt", "mwkr", "fifo", "edd"), ("low", "high")
 UNEVENNESS = 3  # a machine's rate of failure is up to this factor above or below the shop's typical one
 HEDGE_RUNS, USUAL_RUNS = 150, 150
+GAIN = "relative_gain"  # the column of what a run saves, as a share of right-shift's makespan and energy
 
 
 class Case(NamedTuple):
@@ -93,13 +96,33 @@ class Experiment:
     @cached_property
     def runs(self) -> pd.DataFrame:
         """`excess` is over the best plan known in hindsight, and `gain` is right-shift's excess less the run's."""
+        runs = self._played("Policies", self.cases, TRIGGERS, with_hindsight=True)
+        runs["excess"] = excess(runs, cheapest(runs), self.weights).round(10)
+        shifted = runs[runs["algorithm"] == RIGHT_SHIFT].set_index("case")["excess"]
+        runs["gain"] = (runs["case"].map(shifted) - runs["excess"]).round(10)
+        return self._against_right_shift(runs)
+
+    @cached_property
+    def runs_by_policy(self) -> dict[str, pd.DataFrame]:
+        """By what becomes of cut-off work. Under the policy that was not asked for, all replan at each failure."""
+        found: dict[str, pd.DataFrame] = {self.p.policy: self.runs}
+        for policy in (other for other in POLICIES if other != self.p.policy):
+            cases = [case._replace(floor=replace(case.floor, policy=policy)) for case in self.cases]
+            found[policy] = self._against_right_shift(self._played(f"Policies, under {policy}", cases, [EVENT]))
+        return found
+
+    def _played(
+        self, title: str, cases: Sequence[Case], triggers: Sequence[str], with_hindsight: bool = False
+    ) -> pd.DataFrame:
         count, groups = self.p.policy_runs, []
-        for case in self.cases:
-            for key, strategy in self.strategies(case.floor.plan).items():
-                groups.append((case, key, list(calls(case.floor, strategy, count))))
-            looks = [hindsight_call(case.problem, case.floor, run, self.p.hindsight_moves) for run in range(count)]
-            groups.append((case, (HINDSIGHT, EVENT), looks))
-        records = iter(self.study.campaign.records((call for *_, own in groups for call in own), "Policies"))
+        for case in cases:
+            for (algorithm, trigger), strategy in self.strategies(case.floor.plan).items():
+                if trigger in triggers:
+                    groups.append((case, (algorithm, trigger), list(calls(case.floor, strategy, count))))
+            if with_hindsight:
+                looks = [hindsight_call(case.problem, case.floor, run, self.p.hindsight_moves) for run in range(count)]
+                groups.append((case, (HINDSIGHT, EVENT), looks))
+        records = iter(self.study.campaign.records((call for *_, own in groups for call in own), title))
         rows, outcomes = [], []
         for (labels, problem, _), (algorithm, trigger), own in groups:
             for run, outcome in enumerate(outcomes_of(list(islice(records, len(own)))), 1):
@@ -107,11 +130,12 @@ class Experiment:
                 rows.append({**labels, "run": run, "algorithm": algorithm, "trigger": trigger, "cost": cost})
                 outcomes.append(outcome)
         runs = pd.DataFrame(rows).join(outcome_table(outcomes).drop(columns=["run", "tardiness", "late_jobs"]))
-        runs = runs.merge(pd.concat(map(self._luck, self.cases)), "left")
-        runs["case"] = runs.groupby(["shop", "rate", "run"]).ngroup()
-        runs["excess"] = excess(runs, cheapest(runs), self.weights).round(10)
-        shifted = runs[runs["algorithm"] == RIGHT_SHIFT].set_index("case")["excess"]
-        return runs.assign(gain=(runs["case"].map(shifted) - runs["excess"]).round(10)).drop(columns="case")
+        runs = runs.merge(pd.concat(map(self._luck, cases)), "left")
+        return runs.assign(case=runs.groupby(["shop", "rate", "run"]).ngroup())
+
+    def _against_right_shift(self, runs: pd.DataFrame) -> pd.DataFrame:
+        above = excess(runs, runs[runs["algorithm"] == RIGHT_SHIFT], self.weights).round(10)
+        return runs.assign(**{GAIN: 0 - above}).drop(columns="case")
 
     def _luck(self, case: Case) -> pd.DataFrame:
         """How much later right-shift ends in each run than in many others, as a share of the plan. Its mean is 0."""

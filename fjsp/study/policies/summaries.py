@@ -1,23 +1,24 @@
 """From runs to paired estimates. The shop is the unit, and every policy meets the same failures in it."""
 
+from collections.abc import Mapping
+
 import pandas as pd
-import scipy
 
 from fjsp.campaign.estimates import Estimate, controlled, estimate
 from fjsp.simulation.floor import EVENT
-from fjsp.study.policies.experiment import HINDSIGHT
+from fjsp.study.estimates import with_interval
+from fjsp.study.policies.experiment import GAIN, HINDSIGHT
 from fjsp.study.setting import RIGHT_SHIFT
 
 POLICY = ["rate", "algorithm", "trigger"]
-POWER = 0.9
 
 
-def by_shop(runs: pd.DataFrame, rate: str, algorithm: str, trigger: str = EVENT, column: str = "gain") -> pd.Series:
+def by_shop(runs: pd.DataFrame, rate: str, algorithm: str, trigger: str = EVENT, column: str = GAIN) -> pd.Series:
     own = runs[(runs["rate"] == rate) & (runs["algorithm"] == algorithm) & (runs["trigger"] == trigger)]
     return own.groupby("shop")[column].mean()
 
 
-def mean_of(runs: pd.DataFrame, rate: str, algorithm: str, trigger: str = EVENT, column: str = "gain") -> Estimate:
+def mean_of(runs: pd.DataFrame, rate: str, algorithm: str, trigger: str = EVENT, column: str = GAIN) -> Estimate:
     """Over shops, and corrected for how lucky their runs were."""
     return controlled(*(by_shop(runs, rate, algorithm, trigger, name) for name in (column, "bad_luck")))
 
@@ -27,39 +28,60 @@ def shared_alpha(runs: pd.DataFrame) -> float:
     return 0.05 / runs[~runs["algorithm"].isin([RIGHT_SHIFT, HINDSIGHT])].groupby(POLICY).ngroups
 
 
-def _with_interval(name: str, found: Estimate) -> dict[str, float]:
-    return dict(zip((name, f"{name}_low", f"{name}_high"), (found.mean, *found.interval()), strict=True))
-
-
 def policy_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """`changes` is the operations that change their place in a work list, over a whole run."""
+    """`gain` is in points of excess. `changes` counts the operations that change their place in a work list."""
     rows = runs.loc[runs["algorithm"] != HINDSIGHT, POLICY].drop_duplicates().to_dict("records")
     for row in rows:
         rate, algorithm, trigger = (row[key] for key in POLICY)
         for name, column in (("gain", "gain"), ("changes", "reordered"), ("distance", "excess")):
-            row |= _with_interval(name, mean_of(runs, rate, algorithm, trigger, column))
+            row |= with_interval(name, mean_of(runs, rate, algorithm, trigger, column))
     return pd.DataFrame(rows)
+
+
+def gain_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each policy's gain as a share of right-shift's figures. The median is over runs, and not corrected for luck."""
+    rows, own = [], runs[runs["algorithm"] != HINDSIGHT]
+    for (rate, algorithm, trigger), part in own.groupby(POLICY, sort=False):
+        shifts = own[(own["rate"] == rate) & (own["algorithm"] == RIGHT_SHIFT)]
+        rows.append(
+            {
+                "rate": rate,
+                "algorithm": algorithm,
+                "trigger": trigger,
+                **with_interval(GAIN, mean_of(runs, rate, algorithm, trigger)),
+                "median": part[GAIN].median(),
+                "runs_without_a_failure": (shifts["failures"] == 0).mean(),
+                **with_interval("changes", mean_of(runs, rate, algorithm, trigger, "reordered")),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def gains_by_policy(runs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """`runs` is by the policy for cut-off work."""
+    tables = pd.concat({policy: gain_table(own) for policy, own in runs.items()}, names=["cut_off_work"])
+    return tables.reset_index("cut_off_work").reset_index(drop=True)
 
 
 def setting_table(runs: pd.DataFrame) -> pd.DataFrame:
     """What the failures do to a plan that is only shifted."""
     shifts = runs[runs["algorithm"] == RIGHT_SHIFT]
     longer = shifts["delay"] / (shifts["makespan"] - shifts["delay"])
-    means = shifts.assign(longer=longer).groupby("rate", sort=False)[["operations", "failures", "longer"]].mean()
-    return means.rename(columns={"failures": "failures_in_a_run", "longer": "makespan_grows_by"}).reset_index()
+    figures = {
+        "operations": shifts["operations"],
+        "failures_in_a_run": shifts["failures"],
+        "runs_without_a_failure": shifts["failures"] == 0,
+        "makespan_grows_by": longer,
+    }
+    return pd.DataFrame(figures).groupby(shifts["rate"], sort=False).mean().reset_index()
 
 
 def hedge_table(hedges: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "rate": rate,
-            **_with_interval("gain", estimate(own["gain"])),
-            **_with_interval("premium", estimate(own["premium"])),
+            **with_interval("gain", estimate(own["gain"])),
+            **with_interval("premium", estimate(own["premium"])),
         }
         for rate, own in hedges.groupby("rate", sort=False)
     )
-
-
-def detectable(found: Estimate, alpha: float) -> float:
-    """The least true effect that an interval with this error shows with a chance of `POWER`."""
-    return found.error * float(scipy.special.stdtrit(found.df, 1 - alpha / 2) + scipy.special.ndtri(POWER))

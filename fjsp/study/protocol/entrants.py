@@ -13,7 +13,7 @@ from fjsp.study.protocol.sample import Entrant
 from fjsp.study.protocol.tuning import Tuning
 from fjsp.study.setting import IMPROVED_ICA, adjusted
 
-BEST_CASE, AS_WRITTEN = "best case", "as written"
+BEST_CASE, AS_WRITTEN = "best case", "as written"  # as tables store the generous and the conventional reading
 PLAIN_ICA, PAPERS_SETTING, CHALLENGER = "ica", "papers-setting", "challenger"
 EQUAL_EVALUATIONS, EQUAL_ITERATIONS, EQUALLY_TUNED = "equal evaluations", "equal iterations", "equally tuned"
 LONG = "10 × budget"
@@ -21,7 +21,7 @@ Readings = Mapping[str, ICA]
 
 
 def under(name: str, reading: str) -> str:
-    """An ICA's name under a reading. The best case is the default, and needs no suffix."""
+    """An ICA's name under a reading. The generous one is the default, and needs no suffix."""
     return name if reading == BEST_CASE else f"{name}-{reading.replace(' ', '-')}"
 
 
@@ -53,9 +53,13 @@ def settings(readings: Readings, tuning: Tuning) -> dict[str, Solver]:
     return solvers
 
 
+def variants(ica: ICA) -> list[ICA]:
+    """The improved ICA under each of the 16 readings."""
+    return [adjusted(ica, dict(zip(READINGS, choices, strict=True))) for choices in product(*READINGS.values())]
+
+
 def all_readings(ica: ICA, evaluations: int) -> Iterator[Entrant]:
-    for choices in product(*READINGS.values()):
-        variant = adjusted(ica, dict(zip(READINGS, choices, strict=True)))
+    for variant in variants(ica):
         yield from named({IMPROVED_ICA: variant, PLAIN_ICA: plain(variant)}, evaluations, reading=reading_of(variant))
 
 

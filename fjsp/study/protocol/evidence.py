@@ -9,12 +9,11 @@ from fjsp.campaign.records import Run
 from fjsp.model.errors import InputError
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.exact.solver import Exact
-from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA
 from fjsp.study.protocol import entrants, strata
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, LONG, Readings, named, under
-from fjsp.study.protocol.sample import Sample, moves_for, play
+from fjsp.study.protocol.sample import Sample, best_searches, play, right_shifts
 from fjsp.study.protocol.tuning import Tuning
 from fjsp.study.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
 from fjsp.study.tables import cheapest, excess
@@ -69,8 +68,11 @@ class Evidence:
     @cached_property
     def parts(self) -> dict[str, pd.DataFrame]:
         """The runs of each part. `excess` is how far each is above the best plan known."""
-        best, weights = self.best, self.p.weighting
-        return {name: runs.assign(excess=excess(runs, best, weights).round(10)) for name, runs in self._runs.items()}
+        return {name: self.measured(runs) for name, runs in self._runs.items()}
+
+    def measured(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """Runs on the trial's cases, with their excess."""
+        return runs.assign(excess=excess(runs, self.best, self.p.weighting).round(10))
 
     @cached_property
     def best(self) -> pd.DataFrame:
@@ -79,14 +81,14 @@ class Evidence:
 
     @cached_property
     def _runs(self) -> dict[str, pd.DataFrame]:
-        return self._contests() | self._references()
+        references = self._references()  # first, as 09_what_helps may be running, and can reuse them
+        return self._contests() | references
 
     def _contests(self) -> dict[str, pd.DataFrame]:
         study, budget, side = self.study, self.p.evaluations, self.side_cases
         seeds, few, tuning = study.seeds(self.p.shop_runs), study.seeds(SIDE_RUNS), self.tuning
         main = play(study, "Claims", self.cases, named(self.contestants | self.own, budget), seeds)
-        shifts = study.right_shifts(dict(zip(self.cases["case"], self.cases["problem"], strict=True)))
-        shifts = shifts.assign(shop=shifts["case"].map(self.cases.set_index("case")["shop"]))
+        shifts = right_shifts(study, self.cases)
         conditions = [
             play(study, "Conditions", side, list(entrants.conditions(tuning, budget)), few),
             play(study, LONG, side, named(tuning.solvers, 10 * budget, condition=LONG), few[:1]),
@@ -103,15 +105,11 @@ class Evidence:
     def _references(self) -> dict[str, pd.DataFrame]:
         """memetic on every case, and CP-SAT on a few, to show how near the best known is to the optimum."""
         p, run = self.p, self.study.campaign.run
-        searches = (
-            Run(case.problem, memetic, moves_for(case.problem, p.reference_moves), 0, {"case": case.case})
-            for case in self.cases.itertuples()
-        )
         proofs = (
             Run(case.problem, Exact(nearest=False), Budget(p.shop_proof_effort), 0, {"case": case.case})
             for case in self._first_cases(p.proof_shops).itertuples()
         )
-        return {"memetic": run(searches, "Best plans"), "proofs": run(proofs, "Proofs")}
+        return {"memetic": best_searches(self.study, self.cases), "proofs": run(proofs, "Proofs")}
 
     @property
     def deciding_runs(self) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The kindest of the other readings, tried again on the cases that did not pick it.
 
-It is no part of the protocol, and decides nothing. It shows how much the best case's verdicts hang on its reading.
+Only copies of an earlier 05_claims use it. `study.sensitivity` tries every reading on every case.
 """
 
 from functools import cached_property
@@ -15,7 +15,6 @@ from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.per_shop import over_shops, runs_of, shop_means
 from fjsp.study.protocol.sample import play
 from fjsp.study.setting import IMPROVED_ICA, adjusted
-from fjsp.study.tables import excess
 
 _OTHER = "other reading"
 
@@ -33,12 +32,12 @@ class FollowUp:
         ica = adjusted(study.ica, dict(zip(READINGS, self.reading.split(", "), strict=True)))
         entrants = named({_OTHER: ica, PLAIN_ICA: plain(ica)}, p.evaluations, reading=self.reading)
         runs = play(study, "Follow-up", self.cases, entrants, study.seeds(p.shop_runs))
-        return runs.assign(excess=excess(runs, self.evidence.best, p.weighting).round(10))
+        return self.evidence.measured(runs)
 
     def table(self) -> pd.DataFrame:
-        """Its lead on the best case, on plain ICA under the same reading, and on the rivals. The four share α."""
+        """Its lead on the generous reading, on plain ICA under its own, and on the rivals. The four share α."""
         main, rows = runs_of(self.evidence.parts["main"], self.cases), []
-        rivals = {IMPROVED_ICA: "the best case", PLAIN_ICA: "plain ICA", **RIVALS}
+        rivals = {IMPROVED_ICA: "the generous reading", PLAIN_ICA: "plain ICA", **RIVALS}
         if len(self.cases):
             means = shop_means(pd.concat([self.runs, main[main["algorithm"].isin([IMPROVED_ICA, *RIVALS])]]))
             for rival, name in rivals.items():

@@ -25,7 +25,7 @@ PILOT_SEED, PILOT_SHOPS = 0, 180  # the trial's seed is 1, so they share no shop
 
 
 def pilot(folder: str) -> pd.DataFrame:
-    """The deciding tests on the pilot's shops, with the text as written under both scalings."""
+    """The deciding tests on the pilot's shops, with the conventional reading under both scalings."""
     study = Study(p := Parameters(seed=PILOT_SEED, shops=PILOT_SHOPS, side_shops=1, proof_shops=1, out=folder))
     readings = {
         f"{AS_WRITTEN} {s}": replace(study.ica_as_written, scaling_reading=s) for s in ica.READINGS["scaling_reading"]

@@ -76,3 +76,17 @@ def play(
         for seed in seeds
     )
     return study.campaign.run(runs, title)
+
+
+def best_searches(study: Study, cases: pd.DataFrame) -> pd.DataFrame:
+    """memetic's long search of each case, for the best plan known."""
+    runs = (
+        Run(case.problem, memetic, moves_for(case.problem, study.p.reference_moves), 0, {"case": case.case})
+        for case in cases.itertuples()
+    )
+    return study.campaign.run(runs, "Best plans")
+
+
+def right_shifts(study: Study, cases: pd.DataFrame) -> pd.DataFrame:
+    shifts = study.right_shifts(dict(zip(cases["case"], cases["problem"], strict=True)))
+    return shifts.assign(shop=shifts["case"].map(cases.set_index("case")["shop"]))

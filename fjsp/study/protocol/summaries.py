@@ -105,7 +105,7 @@ def reading_table(evidence: Evidence) -> pd.DataFrame:
 
 
 def condition_table(evidence: Evidence) -> pd.DataFrame:
-    """Each algorithm's excess under each condition, and the best case's lead on it."""
+    """Each algorithm's excess under each condition, and the generous ICA's lead on it."""
     rows = []
     for condition, runs in evidence.parts["conditions"].groupby("condition", sort=False):
         means, spent = shop_means(runs), runs.groupby("algorithm")["evaluations"].mean()

@@ -4,26 +4,40 @@ import numpy as np
 import pandas as pd
 
 from fjsp.model.prose import counted, joined, upper_first
+from fjsp.plots.style import READING_NAMES
+from fjsp.solvers.paper.ica import ICA
 from fjsp.study import taguchi
+from fjsp.study.estimates import in_points
 from fjsp.study.protocol import summaries
 from fjsp.study.protocol.decisions import CLAIMS, RIVALS, verdicts
-from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, EQUAL_ITERATIONS, EQUALLY_TUNED, under
+from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, EQUAL_ITERATIONS, EQUALLY_TUNED, reading_of, under
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.per_shop import over_shops, shop_means
-from fjsp.study.protocol.rules import FAILS, HOLDS, NEGLIGIBLE, UNCLEAR, VERDICTS
+from fjsp.study.protocol.rules import FAILS, HOLDS, NEGLIGIBLE, UNCLEAR, WITHIN
 from fjsp.study.setting import IMPROVED_ICA
 
 _OPENINGS = {AS_WRITTEN: "As written", BEST_CASE: "In its best case"}
 _VERBS = {
-    HOLDS: ("holds", "hold"),
-    FAILS: ("fails", "fail"),
-    NEGLIGIBLE: ("has a negligible effect", "have a negligible effect"),
+    HOLDS: ("is reproduced", "are reproduced"),
+    FAILS: ("is not reproduced", "are not reproduced"),
     UNCLEAR: ("is unclear", "are unclear"),
 }
+PAPERS_CLAIMS = (1, 2, 3, 4)
+STATEMENTS = {
+    **{claim: f"{claim}. {CLAIMS[claim]}" for claim in PAPERS_CLAIMS},
+    5: "Our check: the paper's 0.7 / 0.05 / 1 suits our shops best",
+    6: "Our check: its repairs are within our limit",
+}
+REPRODUCED, NOT_REPRODUCED, NEAR_TIE = "reproduced", "not reproduced", "not reproduced: a near tie"
+_CHECKED = {REPRODUCED: "met", NOT_REPRODUCED: "not met", NEAR_TIE: "not met: a near tie", UNCLEAR: UNCLEAR}
+_WEAKEST_FIRST = [
+    each for words in (NOT_REPRODUCED, NEAR_TIE, UNCLEAR, REPRODUCED) for each in (words, _CHECKED[words])
+]
+CAUTION = "None of this shows the paper's figures to be wrong: our shops and rivals are not the authors'."
 
 
 def claim_table(evidence: Evidence, tests: pd.DataFrame) -> pd.DataFrame:
-    """`verdict` is the best case's."""
+    """claims.csv, in the words that the trial registered. `verdict` is the generous reading's."""
     decided, rows = verdicts(tests), []
     for claim, statement in CLAIMS.items():
         own = tests[tests["claim"] == claim].groupby("reading", sort=False)
@@ -58,35 +72,74 @@ def _span(low: float, high: float) -> str:
     return "" if np.isnan(low) else f" ({low:z.1%} to {high:z.1%})"
 
 
+def standing(verdict: str, effect: float, margin: float) -> str:
+    """A stored verdict on one of the paper's claims, in prose. The rules can fail a claim by less than the margin."""
+    if verdict == NEGLIGIBLE or (verdict == FAILS and abs(effect) < margin):
+        return NEAR_TIE
+    return {HOLDS: REPRODUCED, FAILS: NOT_REPRODUCED, UNCLEAR: UNCLEAR}[verdict]
+
+
+def in_prose(tests: pd.DataFrame) -> pd.DataFrame:
+    """The tests, with `outcome` in words. Tests 5 and 6 are checks of ours, so they are met or not."""
+
+    def outcome(test: pd.Series) -> str:
+        words = standing(test["verdict"], test["effect"] if test["test"] != WITHIN else np.inf, test["bound"])
+        return words if test["claim"] in PAPERS_CLAIMS else _CHECKED[words]
+
+    return tests.assign(outcome=tests.apply(outcome, axis=1))
+
+
+def outcome_table(tests: pd.DataFrame) -> pd.DataFrame:
+    """A row for each claim and check, and its outcome under each reading. Of two tests, the weaker counts."""
+    rows = []
+    for claim, own in in_prose(tests).groupby("claim"):
+        outcomes = {
+            READING_NAMES[reading]: min(group["outcome"], key=_WEAKEST_FIRST.index)
+            for reading, group in own.groupby("reading", sort=False)
+        }
+        rows.append({"claim": STATEMENTS[claim], **outcomes})
+    return pd.DataFrame(rows)
+
+
+def generous(evidence: Evidence) -> str:
+    """The reader's parameters may have replaced that reading."""
+    return "the generous reading" if reading_of(evidence.study.ica) == reading_of(ICA()) else "your reading"
+
+
+def _named(evidence: Evidence) -> dict[str, str]:
+    return {AS_WRITTEN: "the conventional reading", BEST_CASE: generous(evidence)}
+
+
+def tally(evidence: Evidence, tests: pd.DataFrame) -> str:
+    """How many of the paper's four claims were reproduced."""
+    decided = verdicts(tests).loc[list(PAPERS_CLAIMS)]
+    opening = f"On {evidence.subject},"
+    if decided.isin([FAILS, NEGLIGIBLE]).all(axis=None):
+        return f"{opening} its four claims were not reproduced under either of the two readings that we tested first."
+    if (decided == UNCLEAR).all(axis=None):
+        return f"{opening} the runs cannot decide any of its four claims."
+
+    def under_reading(reading: str, name: str) -> str:
+        counts = decided[reading].replace(NEGLIGIBLE, FAILS).value_counts()
+        return f"under {name} {joined(counted(counts[v], *_VERBS[v]) for v in _VERBS if v in counts)}"
+
+    return f"{opening} of its four claims, {'; '.join(under_reading(*pair) for pair in _named(evidence).items())}."
+
+
+def trial_words(evidence: Evidence, tests: pd.DataFrame) -> str:
+    """The sizes behind claims 1 to 3."""
+    means, sentences = shop_means(evidence.parts["main"]).mean(), []
+    for reading, name in _named(evidence).items():
+        own = tests[(tests["reading"] == reading) & (tests["claim"] <= 3)]
+        leads = joined(_against(test, test["against"], interval=False) for _, test in own.iterrows())
+        above = means[under(IMPROVED_ICA, reading)]
+        sentences.append(f"Under {name}, the improved ICA ends {above:z.1%} above the best plan known: {leads}.")
+    return " ".join(sentences)
+
+
 def answer(evidence: Evidence, tests: pd.DataFrame) -> str:
-    """Three sentences: what the method is, how it does as written, and how it does in its best case."""
-    decided, margin = verdicts(tests), evidence.p.smallest_effect
-    written, best = (_standing(tests[tests["reading"] == reading], margin) for reading in (AS_WRITTEN, BEST_CASE))
-    return (
-        "The paper adds a roulette step to an evolutionary search, ICA, and claims that it then repairs a shop's plan "
-        "better than two genetic algorithms, GASA and an improved GA. "
-        f"Run as written on {evidence.subject}, its repairs are {written}; of its six claims, "
-        f"{_tally(decided[AS_WRITTEN])}. "
-        f"In its best case, a kinder reading of the text, they are {best}; {_tally(decided[BEST_CASE])}."
-    )
-
-
-def _standing(tests: pd.DataFrame, margin: float) -> str:
-    def against(test: pd.Series) -> str:
-        if test["verdict"] == NEGLIGIBLE:
-            return f"within {margin * 100:g}% of {test['against']}'s"
-        if test["verdict"] == UNCLEAR:
-            return f"not clearly different from {test['against']}'s"
-        return f"{abs(test['effect']):.1%} {'better' if test['effect'] > 0 else 'worse'} than {test['against']}'s"
-
-    return joined(against(test) for _, test in tests[tests["claim"] <= 3].iterrows())
-
-
-def _tally(decided: pd.Series) -> str:
-    counts = decided.value_counts()
-    if len(counts) == 1:
-        return f"all {_VERBS[counts.index[0]][1]}"
-    return joined(counted(counts[verdict], *_VERBS[verdict]) for verdict in VERDICTS if verdict in counts)
+    """The trial alone, as copies of an earlier 05_claims open with it."""
+    return f"The paper adds a roulette step to ICA. {tally(evidence, tests)} {trial_words(evidence, tests)} {CAUTION}"
 
 
 def right_shift_words(evidence: Evidence) -> str:
@@ -95,19 +148,18 @@ def right_shift_words(evidence: Evidence) -> str:
     if runs.empty:
         return "No shop had an early, short breakdown to set the searches against right-shift."
     shares = shop_means(runs.assign(worse=runs["worse"].astype(float)), "worse")
-    for reading, name in {AS_WRITTEN: "as written", BEST_CASE: "in its best case"}.items():
+    for reading, name in _named(evidence).items():
         share = over_shops(shares[under(IMPROVED_ICA, reading)], evidence.cases)
         low, high = np.clip(share.interval(), 0, 1)
-        parts.append(
-            f"{share.mean:.0%} of its runs {name}" + (f" (95% CI {low:.0%} to {high:.0%})" if low < high else "")
-        )
+        span = f" (95% CI {low:.0%} to {high:.0%})" if low < high else ""
+        parts.append(f"{share.mean:.0%} of its runs under {name}{span}")
     return f"After an early, short breakdown, simply delaying the old plan beats the improved ICA in {joined(parts)}."
 
 
 def fairness_words(conditions: pd.DataFrame) -> str:
-    """The best case against each rival."""
+    """The generous ICA against each rival."""
     openings = {
-        EQUAL_ITERATIONS: "at equal iterations, the best case is",
+        EQUAL_ITERATIONS: "at equal iterations, the improved ICA is",
         EQUALLY_TUNED: "with all three tuned equally, it is",
         "heuristic start": "when all get the GA's heuristic start, it is",
     }
@@ -119,20 +171,22 @@ def fairness_words(conditions: pd.DataFrame) -> str:
 
 
 def reading_words(reading: str, leads: pd.DataFrame) -> str:
-    """`leads` is the follow-up's table, whose first row is against the best case."""
+    """`leads` is the follow-up's table, whose first row is against the generous reading."""
     if leads.empty or not leads["low"].iloc[0] > 0:
-        return f"The kindest of the other readings, {reading!r}, is not shown to do better than the best case."
-    best_case, *rivals = (_against(lead, lead["against"]) for _, lead in leads.iterrows())
+        return f"The kindest of the other readings, {reading!r}, is not shown to do better than the generous one."
+    first, *rivals = (_against(lead, lead["against"]) for _, lead in leads.iterrows())
     return (
         f"One reading is kinder still. Under {reading!r}, on breakdowns that had no part in picking it, the improved "
-        f"ICA is {best_case}. It is then {joined(rivals)}. This was no part of the protocol."
+        f"ICA is {first}. It is then {joined(rivals)}. This was no part of the protocol."
     )
 
 
-def _against(lead: pd.Series, name: str) -> str:
+def _against(lead: pd.Series, name: str, interval: bool = True) -> str:
     """A difference whose interval holds 0 is not stated as one."""
-    clear = lead["low"] * lead["high"] > 0
-    return f"{_sized(lead, 'better', 'worse')} than {name}" if clear else f"not clearly different from {name}"
+    if not lead["low"] * lead["high"] > 0:
+        return f"not clearly different from {name}"
+    size = in_points(*lead[["effect", "low", "high"] if interval else ["effect"]])
+    return f"{size} {'ahead of' if lead['effect'] > 0 else 'behind'} {name}"
 
 
 def proof_words(evidence: Evidence) -> str:

@@ -1,0 +1,1 @@
+"""What each of five additions does for ICA and for the GA."""
