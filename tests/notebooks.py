@@ -15,6 +15,7 @@ SAMPLE = {"sample_runs": 3}
 TRIAL = {"shops": 3, "plan_runs": 1, "shop_proof_effort": 20}
 SIDES = {"side_shops": 1, "tuning_shops": 1, "reference_moves": 20}
 POLICIES = {"policy_shops": 3, "hedge_shops": 3, "policy_moves": 100, "hindsight_moves": 400, "hedge_moves": 200}
+ADDITIONS = {"factorial_shops": 3, "fresh_shops": 3}
 
 
 def execute(kernels, path, parameters, stage):

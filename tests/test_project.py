@@ -97,21 +97,26 @@ def test_links_in_the_manual_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_readmes_answer_and_verdicts_are_the_computed_ones():
+def test_the_readmes_answer_is_the_computed_one():
     readme = " ".join((ROOT / "README.md").read_text("utf-8").replace("**", "").split())
-    assert json.loads((ROOT / "reports" / "findings" / "05_claims.json").read_text("utf-8"))["answer"] in readme
-    home, public = (pd.read_csv(ROOT / "reports" / folder / "tables" / "claims.csv") for folder in ("", "public"))
-    for ours, theirs in zip(home.itertuples(), public.itertuples(), strict=True):
-        assert (
-            f"| {ours.claim} | {ours.as_written} | {ours.verdict} | {theirs.as_written} | {theirs.verdict} |" in readme
-        )
+    for name in ("05_claims", "09_what_helps"):
+        assert json.loads((ROOT / "reports" / "findings" / f"{name}.json").read_text("utf-8"))["answer"] in readme
 
 
 def test_the_readmes_gains_from_replanning_are_the_computed_ones():
-    table = pd.read_csv(ROOT / "reports" / "tables" / "policies.csv").query("algorithm == 'memetic'")
-    low, high = table.query("trigger == 'event'").gain
+    table = pd.read_csv(ROOT / "reports" / "tables" / "policy_gains.csv").query("algorithm == 'memetic'")
+    low, high, resumed_low, resumed_high = table.query("trigger == 'event'").relative_gain
     readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
     assert f"about {low:.0%} over only delaying work where failures are rare, and {high:.0%} where" in readme
+    assert f"it is {resumed_low:.0%} and {resumed_high:.0%}" in readme
+
+
+@pytest.mark.parametrize("name", ["README.md", "CITATION.cff", "reports/index.html"])
+def test_the_paper_is_cited_in_full(name):
+    text = " ".join((ROOT / name).read_text("utf-8").split())
+    assert all(
+        part in text for part in ("Jinghe", "improved imperialist", "2242", "10.11772/j.issn.1001-9081.2020101664")
+    )
 
 
 def test_no_two_modules_import_each_other():

@@ -21,7 +21,7 @@ FIGURES = (
     *("optimal", "makespan_bound", "cost_bound", "evaluations", "search_seconds"),
 )
 DETAILS = ("history", "diversity", "schedule")
-BATCH_EFFORT = 3_000_000  # operations decoded: a few tenths of a second, which hides the cost of sending it
+BATCH_EFFORT = 3_000_000  # operations decoded, up to which a run is short: under a tenth of a second
 _THREAD_EVALUATIONS = {"fjsp.solvers.exact.solver": 5_000, "fjsp.solvers.memetic.solver": 200_000}
 Record = dict[str, Any]
 
@@ -110,7 +110,7 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _problem_digest(problem: Problem) -> str:
     return digest(problem.backlog, problem.objective)
 

@@ -18,7 +18,8 @@ from fjsp.campaign.store import open_store
 from fjsp.model.jobs import Ordered
 from fjsp.model.schedule import Entry, Schedule
 
-_FEW_BATCHES = 100
+_SENT_TOGETHER = 4 * BATCH_EFFORT  # a few tenths of a second, which hides the cost of sending it
+_FEW_BATCHES = 25
 _FEW_RUNS = 50  # with more, the part of each that holds the interpreter lock makes threads slower than processes
 _Batch = list[tuple[int, Work]]
 
@@ -88,8 +89,8 @@ def _batches(todo: _Batch) -> Iterator[_Batch]:
     effort = 0
     for index, work in todo:
         batch.append((index, work))
-        effort += work.effort or BATCH_EFFORT
-        if effort >= BATCH_EFFORT:
+        effort += work.effort or _SENT_TOGETHER
+        if effort >= _SENT_TOGETHER:
             yield batch
             batch, effort = [], 0
     if batch:

@@ -39,6 +39,7 @@ class Store:
         try:
             if self._database is None:
                 self._database = sqlite3.connect(self._path or ":memory:", timeout=60)
+                self._database.execute("PRAGMA synchronous = OFF")  # a cache need not outlive a power cut
                 self._database.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, record TEXT NOT NULL)")
             with self._database:
                 return [found for row in rows for found in self._database.execute(statement, row)]

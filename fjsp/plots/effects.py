@@ -39,7 +39,7 @@ def additions_figure(effects: pd.DataFrame) -> Figure:
             ax.set_title(f"{label(row.algorithm)}, {row.breakdowns}", size=10)
         for ax in axes.flat:
             ax.axvline(0, color="black", linewidth=0.8)
-            ax.margins(x=0.16)
+            ax.margins(x=0.22)
         ax.set_yticks(range(len(names)), map(upper_first, names))
         ax.set_ylim(len(names) - 0.5, -0.5)
         figure.supxlabel("← it harms      Points of excess saved, with 95% CI      it helps →", size=10)

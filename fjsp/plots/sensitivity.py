@@ -19,7 +19,7 @@ def roulette_figure(table: pd.DataFrame, titles: Sequence[str], subject: str) ->
     """A specification curve. `choices` holds each reading's choices in words, under `titles`."""
     with look([subject]):
         figure = new_figure(10, 5.6)
-        words, effects, levels = figure.subplots(1, 3, sharey=True, width_ratios=(4.3, 4.6, 1.7))
+        words, effects, levels = figure.subplots(1, 3, sharey=True, width_ratios=(4.6, 4.4, 1.7))
         _columns(words, titles, list(table["choices"]))
         for lane, row in enumerate(table.itertuples()):
             draw_effect(effects, lane, row.effect, row.low, row.high)
@@ -44,7 +44,7 @@ def rivals_figure(table: pd.DataFrame, titles: Sequence[str], registered: Mappin
     cells = [own.set_index("reading").loc[readings["reading"]] for _, own in versions]
     with look():
         figure = new_figure(10.5, 5.8)
-        words, grid = figure.subplots(1, 2, sharey=True, width_ratios=(4.1, 6.6))
+        words, grid = figure.subplots(1, 2, sharey=True, width_ratios=(4.5, 6.2))
         effects = np.array([own["effect"] for own in cells]).T
         reach = 1.6 * np.nanmax(np.abs(effects), initial=0.01)  # so that black text stays legible
         grid.imshow(effects, cmap="RdBu", vmin=-reach, vmax=reach, aspect="auto")
@@ -52,7 +52,10 @@ def rivals_figure(table: pd.DataFrame, titles: Sequence[str], registered: Mappin
             for lane, cell in enumerate(own.itertuples()):
                 size = points(cell.effect, signed=True)
                 grid.text(column, lane, size if cell.low * cell.high > 0 else f"({size})", ha="center", va="center")
-        names = [f"{label(rival)}\n{selection}\n{start}" for (rival, selection, start), _ in versions]
+        names = [
+            f"{label(rival).removeprefix('Improved ')}\n{selection}\n{start}"
+            for (rival, selection, start), _ in versions
+        ]
         grid.set_xticks(range(len(names)), names, fontsize=8.5)
         grid.tick_params(left=False, bottom=False, labelbottom=False, labeltop=True)
         grid.spines[:].set_visible(False)

@@ -28,7 +28,7 @@ from fjsp.solvers.plant.decoder import LATE, PlantDecoder
 SAMPLES = 1_000
 SAMPLE_SEED = 0
 _BATCH = 50  # bounds the memory that a large shop takes
-_LARGE = 2_000  # operations
+_SMALL, _LARGE = 200, 2_000  # operations
 
 
 def make_problem(
@@ -94,17 +94,17 @@ def scales(backlog: Backlog, tasks: Tasks, plant: Plant | None = None) -> tuple[
 
 def _worst_sample(tasks: Tasks, plant: Plant | None, prices: Prices) -> list[float]:
     """The highest of each score. A large shop's batches are decoded on two threads, while the next is drawn."""
-    rng = np.random.default_rng(SAMPLE_SEED)
+    rng, batch = np.random.default_rng(SAMPLE_SEED), SAMPLES if len(tasks.job) <= _SMALL else _BATCH
 
     def worst(members: Population) -> Floats:
-        scores, strings = np.zeros((3, _BATCH)), (members.genes, members.sequences)
+        scores, strings = np.zeros((3, batch)), (members.genes, members.sequences)
         if plant:
-            PlantDecoder(tasks, plant, prices, Lateness(0.0, 0.0, False)).evaluate_rows(*strings, 0, _BATCH, scores)
+            PlantDecoder(tasks, plant, prices, Lateness(0.0, 0.0, False)).evaluate_rows(*strings, 0, batch, scores)
         else:
-            evaluate_rows(kit, *strings, 0, _BATCH, scores)
+            evaluate_rows(kit, *strings, 0, batch, scores)
         return scores.max(axis=1)
 
-    kit, batches = pack(tasks, prices, rng), (draw(tasks, _BATCH, rng) for _ in range(SAMPLES // _BATCH))
+    kit, batches = pack(tasks, prices, rng), (draw(tasks, batch, rng) for _ in range(SAMPLES // batch))
     with ThreadPoolExecutor(2) as threads:
         found = list((threads.map if len(tasks.job) > _LARGE else map)(worst, batches))
     return np.max([np.zeros(3), *found], axis=0).tolist()

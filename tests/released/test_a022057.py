@@ -58,4 +58,4 @@ def test_copies_of_its_notebooks_still_run(tmp_path, no_kernel):
     gap = pd.read_csv(ROOT / "reports" / "tables" / "benchmark_targets.csv").memetic[0]
     assert f"mean gap: {gap:.2%}" in (tmp_path / "index.html").read_text("utf-8")
     shown = execute(None, index, {"out": str(ROOT / "reports")}, tmp_path)
-    assert "As written" in json.dumps(shown)
+    assert "The roulette step improves ICA" in json.dumps(shown)

@@ -11,6 +11,7 @@ import pytest
 
 from fjsp import InputError
 from fjsp.reports.arguments import declared_in
+from fjsp.reports.kernel import Kernels
 from fjsp.reports.reproduce import reproduce
 from tests.notebooks import notebook_of
 from tests.support import wait_until
@@ -42,6 +43,31 @@ def test_that_parameter_arrives_even_under_a_long_tmpdir(tmp_path, monkeypatch):
     notebook = notebook_of(tmp_path / "mine.ipynb", "runs = 5  # n=30", "print('Runs:', runs)")
     reproduce([str(notebook)], {"runs": 7}, tmp_path, index=False)
     assert "Runs: 7" in (tmp_path / "mine.html").read_text("utf-8")
+
+
+def test_the_studys_notebooks_share_a_kernel_but_no_variable_and_a_readers_gets_its_own(tmp_path, monkeypatch):
+    (study := tmp_path / "study").mkdir()
+    monkeypatch.setattr("fjsp.reports.kernel.NOTEBOOKS", study)
+    cell = "import os\nprint(os.getpid(), 'left' in dir(), os.path.basename(os.environ['FJSP_STAGE']))\nleft = 1"
+    paths = [notebook_of(path, "", cell) for path in (study / "a.ipynb", study / "b.ipynb", tmp_path / "c.ipynb")]
+    with Kernels() as kernels:
+        executed = [kernels.execute(path, {}, tmp_path / path.stem) for path in paths]
+    (first, second, third), found, stages = zip(
+        *(each.cells[-1].outputs[0].text.split() for each in executed), strict=True
+    )
+    assert (first == second != third, set(found), stages) == (True, {"False"}, ("a", "b", "c"))
+    assert not any(psutil.pid_exists(int(pid)) for pid in (first, third))
+
+
+def test_a_kernel_that_has_finished_is_not_interrupted(tmp_path, monkeypatch):
+    signals = []
+
+    async def record(provisioner, number):
+        signals.append(number)
+
+    monkeypatch.setattr("jupyter_client.provisioning.LocalProvisioner.send_signal", record)
+    reproduce([str(notebook_of(tmp_path / "mine.ipynb", ""))], {}, tmp_path, index=False)
+    assert signal.SIGINT not in signals
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")

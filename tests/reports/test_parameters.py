@@ -39,6 +39,8 @@ def test_values_get_their_proper_types(pair, value):
         ("-p tuned maybe", "valid boolean"),
         ("-p weights 1,2", "too few values"),
         ("-p weights [1,", "parameter 'weights', line 1"),
+        ("-p iterations 10 -p evaluations 300", "Give only one of 'evaluations' and 'iterations'"),
+        ("-p selection rank", "'tournament' or 'roulette'"),
         ("-p empires 90", "empires must be"),
         ("-p policy retry", "'restart' or 'resume'"),
         ("02_basline", "Did you mean '02_baseline'?"),

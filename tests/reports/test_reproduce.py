@@ -18,7 +18,7 @@ from fjsp.io.template import write_week
 from fjsp.model.errors import RunError
 from fjsp.reports.recheck import difference
 from fjsp.reports.reproduce import reproduce
-from tests.notebooks import POLICIES, QUICK, SAMPLE, SIDES, TRIAL, assert_self_contained, notebook_of
+from tests.notebooks import ADDITIONS, POLICIES, QUICK, SAMPLE, SIDES, TRIAL, assert_self_contained, notebook_of
 from tests.support import ROOT, standin, workbook
 
 shares_reports = pytest.mark.xdist_group("reports")  # so that one process makes them, once
@@ -34,7 +34,7 @@ def no_drawing(monkeypatch):
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     out = tmp_path_factory.mktemp("reports")
-    reproduce([], QUICK | SAMPLE | TRIAL | SIDES | POLICIES, out)
+    reproduce([], QUICK | SAMPLE | TRIAL | SIDES | POLICIES | ADDITIONS, out)
     return out
 
 
@@ -50,6 +50,8 @@ def test_the_whole_study_runs_into_self_contained_reports(reports):
     claims = pd.read_csv(reports / "tables" / "claims.csv")
     assert (list(claims), len(claims)) == (["claim", "verdict", "evidence", "as_written"], 6)
     assert {*claims.verdict, *claims.as_written} == {"unclear"}  # on three shops
+    assert len(pd.read_csv(reports / "tables" / "rivals.csv")) == 16 * 8
+    assert pd.read_csv(reports / "tables" / "what_helps.csv")[["effect", "low", "high"]].iloc[0].notna().all()
     assert len(pd.read_csv(reports / "tables" / "taguchi_runs.csv")) == 9 * 3
     assert not [table for table in reports.glob("tables/*.csv") if "seconds" in table.read_text("utf-8")]
     assert re.search(r"</h1>.*?finding answer.*?<img.*?<table", (reports / "index.html").read_text("utf-8"), re.S)
@@ -192,7 +194,7 @@ def test_notebooks_go_two_at_a_time_and_the_first_failure_ends_the_others(monkey
     def execute(kernels, notebook, parameters, stage):
         started.append(notebook.stem)
         both.wait(60)
-        if notebook.stem == "01_taguchi":
+        if notebook.stem == "08_policies":
             raise InputError("a fault")
         assert ended.wait(60)
         raise RunError("its kernel was killed")
@@ -202,11 +204,29 @@ def test_notebooks_go_two_at_a_time_and_the_first_failure_ends_the_others(monkey
     monkeypatch.setattr("fjsp.reports.kernel.Kernels.end", lambda _: ended.set())
     with pytest.raises(InputError, match="a fault"):
         reproduce([], {}, tmp_path)
-    assert (sorted(started), list(tmp_path.iterdir())) == (["00_method", "01_taguchi"], [])
+    assert (sorted(started), list(tmp_path.iterdir())) == (["05_claims", "08_policies"], [])
+
+
+@pytest.mark.parametrize(("names", "lanes"), [(["01", "04"], 2), (["01", "06"], 1), (["01", "mine.ipynb"], 1)])
+def test_timed_notebooks_and_a_readers_own_go_in_turn(monkeypatch, tmp_path, names, lanes):
+    monkeypatch.chdir(tmp_path)
+    notebook_of(tmp_path / "mine.ipynb", "")
+    used = []
+    monkeypatch.setattr("fjsp.reports.reproduce._in_lanes", lambda run, notebooks, lanes, _: used.append(lanes))
+    reproduce(names, {}, tmp_path)
+    assert used == [lanes, 1]
+
+
+def test_the_benchmarks_and_the_papers_notebooks_agree_on_the_stand_ins_optima():
+    def optima(name):
+        runs = pd.read_csv(ROOT / "reports" / "tables" / f"{name}_runs.csv").query("algorithm == 'exact'")
+        return dict(zip(runs.case, zip(runs.makespan, runs.energy, strict=True), strict=True))
+
+    assert (optima("breakdown") | optima("comparison")).items() <= optima("benchmark").items()
 
 
 def test_the_committed_reports_are_small_and_self_contained():
     pages = list((ROOT / "reports").rglob("*.html"))
-    assert len(pages) == 12
+    assert len(pages) == 13
     for page in pages:
         assert_self_contained(page)

@@ -22,6 +22,7 @@ from fjsp import (
 )
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.paper.decoder import decode, price
+from fjsp.solvers.paper.hybrids import HybridGA, HybridICA
 from fjsp.solvers.paper.population import draw
 from fjsp.solvers.rules.right_shift import obstacle
 from tests.support import breakdowns, days, shops, times
@@ -32,6 +33,8 @@ SOLVERS = {
     ICA(12, 3, assimilation_reading="chance", revolution_reading="colony", roulette_reading="pure"): 100,
     GA(12): 100,
     GASA(12): 100,
+    HybridICA(12, 3): 100,
+    HybridGA(12, selection="roulette", revolution=0.1): 100,
     "memetic": 2000,
 }
 policies = st.sampled_from(["restart", "resume"])

@@ -1,7 +1,7 @@
 """The search by a population: hand work to the threads, and gather it into the pool."""
 
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import partial
 
 import numpy as np
@@ -30,7 +30,7 @@ class Evolution(Run):
         self.out: dict[Future[Outcome], int] = {}  # each job's allowance of moves
         self.jobs = 0
 
-    def search(self, threads: ThreadPoolExecutor) -> None:
+    def search(self, threads: Executor) -> None:
         try:
             self.evolve(threads)
             if self.settles:
@@ -39,7 +39,7 @@ class Evolution(Run):
             self.recall(keep=True)
             raise
 
-    def evolve(self, threads: ThreadPoolExecutor) -> None:
+    def evolve(self, threads: Executor) -> None:
         until = 1 - SETTLING if self.settles else 1.0
         self._set_deadline(until)
         while self.progress < until and not self.at_bound:
@@ -51,7 +51,7 @@ class Evolution(Run):
                 self.pool.add(outcome.member, size, SPACING * max(0.0, 1 - self.progress / until))
         self.recall(keep=not self.budget.evaluations)
 
-    def settle(self, threads: ThreadPoolExecutor) -> None:
+    def settle(self, threads: Executor) -> None:
         self.breeder.stop[0], idle = 0, 0
         self._set_deadline(1.0)
         length = min(SETTLING_MOVES * len(self.problem.tasks.job), SETTLING * self._expected_moves() / 8)
@@ -96,7 +96,7 @@ class Evolution(Run):
             return partial(self.breeder.retrace, self.old, self.best)
         return partial(self.breeder.settle, self.best)
 
-    def _hand_out(self, threads: ThreadPoolExecutor, next_job: Callable[[], _Job], moves: int, until: float) -> None:
+    def _hand_out(self, threads: Executor, next_job: Callable[[], _Job], moves: int, until: float) -> None:
         evaluations = self.budget.evaluations
         while len(self.out) < (JOBS_OUT if evaluations else self.budget.workers):
             if evaluations:

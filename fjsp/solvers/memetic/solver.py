@@ -1,7 +1,9 @@
 """`memetic` itself: a population as a rule, and slabs of one solution in a large shop."""
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from fjsp.solvers.preparation import make_problem
 DEFAULT_SECONDS = 10.0
 LARGE, LARGE_IF_CAREFUL = 900, 300  # operations from which slabs are searched: as a rule, and where change has a price
 LARGE_PLANT = 1_500
+BRIEF = 10_000_000  # moves × operations: a few tenths of a second
 
 
 def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
@@ -31,7 +34,7 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     large = LARGE_PLANT if problem.plant else LARGE_IF_CAREFUL if problem.prices.shift else LARGE
     kind = Evolution if len(problem.tasks.job) < large else PlantSweep if problem.plant else Sweep
     run = kind(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
-    with ThreadPoolExecutor(budget.workers) as threads:
+    with _executor(problem, budget) as threads:
         try:
             run.search(threads)
         except KeyboardInterrupt:
@@ -39,6 +42,21 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
         finally:
             run.breeder.stop[0] = 1
     return run.result()
+
+
+def _executor(problem: Problem, budget: Budget) -> Executor:
+    """Threads let the clock and Ctrl-C stop a job. A brief search needs neither, and would lose a quarter to them."""
+    is_brief = not budget.seconds and 0 < (budget.evaluations or 0) * len(problem.tasks.job) <= BRIEF
+    return _InTurn() if is_brief and budget.workers == 1 else ThreadPoolExecutor(budget.workers)
+
+
+class _InTurn(Executor):
+    """Does each job as it is handed out."""
+
+    def submit(self, job: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(job(*arguments, **options))
+        return future
 
 
 @cache

@@ -115,15 +115,17 @@ def tally(evidence: Evidence, tests: pd.DataFrame) -> str:
     decided = verdicts(tests).loc[list(PAPERS_CLAIMS)]
     opening = f"On {evidence.subject},"
     if decided.isin([FAILS, NEGLIGIBLE]).all(axis=None):
-        return f"{opening} its four claims were not reproduced under either of the two readings that we tested first."
+        return f"{opening} the paper's four claims were not reproduced under the two readings that we tested first."
     if (decided == UNCLEAR).all(axis=None):
-        return f"{opening} the runs cannot decide any of its four claims."
+        return f"{opening} the runs cannot decide any of the paper's four claims."
 
     def under_reading(reading: str, name: str) -> str:
         counts = decided[reading].replace(NEGLIGIBLE, FAILS).value_counts()
         return f"under {name} {joined(counted(counts[v], *_VERBS[v]) for v in _VERBS if v in counts)}"
 
-    return f"{opening} of its four claims, {'; '.join(under_reading(*pair) for pair in _named(evidence).items())}."
+    return (
+        f"{opening} of the paper's four claims, {'; '.join(under_reading(*pair) for pair in _named(evidence).items())}."
+    )
 
 
 def trial_words(evidence: Evidence, tests: pd.DataFrame) -> str:

@@ -13,7 +13,7 @@ from fjsp.solvers.paper.population import STARTS
 from fjsp.study.estimates import Estimate, with_interval
 from fjsp.study.protocol.decisions import RIVALS
 from fjsp.study.protocol.entrants import reading_of, variants
-from fjsp.study.protocol.evidence import Evidence
+from fjsp.study.protocol.evidence import SIDE_RUNS, Evidence
 from fjsp.study.protocol.per_shop import over_shops, shop_means, shop_spreads
 from fjsp.study.protocol.sample import Entrant, play
 from fjsp.study.protocol.strata import LOST
@@ -59,7 +59,7 @@ class Rivals:
         for version in VERSIONS:
             solver = replace(p.rivals[version.rival], selection=version.selection, start=version.start)
             entrants.append(Entrant({"algorithm": version.rival, "variant": str(version)}, solver, p.evaluations))
-        return self.evidence.measured(play(study, "Rivals", self.cases, entrants, study.seeds(p.shop_runs)))
+        return self.evidence.measured(play(study, "Rivals", self.cases, entrants, study.seeds(SIDE_RUNS)))
 
     @cached_property
     def _by_shop(self) -> dict[str, pd.DataFrame]:
@@ -102,7 +102,7 @@ class Rivals:
         """A row for each reading, GASA and GA. The paper's order, ICA, GASA, GA, counts if both steps are clear."""
         against, rows = self.table.set_index(["reading", *Version._fields]).to_dict("index"), []
         pairs = list(product(*([each for each in VERSIONS if each.rival == rival] for rival in (GASA, GA))))
-        gasa_leads = {(gasa, ga): self._lead(gasa, ga).interval()[0] > 0 for gasa, ga in pairs}
+        gasa_leads = {(gasa, ga): self._lead(gasa, ga).interval() for gasa, ga in pairs}
         for reading, (gasa, ga) in product(self.readings, pairs):
             first, second = against[reading, *gasa], against[reading, *ga]
             rows.append(
@@ -115,7 +115,8 @@ class Rivals:
                     "gasa_distance": first["distance"],
                     "ga_distance": second["distance"],
                     "ica_leads_both": first["low"] > 0 and second["low"] > 0,
-                    "papers_order": first["low"] > 0 and gasa_leads[gasa, ga],
+                    "papers_order": first["low"] > 0 and gasa_leads[gasa, ga][0] > 0,
+                    "order_ruled_out": first["high"] < 0 or second["high"] < 0 or gasa_leads[gasa, ga][1] < 0,
                 }
             )
         return pd.DataFrame(rows)

@@ -12,12 +12,8 @@ from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.readings import CELLS, CLAUSES, choices
 from fjsp.study.sensitivity.rivals import GA, GASA, Rivals, papers_distances
 
-_RIVALS_CHOICES = {
-    "gasa_selection": "GASA selects by {}",
-    "gasa_start": "GASA has a {} start",
-    "ga_selection": "the GA selects by {}",
-    "ga_start": "the GA has a {} start",
-}
+_RIVALS = {"gasa": "GASA", "ga": "the GA"}
+_SETTINGS = {"selection": "{} selection", "start": "a {} start"}
 
 
 def answer(evidence: Evidence, tests: pd.DataFrame, roulette: pd.DataFrame, rivals: Rivals) -> str:
@@ -68,19 +64,31 @@ def ranking_words(rivals: Rivals) -> str:
 def order_words(rivals: Rivals) -> str:
     """Whether any combination gives the order of Table 6."""
     orders, paper = rivals.orders, papers_distances(rivals.evidence.p.weighting)
-    found = orders[orders["papers_order"]]
-    words = (
+    leads, found = orders[orders["ica_leads_both"]], orders[orders["papers_order"]]
+    undecided = (~orders["papers_order"] & ~orders["order_ruled_out"]).sum()
+    return (
         f"In the paper's Table 6, GASA is {paper[GASA]:.1%} above the improved ICA, and the improved GA "
-        f"{paper[GA]:.1%}. Of our {len(orders)} combinations of a reading, a GASA and a GA, the improved ICA "
-        f"beats both rivals in {orders['ica_leads_both'].sum() or 'none'}, and {len(found) or 'none'} "
-        f"give{'s' * (len(found) < 2)} the paper's whole order."
+        f"{paper[GA]:.1%}. We have {len(orders)} combinations of a reading, a GASA and a GA. The improved ICA beats "
+        f"both rivals in {_how_many(leads)}. The paper's whole order, with the GA last, is shown in {_how_many(found)}"
+        + (f", and {undecided} {'more ' * bool(len(found))}cannot rule it out." if undecided else ".")
     )
-    if shared := _shared(found[list(_RIVALS_CHOICES)]):
-        needs = joined(_RIVALS_CHOICES[name].format(choice) for name, choice in shared.items())
-        words += f" In {'all of those' if len(found) > 1 else 'that one'}, {needs}."
-    if shared.get("ga_start") == "random":
-        words += " The paper does say that its GA uses heuristic rules, but not which."
-    return words
+
+
+def _how_many(orders: pd.DataFrame) -> str:
+    """With what their rivals have in common."""
+    if orders.empty:
+        return "none"
+    shared = _shared(orders)
+    has = {
+        name: [
+            words.format(shared[column]) for key, words in _SETTINGS.items() if (column := f"{rival}_{key}") in shared
+        ]
+        for rival, name in _RIVALS.items()
+    }
+    if has["GASA"] and has["GASA"] == has["the GA"]:
+        return f"{len(orders)}, where both have {joined(has['GASA'])}"
+    parts = [f"{name} has {joined(settings)}" for name, settings in has.items() if settings]
+    return f"{len(orders)}, where {', and '.join(parts)}" if parts else str(len(orders))
 
 
 def table_6_words(runs: pd.DataFrame) -> str:

@@ -12,11 +12,13 @@ from fjsp.model.check import faults
 from fjsp.model.schedule import by_machine
 from fjsp.solvers.memetic import solver as memetic
 from fjsp.solvers.memetic.plant.breeder import PlantBreeder
+from fjsp.solvers.paper.hybrids import HybridGA, HybridICA
 from fjsp.solvers.plant.pricing import standing
 from fjsp.solvers.rules.right_shift import obstacle
 from tests.plants import next_event, plants, with_pins
 
 SOLVERS = {ICA(8, 2): 40, GA(8): 40, GASA(8): 40, "memetic": 300, "edd": 1, "spt": 1, "mwkr": 1, "fifo": 1}
+SOLVERS |= {HybridICA(8, 2): 40, HybridGA(10): 40}
 weights = st.sampled_from([Weights(), Weights(stability=0.5), Weights(tardiness=0.5), Weights(1, 0, 0, 0, 0)])
 
 

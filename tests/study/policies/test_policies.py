@@ -5,8 +5,8 @@ import pytest
 import fjsp
 from fjsp.campaign.estimates import controlled, estimate
 from fjsp.study.parameters import Parameters
-from fjsp.study.policies import advice
-from fjsp.study.policies.experiment import Experiment
+from fjsp.study.policies import advice, summaries
+from fjsp.study.policies.experiment import GAIN, Experiment
 from fjsp.study.setting import Study
 from tests.notebooks import POLICIES
 
@@ -21,6 +21,22 @@ def test_a_readers_solver_joins_under_every_trigger_and_gains_are_paired(tmp_pat
     assert runs.groupby(["shop", "rate"]).excess.min().max() <= 0
 
 
+def test_a_gain_is_a_share_of_right_shifts_figures_under_both_policies(tmp_path):
+    p = Parameters(**POLICIES, evaluations=100, reference_moves=20, workers=1, out=tmp_path)
+    by_policy = Experiment(Study(p)).runs_by_policy
+    shifts = {}
+    for policy, runs in by_policy.items():
+        figures = runs.query("trigger == 'event'").set_index(["algorithm", "shop", "rate"])
+        own, shifts[policy] = figures.loc["memetic"], figures.loc["right-shift"]
+        saved = 1 - 0.7 * own.makespan / shifts[policy].makespan - 0.3 * own.energy / shifts[policy].energy
+        assert list(own[GAIN]) == pytest.approx(list(saved), abs=1e-9)
+    assert shifts["resume"].makespan.sum() < shifts["restart"].makespan.sum()
+    table = summaries.gains_by_policy(by_policy).query("algorithm == 'memetic' and trigger == 'event'")
+    assert list(table.cut_off_work) == ["restart", "restart", "resume", "resume"]
+    assert table["median"].iloc[-1] == own[GAIN].xs("high", level="rate").median()
+    assert table.runs_without_a_failure.iloc[0] == (shifts["restart"].failures.xs("low", level="rate") == 0).mean()
+
+
 def made_up(gains):
     noise = np.random.default_rng(0)
     rows = [
@@ -30,7 +46,7 @@ def made_up(gains):
         for (name, trigger), gain in {("right-shift", "event"): 0, **gains}.items()
     ]
     return pd.DataFrame(
-        rows, columns=["shop", "rate", "algorithm", "trigger", "gain", "failures", "reordered", "bad_luck"]
+        rows, columns=["shop", "rate", "algorithm", "trigger", GAIN, "failures", "reordered", "bad_luck"]
     )
 
 

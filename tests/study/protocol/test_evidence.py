@@ -51,7 +51,7 @@ def test_every_case_counts_against_the_cheapest_plan_of_any_run(evidence):
         assert list(runs.excess) == pytest.approx(list(above), abs=1e-9)
     tests = decide(evidence.deciding_runs, evidence.cases, evidence.readings, 0.01, 0.05)
     assert list(tests.query("claim == 6").groupby("reading").shops.sum()) == [12, 12]
-    assert wording.answer(evidence, tests).count(". ") == 2
+    assert wording.answer(evidence, tests).endswith(wording.CAUTION)
 
 
 def test_right_shift_has_no_mean_where_a_machine_is_lost(evidence):

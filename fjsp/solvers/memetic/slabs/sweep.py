@@ -1,6 +1,6 @@
 """The search by slabs: hand each round to the threads, and watch the budget."""
 
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, wait
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _QUICK_DISPATCH = 5e6  # operations × jobs
 
 
 class Rounds(Run):
-    def sweep(self, threads: ThreadPoolExecutor, slabs: Slabs | PlantSlabs, until: float) -> Member:
+    def sweep(self, threads: Executor, slabs: Slabs | PlantSlabs, until: float) -> Member:
         """Improve the slabs' solution by rounds, and return it."""
         budget, begun, made = self.budget, self.seconds, self.moves
         most = SLABS_AT_ONCE if budget.evaluations else budget.workers
@@ -49,7 +49,7 @@ class Rounds(Run):
 class Sweep(Rounds):
     breeder: Breeder
 
-    def search(self, threads: ThreadPoolExecutor) -> None:
+    def search(self, threads: Executor) -> None:
         breeder, problem = self.breeder, self.problem
         tries = FIRST_TRIES if len(problem.tasks.job) * len(problem.tasks.job_ready) < _QUICK_DISPATCH else 2
         for outcome in threads.map(breeder.dispatched, [0] * tries, self.rng.spawn(tries)):
@@ -66,7 +66,7 @@ class Sweep(Rounds):
 class PlantSweep(Rounds):
     breeder: PlantBreeder
 
-    def search(self, threads: ThreadPoolExecutor) -> None:
+    def search(self, threads: Executor) -> None:
         for outcome in threads.map(self.breeder.fresh, [0] * FIRST_TRIES, self.rng.spawn(FIRST_TRIES)):
             self._note(outcome.member)
         if self.best.late > 0:
