@@ -1,5 +1,6 @@
 """Many runs: in parallel, saved as they arrive, and resumed after a kill."""
 
+import gc
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -77,10 +78,15 @@ class Campaign:
             return_as="generator_unordered",
             batch_size=1,
             max_nbytes=None,
-            initializer=follow,
+            initializer=_start_worker,
             initargs=(os.getpid(),),
         )
         return parallel(delayed(carry_out)(batch, code_digest()) for batch in batches)
+
+
+def _start_worker(parent: int) -> None:
+    gc.set_threshold(100_000)  # as in the command: imports make a million lasting objects, which need no scanning
+    follow(parent)
 
 
 def _batches(todo: _Batch) -> Iterator[_Batch]:

@@ -15,7 +15,8 @@ from tests.notebooks import ADDITIONS, POLICIES, QUICK, SAMPLE, SIDES, TRIAL
 from tests.support import ROOT
 
 PAPER = ["01", "02", "03", "04"]
-NONSENSE = r"-\d[\d.]*%( \([^)]*\))? (above|below|lower|higher)|[-−]\d[\d.]* points|\bnan\b|\bNone\b(?! of)|\b1 (jobs|runs|shops)"
+NEGATIVE_SIZE = r"-\d[\d.]*%( \([^)]*\))? (above|below|lower|higher)|[-−]\d[\d.]* points"
+NONSENSE = NEGATIVE_SIZE + r"|\bnan\b|\bNone\b(?! of)|\b1 (jobs|runs|shops)"
 
 
 def unfolded(page):

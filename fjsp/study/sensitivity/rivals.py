@@ -13,8 +13,8 @@ from fjsp.solvers.paper.population import STARTS
 from fjsp.study.estimates import Estimate, with_interval
 from fjsp.study.protocol.decisions import RIVALS
 from fjsp.study.protocol.entrants import reading_of, variants
-from fjsp.study.protocol.evidence import SIDE_RUNS, Evidence
-from fjsp.study.protocol.per_shop import over_shops, shop_means, shop_spreads
+from fjsp.study.protocol.evidence import Evidence
+from fjsp.study.protocol.per_shop import over_shops, shop_means
 from fjsp.study.protocol.sample import Entrant, play
 from fjsp.study.protocol.strata import LOST
 from fjsp.study.setting import IMPROVED_ICA, paper_results
@@ -59,18 +59,17 @@ class Rivals:
         for version in VERSIONS:
             solver = replace(p.rivals[version.rival], selection=version.selection, start=version.start)
             entrants.append(Entrant({"algorithm": version.rival, "variant": str(version)}, solver, p.evaluations))
-        return self.evidence.measured(play(study, "Rivals", self.cases, entrants, study.seeds(SIDE_RUNS)))
+        return self.evidence.measured(play(study, "Rivals", self.cases, entrants, study.seeds(1)))
 
     @cached_property
     def _by_shop(self) -> dict[str, pd.DataFrame]:
         """For each figure: a row for each shop, and a column for each variant."""
         runs = self.runs.assign(algorithm=self.runs["variant"])
-        means = {name: shop_means(runs, name) for name in ("excess", "makespan", "energy")}
-        return means | {"sd": shop_spreads(runs)}
+        return {name: shop_means(runs, name) for name in ("excess", "makespan", "energy")}
 
-    def _lead(self, leader: object, follower: object, figure: str = "excess") -> Estimate:
-        values = self._by_shop[figure]
-        return over_shops(values[str(follower)] - values[str(leader)], self.cases)
+    def _lead(self, leader: object, follower: object) -> Estimate:
+        means = self._by_shop["excess"]
+        return over_shops(means[str(follower)] - means[str(leader)], self.cases)
 
     def _distance(self, reading: str, version: Version) -> Estimate:
         def plans(variant: str) -> pd.DataFrame:
@@ -91,7 +90,6 @@ class Rivals:
                 "excess": means[reading].mean(),
                 "rival_excess": means[str(version)].mean(),
                 **with_interval("effect", self._lead(reading, version)),
-                **with_interval("lead_in_sd", self._lead(reading, version, "sd")),
                 **with_interval("distance", self._distance(reading, version)),
             }
             for reading, version in product(self.readings, VERSIONS)

@@ -106,15 +106,6 @@ def table_6_words(runs: pd.DataFrame) -> str:
     )
 
 
-def variance_words(rivals: Rivals) -> str:
-    own = rivals.table[rivals.table["reading"] == reading_of(rivals.evidence.study.ica)]
-    steadier, less = (own["lead_in_sd_low"] > 0).sum(), (own["lead_in_sd_high"] < 0).sum()
-    return (
-        f"Under {trial.generous(rivals.evidence)}, the improved ICA's runs scatter less than those of "
-        f"{steadier or 'none'} of the {len(own)} versions, and more than those of {less or 'none'}."
-    )
-
-
 def with_choices(table: pd.DataFrame) -> pd.DataFrame:
     """For a figure: `choices` holds the reading's four choices in words."""
     return table.assign(choices=[tuple(CELLS[each] for each in choices(name).values()) for name in table["reading"]])
@@ -125,6 +116,4 @@ def precision_words(table: pd.DataFrame) -> str:
     shops = table["shops"].iloc[0]
     if pd.isna(reach):
         return f"{shops} shop(s) are too few for an interval."
-    return (
-        f"Each reading has one run on each breakdown of {shops} shops. The widest interval is ±{points(reach)} points."
-    )
+    return f"Each has one run on each breakdown of {shops} shops. The widest interval is ±{points(reach)} points."

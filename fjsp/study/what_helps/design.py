@@ -1,4 +1,4 @@
-"""The five additions, the full factorial over them, and its runs."""
+"""The five additions, the factorial design over them, and its runs."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -33,6 +33,7 @@ OFFERED = {
 }
 GROUPS = ("machine lost", "early breakdown", "late breakdown")
 MEMETIC = "memetic"
+FINALISTS = 5
 
 
 def with_additions(base: str, added: Collection[str], p: Parameters) -> HybridICA | HybridGA:
@@ -50,11 +51,15 @@ def with_additions(base: str, added: Collection[str], p: Parameters) -> HybridIC
     return replace(HybridGA(**vars(p.rivals["improved-ga"])), selection=selection, revolution=revolution, **shared)
 
 
-def combinations() -> pd.DataFrame:
-    """A row for each of the 32, with 1 for an addition that it has."""
-    from pyDOE2 import ff2n  # slow to import
+def combinations(half: int) -> pd.DataFrame:
+    """A row for each of 16 combinations, with 1 for an addition that it has. The halves 0 and 1 make all 32.
 
-    return pd.DataFrame(ff2n(len(ADDITIONS)) > 0, columns=list(ADDITIONS)).astype(int)
+    In either half, each addition and each pair can be told from all the others (resolution V).
+    """
+    from pyDOE2 import fracfact  # slow to import
+
+    design = fracfact("a b c d -abcd" if half else "a b c d abcd")
+    return pd.DataFrame(design > 0, columns=list(ADDITIONS)).astype(int)
 
 
 def added_in(row: Mapping[str, object]) -> tuple[str, ...]:
@@ -79,7 +84,7 @@ def measured(study: Study, cases: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFr
 
 
 class Factorial:
-    """Every combination runs once on each shop, for both algorithms."""
+    """The shops take the two halves in turn, so of 90, each stratum meets every combination once."""
 
     def __init__(self, study: Study) -> None:
         self.study, self.p = study, study.p
@@ -90,24 +95,34 @@ class Factorial:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        entrants = [
-            Entrant({"algorithm": base, **row}, with_additions(base, added_in(row), self.p), self.p.evaluations)
-            for base in BASES
-            for row in combinations().to_dict("records")
-        ]
-        return measured(
-            self.study, self.cases, play(self.study, "Factorial", self.cases, entrants, self.study.seeds(1))
-        )
+        halves = []
+        for half in range(min(2, len(self.cases))):
+            rows = [{"algorithm": base, **row} for base in BASES for row in combinations(half).to_dict("records")]
+            halves.append(self._played(f"Factorial, half {half + 1}", self.cases[half::2], rows))
+        return measured(self.study, self.cases, pd.concat(halves, ignore_index=True))
+
+    def _played(self, title: str, cases: pd.DataFrame, rows: list[dict[str, Any]]) -> pd.DataFrame:
+        p = self.p
+        entrants = [Entrant(row, with_additions(row["algorithm"], added_in(row), p), p.evaluations) for row in rows]
+        return play(self.study, title, cases, entrants, self.study.seeds(1))
+
+    @cached_property
+    def _final(self) -> pd.DataFrame:
+        """The halves meet different shops, so each algorithm's leading combinations are compared on them all."""
+        leaders = _ranked(self.runs).groupby("algorithm", sort=False).head(FINALISTS).drop(columns="excess")
+        return _ranked(measured(self.study, self.cases, self._played("Final", self.cases, leaders.to_dict("records"))))
 
     def ranking(self) -> pd.DataFrame:
-        """Each algorithm's combinations by their mean excess, the best first."""
-        means = self.runs.groupby(["algorithm", *ADDITIONS], sort=False)["excess"].mean().reset_index()
-        return means.sort_values(["algorithm", "excess"], ascending=[False, True], kind="stable", ignore_index=True)
+        """Each combination's mean excess on its half of the shops, and the leaders' on all."""
+        return _ranked(self.runs).merge(self._final.rename(columns={"excess": "excess_on_all_shops"}), "left")
 
     def best(self) -> dict[str, tuple[str, ...]]:
-        return {
-            row["algorithm"]: added_in(row) for row in self.ranking().drop_duplicates("algorithm").to_dict("records")
-        }
+        return {row["algorithm"]: added_in(row) for row in self._final.drop_duplicates("algorithm").to_dict("records")}
+
+
+def _ranked(runs: pd.DataFrame) -> pd.DataFrame:
+    means = runs.groupby(["algorithm", *ADDITIONS], sort=False)["excess"].mean().reset_index()
+    return means.sort_values(["algorithm", "excess"], ascending=[False, True], kind="stable", ignore_index=True)
 
 
 class Confirmation:
