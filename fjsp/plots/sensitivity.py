@@ -26,7 +26,7 @@ def roulette_figure(table: pd.DataFrame, titles: Sequence[str], subject: str) ->
         effects.axvline(0, color="black", linewidth=0.8)
         effects.set_title("What the roulette step gains", loc="center", fontsize=10, weight="bold")
         effects.set_xlabel("← it harms      Points, with 95% CI      it helps →")
-        effects.margins(x=0.12)
+        effects.margins(x=0.16)
         effects.spines["left"].set_visible(False)
         effects.tick_params(left=False)
         shares = [(f"{row.excess_without:z.0%}", f"{row.excess_with:z.0%}") for row in table.itertuples()]

@@ -57,7 +57,7 @@ def ranking_words(rivals: Rivals) -> str:
     opening = "The ranking depends on how we rebuilt the two rivals" if wins and losses else "We rebuilt the two rivals"
     return (
         f"{opening}: of {len(own)} versions of them, the improved ICA beats {wins or 'none'} and loses to "
-        f"{losses or 'none'}, under {trial.generous(rivals.evidence)}."
+        f"{losses or 'none'}, under {trial.generous(rivals.evidence)} and with a machine lost at time 0."
     )
 
 
