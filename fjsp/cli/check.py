@@ -37,11 +37,11 @@ def check(
 
     if plan is None and any(value is not None for value in (events, policy, stability, cost.weights, cost.tardiness)):
         raise InputError("to score a repair, give the old plan too, with --plan FILE")
-    reading = given.read(shop)
+    reading = given.read(shop, schedule, plan, events)
     settings, dates = reading.settings, reading.options.timing.dates
     if plan is None:
-        new = with_stated_terms(reading, parse_schedule(schedule, reading.shop, given.encoding, dates))
-        reading.report_unknown_jobs(new.ordered_jobs)
+        new = with_stated_terms(reading, parse_schedule(schedule, reading.shop, given.encoding, dates, reading.legend))
+        reading.report_unknown_jobs(new.ordered_jobs, events_follow=True)
         typer.echo(_feasible(reading.shop, new, schedule))
         return
     from fjsp.solvers.planning import only_repair
@@ -51,7 +51,11 @@ def check(
     weights, policy = cost.weighting(settings, stability), settings.policy(policy)
     with located(events):
         problem = only_repair(reading.shop, old, happened, weights, policy)
-    typer.echo(_scored(problem, parse_schedule(schedule, problem.backlog.shop, given.encoding, dates), schedule))
+    typer.echo(
+        _scored(
+            problem, parse_schedule(schedule, problem.backlog.shop, given.encoding, dates, reading.legend), schedule
+        )
+    )
 
 
 def _feasible(shop: "Shop", schedule: "Schedule", file: str) -> str:

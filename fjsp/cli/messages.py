@@ -4,13 +4,18 @@ import sys
 import warnings
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
 from fjsp.model.errors import InputError, InputWarning, RunError
 
+if TYPE_CHECKING:
+    from fjsp.io.shop_files import Reading
+    from fjsp.io.understood import Understood
+
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_warned: list[str] = []  # of the input, in the command that is running
 
 
 def reported(command: Callable[..., None]) -> Callable[..., None]:
@@ -20,7 +25,8 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
             sys.stdout.reconfigure(errors="backslashreplace")
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: typer.echo(f"Warning: {message}", err=True)
+            warnings.showwarning = _show
+            _warned.clear()
             try:
                 command(*args, **kwargs)
             except InputError as error:
@@ -36,6 +42,19 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
                 fail("interrupted. Earlier output is whole.", INTERRUPTED)
 
     return run
+
+
+def _show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    typer.echo(f"Warning: {message}", err=True)
+    if issubclass(category, InputWarning):
+        _warned.append(str(message))
+
+
+def account(reading: "Reading") -> "Understood":
+    """What was understood of the tables, with the command's warnings so far."""
+    from fjsp.io.understood import understood
+
+    return understood(reading.shop, reading.line, reading.legend, list(_warned))
 
 
 def announce_compiling() -> None:

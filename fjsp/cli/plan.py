@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from fjsp.cli.groups import with_groups
-from fjsp.cli.messages import announce_search
+from fjsp.cli.messages import account, announce_search
 from fjsp.cli.paths import EventsFile, Out, PlanFile, ShopFile, check_output, or_workbook, refuse_existing
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, SearchOptions, Stability
 from fjsp.cli.shop_options import ShopOptions
@@ -54,7 +54,7 @@ def solve(
 
     if policy is not None and failures is None:
         raise InputError("a first plan interrupts no work, so --policy needs --failures FILE")
-    reading = given.read(shop)
+    reading = given.read(shop, failures)
     reading.report_unknown_jobs()
     settings, rates = reading.settings, given.read_failures(failures, reading) if failures is not None else None
     (algorithm, seed), budget, weights = search.solver(settings), search.budget(settings), cost.weighting(settings, 0.0)
@@ -66,13 +66,14 @@ def solve(
         found = fjsp.hedge(
             reading.shop, rates, algorithm, budget, seed, weights=weights, policy=settings.policy(policy)
         )
-        typer.echo(Handout(reading.shop, algorithm, seed, found.result, hedge=found.summary()).write(out))
+        handout = Handout(reading.shop, algorithm, seed, found.result, hedge=found.summary(), read=account(reading))
+        typer.echo(handout.write(out))
         return
     problem = fjsp.make_problem(reading.shop, weights=weights)
     with ThreadPoolExecutor(1) as thread:  # Matplotlib loads while the search runs outside the interpreter
         bundle = thread.submit(import_module, "fjsp.handout.bundle")
         result = fjsp.solve(problem, algorithm, budget, seed)
-    typer.echo(bundle.result().Handout(reading.shop, algorithm, seed, result).write(out))
+    typer.echo(bundle.result().Handout(reading.shop, algorithm, seed, result, read=account(reading)).write(out))
 
 
 @with_groups
@@ -96,7 +97,7 @@ def reschedule(
     from fjsp.handout.bundle import Handout
     from fjsp.io.situation import read_situation
 
-    events, reading = or_workbook(events, shop, "events"), given.read(shop)
+    events, reading = or_workbook(events, shop, "events"), given.read(shop, events, plan)
     the_shop, settings = reading.shop, reading.settings
     (algorithm, seed), budget = search.solver(settings), search.budget(settings)
     weights = cost.weighting(settings, stability)
@@ -110,7 +111,7 @@ def reschedule(
     )
     if not repairs:
         raise InputError(f"{events}: there is no new event, so the plan stands. To plan anew, add a 'replan'")
-    typer.echo(Handout(the_shop, algorithm, seed, repairs[-1].result, repairs).write(out))
+    typer.echo(Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading)).write(out))
 
 
 @with_groups
@@ -127,11 +128,11 @@ def convert(
         raise InputError(f"{out}: the name must end in one of {', '.join(SUFFIXES)}")
     refuse_existing(out)
     reading = given.read(shop)
-    reading.report_unknown_jobs()
+    reading.report_unknown_jobs(events_follow=True)
     write_shop(out, reading.shop)
     for sheet in reading.source.sheets if reading.source.is_workbook else ():
         if kind_of(sheet) in ("events", "schedule", "failures"):
             warn(f"{sheet.place()}: not written to {out}, which holds the shop alone")
     if left := reading.settings.for_the_search:
         warn(f"{out}: holds the shop alone, and not the settings {', '.join(left)}")
-    typer.echo(f"Wrote {out}.")
+    typer.echo(f"{account(reading).text()}\nWrote {out}.")

@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from fjsp.model.failures import Failures
 
 _LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices or dense. Default: recognise it."
-_ROLES = "The shop's column of job, operation, machine, time, setup, due and so on, or one to ignore."
+_ROLES = "The column of job, machine, time, due and so on, or one to ignore. In one table: closed.machine=Line."
+_DATES = "The order in a date such as 03/04/27. 'far' accepts dates that are years from the start."
 _MARKS = "A value that means 'cannot run here', such as 9999. 'none': all numbers are real."
 
 
@@ -29,7 +30,7 @@ class ShopOptions:
     machines: Annotated[str | None, _table("Groups of machines.")] = None
     start: Annotated[str | None, Option(metavar="MOMENT", help='Time 0, such as "2027-01-08 14:00".')] = None
     unit: Annotated[str | None, Option(metavar="s|min|h", help="The unit of plain times.")] = None
-    dates: Annotated[str | None, Option(metavar="dmy|mdy", help="Whether 03/04/2027 has the day first.")] = None
+    dates: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help=_DATES)] = None
     cannot_run: Annotated[list[str] | None, Option(metavar="VALUE", help=_MARKS)] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="The code page of text that is not Unicode.")] = None
     layout: Annotated[str | None, Option("--layout", metavar="NAME", help=_LAYOUTS)] = None
@@ -39,19 +40,21 @@ class ShopOptions:
     def files(self) -> list[str | None]:
         return [self.power, self.jobs, self.changeovers, self.shifts, self.closed, self.machines]
 
-    def read(self, path: str) -> "Reading":
+    def read(self, path: str, *later: str | None) -> "Reading":
+        """`later` are the command's other files, which --column reaches too."""
         from fjsp.io.layouts.options import ReadOptions
         from fjsp.io.shop_files import PlantOptions, read_in_full
 
         plant = PlantOptions(**{field.name: getattr(self, field.name) for field in fields(PlantOptions)})
         options = ReadOptions.of(self.cannot_run, self.layout, self.column)
-        reading = read_in_full(path, self.power, options, self.encoding, plant)
+        reading = read_in_full(path, self.power, options, self.encoding, plant, later)
         typer.echo(reading.line, err=True)  # beside the warnings, so that standard output holds only the result
         return reading
 
     def read_failures(self, path: str, reading: "Reading") -> dict[str, "Failures"]:
-        from fjsp.io.plant.failure_files import describe_failures, read_failures
+        from fjsp.io.plant.failure_files import describe_failures, failures_in
+        from fjsp.io.tables.source import open_source
 
-        failures = read_failures(path, reading.shop, encoding=self.encoding)
+        failures = failures_in(open_source(path, self.encoding, reading.legend), reading.shop)
         typer.echo(describe_failures(failures, reading.shop), err=True)
         return failures

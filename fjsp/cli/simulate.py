@@ -43,12 +43,12 @@ def simulate(
     from fjsp.io.situation import read_plan
     from fjsp.simulation.floor import EVENT, checked_trigger
 
-    failures, reading = or_workbook(failures, shop, "failures"), given.read(shop)
+    failures, reading = or_workbook(failures, shop, "failures"), given.read(shop, failures, plan)
     settings, clock = reading.settings, reading.shop.clock
     (algorithm, seed), budget = search.solver(settings, "right-shift"), search.budget(settings)
     trigger = settings.get("trigger", trigger, checked_trigger) or EVENT
     the_plan, rates = read_plan(reading, plan, given.encoding), given.read_failures(failures, reading)
-    reading.report_unknown_jobs(the_plan.ordered_jobs)
+    reading.report_unknown_jobs(the_plan.ordered_jobs, events_follow=True)
     check_output(out, SIMULATION_FILES, [shop, plan, failures, *given.files])
     if (out / FILES[0]).exists():
         raise InputError(f"{out}: holds a plan, whose report and summary would be replaced. Choose another --out")

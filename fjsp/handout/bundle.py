@@ -13,6 +13,7 @@ from fjsp.handout.output import first_orders, write_summary
 from fjsp.handout.plan_page import plan_page
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
+from fjsp.io.understood import Understood
 from fjsp.model.clock import Clock
 from fjsp.model.measures import distance, reordered
 from fjsp.model.result import Result
@@ -34,6 +35,7 @@ class Handout:
     result: Result
     repairs: Sequence[Repair] = ()
     hedge: dict[str, Any] | None = None  # the summary of a plan that expects failures
+    read: Understood | None = None
 
     @property
     def before(self) -> Schedule | None:
@@ -77,7 +79,7 @@ class Handout:
             write_checked(workbook, self.shop, after, self.before)
             write_summary(figures, summary)
             chart.write_bytes(png(checked_figure(self.shop, charts)))
-            page.write_text(plan_page(self.shop, charts, summary, self.orders, hedged), encoding="utf-8")
+            page.write_text(plan_page(self.shop, charts, summary, self.orders, hedged, self.read), encoding="utf-8")
         lines = [*self._order_lines(), *map(_replan_line, summary["replans"]), _last_line(summary, self.shop.clock)]
         return "\n".join([*lines, *hedged, f"Open {folder / FILES[-1]}"])
 

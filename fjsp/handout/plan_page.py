@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from fjsp.handout.orders import OrderState, headline
 from fjsp.io.schedule_tables import change_rows
+from fjsp.io.understood import Understood
 from fjsp.model.clock import UNITS
 from fjsp.model.measures import deliveries
 from fjsp.model.schedule import DOWN, MARKS, ON_MACHINE, PINNED, PLANNED, SETUP, Entry, Schedule, by_machine
@@ -37,6 +38,7 @@ def plan_page(
     summary: dict[str, Any],
     orders: Sequence[OrderState] = (),
     hedged: Sequence[str] = (),
+    read: Understood | None = None,
 ) -> str:
     """`charts` holds the plan, or the plans before and after. `hedged` says how it fares under failures."""
     before, after = next(iter(charts.values())), list(charts.values())[-1]
@@ -52,6 +54,7 @@ def plan_page(
         before=before if len(charts) > 1 else None,
         orders=orders,
         hedged=hedged,
+        read=read,
         headline=headline(orders, len(charts) > 1),
         charts={title: (drawing.lanes(schedule), drawing.due_dates(schedule)) for title, schedule in charts.items()},
         closed=closed,

@@ -7,15 +7,18 @@ from pathlib import Path
 from fjsp.io.layouts.choice import parse_source
 from fjsp.io.layouts.marks import Marks
 from fjsp.io.layouts.options import Columns, ReadOptions
-from fjsp.io.plant.changeover_files import families_of
+from fjsp.io.plant.changeover_files import families_of, report_unnamed_families
+from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.settings import Settings
-from fjsp.io.plant.terms import JobTable, spelled_alike
-from fjsp.io.tables.columns import Table, find_header
+from fjsp.io.plant.terms import spelled_alike
+from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
-from fjsp.io.tables.kinds import COLUMNS, plant_sheet, require_sheet
+from fjsp.io.tables.kinds import COLUMNS, TITLES, plant_sheet, require_sheet
+from fjsp.io.tables.legend import Legend
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source, open_source, sheet_named
+from fjsp.io.tables.vocabulary import find_header
 from fjsp.io.tables.words import EVENTS, Names, fold, is_blank, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.clock import DAY
@@ -44,12 +47,15 @@ def read_events(
     An order's target is a sheet of the same workbook, or a file named relative to the events file. `layout` and
     `column` are the shop's, and apply to an order that is laid out like it. So does the table `jobs`.
     """
-    source = open_source(path, encoding)
+    options = ReadOptions.of(cannot_run, layout, column)
+    source = open_source(path, encoding, legend := Legend(options.named))
     settings = Settings(plant_sheet(source, "settings"))
-    timing = Timing(shop.clock, settings.get("dates", dates, fold))
-    sheet = require_sheet(open_source(jobs, encoding), "jobs") if jobs else plant_sheet(source, "jobs")
-    options = replace(ReadOptions.of(cannot_run, layout, column), timing=timing)
-    return events_in(source, shop, plan, options, encoding, JobTable(sheet, timing) if sheet else None)
+    timing, terms = Timing(shop.clock, settings.get("dates", dates, fold)), None
+    if sheet := require_sheet(open_source(jobs, encoding, legend), "jobs") if jobs else plant_sheet(source, "jobs"):
+        terms = JobTable(sheet, timing)
+        terms.lots(list(shop.jobs), "")
+        terms.read_terms(timing)
+    return events_in(source, shop, plan, replace(options, timing=timing), encoding, terms)
 
 
 def events_in(
@@ -73,14 +79,15 @@ def events_in(
     # Orders are read first, since other events may name their jobs.
     in_turn = sorted(rows, key=lambda row: reader.kind(row) != "order")
     events = {row.number: reader.events(row, *spans[row.number]) for row in in_turn}
-    table.report_rounding()
+    reader.moments.durations.report_rounding()
     return sorted((event for row in rows for event in events[row.number]), key=lambda event: event.time)
 
 
 def _events_table(sheet: Sheet, timing: Timing) -> tuple[Table, dict[str, int]]:
-    """A log of machines going down and up has no `until`, and may call its target the machine."""
-    targets = [name for name in ("target", "machine") if find_header(sheet, ("time", "event", name))]
-    table = Table(sheet, ("time", "event", targets[0]) if targets else COLUMNS["events"], timing)
+    """A log of machines going down and up has no `until`. Its target may have a machine's title, or a job's."""
+    words = TITLES["events"]
+    targets = [name for name in ("target", "machine", "job") if find_header(sheet, ("time", "event", name), words)]
+    table = Table(sheet, ("time", "event", targets[0]) if targets else COLUMNS["events"], timing, words)
     names = {"time": "time", "event": "event", "target": targets[0], "until": "until"}
     return table, {name: table.column(title) for name, title in names.items() if title in table.meanings}
 
@@ -104,7 +111,7 @@ def _refuse_lost_until(reader: "_Reader", rows: list[Row]) -> None:
 def _order_in(source: Source, options: ReadOptions) -> Shop:
     """The shop's columns count if the order has their titles, and its layout if the order needs one."""
     titles = {fold(cell) for sheet in source.sheets for row in sheet.head for cell in row.cells}
-    alike = replace(options, columns=options.columns if all(fold(t) in titles for _, t in options.columns) else ())
+    alike = options if all(fold(title) in titles for _, title in options.columns) else replace(options, named=())
     try:
         return parse_source(source, replace(alike, layout=alike.layout if alike.columns else None))[0]
     except InputError:
@@ -118,8 +125,9 @@ class _Reader:
         self, source: Source, shop: Shop, options: ReadOptions, encoding: str | None, terms: JobTable | None
     ) -> None:
         self.source, self.shop, self.encoding, self.terms = source, shop, encoding, terms
-        self.options = replace(options, quantities=terms.quantities if terms else {})
+        self.options = replace(options, orders=terms.own_lots if terms else None)
         self.table, self.columns = _events_table(require_sheet(source, "events"), options.timing)
+        self.moments = Moments(self.table)
         self.machines, self.jobs = Names("machine", (*shop.machines, *shop.groups)), Names("job", shop.jobs)
         self._operations, self._families = shop.operation_count, families_of(shop)
 
@@ -132,7 +140,7 @@ class _Reader:
 
     def spans(self, rows: list[Row]) -> Iterator[tuple[float, float]]:
         """Each row's time and `until`. A bare time of day is on the day of the row above, or else of the start."""
-        moments, clock, above = Moments(self.table), self.shop.clock, 0.0
+        moments, clock, above = self.moments, self.shop.clock, 0.0
         at, end, day = self.columns["time"], self.columns.get("until"), from_ticks(clock.ticks(DAY))
         self.table.labels = [self.columns["target"]]
         for row in rows:
@@ -181,12 +189,13 @@ class _Reader:
         source = (
             self.source._replace(sheets=[sheet], chosen=sheet)
             if sheet
-            else open_source(self.source.path.parent / target, self.encoding)
+            else open_source(self.source.path.parent / target, self.encoding, self.table.sheet.legend)
         )
         order = _order_in(source, self.options)
         self._operations += order.operation_count
         limits.within(self._operations, limits.OPERATIONS, "operations")
         jobs = spelled_alike(self.terms.applied_to(order.routes) if self.terms else order.routes, self._families)
+        report_unnamed_families(self.shop, jobs, target)
         return {self.jobs.add(name): Job(map(self._on_our_machines, job), *job.terms) for name, job in jobs.items()}
 
     def _on_our_machines(self, operation: Operation) -> Operation:

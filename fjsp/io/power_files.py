@@ -1,12 +1,14 @@
 """The power table: a row for each machine or, as papers print it, a column for each."""
 
+import re
 from collections.abc import Iterator
 
-from fjsp.io.tables.columns import Table, find_header, refuse_faulty
-from fjsp.io.tables.kinds import COLUMNS
+from fjsp.io.tables.columns import Table, refuse_faulty
+from fjsp.io.tables.kinds import COLUMNS, TITLES
 from fjsp.io.tables.plant_words import WORDS, plant_kind
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.words import HEADERS, Names, meaning
+from fjsp.io.tables.vocabulary import find_header
+from fjsp.io.tables.words import HEADERS, Names, fold, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.groups import spread
@@ -14,18 +16,20 @@ from fjsp.model.prose import first_few
 from fjsp.model.shop import Power, Shop
 
 _Cell = tuple[Row, int]
+_WATTS, _PREFIXES = re.compile(r"[(\[/] ?(k?)w ?[)\]]?$"), {"": 1, "k": 1_000}
 
 
 def with_power(shop: Shop, sheet: Sheet) -> Shop:
-    across = not find_header(sheet, COLUMNS["power"][1:]) and _labelled(sheet, "processing_power")
-    table = Table(sheet, ("processing_power",) if across else COLUMNS["power"])
+    across = not find_header(sheet, COLUMNS["power"][1:], TITLES["power"]) and _labelled(sheet, "processing_power")
+    table = Table(sheet, ("processing_power",) if across else COLUMNS["power"], words=TITLES["power"])
     names, power = Names("machine", (*shop.machines, *shop.groups)), {}
+    scale = _idle_scale(sheet)
     for (row, column), processing, idle in _across(table) if across else _down(table):
         with table.at(row, column):
             machine = names.find(row.cell(column))
             if machine in power:
                 raise InputError(f"{machine} has its power already")
-        watts = table.number(*processing), table.number(*idle)
+        watts = table.number(*processing), round(table.number(*idle) * scale, 12) if scale != 1 else table.number(*idle)
         with table.at(*(idle if 0 <= watts[0] <= limits.POWER else processing)):
             power[machine] = Power(*watts)
     with located(sheet.place()):
@@ -39,10 +43,22 @@ def with_power(shop: Shop, sheet: Sheet) -> Shop:
         return shop.with_power(power)
 
 
+def _idle_scale(sheet: Sheet) -> float:
+    """Where the two powers state different units, the idle power is converted to the other's."""
+    cells = [cell for row in sheet.head for cell in row.cells]
+    units = {meaning(cell, HEADERS): found[1] for cell in cells if (found := _WATTS.search(fold(cell)))}
+    if not {"processing_power", "idle_power"} <= units.keys():
+        return 1
+    return _PREFIXES[units["idle_power"]] / _PREFIXES[units["processing_power"]]
+
+
 def _down(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
     machine, processing, idle = columns = [table.column(name) for name in COLUMNS["power"]]
-    groups = [column for column, cell in enumerate(table.header.cells) if meaning(cell, WORDS["machines"]) == "group"]
-    for row in table.rows(columns + groups * (plant_kind(table.sheet) == "machines"), limits.MACHINES, "machines"):
+    groups = []  # a sheet of machines may hold their powers too
+    if plant_kind(table.sheet) == "machines":
+        roles = WORDS["machines"].roles(table.sheet, table.header)
+        groups = [column for column, role in enumerate(roles) if role in ("machine", "group")]
+    for row in table.rows(columns + groups, limits.MACHINES, "machines"):
         yield (row, machine), (row, processing), (row, idle)
 
 

@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.io.layouts.labels import parse_label
+from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.schedule_tables import WORK_LISTS, schedule_rows, schedule_sheets
 from fjsp.io.staging import replacing
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
-from fjsp.io.tables.kinds import COLUMNS, require_sheet
+from fjsp.io.tables.kinds import COLUMNS, TITLES, require_sheet
+from fjsp.io.tables.legend import Legend
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.source import open_source
@@ -28,23 +30,31 @@ from fjsp.model.time import NEVER, on_grid, text, ticks
 _MOST_ROWS = 3 * limits.OPERATIONS + 3 * limits.EVENTS
 
 
-def read_schedule(path: str | Path, shop: Shop, *, encoding: str | None = None, dates: str | None = None) -> Schedule:
+def read_schedule(
+    path: str | Path, shop: Shop, *, encoding: str | None = None, dates: str | None = None, column: Columns = None
+) -> Schedule:
     """Read a schedule of this shop, and check it. Breaches of a plant's rules, which a repair mends, get a warning."""
-    schedule = parse_schedule(path, shop, encoding, dates)
+    legend = Legend(ReadOptions.of(column=column).named)
+    return checked_schedule(parse_schedule(path, shop, encoding, dates, legend), shop, path)
+
+
+def checked_schedule(schedule: Schedule, shop: Shop, path: str | Path) -> Schedule:
     with located(str(path)):
         check_repairable(shop, schedule, str(path))
     return schedule
 
 
-def parse_schedule(path: str | Path, shop: Shop, encoding: str | None = None, dates: str | None = None) -> Schedule:
-    sheet = require_sheet(open_source(path, encoding), "schedule")
-    reader = _Reader(Table(sheet, COLUMNS["schedule"], Timing(shop.clock, dates)), shop)
+def parse_schedule(
+    path: str | Path, shop: Shop, encoding: str | None = None, dates: str | None = None, legend: Legend | None = None
+) -> Schedule:
+    sheet = require_sheet(open_source(path, encoding, legend), "schedule")
+    reader = _Reader(Table(sheet, COLUMNS["schedule"], Timing(shop.clock, dates), TITLES["schedule"]), shop)
     rows = list(reader.table.rows(list(reader.columns.values()), _MOST_ROWS, "rows"))
     for row in rows:
         if reader.status(row) == ORDERED:
             reader.jobs.add(reader.name(row, "job"))
     entries = _on_machines(list(map(reader.entry, rows)), shop, sheet.place())
-    reader.table.report_rounding()
+    reader.moments.durations.report_rounding()
     return Schedule(_counted_from_one(entries, shop))
 
 
@@ -87,7 +97,9 @@ class _Reader:
         table, column, beside = self.table, self.columns[name], self.columns.get(f"{name}_at")
         clock, cell = table.timing.clock, row.cell(beside)
         if clock.start is None:
-            return self.moments.time(row, column) if ":" in row.cell(column) else table.time(row, column)
+            return (
+                self.moments.time(row, column) if ":" in row.cell(column) else self.moments.durations.time(row, column)
+            )
         time = self.moments.time(row, beside if beside is not None and cell and not row.cell(column) else column)
         differs = cell and not cell.startswith(clock.stamp(time) or "\0")
         if (

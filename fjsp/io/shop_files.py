@@ -1,6 +1,6 @@
 """Read a shop from any of its formats, with the tables of its plant."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -8,20 +8,26 @@ from pathlib import Path
 from fjsp.io.layouts.choice import parse_source
 from fjsp.io.layouts.marks import CannotRun, Marks
 from fjsp.io.layouts.options import Columns, ReadOptions
+from fjsp.io.order_sheets import report_unplanned
 from fjsp.io.plant.changeover_files import with_changeovers
 from fjsp.io.plant.hours_files import with_closed, with_shifts
+from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.machine_files import with_groups
 from fjsp.io.plant.settings import Settings
-from fjsp.io.plant.terms import JobTable, spelled_alike
+from fjsp.io.plant.terms import spelled_alike
 from fjsp.io.power_files import with_power
-from fjsp.io.tables.kinds import find_sheet, is_order, plant_sheet, require_sheet
+from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, plant_sheet, require_sheet
+from fjsp.io.tables.legend import OTHERS, Legend, Named
+from fjsp.io.tables.plant_words import named_kind
+from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source, open_source
-from fjsp.io.tables.words import Names
+from fjsp.io.tables.words import Names, fold
 from fjsp.model.errors import InputError
 from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 _NAMED_MACHINES = 12
+_TABLES = ("jobs", "machines", "changeovers", "shifts", "closed")
 File = str | Path | None
 
 
@@ -48,8 +54,17 @@ class Reading:
     settings: Settings
     jobs: JobTable | None
 
-    def report_unknown_jobs(self, ordered: Iterable[str] = ()) -> None:
-        """Of the `jobs` table. It may name those that are ordered later, here or in a sheet of the workbook."""
+    @property
+    def legend(self) -> Legend:
+        return self.source.sheets[0].legend
+
+    def report_unknown_jobs(self, ordered: Iterable[str] = (), events_follow: bool = False) -> None:
+        """Of jobs that the `jobs` table or a sheet of orders names, and that are neither the shop's nor `ordered`.
+
+        The table may name those that are ordered later. With `events_follow`, so may a sheet that an event names.
+        """
+        ordered = list(ordered)
+        report_unplanned(self.source, [*self.shop.jobs, *ordered], self.options, events_follow)
         if self.jobs:
             orders = [sheet for sheet in self.source.sheets if sheet.name and is_order(self.source, sheet)]
             named = {cell for sheet in orders for row in sheet.rows() for cell in row.cells if cell}
@@ -80,21 +95,30 @@ def read_shop(
     """
     plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates)
     reading = read_in_full(path, power, ReadOptions.of(cannot_run, layout, column), encoding, plant)
-    reading.report_unknown_jobs()
+    reading.report_unknown_jobs(events_follow=True)
     return reading.shop
 
 
 def read_in_full(
-    path: str | Path, power: File, options: ReadOptions, encoding: str | None, plant: PlantOptions | None = None
+    path: str | Path,
+    power: File,
+    options: ReadOptions,
+    encoding: str | None,
+    plant: PlantOptions | None = None,
+    later: Sequence[File] = (),
 ) -> Reading:
-    source, plant = open_source(path, encoding), plant or PlantOptions()
+    """`later` are files that will be read under the same options, such as events, and may have the columns named."""
+    legend, plant = Legend(options.named), plant or PlantOptions()
+    source, files = open_source(path, encoding, legend), {kind: getattr(plant, kind) for kind in _TABLES}
+    given = {kind: open_source(file, encoding, legend) for kind, file in (files | {"power": power}).items() if file}
+    if options.columns:
+        others = [*given.values(), *(open_source(file, encoding) for file in later if file and file != path)]
+        options = replace(options, named=_placed(options.named, source, [s for each in others for s in each.sheets]))
+        legend.named = options.named
     settings = Settings(plant_sheet(source, "settings"))
     timing = settings.timing(plant.start, plant.unit, plant.dates)
     sheets = {
-        kind: require_sheet(open_source(file, encoding), kind)
-        if (file := getattr(plant, kind))
-        else plant_sheet(source, kind)
-        for kind in ("jobs", "machines", "changeovers", "shifts", "closed")
+        kind: require_sheet(given[kind], kind) if kind in given else plant_sheet(source, kind) for kind in _TABLES
     }
     jobs = JobTable(sheets["jobs"], timing) if sheets["jobs"] else None
     options = replace(
@@ -104,11 +128,13 @@ def read_in_full(
         if options.cannot_run.values
         else CannotRun.of(settings.get("cannot-run", None, str)),
         timing=timing,
-        quantities=jobs.quantities if jobs else {},
+        orders=jobs.lots if jobs else None,
     )
     shop, layout = parse_source(source, options)
     if timing.clock.unit is None and (any(sheets.values()) or shop.has_due_dates or shop.has_setups):
         timing = replace(timing, clock=shop.clock)  # the unit that the header of its times states, if any
+    if jobs:
+        jobs.read_terms(timing)
     if (
         jobs
         or shop.clock != timing.clock
@@ -122,12 +148,26 @@ def read_in_full(
         raise InputError(f"{path}: has set-up matrices of its own, so it takes no table of changeovers")
     for kind, add in (("changeovers", with_changeovers), ("shifts", with_shifts), ("closed", with_closed)):
         shop = add(shop, sheet, timing) if (sheet := sheets[kind]) else shop
-    if power is not None:
-        shop = with_power(shop, require_sheet(open_source(power, encoding), "power"))
+    if "power" in given:
+        shop = with_power(shop, require_sheet(given["power"], "power"))
     elif source.is_workbook and (sheet := find_sheet(source, "power")):
         shop = with_power(shop, sheet)
     return Reading(
         shop, _describe(Path(path).name, layout, shop), source, replace(options, timing=timing), settings, jobs
+    )
+
+
+def _placed(named: Sequence[Named], source: Source, others: list[Sheet]) -> tuple[Named, ...]:
+    """A title that another table has and the shop has not is that table's."""
+
+    def titles(sheets: Iterable[Sheet]) -> set[str]:
+        return {fold(cell) for sheet in sheets for row in sheet.head for cell in row.cells}
+
+    shops = [source.chosen] if source.chosen else [s for s in source.sheets if kind_of(s) == "shop"]
+    shops = shops or [s for s in source.sheets if not (kind_of(s) or named_kind(s))] or source.sheets
+    elsewhere = titles([*others, *source.sheets]) - titles(shops)
+    return tuple(
+        each._replace(table=OTHERS) if not each.table and fold(each.title) in elsewhere else each for each in named
     )
 
 

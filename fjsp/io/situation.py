@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fjsp.io.event_files import events_in
-from fjsp.io.schedule_files import read_schedule
+from fjsp.io.schedule_files import checked_schedule, parse_schedule
 from fjsp.io.shop_files import Reading
 from fjsp.io.tables.source import open_source
 from fjsp.model.events import Event, Order
@@ -15,15 +15,17 @@ def read_situation(
     reading: Reading, plan: str | Path | None, events: str | Path, encoding: str | None
 ) -> tuple[Schedule | None, list[Event]]:
     shop, old = reading.shop, read_plan(reading, plan, encoding) if plan else None
-    happened = events_in(open_source(events, encoding), shop, old, reading.options, encoding, reading.jobs)
+    happened = events_in(
+        open_source(events, encoding, reading.legend), shop, old, reading.options, encoding, reading.jobs
+    )
     ordered = [job for event in happened if isinstance(event, Order) for job in event.jobs]
     reading.report_unknown_jobs([*ordered, *(old.ordered_jobs if old else ())])
     return old, happened
 
 
 def read_plan(reading: Reading, path: str | Path, encoding: str | None) -> Schedule:
-    plan = read_schedule(path, reading.shop, encoding=encoding, dates=reading.options.timing.dates)
-    return with_stated_terms(reading, plan)
+    plan = parse_schedule(path, reading.shop, encoding, reading.options.timing.dates, reading.legend)
+    return with_stated_terms(reading, checked_schedule(plan, reading.shop, path))
 
 
 def with_stated_terms(reading: Reading, plan: Schedule) -> Schedule:

@@ -1,6 +1,7 @@
 """The time that a machine needs between two families of work."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from fjsp.model import limits
@@ -10,11 +11,15 @@ from fjsp.model.names import check_name
 from fjsp.model.time import checked_time
 
 FIRST = ""  # in place of the family before a machine's first work
+ANY = "*"  # in place of a family: any other than the one on the other side
 Pairs = Mapping[tuple[str, str], float]
 
 
 class Changeover(NamedTuple):
-    """From one family to another. An empty `before` is the machine's first work, and no `machine` means all."""
+    """From one family to another. An empty `before` is the machine's first work, and no `machine` means all.
+
+    "*" is any other family. It is not the first work, and a pair that is named goes before it.
+    """
 
     before: str
     after: str
@@ -33,10 +38,12 @@ def checked_changeovers(given: Iterable[Changeover]) -> tuple[Changeover, ...]:
     )
 
 
-def by_machine(rows: Sequence[Changeover], machines: Sequence[str], groups: Groups) -> dict[str, Pairs]:
+def by_machine(
+    rows: Sequence[Changeover], machines: Sequence[str], groups: Groups, in_use: Iterable[str] = ()
+) -> dict[str, Pairs]:
     """For each pair, a machine's own row goes before its group's, and that before the row for all.
 
-    Machines under the same rows share one mapping.
+    Machines under the same rows share one mapping. "*" is spelled out for the families `in_use`.
     """
     tables: dict[str, dict[tuple[str, str], float]] = {"": {}}
     for before, after, time, machine in rows:
@@ -46,16 +53,37 @@ def by_machine(rows: Sequence[Changeover], machines: Sequence[str], groups: Grou
     shared: dict[tuple[str, ...], Pairs] = {}
     member_of, found = groups_by_machine(groups), {}
     families = {family for row in rows for family in row[:2]}
+    others = list(dict.fromkeys(in_use)) if ANY in families else []
+    families.update(others)
     for machine in machines:
         names = tuple(name for name in (*member_of.get(machine, ()), machine) if name in tables)
         if names not in shared:
             limits.within((len(shared) + 1) * len(families) ** 2, limits.CHANGEOVER_CELLS, _CELLS)
             shared[names] = tables[""] | _of_machine(machine, {name: tables[name] for name in names})
+            if others and ANY not in others:  # else it is a family's own name
+                shared[names] = _spelled_out(shared[names], others)
         found[machine] = shared[names]
     return found
 
 
 _CELLS = "pairs of families, counted for each machine or group that has changeovers of its own"
+
+
+def _spelled_out(pairs: Pairs, families: Sequence[str]) -> Pairs:
+    limits.within(len(families) ** 2, limits.CHANGEOVERS, "pairs of families, which a * in the changeovers stands for")
+    found = {pair: time for pair, time in pairs.items() if ANY not in pair}
+    for before, after in product([FIRST, *families], families):
+        if before == after or (before, after) in found:
+            continue
+        wild = [(before, ANY)] + [(ANY, after)] * (before != FIRST)
+        times = {pairs[pair] for pair in wild if pair in pairs}
+        if len(times) > 1:
+            raise InputError(
+                f"the changeovers from {before} to * and from * to {after} differ. Add a row from {before} to {after}"
+            )
+        if times or (before != FIRST and (ANY, ANY) in pairs):
+            found[before, after] = times.pop() if times else pairs[ANY, ANY]
+    return found
 
 
 def _of_machine(machine: str, tables: Mapping[str, Pairs]) -> dict[tuple[str, str], float]:

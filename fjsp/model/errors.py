@@ -59,7 +59,14 @@ def located(place: str) -> Iterator[None]:
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or lists a few."""
     names = list(known)
-    folded = {other.casefold(): other for other in names}
-    if close := difflib.get_close_matches(name.casefold()[:100], folded, n=1):
-        return f"Did you mean {folded[close[0]]!r}?"
-    return f"Known: {first_few(names, 12)}."
+    return nearest(name, names).lstrip() or f"Known: {first_few(names, 12)}."
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """A further sentence that offers the nearest known name, if one is near, or if one begins the other."""
+    folded, word = {other.casefold(): other for other in known}, name.casefold()[:100]
+    close = difflib.get_close_matches(word, folded, n=1)
+    close = close or [
+        other for other in folded if min(map(len, (word, other))) > 2 and word.startswith(other[: len(word)])
+    ]
+    return f" Did you mean {folded[close[0]]!r}?" if close else ""

@@ -105,10 +105,10 @@ def _changeovers(backlog: Backlog) -> tuple[Ints, Ints, Ints]:
     """A matrix for each distinct table. Its row and column 0 are for families that no changeover names."""
     shop, pending = backlog.shop, backlog.pending
     families = [shop.family(*op[:2]) for op in pending]
-    named = {family for row in shop.changeovers for family in row[:2]}
+    tables: dict[int, Pairs] = {id(pairs): pairs for pairs in shop.changeover_times.values()}
+    named = {family for pairs in tables.values() for pair in pairs for family in pair}
     numbers = {family: number for number, family in enumerate(sorted(named.intersection(families)), 1)}
     size = len(numbers) + 1
-    tables: dict[int, Pairs] = {id(pairs): pairs for pairs in shop.changeover_times.values()}
     matrices, places = np.zeros((len(tables), size, size), np.int64), {key: at for at, key in enumerate(tables)}
     for matrix, pairs in zip(matrices, tables.values(), strict=True):
         for (before, after), time in pairs.items():

@@ -125,7 +125,8 @@ class Shop:
 
     @cached_property
     def changeover_times(self) -> Mapping[str, Pairs]:
-        return changeovers.by_machine(self.changeovers, self.machines, self.groups)
+        in_use = (op.family or job.family or name for name, job in self.routes.items() for op in job)
+        return changeovers.by_machine(self.changeovers, self.machines, self.groups, in_use)
 
     @cached_property
     def hours(self) -> Mapping[str, Hours]:

@@ -1,17 +1,20 @@
 """Which layout a file has. Each layout says whether it recognises the file, and exactly one must."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from fjsp.io.layouts import classic, dense, job_by_machine, lists, long, matrices, matrix_sheets, pairs, wide
 from fjsp.io.layouts.header import key_roles, titled_header
 from fjsp.io.layouts.keys import read_grid
 from fjsp.io.layouts.lines import SAMPLE, Lines, are_numbers
-from fjsp.io.layouts.options import JOB, MACHINE, Layout, ReadOptions
+from fjsp.io.layouts.options import Layout, ReadOptions
 from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, report_unread, require_sheet
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source
+from fjsp.io.tables.titles import JOB, MACHINE
 from fjsp.model.errors import InputError, suggestion, warn
+from fjsp.model.jobs import Job
 from fjsp.model.shop import Shop
 
 OF_TABLES = (wide.LAYOUT, long.LAYOUT, lists.LAYOUT, job_by_machine.FLOW, job_by_machine.PARALLEL)
@@ -28,19 +31,28 @@ def parse_source(source: Source, options: ReadOptions) -> tuple[Shop, str]:
     if source.text is not None and (of_text or free):
         lines = Lines(source.text, str(source.path), bool(of_text))
         if read := (of_text[0].parse(lines), of_text[0].title) if of_text and lines.all else _parse_text(source, lines):
-            if options.quantities:
-                warn(f"{source.path}: its times are not multiplied by the quantities")
-            return read
+            return _as_ordered(read[0], source, options), read[1]
     unknown = [s for s in source.sheets if s.head and kind_of(s) in (None, "shop") and not is_order(source, s)]
     unknown = unknown or [sheet for sheet in source.sheets if kind_of(sheet) == "jobs"]
     whole_book = source.is_workbook and not source.chosen
     if whole_book and (of_text == [matrices.LAYOUT] or (free and matrix_sheets.recognises(unknown))):
-        return matrix_sheets.parse(unknown or source.sheets, bool(of_text)), matrices.LAYOUT.title
+        shop = matrix_sheets.parse(unknown or source.sheets, bool(of_text))
+        return _as_ordered(shop, source, options), matrices.LAYOUT.title
     if of_text:
         raise InputError(f"{source.path}: holds no lines of numbers, as the layout {options.layout!r} does")
     sheet = source.chosen or find_sheet(source, "shop") or _likeliest(source, unknown, options)
     report_unread(source, sheet)
     return parse_sheet(sheet, options)
+
+
+def _as_ordered(shop: Shop, source: Source, options: ReadOptions) -> Shop:
+    """A benchmark's format has no times for one piece, but its jobs may be the routings of orders."""
+    lots = options.orders(list(shop.jobs), "") if options.orders else []
+    if any(lot.quantity for lot in lots):
+        warn(f"{source.path}: its times are not multiplied by the quantities")
+    if all(lot.job == lot.routing for lot in lots):
+        return shop
+    return replace(shop, jobs={lot.job: Job(shop.jobs[lot.routing], family=lot.routing) for lot in lots})
 
 
 def parse_sheet(sheet: Sheet, options: ReadOptions) -> tuple[Shop, str]:

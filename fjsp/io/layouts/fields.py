@@ -1,19 +1,20 @@
 """A shop's further columns: its jobs' terms, its set-ups and families, and times that are for one piece."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fjsp.io.layouts.grid import Grid
+from fjsp.io.layouts.options import Lot
 from fjsp.io.plant.terms import column_values, left_out
-from fjsp.io.tables.plant_words import FAMILY, QUANTITY, SETUP
+from fjsp.io.tables.durations import Stated
+from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row
-from fjsp.io.tables.words import fold
-from fjsp.model.errors import InputError, warn
+from fjsp.io.tables.titles import FAMILY, JOB, QUANTITY, SETUP
+from fjsp.model import limits
+from fjsp.model.errors import InputError, located, warn
 from fjsp.model.jobs import Job, Operation
+from fjsp.model.prose import first_few
 from fjsp.model.time import on_grid
-
-_PER_PIECE = re.compile(r"(/\s*|per[\s_-]*)(pc|pcs|piece|part|unit|item|ea|件)|单件")
 
 
 class Step(NamedTuple):
@@ -24,47 +25,62 @@ class Step(NamedTuple):
     rows: list[tuple[Row, list[str]]]  # all of them, each with its machines. Only in a table with further columns
 
 
-def prepare_times(grid: Grid, columns: Sequence[int]) -> None:
-    """Times that will be multiplied are read as they stand, and rounded afterwards."""
-    table = grid.table
-    stated = next(filter(None, map(table.unit_of, columns)), None)
-    table.unit = table.unit or stated
-    grid.time_columns, grid.stated_unit = list(columns), stated
-    if table.factor(stated) != 1 or any(_is_per_piece(grid, column) for column in columns):
-        table.as_written = dict.fromkeys(columns, stated or table.unit)
-
-
-def _is_per_piece(grid: Grid, column: int) -> bool:
-    table = grid.table
-    return bool(
-        _PER_PIECE.search(fold(f"{table.header.cell(column)} {table.units.cell(column) if table.units else ''}"))
-    )
-
-
 def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]:
-    table, fields = grid.table, grid.fields
+    """A job for each of the shop's routings or, where orders share them, for each order."""
+    table, fields, moments = grid.table, grid.fields, Moments(grid.table, grid.durations)
     strict = {name: bool(table.timing.clock.start or column in grid.given) for name, column in fields.items()}
-    values = {name: column_values(table, name, column, grid.rows, strict[name]) for name, column in fields.items()}
+    values = {
+        name: column_values(moments, name, column, grid.rows, strict[name], named=column in grid.given)
+        for name, column in fields.items()
+    }
     setups, by_row = values.pop(SETUP, {}), values.pop(FAMILY, {})
     rows = {job: [row for step in job_steps for row, _ in step.rows] for job, job_steps in steps.items()}
     terms = {name: _one_each(grid, name, found, rows, strict[name]) for name, found in values.items()}
     by_step = {(j, n): [row for row, _ in step.rows] for j in steps if by_row for n, step in enumerate(steps[j], 1)}
     families = _one_each(grid, FAMILY, by_row, by_step, strict[FAMILY]) if by_row else {}
-    quantities = terms.get(QUANTITY, {}) | {j: q for j in steps if (q := grid.options.quantities.get(fold(j)))}
-    factors, jobs = _factors(grid, bool(quantities)), {}
-    for job, job_steps in steps.items():
-        own = [families.get((job, n)) for n in range(1, len(job_steps) + 1)]
+    lots, jobs = _lots(grid, steps, terms.get(QUANTITY, {})), {}
+    for job, routing, quantity in lots:
+        own = [families.get((routing, n)) for n in range(1, len(steps[routing]) + 1)]
         shared = own[0] if set(own[1:]) <= {None} or len(set(own)) == 1 else None  # it may stand on the first row alone
         operations = [
-            Operation(
-                _scaled(grid, step, factors, quantities.get(job, 1)), _setup(step, setups), None if shared else family
-            )
-            for step, family in zip(job_steps, own, strict=True)
+            Operation(_scaled(grid, step, quantity or 1), _setup(step, setups), None if shared else family)
+            for step, family in zip(steps[routing], own, strict=True)
         ]
-        jobs[job] = Job(
-            operations, family=shared, **{name: found[job] for name, found in terms.items() if job in found}
-        )
+        its_terms: dict[str, Any] = {name: found[routing] for name, found in terms.items() if routing in found}
+        its_terms[FAMILY] = shared
+        if job != routing:  # an order of a product, whose family that is unless a table gives another
+            its_terms |= {QUANTITY: quantity or 1, FAMILY: shared or routing}
+        jobs[job] = Job(operations, **its_terms)
     return jobs
+
+
+def _lots(grid: Grid, steps: Mapping[str, Sequence[Step]], quantities: Mapping[str, float]) -> list[Lot]:
+    """`quantities` stand in the shop itself, and those of the `jobs` table go before them."""
+    orders, title = grid.options.orders, grid.table.header.cell(grid.keys.get(JOB))
+    lots = orders(list(steps), title) if orders else [Lot(name, name, None) for name in steps]
+    lots = [lot._replace(quantity=lot.quantity or quantities.get(lot.routing)) for lot in lots]
+    with located(grid.table.sheet.place()):
+        limits.within(sum(len(steps[lot.routing]) for lot in lots), limits.OPERATIONS, "operations")
+    _report_quantities(grid, steps, lots)
+    return lots
+
+
+def _report_quantities(grid: Grid, steps: Mapping[str, Sequence[Step]], lots: Sequence[Lot]) -> None:
+    """Of times for one piece that no quantity multiplies, and of quantities that multiply no time."""
+    place, by_the_piece = grid.table.place(grid.table.header, grid.time_columns[0]), set()
+    for routing, own in steps.items() if grid.durations.has_stated else ():
+        if any(isinstance(time, Stated) and time.per_piece for step in own for time in step.times.values()):
+            by_the_piece.add(routing)
+    has_quantities = any(lot.quantity for lot in lots)
+    if by_the_piece and not has_quantities:
+        warn(f"{place}: times are for one piece, and no quantity multiplies them")
+    elif lacking := [lot.job for lot in lots if lot.routing in by_the_piece and not lot.quantity]:
+        warn(f"{place}: times are for one piece, but there is no quantity for {first_few(lacking, 8)}. One is planned")
+    elif has_quantities and not by_the_piece:
+        warn(
+            f"{place}: times are not multiplied by the quantity. "
+            "If they are for one piece, say so in the title, as 'time per piece' does"
+        )
 
 
 def _one_each(grid: Grid, field: str, values: dict[int, Any], rows: Mapping[Any, list[Row]], strict: bool) -> dict:
@@ -75,32 +91,19 @@ def _one_each(grid: Grid, field: str, values: dict[int, Any], rows: Mapping[Any,
             if str(found.setdefault(owner, values[row.number])).casefold() != str(values[row.number]).casefold():
                 name = owner if isinstance(owner, str) else "{} operation {}".format(*owner)
                 place = grid.table.place(row, grid.fields[field])
-                return left_out(InputError(f"{place}: {name} has another {field} in row {filled[0].number}"), strict)
+                fault = InputError(f"{place}: {name} has another {field} in row {filled[0].number}")
+                return left_out(grid.table, grid.fields[field], fault, strict)
     return found
 
 
-def _factors(grid: Grid, has_quantities: bool) -> dict[str | None, bool]:
-    """Whether a time is for one piece: by machine where each has a column, and under None for all others."""
-    table, columns = grid.table, grid.time_columns
-    per_piece = [column for column in columns if _is_per_piece(grid, column)]
-    if per_piece and not has_quantities:
-        warn(f"{table.place(table.header, per_piece[0])}: times are for one piece, and no quantity multiplies them")
-    elif has_quantities and not per_piece:
-        warn(
-            f"{table.place(table.header, columns[0])}: times are not multiplied by the quantity. "
-            "If they are for one piece, say so in the title, as 'time per piece' does"
-        )
-    return {table.header.cell(column): column in per_piece for column in columns} | {None: bool(per_piece)}
-
-
-def _scaled(grid: Grid, step: Step, per_piece: dict[str | None, bool], quantity: float) -> dict[str, float]:
-    if not grid.table.as_written:
+def _scaled(grid: Grid, step: Step, quantity: float) -> dict[str, float]:
+    """Times that are converted or multiplied are rounded only now."""
+    if not grid.durations.has_stated:
         return step.times
-    factor = grid.table.factor(grid.stated_unit)
     with grid.table.at(step.row):
         return {
-            m: on_grid(t * factor * (quantity if per_piece.get(m, per_piece[None]) else 1))
-            for m, t in step.times.items()
+            machine: on_grid(time.exact * (quantity if time.per_piece else 1)) if isinstance(time, Stated) else time
+            for machine, time in step.times.items()
         }
 
 

@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import NoReturn
 
 from fjsp.io.layouts.list_cells import MachineCells
-from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions, flag
-from fjsp.io.layouts.titles import Title, title_of
+from fjsp.io.layouts.options import ReadOptions
 from fjsp.io.tables.columns import ERROR_VALUES, Table
-from fjsp.io.tables.plant_words import FIELD_NAMES, FIELDS
+from fjsp.io.tables.durations import Durations
+from fjsp.io.tables.legend import flag
 from fjsp.io.tables.sheet import FaultyCell, Row, column_letter
-from fjsp.io.tables.words import fold, is_blank, meaning
+from fjsp.io.tables.titles import FIELD_NAMES, JOB, MACHINE, OPERATION, SETUP, TIME, UNIT, Title, field_of, title_of
+from fjsp.io.tables.units import has_unit
+from fjsp.io.tables.words import fold, is_blank
 from fjsp.model.errors import InputError
 
 _NUMERIC = re.compile(r"[-+.,]?\d[\d.,:'’ eE+-]*")
@@ -28,7 +30,10 @@ class Grid:
     labels: list[tuple[str, str]] | None = None  # each row's job and operation, where one cell holds both
     fields: dict[str, int] = field(default_factory=dict)  # the columns of terms, set-ups and families, by name
     time_columns: list[int] = field(default_factory=list)
-    stated_unit: str | None = None  # of those
+
+    @cached_property
+    def durations(self) -> Durations:
+        return Durations(self.table)
 
     @cached_property
     def titles(self) -> list[Title | None]:
@@ -45,7 +50,7 @@ class Grid:
     def is_numeric(self, column: int) -> bool:
         """Mostly, so that a slip is reported as one, and does not change the layout."""
         filled = [cell for cell in set(self.cells(column)) if not is_blank(cell)]
-        return 2 * sum(isinstance(c, FaultyCell) or bool(_NUMERIC.fullmatch(c[:100])) for c in filled) >= len(filled)
+        return 2 * sum(map(_is_numeric, filled)) >= len(filled)
 
     def has_blanks(self, column: int) -> bool:
         return any(map(is_blank, set(self.cells(column))))
@@ -83,17 +88,28 @@ class Grid:
     def ask(self, column: int | None, question: str) -> NoReturn:
         raise InputError(f"{self.table.place(self.table.header, column)}: {question}")
 
-    def use(self, columns: Sequence[int]) -> None:
-        """These, the keys and the fields are read. Warn of the others, and refuse cells that hold no value."""
+    def use(self, times: Sequence[int]) -> None:
+        """These columns of times, the keys and the fields are read. Warn of the others, and refuse faulty cells."""
         self.table.labels = [column for role, column in self.keys.items() if role != TIME]
         for column in self.table.labels if self.table.sheet.delimiter else ():
             if errors := set(self.cells(column)) & ERROR_VALUES:
                 row = next(row for row in self.rows if row.cell(column) in errors)
                 raise InputError(f"{self.table.place(row, column)}: it holds the error {row.cell(column)}")
-        titled = [(meaning(self.table.header.cell(c), FIELDS), c) for c in self.spare if c not in columns]
+        titled = [(field_of(self.table.header.cell(c)), c) for c in self.spare if c not in times]
         given = [(role, column) for column, role in self.given.items()]
         self.fields = {name: column for name, column in reversed([*given, *titled]) if name in FIELD_NAMES and name}
-        self.table.check_use(self.rows, [*self.keys.values(), *columns], quiet={*self.given, *self.fields.values()})
+        kinds = dict.fromkeys(times, TIME) | {column: SETUP for name, column in self.fields.items() if name == SETUP}
+        spare: dict[int, str | None] = {c: None for c in self.spare if c not in (*times, *self.fields.values())}
+        beside = self.durations.units.bind(self.rows, kinds, spare | {c: r for c, r in self.given.items() if r == UNIT})
+        roles = dict.fromkeys(times, MACHINE) | {c: r for r, c in (*self.keys.items(), *self.fields.items())} | beside
+        read = [*self.keys.values(), *times, *beside]
+        self.table.check_use(self.rows, read, quiet={*self.given, *self.fields.values()}, roles=roles)
+        self.time_columns = list(times)
+        self.durations.adopt_unit(self.rows, times)
+
+
+def _is_numeric(cell: str) -> bool:
+    return isinstance(cell, FaultyCell) or bool(_NUMERIC.fullmatch(cell[:100])) or has_unit(cell)
 
 
 def determines(first: Sequence[object], second: Sequence[object]) -> bool:

@@ -4,11 +4,12 @@ import math
 import re
 from itertools import takewhile
 
-from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions
-from fjsp.io.layouts.titles import title_of
-from fjsp.io.tables.columns import Table, find_header
-from fjsp.io.tables.dates import UNIT_WORDS
+from fjsp.io.layouts.options import ReadOptions
+from fjsp.io.tables.columns import Table
 from fjsp.io.tables.sheet import Row, Sheet, column_letter
+from fjsp.io.tables.titles import JOB, MACHINE, OPERATION, TIME, title_of
+from fjsp.io.tables.units import UNIT_WORDS, parse_unit
+from fjsp.io.tables.vocabulary import find_header
 from fjsp.io.tables.words import fold, is_blank, is_number
 from fjsp.model.errors import InputError, suggestion, warn
 
@@ -42,7 +43,7 @@ def shop_table(sheet: Sheet, options: ReadOptions) -> Table:
     ):
         header = Row(0, [f"column {column_letter(column)}" for column in range(_width(header))])  # it has none
     table = Table(sheet, header, options.timing)
-    _join_second_row(table)
+    _join_second_row(table, {fold(title) for role, title in options.columns if role in (JOB, OPERATION)})
     return table
 
 
@@ -75,10 +76,14 @@ def _width(row: Row) -> int:
     return max(column for column, cell in enumerate(row.cells) if cell) + 1
 
 
-def _join_second_row(table: Table) -> None:
-    """Papers print "Processing time" across the top, and the machines' names below. A row of units may follow."""
+def _join_second_row(table: Table, named: set[str]) -> None:
+    """Papers print "Processing time" across the top, and the machines' names below. A row of units may follow.
+
+    Such a row is empty under the job and the operation, be they `named` by the user or known by their titles.
+    """
     titles = [title_of(cell) for cell in table.header.cells]
     keys = [column for column, title in enumerate(titles) if title and title.role in (JOB, OPERATION)][:2]
+    keys += [c for c, cell in enumerate(table.header.cells) if named & {fold(cell), column_letter(c).lower()}]
     for below in [row for row in table.sheet.head if row.number > table.header.number][:2]:
         if _is_units(below):
             table.header, table.units = Row(below.number, table.header.cells), below
@@ -88,9 +93,20 @@ def _join_second_row(table: Table) -> None:
             and below.cells != table.header.cells
         ):
             width = max(len(below.cells), len(table.header.cells))
+            table.spanning = _spanning(table.header, below)
             table.header = Row(below.number, [below.cell(c) or table.header.cell(c) for c in range(width)])
         else:
             return
+
+
+def _spanning(top: Row, below: Row) -> dict[int, str]:
+    """The title above each title of the second row. One that spans several may stand above the first alone."""
+    title, found = "", {}
+    for column, cell in enumerate(below.cells):
+        title = top.cell(column) or title
+        if cell not in ("", title):
+            found[column] = title
+    return found
 
 
 def _unit(cell: str) -> str:
@@ -104,7 +120,8 @@ def _is_units(row: Row) -> bool:
     if not cells:  # a rule of dashes
         return not any(cell.isalpha() for cell in row.cells)
     named = any(len(cell) == 1 and cell.isupper() for cell in cells)
-    return not named and bool(units & UNIT_WORDS.keys()) and units <= UNIT_WORDS.keys() | _OTHER_UNITS
+    times = {_unit(cell) for cell in cells if (unit := parse_unit(cell.strip("[]"))).time or unit.before_colon}
+    return not named and bool(times) and units <= times | _OTHER_UNITS
 
 
 def refuse_mixed_units(table: Table, columns: list[int]) -> None:

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from fjsp.io.layouts.grid import Grid
-from fjsp.io.layouts.options import MACHINE, Layout
+from fjsp.io.layouts.options import Layout
 from fjsp.io.layouts.wide import parse as parse_parallel
+from fjsp.io.tables.titles import MACHINE
 from fjsp.model import limits
 from fjsp.model.errors import located
 from fjsp.model.jobs import Job, Operation

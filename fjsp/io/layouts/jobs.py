@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from fjsp.io.layouts.fields import Step, full_jobs
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.labels import is_label, is_regular, job_part, parse_label
-from fjsp.io.layouts.options import IGNORE, JOB, OPERATION
 from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.titles import IGNORE, JOB, OPERATION
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
 from fjsp.model.clock import UNITS, Clock
@@ -126,8 +126,8 @@ class JobRows:
 
 def finished(grid: Grid, steps: dict[str, list[Step]], machines: Sequence[str]) -> Shop:
     """Its clock has the unit that the table's times are in, where that is known."""
-    jobs, unit = full_jobs(grid, steps), grid.table.unit
+    jobs, unit = full_jobs(grid, steps), grid.durations.unit
     with located(grid.table.sheet.place()):
         shop = Shop(jobs, machines, clock=Clock(grid.table.timing.clock.start, unit if unit in UNITS else None))
-    grid.table.report_rounding()
+    grid.durations.report_rounding()
     return shop

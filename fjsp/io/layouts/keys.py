@@ -6,10 +6,10 @@ from contextlib import suppress
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.header import column_named, shop_table, without_totals
 from fjsp.io.layouts.labels import is_label, parse_label, split_labels
-from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME, ReadOptions
+from fjsp.io.layouts.options import ReadOptions
 from fjsp.io.layouts.proposals import refuse_missing
-from fjsp.io.layouts.titles import FALLBACK, may_be_operation
 from fjsp.io.tables.sheet import Sheet
+from fjsp.io.tables.titles import FALLBACK, JOB, MACHINE, OPERATION, TIME, may_be_operation
 from fjsp.io.tables.words import HEADERS, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from fjsp.io.tables.units import has_unit
 from fjsp.io.tables.words import fold
 
 NONE, MAYBE, SURE = range(3)
@@ -63,6 +64,8 @@ def is_bracketed(cell: str) -> bool:
 def split_times(cell: str) -> list[str]:
     """Beside a surer separator, a comma is a decimal one."""
     inner = _inner(cell)
+    if has_unit(inner):
+        return [inner]
     separator = next((s for s in (r",\s", r"[;|、，；]", r"(?<=[0-9-])\s*/", r"\s") if re.search(s, inner)), ",")
     return [part.strip() for part in re.split(separator, inner) if part.strip()]
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.list_cells import NONE, MachineCells, is_bracketed, split_times
 from fjsp.io.layouts.long import gather
-from fjsp.io.layouts.options import MACHINE, TIME, Layout
+from fjsp.io.layouts.options import Layout
 from fjsp.io.tables.sheet import NumberCell, Row
+from fjsp.io.tables.titles import MACHINE, TIME
 from fjsp.model.errors import InputError
 from fjsp.model.shop import Shop
 
@@ -27,10 +28,15 @@ def parse(grid: Grid) -> Shop:
         machines = cells.machines(row.cell(grid.keys[MACHINE])) or [""]
         with grid.table.at(row, column):
             parts = _times(row.cell(column), len(machines), comma)
-        pieces = (Row(row.number, [""] * column + [part]) for part in parts)
-        return zip(machines, (grid.options.cannot_run.time(grid.table, p, column) for p in pieces), strict=True)
+        pieces = (_with_part(row, column, part) for part in parts)
+        return zip(machines, (grid.options.cannot_run.time(grid.durations, p, column) for p in pieces), strict=True)
 
     return gather(grid, choices)
+
+
+def _with_part(row: Row, column: int, part: str) -> Row:
+    """The rest of the row stays, as it may give the unit."""
+    return Row(row.number, [*row.cells[:column], *[""] * (column - len(row.cells)), part, *row.cells[column + 1 :]])
 
 
 def _times(cell: str, count: int, comma: str | None) -> list[str]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
-from fjsp.io.layouts.fields import prepare_times
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
 from fjsp.io.layouts.list_cells import SURE
 from fjsp.io.layouts.marks import Placeholders
-from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME, Layout
+from fjsp.io.layouts.options import Layout
 from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.titles import IGNORE, MACHINE, OPERATION, TIME, names_the_work
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
 from fjsp.model.errors import InputError
@@ -25,7 +25,7 @@ def recognises(grid: Grid) -> bool:
 
 def parse(grid: Grid) -> Shop:
     def choices(row: Row) -> Iterable[tuple[str, float | None]]:
-        return [(row.cell(grid.keys[MACHINE]), grid.options.cannot_run.time(grid.table, row, grid.keys[TIME]))]
+        return [(row.cell(grid.keys[MACHINE]), grid.options.cannot_run.time(grid.durations, row, grid.keys[TIME]))]
 
     return gather(grid, choices)
 
@@ -68,8 +68,28 @@ def _check_columns(grid: Grid) -> None:
                 "no title names the operation, and this column differs within a job. If it is the operation, pass "
                 f"{grid.flag(OPERATION, column)}. To go by the order of the rows, pass {grid.flag(IGNORE, column)}",
             )
-    grid.use([])
-    prepare_times(grid, [grid.keys[TIME]])
+    _refuse_different_work(grid)
+    grid.use([grid.keys[TIME]])
+
+
+def _refuse_different_work(grid: Grid) -> None:
+    """Rows of one number are alternatives only if they are the same work."""
+    if OPERATION not in grid.keys:
+        return
+    columns = [column for column in grid.spare if names_the_work(grid.table.header.cell(column))]
+    steps = list(zip(grid.jobs, grid.filled_down(grid.keys[OPERATION]), strict=True)) if columns else []
+    for column in columns:
+        seen: dict[tuple[str, str], tuple[str, Row]] = {}
+        for step, row in zip(steps, grid.rows, strict=True):
+            name = fold(row.cell(column)).replace(fold(row.cell(grid.keys[MACHINE])), "")  # "Turn on Lathe 2"
+            other, first = seen.setdefault(step, (name, row)) if name else (name, row)
+            if other != name:
+                raise InputError(
+                    f"{grid.table.place(row, column)}: {row.cell(column)[:40]!r} has the number of "
+                    f"{first.cell(column)[:40]!r} in row {first.number}, but is other work. Operations cannot run side "
+                    "by side, so give each a number of its own. If either machine will do for the one operation, "
+                    f"pass {grid.flag(IGNORE, column)}"
+                )
 
 
 LAYOUT = Layout("long", "a long table, with one machine in each row", recognises, parse)

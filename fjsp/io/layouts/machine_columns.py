@@ -6,10 +6,21 @@ from statistics import median
 
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.header import refuse_mixed_units
-from fjsp.io.layouts.options import IGNORE, MACHINE, OPERATION, TIME
 from fjsp.io.layouts.proposals import as_long_table, counts_within_jobs, refuse_missing
-from fjsp.io.layouts.titles import NOTE, OF_JOB, OF_OPERATION
-from fjsp.io.tables.plant_words import FAMILY, FIELDS
+from fjsp.io.tables.titles import (
+    BASE,
+    FAMILY,
+    IGNORE,
+    JOB,
+    MACHINE,
+    NOTE,
+    OF_JOB,
+    OF_OPERATION,
+    OPERATION,
+    TIME,
+    UNIT,
+    field_of,
+)
 from fjsp.io.tables.words import HEADERS, Names, fold, is_blank, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.errors import located
@@ -48,11 +59,13 @@ def _may_be_machine(grid: Grid, column: int) -> bool:
     title = grid.titles[column]
     if title is None or title.role in (MACHINE, TIME):
         return True
-    if title.role in (NOTE, OF_OPERATION) or meaning(grid.table.header.cell(column), HEADERS) == "aside":
+    if title.role in (NOTE, OF_OPERATION, UNIT, BASE) or meaning(grid.table.header.cell(column), HEADERS) == "aside":
         return False
+    if title.role in (JOB, OPERATION) and grid.one_row_a_job and grid.is_numeric(column) and grid.has_blanks(column):
+        return True  # such as "wo", beside a job that another column names
     if not grid.is_numeric(column) or determines(grid.jobs, grid.cells(column)):
         return False
-    field = meaning(grid.table.header.cell(column), FIELDS)
+    field = field_of(grid.table.header.cell(column))
     if field and not grid.options.layout and (field == FAMILY or _is_on_first_rows(grid, column)):
         return False
     return grid.has_blanks(column) or title.role == OF_JOB or bool(grid.options.layout)

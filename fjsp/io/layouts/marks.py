@@ -6,7 +6,9 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from fjsp.io.tables.columns import Table
+from fjsp.io.tables.durations import Durations
 from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.units import has_unit
 from fjsp.io.tables.words import fold, is_blank
 from fjsp.model.errors import InputError
 from fjsp.model.time import text
@@ -37,12 +39,12 @@ class CannotRun:
     def has_numbers(self) -> bool:
         return any(isinstance(value, float) for value in self.values)
 
-    def time(self, table: Table, row: Row, column: int) -> float | None:
+    def time(self, durations: Durations, row: Row, column: int) -> float | None:
         cell = row.cell(column)
         if not cell or is_blank(cell) or fold(cell) in self.values:
             return None
-        is_mark = self.values and ":" not in cell and table.number(row, column) in self.values
-        return None if is_mark else table.time(row, column)
+        is_plain = self.values and ":" not in cell and not has_unit(cell)
+        return None if is_plain and durations.table.number(row, column) in self.values else durations.work(row, column)
 
 
 class Placeholders:

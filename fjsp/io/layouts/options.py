@@ -6,12 +6,19 @@ from typing import Generic, NamedTuple, TypeVar
 
 from fjsp.io.layouts.marks import CannotRun, Marks
 from fjsp.io.tables.dates import Timing
-from fjsp.io.tables.plant_words import FIELD_NAMES
+from fjsp.io.tables.kinds import TITLES
+from fjsp.io.tables.legend import SHOP, Named
+from fjsp.io.tables.plant_words import WORDS
+from fjsp.io.tables.titles import FIELD_NAMES, IGNORE, JOB, MACHINE, OPERATION, TIME, UNIT
+from fjsp.io.tables.units import SECONDS
 from fjsp.model.errors import InputError, suggestion
 from fjsp.model.shop import Shop
 
-JOB, OPERATION, MACHINE, TIME, IGNORE = "job", "operation", "machine", "time", "ignore"
-ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, IGNORE)
+SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, UNIT, IGNORE)
+_ROLES = {
+    SHOP: SHOP_ROLES,
+    **{name: words.known for name, words in (WORDS | TITLES).items() if words.table},
+}
 Columns = Mapping[str, str | Sequence[str]] | Sequence[str] | str | None
 Content = TypeVar("Content")
 
@@ -23,35 +30,51 @@ class Layout(NamedTuple, Generic[Content]):
     parse: Callable[[Content], Shop]
 
 
+class Lot(NamedTuple):
+    """A job to make from one of the shop's routings."""
+
+    job: str
+    routing: str
+    quantity: float | None
+
+
+Orders = Callable[[Sequence[str], str], list[Lot]]  # from the names in the shop's column of jobs, and its title
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     cannot_run: CannotRun = field(default_factory=CannotRun)
     layout: str | None = None
-    columns: tuple[tuple[str, str], ...] = ()  # a role, and the title or letter of its column
+    named: tuple[Named, ...] = ()  # the columns that the user has named, in any table
     timing: Timing = Timing()
-    quantities: Mapping[str, float] = field(default_factory=dict)  # from the `jobs` table, by folded name
+    orders: Orders | None = None  # from the `jobs` table
+
+    @property
+    def columns(self) -> tuple[tuple[str, str], ...]:
+        """The shop's: a role, and the title or letter of its column."""
+        return tuple((role, title) for role, title, table in self.named if table in (None, SHOP) and role in SHOP_ROLES)
 
     @classmethod
     def of(cls, cannot_run: Marks = None, layout: str | None = None, column: Columns = None) -> "ReadOptions":
         """`column` maps roles to titles, or lists them as on the command line: "job=Order no"."""
         if isinstance(column, Mapping):
             column = [f"{role}={title}" for role, given in column.items() for title in _listed(given)]
-        pairs = []
-        for text in _listed(column):
-            role, _, title = (part.strip() for part in text.partition("="))
-            if not title:
-                raise InputError(f'--column takes a role and a title, like job="Order no", not {text!r}')
-            if role.lower() not in ROLES:
-                raise InputError(f"--column: unknown role {role!r}. {suggestion(role, ROLES)}")
-            pairs.append((role.lower(), title[1:-1] if title[0] == title[-1] == '"' and title[1:-1] else title))
-        return cls(CannotRun.of(cannot_run), layout, tuple(dict.fromkeys(pairs)))
+        return cls(CannotRun.of(cannot_run), layout, tuple(dict.fromkeys(map(_named, _listed(column)))))
+
+
+def _named(text: str) -> Named:
+    """From ROLE=TITLE or TABLE.ROLE=TITLE. A unit may stand for the role."""
+    key, _, title = (part.strip() for part in text.partition("="))
+    if not title:
+        raise InputError(f'--column takes a role and a title, like job="Order no", not {text!r}')
+    table, _, role = key.lower().rpartition(".")
+    if table and table not in _ROLES:
+        raise InputError(f"--column: unknown table {table!r}. {suggestion(table, _ROLES)}")
+    roles = dict.fromkeys([*(each for name in ([table] if table else _ROLES) for each in _ROLES[name]), *SECONDS])
+    if role not in roles:
+        raise InputError(f"--column: unknown role {role!r}. {suggestion(role, roles)}")
+    return Named(role, title[1:-1] if title[0] == title[-1] == '"' and title[1:-1] else title, table or None)
 
 
 def _listed(given: Sequence[str] | str | None) -> list[str]:
     return [str(each) for each in ([given] if isinstance(given, str | int) else given or ())]
-
-
-def flag(role: str, title: str) -> str:
-    """The option, as any shell takes it."""
-    plain = not set(title) & set('"$`\\!')
-    return f'--column {role}="{title}"' if plain else "--column {}='{}'".format(role, title.replace("'", "'\\''"))

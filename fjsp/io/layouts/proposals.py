@@ -4,7 +4,7 @@ from typing import NoReturn
 
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.labels import is_label
-from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME
+from fjsp.io.tables.titles import JOB, MACHINE, OPERATION, TIME
 
 
 def counts_within_jobs(grid: Grid, column: int, jobs: list[str], repeats: bool = False) -> bool:

@@ -2,40 +2,42 @@
 
 from dataclasses import replace
 
-from fjsp.io.plant.machine_files import machine_in
+from fjsp.io.plant.machine_files import RowMachines
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing, parse_moment
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.plant_words import NEEDED, WORDS
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.words import Names, is_blank
+from fjsp.io.tables.words import is_blank
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.hours import Closed, Shift, refuse_overlap, weekdays
 from fjsp.model.shop import Shop
 
+_LONGEST_SHIFT = 18  # hours. Longer ones get a warning, but for a whole day
+
 
 def with_shifts(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
-    table, (days, start, end), rows = _open(sheet, "shifts", timing, limits.SHIFTS)
+    table, (days, start, end), rows, machines = _open(shop, sheet, "shifts", timing, limits.SHIFTS)
     if rows and timing.clock.start is None:
         return _without(shop, sheet, f"{sheet.place()}: shifts need the moment of time 0. Give --start and --unit")
-    machines = Names("machine", (*shop.machines, *shop.groups))
     shifts: dict[str, list[Shift]] = {}
     for row in rows:
         with table.at(row, days):
             weekdays(row.cell(days))
-        hours, machine = [_time_of_day(table, row, column) for column in (start, end)], machine_in(table, row, machines)
+        hours, machine = [_time_of_day(table, row, column) for column in (start, end)], machines.of(row)
         with table.at(row):
             shifts.setdefault(machine, []).append(Shift(str(row.cell(days)), hours[0], hours[1], machine))
             limits.within(len(shifts[machine]), 200, "shifts for one machine")
+            _question_length(shifts[machine][-1], table.place(row, end))
             refuse_overlap(tuple(shifts[machine]))
     with located(sheet.place()):
         return replace(shop, shifts=[shift for own in shifts.values() for shift in own])
 
 
 def with_closed(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
-    table, (start, end), rows = _open(sheet, "closed", timing, limits.CLOSED)
-    moments, machines, closed = Moments(table), Names("machine", (*shop.machines, *shop.groups)), []
+    table, (start, end), rows, machines = _open(shop, sheet, "closed", timing, limits.CLOSED)
+    moments, closed = Moments(table), []
     try:
         for row in rows if timing.clock.start is None else ():
             moments.written(row, start)
@@ -45,18 +47,32 @@ def with_closed(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
         first, last = _span(moments, row, start, end)
         if last <= first:
             raise InputError(f"{table.place(row, end)}: it must be after {row.cell(start)}")
-        machine = machine_in(table, row, machines)
+        machine = machines.of(row)
         closed += [Closed(max(0.0, first), last, machine)] if last > 0 else []
-    table.report_rounding()
+    moments.durations.report_rounding()
     with located(sheet.place()):
         return replace(shop, closed=closed)
 
 
-def _open(sheet: Sheet, kind: str, timing: Timing, most: int) -> tuple[Table, list[int], list[Row]]:
+def _open(
+    shop: Shop, sheet: Sheet, kind: str, timing: Timing, most: int
+) -> tuple[Table, list[int], list[Row], RowMachines]:
     table = Table(sheet, NEEDED[kind], timing, WORDS[kind])
-    columns = [table.column(name) for name in NEEDED[kind]]
-    machine = [table.column("machine")] if "machine" in table.meanings else []
-    return table, columns, table.rows(columns + machine, most, f"rows of {kind}")
+    columns, machines = [table.column(name) for name in NEEDED[kind]], RowMachines(table, shop)
+    machines.refuse_untitled(rows := list(table.data(most, f"rows of {kind}")), columns)
+    table.labels = machines.columns
+    table.check_use(rows, columns + machines.columns)
+    return table, columns, rows, machines
+
+
+def _question_length(shift: Shift, place: str) -> None:
+    """8:00 to 4:30 is more often an afternoon's end on a 12-hour clock than a night's."""
+    start, end = (int(time[:2]) + int(time[3:5]) / 60 for time in (shift.start, shift.end))
+    hours = (end - start) % 24
+    afternoon = end < start < end + 12 and start < 13 and end >= 1
+    if afternoon or _LONGEST_SHIFT <= hours < 23.5:
+        offer = f" If it ends at {int(end) + 12}{shift.end[2:]}, write that" * afternoon
+        warn(f"{place}: the shift {shift} lasts {hours:.3g} hours.{offer}".removesuffix("."))
 
 
 def _without(shop: Shop, sheet: Sheet, cause: str) -> Shop:

@@ -1,39 +1,89 @@
-"""The machines table, which puts machines into groups, and gives their order."""
+"""The machines table, which puts machines into groups, and the machine that a row of any other table is for."""
 
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from fjsp.io.tables.columns import Table
-from fjsp.io.tables.plant_words import NEEDED, WORDS
-from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.words import HEADERS, Names, fold, meaning
+from fjsp.io.tables.legend import flag
+from fjsp.io.tables.plant_words import NEEDED, WORDS, is_work_centre, machines_header
+from fjsp.io.tables.sheet import Row, Sheet, column_letter
+from fjsp.io.tables.titles import IGNORE, MACHINE
+from fjsp.io.tables.words import HEADERS, Names, fold, is_number, meaning
 from fjsp.model import limits
-from fjsp.model.errors import located
+from fjsp.model.errors import InputError, located, nearest, warn
 from fjsp.model.names import check_name
+from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
+
+_ALL = ("", "-", "*", "all")
 
 
 def with_groups(shop: Shop, sheet: Sheet) -> Shop:
-    table, names = Table(sheet, NEEDED["machines"], words=WORDS["machines"]), Names("machine", shop.machines)
-    columns = table.column("machine"), table.column("group")
+    table = Table(sheet, machines_header(sheet) or NEEDED["machines"], words=WORDS["machines"])
+    names, columns = Names("machine", shop.machines), _machine_and_group(table)
     powers = [c for c, cell in enumerate(table.header.cells) if (meaning(cell, HEADERS) or "").endswith("power")]
+    rows = list(table.data(10 * limits.MACHINES, "rows of machines"))
+    table.check_use(rows, [*columns, *powers], roles={columns[1]: "group"} | dict.fromkeys(powers, "power"))
     groups: dict[str, list[str]] = {}
     listed: list[str] = []
-    for row in table.rows([*columns, *powers], 10 * limits.MACHINES, "rows of machines"):
+    for row in rows:
         machine, group = (row.cell(column) for column in columns)
         with table.at(row, columns[0]):
             check_name(machine, "machine")
         listed.append(machine := names.add(machine))
         if group not in ("", "-"):
             groups.setdefault(names.add(group), []).append(machine)
+    known = {*listed, *groups}
+    if lacking := [machine for machine in shop.machines if rows and machine not in known]:
+        offer = nearest(lacking[0], [*groups, *listed])
+        warn(f"{sheet.place()}: it lacks {first_few(lacking, 8)}, which the shop uses as a machine of its own.{offer}")
     with located(sheet.place()):
         return replace(shop, machines=list(dict.fromkeys([*listed, *names])), groups=groups)
 
 
-def machine_in(table: Table, row: Row, machines: Names) -> str:
-    """The machine or group of a row, or "" for all."""
-    column = table.meanings.index("machine") if "machine" in table.meanings else None
-    name = row.cell(column)
-    if not machines.get(name) and fold(name) in ("", "-", "*", "all"):
-        return ""
-    with table.at(row, column):
-        return machines.find(name)
+def _machine_and_group(table: Table) -> tuple[int, int]:
+    if "group" in table.meanings:
+        return table.column(MACHINE), table.column("group")
+    centres = [column for column in table.columns(MACHINE) if is_work_centre(table.header.cell(column))]
+    machines = [column for column in table.columns(MACHINE) if column not in centres]
+    if not machines:
+        raise InputError(f"{table.place(table.header)}: the header has no column group. It needs machine, group")
+    return machines[0], centres[0]
+
+
+class RowMachines:
+    """Which machine or group each row of a table is for."""
+
+    def __init__(self, table: Table, shop: Shop) -> None:
+        self.table, self.shop, self.names = table, shop, Names("machine", (*shop.machines, *shop.groups))
+        self.columns = table.columns(MACHINE)
+
+    def of(self, row: Row) -> str:
+        """ "" is all. A row may name a machine beside its work centre, or by both its id and its name."""
+        filled = [c for c in self.columns if self.names.get(row.cell(c)) or fold(row.cell(c)) not in _ALL]
+        if not filled:
+            return ""
+        found = {name: set(self.shop.members(name)) for c in filled if (name := self.names.get(row.cell(c)))}
+        finest = min(found, key=lambda name: len(found[name]), default=None)
+        unknown = [column for column in filled if not self.names.get(row.cell(column))]
+        if finest is None or (unknown and finest in self.shop.groups):  # a slip must not widen a row to the group
+            with self.table.at(row, unknown[0]):
+                return self.names.find(row.cell(unknown[0]))
+        if others := [name for name in found if not found[finest] <= found[name]]:
+            raise InputError(f"{self.table.place(row)}: it names both {finest} and {others[0]}. Give each a row")
+        return finest
+
+    def refuse_untitled(self, rows: Sequence[Row], used: Container[int]) -> None:
+        """With no column of machines, every row is for all. That must not be for want of a known title."""
+        table = self.table
+        spare = (c for c, role in enumerate(table.meanings) if c not in used and role != IGNORE and not self.columns)
+        for column in spare:
+            cells = {cell for row in rows if (cell := row.cell(column))}
+            names = [cell for cell in sorted(cells) if self.names.get(cell)]
+            if any(not is_number(name) for name in names) or (names and len(names) == len(cells)):
+                title, kind = table.header.cell(column) or column_letter(column), table.words.table
+                raise InputError(
+                    f"{table.place(table.header, column)}: no title names the machine, but this column holds "
+                    f"{names[0]!r}. If it is the machine, pass {flag(f'{kind}.{MACHINE}', title)}. "
+                    f"If each row is for all machines, pass {flag(f'{kind}.{IGNORE}', title)}"
+                )

@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
 from fjsp.io.tables.columns import Table
-from fjsp.io.tables.dates import SECONDS, UNIT_WORDS, Timing, duration_seconds, parse_moment
+from fjsp.io.tables.dates import Timing, parse_moment
 from fjsp.io.tables.plant_words import NEEDED, WORDS
 from fjsp.io.tables.sheet import Row, Sheet
+from fjsp.io.tables.units import SECONDS, UNIT_WORDS, clock_parts, split_cell
 from fjsp.io.tables.words import bare, fold, is_number
 from fjsp.model.backlog import POLICIES, checked_policy
 from fjsp.model.clock import Clock
@@ -71,7 +72,7 @@ class Settings:
 
 
 def _start(cell: str, dates: str | None) -> datetime:
-    written = parse_moment(cell, dates)
+    written = parse_moment(cell, Timing(dates=dates).order)
     if written is None or written.day is None:
         raise InputError(f"{cell[:60]!r} is no date and time such as '2027-01-08 14:00'")
     return written.day + timedelta(seconds=round(written.seconds or 0))
@@ -92,10 +93,11 @@ def whole_number(value: str | int) -> int:
 def _duration(value: str | float, clock: Clock) -> float:
     """A plain number, h:mm, or a number with its unit, such as 2h."""
     text = fold(str(value))
-    figure = text.rstrip("abcdefghijklmnopqrstuvwxyz ")
-    unit, seconds = UNIT_WORDS.get(text.removeprefix(figure).strip()), duration_seconds(text)
-    if unit and is_number(figure):
-        seconds = number(figure) * SECONDS[unit]
+    seconds = None
+    if parts := clock_parts(text):
+        seconds = sum(part * SECONDS["h"] / 60**place for place, part in enumerate(parts))
+    elif (split := split_cell(text)) and split[1].time and not split[1].pieces:
+        seconds = number(split[0]) * SECONDS[split[1].time]
     if seconds is not None and clock.unit is None:
         raise InputError(f"{value} needs the unit of the shop's times. Give --unit, or a plain number")
     return on_grid(number(text) if seconds is None else from_ticks(clock.ticks(seconds)))

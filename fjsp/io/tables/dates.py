@@ -1,4 +1,4 @@
-"""Dates, times of day and durations, as people and spreadsheets write them."""
+"""Dates and times of day, as people and spreadsheets write them."""
 
 import re
 from dataclasses import dataclass
@@ -6,25 +6,16 @@ from datetime import datetime
 from typing import NamedTuple
 
 from fjsp.io.tables.words import fold
-from fjsp.model.clock import Clock
+from fjsp.model.clock import DAY, Clock
 from fjsp.model.errors import InputError
 
-DAY_FIRST, MONTH_FIRST = ORDERS = ("dmy", "mdy")
-SECONDS = {"s": 1, "min": 60, "h": 3_600, "d": 86_400}
-UNIT_WORDS = {
-    word: unit
-    for unit, words in {
-        "s": "s sec secs second seconds 秒",
-        "min": "min mins minute minutes 分 分钟",
-        "h": "h hr hrs hour hours 小时",
-        "d": "d day days 天",
-    }.items()
-    for word in words.split()
-}
-_DURATION = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
-_TIME = r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?: ?[ap]m)?|[0-9]{1,2} ?[ap]m"
-_MOMENT = re.compile(
-    rf"(?P<day>.*?)(?:(?:^|,? |(?<=[0-9])t|(?<=日))(?P<time>{_TIME})(?P<zone> ?(?:z|utc|gmt|[-+][0-9:]+))?)?"
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ORDERS = ("dmy", "mdy", "ymd")
+FAR = "far"  # beside an order, or alone: dates that are years from the start are meant
+_HALF = r" ?(?:[ap]\.? ?m\b\.?)"
+_TIME = re.compile(
+    rf"(?:^|,? (?:at |- |@ )?|(?<=[0-9])t|(?<=日))"
+    rf"(?P<time>[0-9]{{1,2}}(?::[0-9]{{2}}(?::[0-9]{{2}}(?:[.,][0-9]+)?)?(?:{_HALF})?|{_HALF}))"
+    r"(?P<zone> ?(?:z\b|utc|gmt|[ecmp][sd]t\b|ces?t\b|[bij]st\b|[-+][0-9][0-9:]*)[-+0-9:]*)?(?:$|,? (?:on )?)"
 )
 _YEAR_FIRST = re.compile(
     r"([0-9]{4})[-/.年] ?([0-9]{1,2})[-/.月] ?([0-9]{1,2})日?|(20[0-9]{2})(0[1-9]|1[0-2])([0-3][0-9])"
@@ -39,11 +30,23 @@ class Timing:
     """How to read the times of a table."""
 
     clock: Clock = Clock()
-    dates: str | None = None  # the order of day and month, where the user has said
+    dates: str | None = None  # as --dates gives it: an order of day, month and year, "far", or both
 
     def __post_init__(self) -> None:
-        if self.dates not in (None, *ORDERS):
-            raise InputError(f"--dates takes dmy or mdy, not {self.dates!r}")
+        if self._words not in ([], [FAR], *([order, *far] for order in ORDERS for far in ([], [FAR]))):
+            raise InputError(f"--dates takes dmy, mdy or ymd, or far, or both as in dmy,far, not {self.dates!r}")
+
+    @property
+    def _words(self) -> list[str]:
+        return sorted(re.findall(r"[^\s,]+", self.dates or ""), key=lambda word: word == FAR)
+
+    @property
+    def order(self) -> str | None:
+        return next((word for word in self._words if word != FAR), None)
+
+    @property
+    def allows_far(self) -> bool:
+        return FAR in self._words
 
 
 class Written(NamedTuple):
@@ -51,22 +54,6 @@ class Written(NamedTuple):
 
     day: datetime | None
     seconds: float | None
-
-
-def duration_seconds(cell: str) -> float | None:
-    """Of h:mm or h:mm:ss."""
-    found = _DURATION.fullmatch(fold(cell[:40])) if ":" in cell or "：" in cell else None
-    return found and 3600 * int(found[1]) + 60 * int(found[2]) + float(found[3] or 0)
-
-
-def unit_in(title: str) -> str | None:
-    """As in "time (min/pc)", "setup_hours" or a row of units."""
-    bracket = re.search(r"[(\[]([^()\[\]]*)[)\]]$", title)
-    if bracket and len(bracket[1]) == 1 and bracket[1].isupper():  # Lathe (S) is a name
-        return None
-    words = re.split(r"[\s_/]+", fold(bracket[1] if bracket else title[:200]).replace(".", ""))
-    words = words if bracket else [word for word in words if len(word) > 1 or not word.isascii() or words[1:]]
-    return next((UNIT_WORDS[word] for word in words if word in UNIT_WORDS), None)
 
 
 def order_shown(cell: str) -> str | None:
@@ -89,46 +76,56 @@ def parse_moment(cell: str, order: str | None) -> Written | None:
 
 
 def _parts(cell: str) -> tuple[str, str | None, str | None]:
+    """The day, the time of day and its zone. The time may stand before the day, after it, or before its year."""
     text = fold(cell[:100])
-    found = _MOMENT.fullmatch(text[weekday.end() :] if (weekday := _WEEKDAY.match(text)) and len(text) > 14 else text)
-    return (found["day"].strip(), found["time"], found["zone"]) if found else ("", None, None)
+    text = text[weekday.end() :] if (weekday := _WEEKDAY.match(text)) and len(text) > 14 else text
+    if not (found := _TIME.search(text)):
+        return text, None, None
+    day = f"{text[: found.start()]} {text[found.end() :]}".strip()
+    return day, re.sub(r" ?([ap])\.? ?m\.?$", r"\1m", found["time"]), found["zone"]
 
 
 def _date(text: str, order: str | None, cell: str) -> datetime | None:
     if found := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(part) for part in found.groups() if part)
-    elif found := _YEAR_LAST.fullmatch(text):
+    elif (found := _YEAR_LAST.fullmatch(text)) and order == YEAR_FIRST and len(found[4]) == 2:
+        year, month, day = 2000 + int(found[1]), int(found[3]), int(found[4])
+    elif found:
         day, month, year = int(found[1]), int(found[3]), int(found[4]) + 2000 * (len(found[4]) == 2)
-        if order is None and day != month:
+        if order not in (DAY_FIRST, MONTH_FIRST) and day != month:
             raise InputError(
                 f"in {cell!r}, day and month could be swapped. Pass --dates dmy if the day comes first, "
                 "or --dates mdy if the month does, or write dates like 2027-01-08"
             )
         day, month = (month, day) if order == MONTH_FIRST else (day, month)
     else:
-        return _with_month_name(text, cell) if _MONTH.search(text) and re.search("[0-9]", text) else None
+        return _with_month_name(text, cell, order) if _MONTH.search(text) and re.search("[0-9]", text) else None
     try:
         return datetime(year, month, day)
     except ValueError:
         raise InputError(f"{cell!r} is no date{f' in the order {order}' * bool(order)}") from None
 
 
-def _with_month_name(text: str, cell: str) -> datetime:
+def _with_month_name(text: str, cell: str, order: str | None) -> datetime:
+    """Read twice with different defaults, which shows what the text itself gives."""
     from dateutil import parser
 
+    ways = {"dayfirst": order != YEAR_FIRST, "yearfirst": order == YEAR_FIRST, "ignoretz": True}
     try:
-        first, second = (parser.parse(text, default=datetime(n, n, n), dayfirst=True) for n in (4, 8))
+        first, second = (parser.parse(text, default=datetime(n, n, n, n, n), **ways) for n in (4, 8))
     except (ValueError, OverflowError):
         raise InputError(f"{cell!r} is no date") from None
-    if first != second:
+    if first.date() != second.date():
         raise InputError(f"{cell!r} needs a day, a month and a year")
-    return first
+    if first.hour == second.hour or first.minute == second.minute:
+        raise InputError(f"{cell!r} has a time of day in a form that is not known. Write it like 14:00")
+    return first.replace(hour=0, minute=0)
 
 
 def _time_of_day(text: str, cell: str) -> float:
     hours, minutes, seconds = (*map(float, text.rstrip("apm ").replace(",", ".").split(":")), 0.0, 0.0)[:3]
     halved = text.endswith("m")
     total = 3600 * (hours % 12 + 12 * text.endswith("pm") if halved else hours) + 60 * minutes + seconds
-    if minutes >= 60 or seconds >= 60 or total > SECONDS["d"] or (halved and not 1 <= hours <= 12):
+    if minutes >= 60 or seconds >= 60 or total > DAY or (halved and not 1 <= hours <= 12):
         raise InputError(f"{cell!r} has no valid time of day")
     return total

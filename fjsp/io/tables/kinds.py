@@ -1,9 +1,10 @@
 """Which sheet of a workbook holds which table."""
 
-from fjsp.io.tables.columns import find_header
-from fjsp.io.tables.plant_words import NEEDED, plant_kind
+from fjsp.io.tables.plant_words import NEEDED, named_kind, plant_kind
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source
+from fjsp.io.tables.titles import JOB, MACHINE, OPERATION
+from fjsp.io.tables.vocabulary import SURE, Vocabulary, find_header
 from fjsp.io.tables.words import HEADERS, SHEETS, fold, meaning
 from fjsp.model.errors import InputError, warn
 
@@ -15,11 +16,26 @@ COLUMNS = {
 }
 
 
+def _titles(kind: str, roles: tuple[str, ...], shared: tuple[str, ...]) -> Vocabulary:
+    return Vocabulary(kind, {word: role for word, role in HEADERS.items() if role in (*roles, *shared)}, shared)
+
+
+TITLES = {
+    "schedule": _titles(
+        "schedule", ("start", "end", "start_at", "end_at", "status", "times", "terms"), COLUMNS["schedule"][:3]
+    ),
+    "power": _titles("power", COLUMNS["power"], (MACHINE,)),
+    "events": _titles("events", (*COLUMNS["events"], OPERATION), (MACHINE, JOB)),
+}
+
+
 def kind_of(sheet: Sheet) -> str | None:
     """By its name if that says, and else by its header."""
     named = meaning(sheet.name or "", SHEETS)
     headers = COLUMNS | {"events": ("time", "event")}  # a log may have no until, and machine for its target
-    found = next((kind for kind, needed in headers.items() if find_header(sheet, needed)), None)
+    # An export that has a start and an end is a shop all the same, so only the sure titles make a schedule.
+    words = {"power": TITLES["power"], "events": TITLES["events"]}
+    found = next((kind for kind, needed in headers.items() if find_header(sheet, needed, words.get(kind, SURE))), None)
     first_cells = {meaning(next(filter(None, row.cells)), HEADERS) for row in sheet.head}
     return named or found or ("power" if {"processing_power", "idle_power"} <= first_cells else plant_kind(sheet))
 
@@ -27,7 +43,11 @@ def kind_of(sheet: Sheet) -> str | None:
 def plant_sheet(source: Source, kind: str) -> Sheet | None:
     """A workbook's own table of its plant. A sheet named jobs is the shop if no other can be."""
     others = [sheet for sheet in source.sheets if sheet.name and sheet is not source.chosen]
-    sheet = next((sheet for sheet in others if plant_kind(sheet) == kind and not is_order(source, sheet)), None)
+    fitting = [sheet for sheet in others if plant_kind(sheet) == kind and not is_order(source, sheet)]
+    fitting.sort(key=lambda sheet: named_kind(sheet) != kind)
+    sheet = fitting[0] if fitting else None
+    for other in fitting[1:]:
+        warn(f"{other.place()}: not read, as the sheet {fitting[0].name!r} is taken for the {kind}")
     if sheet and kind == "jobs" and not source.chosen:
         shops = (s for s in others if s.head and kind_of(s) in (None, "shop") and not is_order(source, s))
         return sheet if any(shops) else None
@@ -72,7 +92,11 @@ def require_sheet(source: Source, kind: str) -> Sheet:
 def report_unread(source: Source, shop: Sheet) -> None:
     for sheet in source.sheets:
         if sheet is not shop and sheet.head and not kind_of(sheet) and not is_order(source, sheet):
-            warn(f"{sheet.place()}: not read, as its name and header are those of no table that is known")
+            cause = "its name and header are those of no table that is known"
+            if kind := named_kind(sheet):
+                needed = NEEDED.get(kind, ("job", "due"))
+                cause = f"its header lacks one of {', '.join(needed)}. Name it as in --column {kind}.{needed[0]}=TITLE"
+            warn(f"{sheet.place()}: not read, as {cause}")
 
 
 def is_order(source: Source, sheet: Sheet) -> bool:

@@ -1,12 +1,13 @@
 """Rows of text cells, whatever file they came from."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from fjsp.io.tables.legend import Legend
 from fjsp.io.tables.words import tidy
 from fjsp.model.errors import warn
 
@@ -32,6 +33,10 @@ class Row(NamedTuple):
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    def with_cell(self, column: int, cell: str) -> "Row":
+        """With that cell alone, such as a part of what stood there."""
+        return Row(self.number, [""] * column + [cell])
+
 
 @dataclass
 class Sheet:
@@ -46,6 +51,7 @@ class Sheet:
     holds_records: bool = False  # of JSON, where the first row holds the keys
     is_hidden: bool = False
     hidden_parts: str = ""  # rows and columns, in words
+    legend: Legend = field(default_factory=Legend)
 
     @cached_property
     def head(self) -> list[Row]:
@@ -70,8 +76,6 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, float):
         return NumberCell(int(value) if value.is_integer() and abs(value) < 1e15 else f"{value:.15g}")
-    if isinstance(value, datetime) and value.year == 1900:  # a duration of a day or more, in the format h:mm
-        value = value - datetime(1899, 12, 31)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
         return f"{'-' * (value.days < 0)}{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(

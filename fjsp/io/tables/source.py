@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fjsp.io.tables.delimited import text_sheet
 from fjsp.io.tables.encoding import decode, read_bytes
+from fjsp.io.tables.legend import Legend
 from fjsp.io.tables.records import is_json, records_sheet
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.words import tidy
@@ -30,7 +31,15 @@ def split_sheet(location: str | Path) -> tuple[Path, str | None]:
     return (Path(named[1]).expanduser(), named[2]) if named else (Path(location).expanduser(), None)
 
 
-def open_source(location: str | Path, encoding: str | None = None) -> Source:
+def open_source(location: str | Path, encoding: str | None = None, legend: Legend | None = None) -> Source:
+    """`legend` is that of the shop that the file belongs to."""
+    source, legend = _open(location, encoding), legend or Legend()
+    for sheet in source.sheets:
+        sheet.legend = legend
+    return source
+
+
+def _open(location: str | Path, encoding: str | None) -> Source:
     path, wanted = split_sheet(location)
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):

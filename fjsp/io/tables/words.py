@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
 from fjsp.model.errors import InputError, suggestion
@@ -56,6 +56,10 @@ def index(words: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, spellings in words.items() for word in spellings.split()}
 
 
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 HEADERS, EVENTS, SHEETS = index(_HEADERS), index(_EVENTS), index(_SHEETS)
 
 
@@ -81,7 +85,7 @@ def is_number(text: str) -> bool:
     return len(text) <= 100 and _NUMBER.fullmatch(text) is not None
 
 
-def meaning(text: str, words: dict[str, str]) -> str | None:
+def meaning(text: str, words: Mapping[str, str]) -> str | None:
     """What a word stands for. A unit may follow it, and it may be given in two languages."""
     word = bare(text)
     halves = re.fullmatch(r"([a-z]+)([^a-z]+)|([^a-z]+)([a-z]+)", word)
@@ -104,6 +108,9 @@ class Names:
 
     def __len__(self) -> int:
         return len(self._exact)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._exact
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._exact)

@@ -26,6 +26,9 @@ _HIDDEN = re.compile(rb"(<(?:\w+:)?(row|col)\s[^<>]*?hidden=[\"'](?:1|true)[^<>]
 _STALE = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
 _MERGE = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]+[0-9]+:[A-Z]+[0-9]+)")
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)>\s*</(?:\w+:)?c>\s*(?:<[^<>]*/>\s*)*</(?:\w+:)?row>")
+# Built in for East Asian and Thai dates and times (ECMA-376, 18.8.30). A file does not spell them out.
+_LOCAL_DATE_FORMATS = {*range(27, 37), *range(50, 59), *range(71, 82)}
+_DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}  # by the year that a workbook counts from
 _FORMULA = re.compile(rb"</(?:\w+:)?f>")
 
 
@@ -67,6 +70,8 @@ def _worksheets(data: bytes, values: bool) -> dict[str, _Unsized]:
     reader.read_strings()
     reader.read_workbook()
     apply_stylesheet(reader.archive, reader.wb)  # a date is a number in a date's style
+    styles = reader.wb._cell_styles
+    reader.wb._date_formats |= {at for at, style in enumerate(styles) if style.numFmtId in _LOCAL_DATE_FORMATS}
     sheets = {}
     for sheet, part in reader.parser.find_sheets():
         if "chartsheet" not in part.Type:
@@ -144,9 +149,13 @@ def _checked(cell: Any, is_formula: bool, is_stale: bool) -> str:
         return FaultyCell(
             "a formula with no saved result (open the workbook in a spreadsheet, recalculate and save it)"
         )
-    if isinstance(cell.value, datetime) and cell.value.time() == time() and cell.value.year > 1900:
-        return (DateCell if is_datetime(cell.number_format.lower()) == "date" else str)(cell.value)
-    return cell_text(cell.value)
+    if not isinstance(cell.value, datetime):
+        return cell_text(cell.value)
+    first_year = 1904 if cell.parent.parent.epoch.year == 1904 else 1900
+    if cell.value.year == first_year:  # a duration of a day or more, in the format h:mm
+        return cell_text(cell.value - _DAY_ZERO[first_year])
+    shows_a_time = is_datetime(cell.number_format.lower()) in ("time", "datetime")
+    return (DateCell if cell.value.time() == time() and not shows_a_time else str)(cell.value)
 
 
 def _hidden_parts(xml: bytes) -> str:

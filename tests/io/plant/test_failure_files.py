@@ -33,8 +33,8 @@ def test_hours_are_converted_however_the_title_says_them(write, title):
         ("machine,mtbf,mttr\nSaw,,4", "Write - if the machine never fails"),
         ("machine,mtbf,mttr\nSaw,NaN,n/a", "it has no value"),
         ("machine,mtbf,mttr\nSaw,-,-", "no machine fails"),
-        ("machine,mtbf (cycles),mttr\nSaw,500,4", "the unit in 'mtbf .cycles.' is not known"),
-        ("machine,mtbfhours,mttr\nSaw,500,4", "is not known"),
+        ("machine,mtbf (cycles),mttr\nSaw,500,4", "the unit 'cycles' is not understood"),
+        ("machine,mtbf_weeks,mttr\nSaw,500,4", "is not understood"),
         ("machine,mtbf,mttr,mtbf_cv\nSaw,500,4,50", "mtbf_cv must be between 0 and 10"),
     ],
 )

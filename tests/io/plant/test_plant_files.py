@@ -140,7 +140,7 @@ def test_terms_may_stand_on_a_jobs_first_row_and_set_ups_may_differ_by_machine(r
     ],
 )
 def test_changeovers_as_pairs_or_as_a_matrix(read, table):
-    shop = read(SHOP.replace("Mill", "Mills"), machines="machine,group\nM1,mills\nM2,Mills\n", changeovers=table)
+    shop = read(SHOP.replace("Mill", "Mills"), machines="machine,group\nSaw,\nM1,mills\nM2,Mills\n", changeovers=table)
     assert shop.changeovers == (Changeover("A", "B", 5), Changeover("B", "A", 2, "Mills"), Changeover("", "A", 1))
     assert (shop.jobs["B"], shop.changeover_times["M2"]["B", "A"]) == (({"M1": 6, "M2": 6},), 2)
 
@@ -200,7 +200,7 @@ def test_sheets_named_jobs_and_machines_may_still_hold_the_shop_and_the_powers(t
 
 
 def test_events_on_the_clock(read, write):
-    shop = read(SHOP.replace("Mill", "Mills"), machines="machine,group\nM1,Mills\nM2,Mills\n", **CLOCK)
+    shop = read(SHOP.replace("Mill", "Mills"), machines="machine,group\nSaw,\nM1,Mills\nM2,Mills\n", **CLOCK)
     rows = "2027-01-11 09:00,breakdown,Mills,14:00\n10:30,finish,a,10:30\n22:00,breakdown,Saw,02:00\n4500,replan,,\n"
     with pytest.warns(InputWarning) as caught:
         events = read_events(write("events.csv", f"time,event,target,until\n{rows}"), shop)

@@ -1,13 +1,27 @@
-"""What the title of a shop's column suggests, in the words of papers and of ERP exports."""
+"""What the title of a column suggests, in the words of papers and of ERP exports."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
-from fjsp.io.layouts.options import JOB, MACHINE, OPERATION, TIME
-from fjsp.io.tables.plant_words import FIELDS, SETUP
-from fjsp.io.tables.words import HEADERS, bare, meaning
+from fjsp.io.tables.units import split_title
+from fjsp.io.tables.words import HEADERS, bare, index, meaning
 
+JOB, OPERATION, MACHINE, TIME, IGNORE = "job", "operation", "machine", "time", "ignore"
+RELEASE, DUE, WEIGHT, QUANTITY, FAMILY, SETUP = FIELD_NAMES = "release", "due", "weight", "quantity", "family", "setup"
+UNIT, BASE = "unit", "base quantity"  # columns that say what a row's times are in, and for how many pieces
 NOTE, OF_JOB, OF_OPERATION = "note", "of the job", "of the operation"  # columns that are no machines
+FIELDS = index(
+    {
+        RELEASE: "release releasedate releasetime releasedat ready readytime readydate arrival arrivaltime arrivaldate "
+        "earlieststart 释放时间 到达时间 投产日期",
+        DUE: "due duedate duetime dueat dueby deadline deliverydate 交货期 交期 交货日期",
+        WEIGHT: "weight jobweight tardinessweight 权重",
+        QUANTITY: "quantity qty orderqty orderquantity lotsize batchsize pieces 数量 批量",
+        FAMILY: "family setupfamily productfamily partfamily 产品族",
+        SETUP: "setup setuptime setups setupmin setupmins setupminutes setuphours setuphrs 准备时间",
+    }
+)
 # A lower rank is a surer word. Rank 0 is for the words of `HEADERS`, which name the column beyond doubt.
 ORDER, PRODUCT, FALLBACK = 2, 3, 4
 _STEMS = {
@@ -31,9 +45,12 @@ _STEMS = {
     "priority prio quantity qty orderqty orderquantity lotsize batchsize pieces demand customer client family "
     "释放时间 到达时间 权重 批量",
     (OF_OPERATION, 1): "setup setuptime setups changeover changeovertime queuetime movetime waittime transporttime "
-    "leadtime labortime labourtime totaltime cost unit uom operator 准备时间 换型时间",
+    "leadtime labortime labourtime totaltime cost operator 准备时间 换型时间",
+    (BASE, 1): "basequantity baseqty basisquantity basisqty basismenge 基本数量",
 }
 _WORDS = {stem: key for key, stems in _STEMS.items() for stem in stems.split()}
+_RATES = {"", "rate", "runrate", "productionrate", "output", "throughput", "speed"}  # times, where the unit is a rate
+_OF_UNITS = re.compile(r"(.*?)(?:of)?(?:units?|uom|unitofmeas(?:ure|urement)?|einheit|单位|單位)(?:code)?")
 _IDS = "id|ids|no|nr|num|number|code|index|idx|ref"
 _UNITS = "(?:in)?(?:minutes|mins|min|hours|hrs|hr|h|seconds|secs|sec|s)|per(?:piece|part|unit|pc|item)"
 _ENDING = re.compile(rf"(?P<stem>.+?)(?:(?:{_IDS})|(?P<name>name|description|desc|text)|(?P<unit>(?:{_UNITS}){{1,2}}))")
@@ -45,13 +62,17 @@ class Title(NamedTuple):
     is_name: bool = False  # a name, which stands back for an id
 
 
+@lru_cache(maxsize=4_096)
 def title_of(text: str) -> Title | None:
     word, sure = bare(text), meaning(text, HEADERS)
+    stem, unit = split_title(text)
+    if unit.is_rate and stem in _RATES:
+        return Title(TIME, 2)
     if sure in (JOB, OPERATION, MACHINE, TIME):
         return Title(sure, int(word in ("part", "workpiece")), word.endswith(("name", "名称")))
     if word in _WORDS:
         return Title(*_WORDS[word], word.endswith("名称"))
-    if field := meaning(text, FIELDS):
+    if field := field_of(text):
         return Title(OF_OPERATION if field == SETUP else OF_JOB, 1)
     if sure == "aside":
         return Title(NOTE, 0)
@@ -59,7 +80,46 @@ def title_of(text: str) -> Title | None:
         role, rank = _WORDS[split["stem"]]
         if not split["unit"] or role in (TIME, OF_OPERATION, OF_JOB):
             return Title(role, rank, bool(split["name"]))
-    return None
+    if unit and stem in _WORDS and _WORDS[stem][0] in (TIME, OF_OPERATION):
+        return Title(*_WORDS[stem])
+    if unit.time and unit.pieces and not stem:  # such as "Minutes per piece"
+        return Title(TIME, 2)
+    return None if unit_title_stem(text) is None else Title(UNIT, 1)
+
+
+def field_of(text: str) -> str | None:
+    """The term, set-up or family that a title names."""
+    stem, unit = split_title(text)
+    if unit.is_rate:
+        return None
+    return meaning(text, FIELDS) or (FIELDS[stem] if unit and FIELDS.get(stem) in (SETUP, RELEASE, DUE) else None)
+
+
+def unit_title_stem(text: str) -> str | None:
+    """Of a column of units: the times that it names, as "Setup unit" does, or "" if none. None for other titles."""
+    found = _OF_UNITS.fullmatch(bare(text))
+    if not found:
+        return None
+    stem = "time" if found[1] in ("zeit", "时间", "時間", "工时") else found[1]
+    names_times = _WORDS.get(stem, ("",))[0] in (TIME, OF_OPERATION) or stem in ("", "mtbf", "mttr")
+    return stem if names_times and stem != "cost" else None
+
+
+def names_the_work(text: str) -> bool:
+    """Whether a column beside the operation's number says what is done."""
+    title, word = title_of(text), bare(text)
+    is_operation = title is not None and title.role == OPERATION
+    return (
+        is_operation
+        or re.fullmatch(r"task(name|description|desc)?|description|(operation)?shorttext", word) is not None
+    )
+
+
+def is_product(text: str) -> bool:
+    """Whether a title names what is made, and not the order for it."""
+    title = title_of(text)
+    is_part = bare(text).startswith(("part", "workpiece"))
+    return title is not None and title.role == JOB and (title.rank >= PRODUCT or is_part)
 
 
 def may_be_operation(text: str) -> bool:

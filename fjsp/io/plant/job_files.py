@@ -1,0 +1,159 @@
+"""The `jobs` table: the terms of the shop's jobs, or orders that each name a product's routing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from fjsp.io.layouts.options import Lot
+from fjsp.io.plant.terms import column_values
+from fjsp.io.tables.columns import Table
+from fjsp.io.tables.dates import Timing
+from fjsp.io.tables.moments import Moments
+from fjsp.io.tables.plant_words import PRODUCT, WORDS, jobs_header
+from fjsp.io.tables.sheet import Row, Sheet
+from fjsp.io.tables.titles import DUE, JOB, QUANTITY, RELEASE, Title, is_product, title_of
+from fjsp.io.tables.words import Names, fold
+from fjsp.model import limits
+from fjsp.model.errors import InputError, suggestion, warn
+from fjsp.model.jobs import Job, Terms
+from fjsp.model.names import check_name
+from fjsp.model.prose import first_few
+
+
+class JobTable:
+    """It overrules the shop's own columns, and may name jobs that are ordered later.
+
+    Only the shop's names show which column is the job, and only its times may give the unit. So the table is read in
+    two steps, `lots` and then `read_terms`.
+    """
+
+    def __init__(self, sheet: Sheet, timing: Timing) -> None:
+        header = jobs_header(sheet)
+        if header is None:
+            raise InputError(
+                f"{sheet.place()}: the header needs the column job, and one of {', '.join(Terms._fields)}. "
+                "To name a column, pass --column jobs.job=TITLE"
+            )
+        self.table = table = Table(sheet, header, timing, WORDS["jobs"])
+        self._all = list(table.data(limits.JOBS, "jobs"))
+        self._fields = {name: table.column(name) for name in Terms._fields if name in table.meanings}
+        self.column = table.column(JOB)
+        self.product: int | None = None  # the column that names each order's routing, where they share routings
+        self.rows: dict[str, Row] = {}  # by the job's folded name
+        self.terms: dict[str, dict[str, Any]] = {}
+        self._routings = Names("product")
+
+    def lots(self, names: Sequence[str], title: str) -> list[Lot]:
+        """The jobs to make from the shop's routings. `title` stands above their `names` in the shop."""
+        self._routings = Names("product", names)
+        self._find_columns(title)
+        self._read_rows()
+        if self.product is None:
+            return self.own_lots(names)
+        pairs = ((row.cell(self.column), self._routings.get(row.cell(self.product))) for row in self._all)
+        lots = [Lot(str(job), routing, self._quantity(job)) for job, routing in pairs if routing]
+        used = {lot.routing for lot in lots}
+        if unused := [name for name in names if name not in used]:
+            warn(f"{self.table.sheet.place()}: no order is for {first_few(unused, 8)}, so none is planned")
+        return lots
+
+    def own_lots(self, names: Sequence[str], title: str = "") -> list[Lot]:
+        """For jobs that bring their own routings, as those of an `order` event do."""
+        return [Lot(name, name, self._quantity(name)) for name in names]
+
+    def _quantity(self, job: str) -> float | None:
+        return self.terms.get(fold(job), {}).get(QUANTITY)
+
+    def _find_columns(self, shop_title: str) -> None:
+        """The column that holds the shop's names is the job, unless it names a product beside a column of orders."""
+        table, cells = self.table, self.table.header.cells
+        titles = {column: title for column, title in enumerate(map(title_of, cells)) if title and title.role == JOB}
+        named = {fold(each.title) for each in table.sheet.legend.named if each.role == JOB}
+        is_named = fold(cells[self.column]) in named or self.column not in titles
+
+        def sureness(column: int) -> tuple[bool, bool, Title]:
+            return (
+                not (is_named and column == self.column),
+                is_product(cells[column]),
+                titles.get(column, Title(JOB, 0)),
+            )
+
+        columns = sorted({self.column, *(c for c in titles if table.meanings[c] in (JOB, None))}, key=sureness)
+        hits = {c: sum(bool(self._routings.get(row.cell(c))) for row in self._all) for c in columns}
+        if PRODUCT in table.meanings:
+            self.product = table.column(PRODUCT)
+            self.column = next((column for column in columns if column != self.product), self.column)
+            return
+        by_product = is_product(shop_title)
+        key = max(columns, key=lambda c: (hits[c] > 0, by_product and is_product(cells[c]), hits[c]))
+        repeats = len({fold(row.cell(key)) for row in self._all}) < len(self._all)
+        orders = [column for column in columns if column != key and not is_product(cells[column])]
+        orders = orders or [column for column in columns if column != key and repeats]
+        if hits[key] and orders and (is_product(cells[key]) or repeats):
+            self.column, self.product = orders[0], key
+        else:
+            self.column = key if hits[key] else columns[0]
+
+    def _read_rows(self) -> None:
+        table, keys = self.table, {self.column: JOB} | ({} if self.product is None else {self.product: PRODUCT})
+        table.labels = list(keys)
+        table.check_use(self._all, [*keys, *self._fields.values()], roles=keys)
+        for row in self._all:
+            with table.at(row, self.column):
+                check_name(name := row.cell(self.column), "job")
+                if self.rows.setdefault(fold(name), row) is not row:
+                    raise InputError(f"{name} has its terms already, in row {self.rows[fold(name)].number}")
+        self._read([name for name in self._fields if name == QUANTITY])
+
+    def read_terms(self, timing: Timing) -> None:
+        self.table.timing = timing
+        self._read([name for name in self._fields if name != QUANTITY])
+
+    def _read(self, fields: Sequence[str]) -> None:
+        table, moments = self.table, Moments(self.table)
+        named = {fold(each.title) for each in table.sheet.legend.named}
+        for field, column in ((name, self._fields[name]) for name in fields):
+            strict = table.sheet.name is None or table.timing.clock.start is not None
+            strict = strict and not _lacks_clock(moments, self._all, column)
+            values = column_values(moments, field, column, self._all, strict, fold(table.header.cell(column)) in named)
+            for job, row in self.rows.items():
+                if row.number in values:
+                    self.terms.setdefault(job, {})[field] = values[row.number]
+        moments.durations.report_rounding()
+
+    def applied_to(self, jobs: Mapping[str, Job], quiet: bool = False) -> dict[str, Job]:
+        given = {name: self.terms.get(fold(name), {}) for name in jobs}
+        differ = [name for name, job in jobs.items() if self._differs(job, given[name])]
+        if differ and not quiet:
+            warn(f"{self.table.sheet.place()}: overrules the terms that stand beside {first_few(differ, 5)}")
+        return {name: Job(job, **job.terms._asdict() | given[name]) for name, job in jobs.items()}
+
+    def _differs(self, job: Job, given: Mapping[str, Any]) -> bool:
+        """An order's product is its family only for want of another."""
+        own = (
+            job.terms._replace(family=None) if self.product is not None and job.family in self._routings else job.terms
+        )
+        return any(given.get(name, value) != value for name, value in own.given.items())
+
+    def report_unknown(self, known: Iterable[str]) -> None:
+        """A sheet may list more than the shop's jobs. A file that was named for them may not, nor a list of orders."""
+        names = Names("job", known := list(known))
+        unknown = [row for row in self.rows.values() if not names.get(row.cell(self.column))]
+        if unknown and self.product is not None:
+            with self.table.at(unknown[0], self.product):
+                self._routings.find(unknown[0].cell(self.product))
+        if unknown:
+            name, more = unknown[0].cell(self.column), f", and {len(unknown) - 1} more" * (len(unknown) > 1)
+            words = f"{self.table.place(unknown[0], self.column)}: unknown job {name[:60]!r}{more}"
+            if self.table.sheet.name is None:
+                raise InputError(f"{words}. {suggestion(name, known)}")
+            warn(f"{words}, whose terms are not used. {suggestion(name, known)}")
+
+
+def _lacks_clock(moments: Moments, rows: Sequence[Row], column: int) -> bool:
+    """Dates with no start are left out with a warning, wherever they stand."""
+    if moments.clock.start or moments.table.meanings[column] not in (RELEASE, DUE):
+        return False
+    try:
+        return any(moments.written(row, column) for row in rows)
+    except InputError:
+        return True

@@ -1,0 +1,75 @@
+"""An account of what was understood of a shop's tables, for the planner to check."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from fjsp.io.tables.legend import Column, Legend
+from fjsp.io.tables.titles import MACHINE
+from fjsp.model.hours import Hours
+from fjsp.model.prose import first_few
+from fjsp.model.shop import Shop
+
+_MOST_NAMES = 12
+
+
+class Understood(NamedTuple):
+    line: str
+    columns: dict[str, list[tuple[str, str, str]]]  # by table: the titles, their role, and their unit
+    hours: list[tuple[str, str]]  # machines, and when they are open
+    due_dates: str
+    warnings: list[str]
+
+    def text(self) -> str:
+        """For the terminal, which has shown the line and the warnings already."""
+        lines = []
+        for table, rows in self.columns.items():
+            lines += [f"{table}:", *(f"  {titles}: {role}{f', in {unit}' * bool(unit)}" for titles, role, unit in rows)]
+        lines += ["Open hours:", *(f"  {machines}: {hours}" for machines, hours in self.hours), self.due_dates]
+        return "\n".join(lines)
+
+
+def understood(shop: Shop, line: str, legend: Legend, warnings: list[str]) -> Understood:
+    columns = {_without_folder(place): _rows(list(read.values())) for place, read in legend.read.items()}
+    by_hours: dict[str, list[str]] = {}
+    for machine, hours in shop.hours.items():
+        by_hours.setdefault(_weekly(hours), []).append(machine)
+    open_hours = [(first_few(machines, _MOST_NAMES), words) for words, machines in by_hours.items()]
+    return Understood(line, columns, open_hours, _due_dates(shop), warnings)
+
+
+def _without_folder(place: str) -> str:
+    file, comma, sheet = place.partition(", sheet ")
+    return Path(file).name + comma + sheet
+
+
+def _rows(columns: list[Column]) -> list[tuple[str, str, str]]:
+    """A run of columns that are each a machine, or each a family, is one row."""
+    rows = []
+    for role, run in groupby(columns, lambda column: column.role):
+        alike = list(run)
+        is_run = role in (MACHINE, "to") and any(column.units for column in alike)
+        for part in [alike] if is_run else [[column] for column in alike]:
+            units = dict.fromkeys(unit for column in part for unit in column.units)
+            words = _RUNS[role] if is_run else role.replace("_", " ")
+            rows.append((first_few([column.title for column in part], _MOST_NAMES), words, " and ".join(units)))
+    return rows
+
+
+_RUNS = {MACHINE: "the time on that machine", "to": "the changeover to that family"}
+
+
+def _weekly(hours: Hours) -> str:
+    seconds = sum(end - start for shift in hours.shifts for start, end in shift.spans)
+    shifts = first_few([str(shift) for shift in hours.shifts], _MOST_NAMES)
+    words = f"{seconds / 3600:.4g} h a week ({shifts})" if hours.shifts else "always open"
+    closed = len(hours.closed)
+    return words + f", but for {closed} closed time{'s' * (closed > 1)}" * bool(closed)
+
+
+def _due_dates(shop: Shop) -> str:
+    dues = [job.due for job in shop.routes.values() if job.due is not None]
+    if not dues:
+        return "No job has a due date."
+    first, last = (shop.clock.deadline(due) for due in (min(dues), max(dues)))
+    return f"Due dates, for {len(dues)} of {len(shop.jobs)} jobs: {first}{f' to {last}' * (last != first)}."
