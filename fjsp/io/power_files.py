@@ -16,7 +16,7 @@ from fjsp.model.prose import first_few
 from fjsp.model.shop import Power, Shop
 
 _Cell = tuple[Row, int]
-_WATTS, _PREFIXES = re.compile(r"[(\[/] ?(k?)w ?[)\]]?$"), {"": 1, "k": 1_000}
+_WATTS, _PREFIXES = re.compile(r"[(\[/ _](k?) ?w ?[)\]]?$"), {"": 1, "k": 1_000}
 
 
 def with_power(shop: Shop, sheet: Sheet) -> Shop:

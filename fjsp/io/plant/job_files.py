@@ -1,11 +1,11 @@
 """The `jobs` table: the terms of the shop's jobs, or orders that each name a product's routing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from fjsp.io.layouts.options import Lot
 from fjsp.io.plant.terms import column_values
-from fjsp.io.tables.columns import Table
+from fjsp.io.tables.columns import ERROR_VALUES, Table
 from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.plant_words import PRODUCT, WORDS, jobs_header
@@ -51,10 +51,22 @@ class JobTable:
             return self.own_lots(names)
         pairs = ((row.cell(self.column), self._routings.get(row.cell(self.product))) for row in self._all)
         lots = [Lot(str(job), routing, self._quantity(job)) for job, routing in pairs if routing]
-        used = {lot.routing for lot in lots}
-        if unused := [name for name in names if name not in used]:
-            warn(f"{self.table.sheet.place()}: no order is for {first_few(unused, 8)}, so none is planned")
+        self._report_unordered(names, dict.fromkeys(lot.routing for lot in lots))
         return lots
+
+    def _report_unordered(self, names: Sequence[str], ordered: Collection[str]) -> None:
+        """A slip in one row's product would make a product of its own, and take that operation from every order."""
+        place, alike = self.table.sheet.place(), {_letters(name): name for name in ordered}
+        if not self._all:
+            raise InputError(f"{place}: it has no orders, so there is nothing to plan")
+        unused = [name for name in names if name not in ordered]
+        for name in (name for name in unused if _letters(name) in alike):
+            raise InputError(
+                f"{place}: orders are for {alike[_letters(name)]!r}, and the shop also has {name!r}. "
+                "If they are one product, spell it one way. If not, give them names that differ more"
+            )
+        if unused:
+            warn(f"{place}: no order is for {first_few(unused, 8)}, so none is planned")
 
     def own_lots(self, names: Sequence[str], title: str = "") -> list[Lot]:
         """For jobs that bring their own routings, as those of an `order` event do."""
@@ -88,7 +100,7 @@ class JobTable:
         repeats = len({fold(row.cell(key)) for row in self._all}) < len(self._all)
         orders = [column for column in columns if column != key and not is_product(cells[column])]
         orders = orders or [column for column in columns if column != key and repeats]
-        if hits[key] and orders and (is_product(cells[key]) or repeats):
+        if (hits[key] or (by_product and not self._all)) and orders and (is_product(cells[key]) or repeats):
             self.column, self.product = orders[0], key
         else:
             self.column = key if hits[key] else columns[0]
@@ -100,6 +112,8 @@ class JobTable:
         for row in self._all:
             with table.at(row, self.column):
                 check_name(name := row.cell(self.column), "job")
+                if name in ERROR_VALUES:
+                    raise InputError(f"it holds the error {name}")
                 if self.rows.setdefault(fold(name), row) is not row:
                     raise InputError(f"{name} has its terms already, in row {self.rows[fold(name)].number}")
         self._read([name for name in self._fields if name == QUANTITY])
@@ -147,6 +161,11 @@ class JobTable:
             if self.table.sheet.name is None:
                 raise InputError(f"{words}. {suggestion(name, known)}")
             warn(f"{words}, whose terms are not used. {suggestion(name, known)}")
+
+
+def _letters(name: str) -> str:
+    """Without any signs at its ends."""
+    return fold(name).strip(" .,;:*'\"")
 
 
 def _lacks_clock(moments: Moments, rows: Sequence[Row], column: int) -> bool:

@@ -199,6 +199,19 @@ def test_an_order_of_an_unknown_product_is_refused_also_in_a_sheet(tmp_path):
         read(workbook(tmp_path / "w.xlsx", {"Routings": rows, "Orders": orders}))
 
 
+@pytest.mark.parametrize(
+    ("routings", "orders", "words"),
+    [
+        (ROUTINGS + "Hub.,2,Saw,1", "7,Hub,10", "the shop also has 'Hub.'"),
+        (ROUTINGS, "", "it has no orders"),
+        (ROUTINGS, "#REF!,Hub,10", "it holds the error #REF!"),
+    ],
+)
+def test_orders_that_would_be_planned_wrongly_are_refused(plant, routings, orders, words):
+    with pytest.raises(InputError, match=words):
+        plant(routings, jobs=f"order,product,quantity\n{orders}")
+
+
 def test_a_product_beside_jobs_with_their_own_routings_changes_nothing(plant):
     shop, warnings = plant(jobs="job,product,due\nA,B,90\nB,B,50")
     assert (times(shop), shop.routes["B"].due, "column B (product) is not used" in warnings) == ([60, 30, 30], 50, True)
