@@ -61,6 +61,21 @@ def test_machines_under_an_unknown_title_are_a_question(plant, table, text):
         assert (getattr(shop, table)[0].machine, warnings) == (machine, "")
 
 
+def test_machines_that_are_numbers_are_a_question_only_if_they_fill_the_column(plant):
+    shop = "job,operation,machine,time\nA,1,1,60\nA,2,2,30"
+    with pytest.raises(InputError, match="this column holds '2'"):
+        plant(shop, closed=f"Anlage,from,until\n2,{SPAN}")
+    assert len(plant(shop, closed=f"Nr,from,until\n2,{SPAN}\n3,{SPAN}")[0].closed) == 2
+
+
+def test_no_sheet_of_terms_is_passed_over_in_silence(tmp_path):
+    rows, terms = [line.split(",") for line in SHOP.splitlines()], [["job", "due"], ["A", 90]]
+    with pytest.raises(InputError, match="pass --column jobs.job=TITLE"):
+        read(workbook(tmp_path / "a.xlsx", {"shop": rows, "jobs": [["Auftrag", "due"], ["A", 90]]}))
+    warnings = read(workbook(tmp_path / "b.xlsx", {"shop": rows, "orders": terms, "jobs": terms}))[1]
+    assert "sheet 'orders': not read, as the sheet 'jobs' is taken for the jobs" in warnings
+
+
 def test_a_title_named_for_the_shop_names_it_everywhere_but_overrules_no_known_title(plant):
     shop = "Los,operation,Anlage,time,family\nA,1,Saw,60,x\n"
     column = ["job=Los", "machine=Anlage", "ignore=family", "due=Termin"]
@@ -168,6 +183,7 @@ def test_a_date_in_doubt_is_a_question(plant, cell, words):
 
 def test_far_dates_are_taken_on_the_users_word_or_where_others_lead_up_to_them(plant):
     assert plant(jobs="job,due\nA,12/01/2031", dates="dmy,far")[0].routes["A"].due > 4 * 365 * 1440
+    assert plant(jobs="job,due\nA,9999999")[0].routes["A"].due == 9_999_999
     holidays = "".join(f"{year}-12-25,\n" for year in range(2022, 2032))
     assert len(plant(closed=f"from,until\n{holidays}")[0].closed) == 5
 

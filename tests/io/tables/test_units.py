@@ -87,6 +87,7 @@ def test_a_unit_in_a_caption_a_row_or_a_column(shop, text, time, setup):
         (f"{LONG}time (min),unit\nA,1,Saw,2,h", "it says h, but the title of the times says min"),
         (f"{LONG}time,unit,setup\nA,1,Saw,2,h,1", "may or may not be in the unit of column E"),
         (f"{LONG}setup,time,time unit\nA,1,Saw,1,2,h", "may or may not be in the unit of column F"),
+        (f"{LONG}time (pcs/h)\nA,1,Saw,1:30", "is no number of pieces/h"),
         (f"{LONG}time\nA,1,Saw,90 m", "nor a time with a unit"),
         (f"{LONG}time (mm:ss)\nA,1,Saw,1.30", "is a plain number, and not mm:ss"),
         (f"{LONG}time (mm:ss)\nA,1,Saw,01:30:00", "is hours under a title of mm:ss"),
@@ -117,6 +118,14 @@ def test_with_no_unit_given_the_tables_must_agree(shop, write):
     for text in ("time\nA,1,Saw,2h\nA,2,Saw,30", "time\nA,1,Saw,30\nA,2,Saw,2h", "time (ticks),setup (h)\nA,1,Saw,2,1"):
         with pytest.raises(InputError, match="Give the unit of plain times with --unit"):
             shop(LONG + text, **none)
+
+
+def test_with_no_unit_given_a_rate_and_another_tables_cell_are_still_questions(shop, write):
+    none, changeovers = {"start": None, "unit": None}, write("c.csv", "from,to,time\n,A,2 h")
+    with pytest.raises(InputError, match="the unit 'kg/h' is not understood"):
+        shop(f"{LONG}time (kg/h)\nA,1,Saw,2", **none)
+    with pytest.raises(InputError, match="Give the unit of plain times with --unit"):
+        shop(f"{LONG}time\nA,1,Saw,2", changeovers=changeovers, **none)
 
 
 def test_the_name_of_a_sheet_may_give_the_unit(tmp_path):
