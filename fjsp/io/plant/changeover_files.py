@@ -129,8 +129,16 @@ def _refuse_one_machines_matrix(table: Table, machines: RowMachines, corner: int
     for row, column in (
         [*above, (table.header, corner)] if not machines.columns and len(machines.shop.machines) > 1 else ()
     ):
-        if name := machines.names.get(row.cell(column)):
+        if name := _machine_in(row.cell(column), machines.names):
             raise InputError(
                 f"{table.sheet.place(row.number, column)}: the matrix may be for {name} alone. If so, give it a first "
                 "column titled machine, with that name in each row. If it is for all machines, take the name away"
             )
+
+
+def _machine_in(caption: str, names: Names) -> str | None:
+    """As in "Changeovers for Mill". A number on its own is too common to count."""
+    words = re.sub(r"[,:;()]", " ", f" {fold(caption)} ")
+    return names.get(caption) or next(
+        (name for name in names if not name.isdecimal() and f" {fold(name)} " in words), None
+    )

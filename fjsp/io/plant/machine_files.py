@@ -1,7 +1,9 @@
 """The machines table, which puts machines into groups, and the machine that a row of any other table is for."""
 
+import re
 from collections.abc import Container, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.legend import flag
@@ -79,7 +81,7 @@ class RowMachines:
         spare = (c for c, role in enumerate(table.meanings) if c not in used and role != IGNORE and not self.columns)
         for column in spare:
             cells = {cell for row in rows if (cell := row.cell(column))}
-            names = [cell for cell in sorted(cells) if self.names.get(cell)]
+            names = [cell for cell in sorted(cells) if self._may_name_machines(cell, len(cells))]
             if any(not is_number(name) for name in names) or (names and len(names) == len(cells)):
                 title, kind = table.header.cell(column) or column_letter(column), table.words.table
                 raise InputError(
@@ -87,3 +89,11 @@ class RowMachines:
                     f"{names[0]!r}. If it is the machine, pass {flag(f'{kind}.{MACHINE}', title)}. "
                     f"If each row is for all machines, pass {flag(f'{kind}.{IGNORE}', title)}"
                 )
+
+    def _may_name_machines(self, cell: str, count: int) -> bool:
+        """It is a name or a list of names or, among few cells, nearly a name."""
+        if all(self.names.get(part.strip()) for part in re.split(r"[,;/+&|、]", cell)) or self.names.get(cell):
+            return True
+        return (
+            count <= len(self.names) and cell[:1].isalpha() and bool(get_close_matches(cell, list(self.names), 1, 0.85))
+        )

@@ -35,11 +35,12 @@ _STEMS = {
     "processstep 工序名称 工步 顺序",
     (OPERATION, 2): "stage process activity position pos",
     (MACHINE, 1): "machine machines mach workcenter workcentre workctr wc resource resources workstation station "
-    "equipment machinecenter machinecentre eligiblemachines alternativemachines candidatemachines "
+    "workcenters workcentres workstations equipment machinecenter machinecentre eligiblemachines alternativemachines candidatemachines "
     "availablemachines possiblemachines machineoptions machinelist 可选机器 可用机器 可选设备 工作中心 资源",
     (TIME, 1): "time times duration durations processingtime processingtimes processtime proctime ptime pt runtime "
     "run runningtime cycletime machinetime machiningtime operationtime optime standardtime stdtime worktime "
     "productiontime tasktime taskduration processingduration minutes hours seconds 标准工时 加工时长",
+    (TIME, 2): "expectedduration defaultduration plannedduration plannedtime estimatedtime",
     (OF_JOB, 1): "release releasedate releasetime releasedat ready readytime arrival arrivaltime arrivaldate duetime "
     "dueat duedate due deadline deliverydate date startdate enddate finishdate orderdate weight jobweight penalty "
     "priority prio quantity qty orderqty orderquantity lotsize batchsize pieces demand customer client family "

@@ -12,7 +12,7 @@ UNIT_WORDS = index(
         "ms": "ms msec millisecond milliseconds",
         "s": "s sec secs second seconds sek sekunden secondes segundos 秒",
         "min": "min mins minute minutes minuten minutos minuti 分 分钟 分鐘",
-        "h": "h hr hrs hour hours stunde stunden heure heures hora horas 小时 小時",
+        "h": "h hr hrs hour hours hur stunde stunden heure heures hora horas 小时 小時",
         "d": "d day days tage 天",
     }
 )
@@ -24,6 +24,7 @@ _QUALIFIERS = word_set(
     "in decimal dec planned plan est estimated standard net total avg average mean actual optional approx "
     "nominal time times duration processing run changeover setup date delivery deadline due"
 )
+_ALSO_WORDS = word_set("day d s second week month year shifts 天 周 月")  # which say nothing of units in a caption
 _SHORT = {"pph": "pcs/h", "uph": "pcs/h", "each": "/pc"}
 _COLONS = {"h": re.compile(r"\[?(hh?|hrs?)\]?:(mm?|min)(:(ss?|sec))?"), "min": re.compile(r"\[?(mm?|min)\]?:(ss?|sec)")}
 _FORMAT = re.compile(r"(\[[a-z]{1,2}\]|\b[a-z]{1,3})(:[a-z]{1,3}){1,2}")
@@ -37,6 +38,7 @@ _JOINED = re.compile(  # as in setuphours and timeperpiece
 _STATED = re.compile(
     r"\b(?:in|units?\s*[:=])\s*([^\s,;]+(?:\s*(?:/|per\b)\s*[^\s,;]+)?)|[单單]位\s*[:=为]?\s*([^\s,;]+)"
 )
+_AFTER_TIMES = re.compile(r"(?:^|(?:时间|times?|durations?|changeovers?|set-?ups?)[\s_,:/-]+)(\w+)\.?$")
 _NUMBER = r"[0-9](?:[0-9.,'’]*[0-9])?|[.,][0-9]+"
 _WITH_UNIT = re.compile(rf"({_NUMBER})\s*([^\W\d_].*)")
 _ISO = re.compile("p(?:{0}d)?(?:t(?:{0}h)?(?:{0}m)?(?:{0}s)?)?".format(r"([0-9]+(?:\.[0-9]+)?)"))  # as in PT1H30M
@@ -81,7 +83,7 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=4_096)
 def parse_unit(text: str) -> Unit:
     """Of a text that is nothing but a unit, such as "min", "H/100 pcs", "pcs per hour" or "mm:ss"."""
-    text = fold(text[:100]).strip("() ")
+    text = re.sub(r"(?<=[a-z])\(s\)", "s", fold(text[:100])).strip("() ")  # as in Hour(s)
     for before_colon, pattern in _COLONS.items():
         if found := pattern.match(text):
             return Unit(before_colon=before_colon).over(parse_unit(text[found.end() :]))
@@ -131,7 +133,8 @@ def _outside_brackets(words: list[str]) -> tuple[list[str], Unit]:
     for at, word in enumerate(words):
         starts_one = word in UNIT_WORDS or word in PIECES or word in _SHORT or word in ("/", "per")
         is_slash = word == "/" and _kind("".join(words[at + 1 :])) == "T"  # time/min is in minutes, and no rate
-        if starts_one and (len(word) > 1 or len(words) > 1 or not word.isascii()):
+        names_times = at == 0 and not _QUALIFIERS.isdisjoint(words[1:2])  # as in "Hours setup"
+        if starts_one and not names_times and (len(word) > 1 or len(words) > 1 or not word.isascii()):
             unit = parse_unit(" ".join(words[at + is_slash :]))
             if not unit.unknown or word in ("/", "per"):
                 return words[: at - (words[at - 1 : at] == ["in"])], unit
@@ -145,9 +148,9 @@ def units_in_caption(caption: str) -> set[Unit]:
     """As in "Changeover (hours)", "All times in minutes" and "Unit: h". Other words are passed over."""
     text = fold(caption[:300])
     phrases = [*_BRACKET.findall(text), *("".join(found) for found in _STATED.findall(text))]
-    phrases += re.findall(r"(?:时间|times?) ?/ ?(\S+)$", text)
-    units = (parse_unit(phrase.strip(".)]")) for phrase in phrases if phrase not in ("day", "d", "s", "second"))
-    return {unit for unit in units if unit.time or unit.before_colon or unit.unknown in OTHER_TIMES - {"week"}}
+    phrases += _AFTER_TIMES.findall(text)
+    units = (parse_unit(phrase.strip(".)]")) for phrase in phrases if phrase not in _ALSO_WORDS)
+    return {unit for unit in units if unit.time or unit.before_colon or unit.unknown in OTHER_TIMES}
 
 
 def split_cell(cell: str) -> tuple[str, Unit] | None:

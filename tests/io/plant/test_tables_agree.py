@@ -61,6 +61,13 @@ def test_machines_under_an_unknown_title_are_a_question(plant, table, text):
         assert (getattr(shop, table)[0].machine, warnings) == (machine, "")
 
 
+@pytest.mark.parametrize("cell", ['"Saw, Mill"', "Mil"])
+def test_a_list_of_machines_or_a_slip_under_an_unknown_title_is_a_question_too(plant, cell):
+    with pytest.raises(InputError, match="no title names the machine"):
+        plant(closed=f"Line,from,until\n{cell},{SPAN}")
+    assert plant(closed=f"Reason,from,until\nStocktaking,{SPAN}")[0].closed[0].machine == ""
+
+
 def test_machines_that_are_numbers_are_a_question_only_if_they_fill_the_column(plant):
     shop = "job,operation,machine,time\nA,1,1,60\nA,2,2,30"
     with pytest.raises(InputError, match="this column holds '2'"):
@@ -109,7 +116,10 @@ def test_a_row_may_name_a_work_centre_beside_its_machine(plant):
             plant(machines=groups, closed=f"Work Center,machine,from,until\n{row},{SPAN}")
 
 
-@pytest.mark.parametrize("matrix", ["Mill,,\nfrom,red,blue\nred,0,1\nblue,2,0", "Mill,red,blue\nred,0,1\nblue,2,0"])
+@pytest.mark.parametrize(
+    "matrix",
+    ["Mill,,\nfrom,red,blue\nred,0,1\nblue,2,0", "Mill,red,blue\nred,0,1\nblue,2,0", "For Mill (h)\nfrom,red\nblue,2"],
+)
 def test_a_machines_name_above_a_matrix_is_a_question(plant, matrix):
     with pytest.raises(InputError, match="may be for Mill alone"):
         plant(changeovers=matrix)

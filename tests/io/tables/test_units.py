@@ -49,6 +49,9 @@ def test_a_unit_in_the_title_or_the_cell(shop, title, cell, minutes):
     [
         (f"All times in hours\n{LONG}time,setup\nA,1,Saw,2,1", 120, 60),
         (f"Unit:,h\n{LONG}time,setup\nA,1,Saw,2,1", 120, 60),
+        (f"Setup hours\n{LONG}time,setup\nA,1,Saw,2,1", 2, 60),
+        (f"{LONG}time,Hours Setup\nA,1,Saw,2,1", 2, 60),
+        (f"{LONG}time,Time UOM\nA,1,Saw,2,Hour(s)", 120, 0),
         (f"Set-up times (h)\n{LONG}time,setup\nA,1,Saw,2,1", 2, 60),
         (f"Orders of week 12 (day shift)\n{LONG}time,setup\nA,1,Saw,2,1", 2, 1),
         (f"All times in hours\n{LONG}time,setup (min)\nA,1,Saw,2,1", 120, 1),
