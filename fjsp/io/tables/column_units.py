@@ -10,7 +10,7 @@ from fjsp.io.tables.columns import Table
 from fjsp.io.tables.legend import flag
 from fjsp.io.tables.sheet import Row, column_letter
 from fjsp.io.tables.titles import BASE, SETUP, TIME, UNIT, title_of, unit_title_stem
-from fjsp.io.tables.units import PIECES, SECONDS, Unit, is_mass, parse_unit, split_title, units_in_caption
+from fjsp.io.tables.units import OTHER_TIMES, PIECES, SECONDS, Unit, is_mass, parse_unit, split_title, units_in_caption
 from fjsp.io.tables.words import fold, is_blank, is_number
 from fjsp.model.errors import InputError
 
@@ -118,7 +118,7 @@ class ColumnUnits:
 
     def _captioned(self, column: int) -> Unit:
         """A caption right above the column, or else one for the whole table."""
-        if (above := split_title(self.table.spanning.get(column, ""))[1]) and not above.unknown:
+        if (above := split_title(self.table.spanning.get(column, ""))[1]) and above.unknown in ("", *OTHER_TIMES):
             return above
         kind = self._kinds.get(column)
         fitting = [(at, unit) for at, kinds, unit in self._captions if not kinds or kind in kinds]

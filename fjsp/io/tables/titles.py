@@ -35,7 +35,8 @@ _STEMS = {
     "processstep 工序名称 工步 顺序",
     (OPERATION, 2): "stage process activity position pos",
     (MACHINE, 1): "machine machines mach workcenter workcentre workctr wc resource resources workstation station "
-    "workcenters workcentres workstations equipment machinecenter machinecentre eligiblemachines alternativemachines candidatemachines "
+    "workcenters workcentres workstations "
+    "equipment machinecenter machinecentre eligiblemachines alternativemachines candidatemachines "
     "availablemachines possiblemachines machineoptions machinelist 可选机器 可用机器 可选设备 工作中心 资源",
     (TIME, 1): "time times duration durations processingtime processingtimes processtime proctime ptime pt runtime "
     "run runningtime cycletime machinetime machiningtime operationtime optime standardtime stdtime worktime "

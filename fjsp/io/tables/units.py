@@ -38,7 +38,7 @@ _JOINED = re.compile(  # as in setuphours and timeperpiece
 _STATED = re.compile(
     r"\b(?:in|units?\s*[:=])\s*([^\s,;]+(?:\s*(?:/|per\b)\s*[^\s,;]+)?)|[单單]位\s*[:=为]?\s*([^\s,;]+)"
 )
-_AFTER_TIMES = re.compile(r"(?:^|(?:时间|times?|durations?|changeovers?|set-?ups?)[\s_,:/-]+)(\w+)\.?$")
+_AFTER_TIMES = re.compile(r"(?:^(?=..)|(?:时间|times?|durations?|changeovers?|set-?ups?)[\s_,:/-]+)(\w+)\.?$")
 _NUMBER = r"[0-9](?:[0-9.,'’]*[0-9])?|[.,][0-9]+"
 _WITH_UNIT = re.compile(rf"({_NUMBER})\s*([^\W\d_].*)")
 _ISO = re.compile("p(?:{0}d)?(?:t(?:{0}h)?(?:{0}m)?(?:{0}s)?)?".format(r"([0-9]+(?:\.[0-9]+)?)"))  # as in PT1H30M
@@ -63,9 +63,8 @@ class Unit(NamedTuple):
         return any(self)
 
     def __str__(self) -> str:
-        time = (
-            {"h": "h:mm", "min": "mm:ss"}.get(self.before_colon or "") or self.time or self.unknown or "plain numbers"
-        )
+        formats = {"h": "h:mm", "min": "mm:ss"}
+        time = formats[self.before_colon] if self.before_colon else self.time or self.unknown or "plain numbers"
         if self.is_rate:
             return f"pieces/{time}"
         return time + ("" if self.pieces is None else "/piece" if self.pieces == 1 else f"/{self.pieces:g} pieces")

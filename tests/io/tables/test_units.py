@@ -91,6 +91,7 @@ def test_a_unit_in_a_caption_a_row_or_a_column(shop, text, time, setup):
         (f"{LONG}time,unit,setup\nA,1,Saw,2,h,1", "may or may not be in the unit of column E"),
         (f"{LONG}setup,time,time unit\nA,1,Saw,1,2,h", "may or may not be in the unit of column F"),
         (f"{LONG}time (pcs/h)\nA,1,Saw,1:30", "is no number of pieces/h"),
+        ("job,operation,Time (weeks),\n,,Saw,Mill\nA,1,-,2", "the unit 'weeks' is not understood"),
         (f"{LONG}time\nA,1,Saw,90 m", "nor a time with a unit"),
         (f"{LONG}time (mm:ss)\nA,1,Saw,1.30", "is a plain number, and not mm:ss"),
         (f"{LONG}time (mm:ss)\nA,1,Saw,01:30:00", "is hours under a title of mm:ss"),
