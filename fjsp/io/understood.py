@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fjsp.io.tables.legend import Column, Legend
-from fjsp.io.tables.titles import MACHINE
+from fjsp.io.tables.plant_words import PRODUCT
+from fjsp.io.tables.titles import JOB, MACHINE, TIME
 from fjsp.model.hours import Hours
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
 
 _MOST_NAMES = 12
+_RUNS = {MACHINE: "the time on that machine", "to": "the changeover to that family"}
 
 
 class Understood(NamedTuple):
@@ -30,7 +32,11 @@ class Understood(NamedTuple):
 
 
 def understood(shop: Shop, line: str, legend: Legend, warnings: list[str]) -> Understood:
-    columns = {_without_folder(place): _rows(list(read.values())) for place, read in legend.read.items()}
+    tables = {place: list(read.values()) for place, read in legend.read.items()}
+    by_product = any(column.role == PRODUCT for read in tables.values() for column in read)
+    columns = {
+        _without_folder(place): _rows(read, by_product) for place, read in tables.items() if not _is_settings(read)
+    }
     by_hours: dict[str, list[str]] = {}
     for machine, hours in shop.hours.items():
         by_hours.setdefault(_weekly(hours), []).append(machine)
@@ -43,20 +49,22 @@ def _without_folder(place: str) -> str:
     return Path(file).name + comma + sheet
 
 
-def _rows(columns: list[Column]) -> list[tuple[str, str, str]]:
+def _is_settings(columns: list[Column]) -> bool:
+    return any(column.role == "setting" for column in columns)
+
+
+def _rows(columns: list[Column], by_product: bool) -> list[tuple[str, str, str]]:
     """A run of columns that are each a machine, or each a family, is one row."""
-    rows = []
+    rows, roles = [], {column.role for column in columns}
+    renamed = {JOB: PRODUCT} if by_product and TIME in roles and not roles & {PRODUCT, "event"} else {}
     for role, run in groupby(columns, lambda column: column.role):
         alike = list(run)
         is_run = role in (MACHINE, "to") and any(column.units for column in alike)
         for part in [alike] if is_run else [[column] for column in alike]:
             units = dict.fromkeys(unit for column in part for unit in column.units)
-            words = _RUNS[role] if is_run else role.replace("_", " ")
-            rows.append((first_few([column.title for column in part], _MOST_NAMES), words, " and ".join(units)))
+            words = _RUNS[role] if is_run else renamed.get(role, role).replace("_", " ")
+            rows.append((first_few([column.title for column in part], _MOST_NAMES), words, ", ".join(units)))
     return rows
-
-
-_RUNS = {MACHINE: "the time on that machine", "to": "the changeover to that family"}
 
 
 def _weekly(hours: Hours) -> str:

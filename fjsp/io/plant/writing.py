@@ -18,7 +18,7 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
     fields = [field for field in Terms._fields if any(field in each.given for each in terms.values())]
     sheets: dict[str, Rows] = {
         "jobs": [("job", *fields), *((name, *(_term(clock, each, f) for f in fields)) for name, each in terms.items())],
-        "machines": [("machine", "group"), *((m, group) for group, members in shop.groups.items() for m in members)],
+        "machines": [("machine", "group"), *_machine_rows(shop)],
         "changeovers": [("machine", "from", "to", "time")],
         "shifts": [("machine", "days", "from", "until"), *((s.machine, s.days, s.start, s.end) for s in shop.shifts)],
         "closed": [("machine", "from", "until")],
@@ -27,6 +27,13 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
     sheets["changeovers"] += [(row.machine, row.before, row.after, row.time) for row in shop.changeovers]
     sheets["closed"] += [(each.machine, _moment(clock, each.start), _moment(clock, each.end)) for each in shop.closed]
     return {name: rows for name, rows in sheets.items() if rows[1:]}
+
+
+def _machine_rows(shop: Shop) -> Rows:
+    """Where there are groups, every machine has a row, as the reader warns of one that has none."""
+    grouped: Rows = [(machine, group) for group, members in shop.groups.items() for machine in members]
+    alone = set(shop.machines).difference(*shop.groups.values())
+    return grouped and [*grouped, *((machine, None) for machine in shop.machines if machine in alone)]
 
 
 def _term(clock: Clock, terms: Terms, field: str) -> object:

@@ -257,3 +257,11 @@ def test_convert_prints_what_was_understood(fjsp_cli, write):
         *("Saw: 40 h a week (Mon-Fri 06:00–14:00)", "Due dates, for 1 of 1 jobs: Tue 12 Jan 24:00."),
     ):
         assert line in printed
+
+
+def test_a_converted_workbook_lists_every_machine_and_routings_are_said_to_be_by_product(fjsp_cli, write):
+    write("shop.csv", ROUTINGS)
+    write("jobs.csv", "order,product\n7,Hub\n8,Axle")
+    write("machines.csv", "machine,group\nSaw,\nL1,Lathes")
+    printed = fjsp_cli("convert", "shop.csv", "out.xlsx", "--jobs", "jobs.csv", "--machines", "machines.csv").stdout
+    assert (printed.count("product: product"), read("out.xlsx")[1]) == (2, "")
