@@ -90,7 +90,8 @@ def cut_plant(
     exits = exits[g.job_after[ops[exits]] != none]
     following = g.job_after[ops[exits]]
     due[exits], weight[exits] = t.start[following], flows.rate[following] + max(JOB_DELAY * mean, floor)
-    due[count:], weight[count:], frozen[count:], pin[count:] = g.end[gates], max(GATE_DELAY * mean, floor), GATE, NONE
+    due[count:], weight[count:], pin[count:] = g.end[gates], max(GATE_DELAY * mean, floor), NONE
+    frozen[count:] |= GATE  # a gate that is frozen also lets nothing go ahead of it
     rules = plant._replace(
         setup=plant.setup[options],
         first_setup=np.where(before == none, plant.first_setup[options], plant.setup[options] + changeover),

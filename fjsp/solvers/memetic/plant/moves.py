@@ -14,7 +14,7 @@ MOST_STEPS = 2
 # leaves the old two in their place, with the operation's old wait, and who followed it then and now.
 OP, OPTION, BEHIND, WAIT, LEFT, AHEAD = range(6)
 ELSEWHERE, TRADE, TO_FAMILY, HOME = 0.35, 0.4, 0.15, 0.3  # chances
-HEAD, GATE = 1, 2  # in `Plant.frozen`: it stays at the head of its machine's queue or, in a slab, at the end
+HEAD, GATE = 1, 2  # bits of `Plant.frozen`: it stays at the head of its machine's queue and, in a slab, at the end
 
 
 @inline
@@ -43,9 +43,9 @@ def make(tasks: Tasks, plant: Plant, g: Graph, t: Times, steps: Ints, count: int
         op, option, behind = steps[row, OP], steps[row, OPTION], steps[row, BEHIND]
         machine = tasks.machine[option]
         ahead = g.queue[g.first[machine]] if behind == none else g.after[behind]
-        if op in (behind, ahead) or plant.frozen[op] or (ahead != none and plant.frozen[ahead] == HEAD):
+        if op in (behind, ahead) or plant.frozen[op] or (ahead != none and plant.frozen[ahead] & HEAD):
             continue
-        if behind != none and plant.frozen[behind] == GATE:
+        if behind != none and plant.frozen[behind] & GATE:
             continue
         if _reaches(g, g.job_after[op], behind) or _reaches(g, ahead, g.job_before[op]):
             continue
