@@ -70,6 +70,19 @@ def plants(draw, most_jobs=3):
 
 
 @st.composite
+def with_other_tables(draw, shop):
+    """Other closed times and shifts, and longer or shorter work."""
+    factor, start = draw(st.sampled_from([1, 1, 0.5, 2])), draw(st.integers(0, 12))
+    jobs = {
+        name: Job([Operation({m: t * factor for m, t in op.items()}, op.setup, op.family) for op in job], *job.terms)
+        for name, job in shop.routes.items()
+    }
+    closed = draw(st.sampled_from([(), (*shop.closed, Closed(start, start + 3))]))
+    shifts = draw(st.sampled_from([shop.shifts, (), [Shift(*row) for row in PATTERNS[2]]]))
+    return replace(shop, jobs=jobs, closed=closed, shifts=shifts)
+
+
+@st.composite
 def with_pins(draw, plan):
     keys = sorted(entry[:2] for entry in plan.having("planned"))
     pinned = draw(st.sets(st.sampled_from(keys), max_size=2)) if keys else ()
@@ -85,7 +98,8 @@ def next_event(draw, shop, plan):
     time = draw(st.sampled_from(edges[:6])) + draw(st.sampled_from([0, 0.5, 1]))
     until, jobs = time + draw(hours.filter(bool)), [*shop.jobs, *plan.ordered_jobs]
     live = [job for job in jobs if job not in {entry.job for entry in plan.having("cancelled")}]
-    running = sorted({entry.job for entry in plan.operations.values() if entry.start < time <= entry.end})
+    begun = sorted(entry[:5] for entry in plan.operations.values() if entry.start < time)
+    running = [row for row in begun if time <= row[4]]
     kinds = [
         st.builds(Breakdown, st.just(time), st.sampled_from(shop.machines), st.sampled_from([until, until, None])),
         st.builds(
@@ -96,6 +110,7 @@ def next_event(draw, shop, plan):
     if live:
         kinds += [st.builds(Hold, st.just(time), st.sampled_from(live), st.just(until))]
         kinds += [st.builds(Cancel, st.just(time), st.sampled_from(live))]
-    if running:
-        kinds += [st.builds(Finish, st.just(time), st.sampled_from(running), st.sampled_from([time, until]))]
+    for rows in filter(None, (running, begun)):
+        ends = st.tuples(st.sampled_from(rows), st.sampled_from([time, until]))
+        kinds += [ends.map(lambda pair: Finish(time, pair[0][0], pair[1], operation=pair[0][1]))]
     return draw(st.one_of(kinds))

@@ -53,7 +53,8 @@ def test_each_part_imports_only_from_the_rows_below_it():
 def test_the_check_uses_nothing_that_builds_a_solvers_problem():
     paths = list(ROOT.glob("fjsp/model/check*.py"))
     used = {name.split(".")[2] for path in paths for name in imports(path) if name.startswith("fjsp")}
-    assert used == {"check_plant", "clock", "errors", "hours", "jobs", "limits", "schedule", "shop", "time"}
+    own = {path.stem for path in paths}
+    assert used - own == {"clock", "errors", "hours", "jobs", "limits", "schedule", "shop", "time"}
     assert not any(re.search("calendars|setup_ticks", path.read_text("utf-8")) for path in paths)
 
 

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from fjsp.cli.groups import with_groups
 from fjsp.cli.paths import EventsFile, ShopFile, or_workbook
-from fjsp.cli.search_options import CostOptions, Policy, Stability
+from fjsp.cli.search_options import CostOptions, Freeze, Policy, Stability
 from fjsp.cli.shop_options import ShopOptions
 from fjsp.model.errors import InputError, ScheduleError, located, warn
 
@@ -27,15 +27,17 @@ def check(
     events: EventsFile = None,
     policy: Policy = None,
     stability: Stability = None,
+    freeze: Freeze = None,
 ) -> None:
     """Check that a schedule is feasible. Exits with 2 and lists the faults if it is not.
 
-    With the old plan and the events, also check that the past is kept, and print the repair's cost.
+    With the old plan and the events, also check the past, the pins and a freeze, and print the repair's cost.
     """
     from fjsp.io.schedule_files import parse_schedule
     from fjsp.io.situation import read_situation, with_stated_terms
 
-    if plan is None and any(value is not None for value in (events, policy, stability, cost.weights, cost.tardiness)):
+    for_a_repair = events, policy, stability, freeze, cost.weights, cost.tardiness
+    if plan is None and any(value is not None for value in for_a_repair):
         raise InputError("to score a repair, give the old plan too, with --plan FILE")
     reading = given.read(shop, schedule, plan, events)
     settings, dates = reading.settings, reading.options.timing.dates
@@ -49,13 +51,11 @@ def check(
     old, happened = read_situation(reading, plan, events := or_workbook(events, shop, "events"), given.encoding)
     assert old
     weights, policy = cost.weighting(settings, stability), settings.policy(policy)
+    frozen = settings.freeze(freeze, reading.shop.clock)
     with located(events):
-        problem = only_repair(reading.shop, old, happened, weights, policy)
-    typer.echo(
-        _scored(
-            problem, parse_schedule(schedule, problem.backlog.shop, given.encoding, dates, reading.legend), schedule
-        )
-    )
+        problem = only_repair(reading.shop, old, happened, weights, policy, frozen)
+    new = parse_schedule(schedule, problem.backlog.shop, given.encoding, dates, reading.legend)
+    typer.echo(_scored(problem, new, schedule))
 
 
 def _feasible(shop: "Shop", schedule: "Schedule", file: str) -> str:

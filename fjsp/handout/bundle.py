@@ -100,7 +100,8 @@ def _replan(repair: Repair, clock: Clock) -> dict[str, Any]:
         gain = {"makespan": difference(shifted.makespan, result.makespan), "energy": saved}
         gain["cost"] = round(shifted.cost - result.cost, 12)
         gain["tardiness"] = None if shifted.tardiness is None else round(shifted.tardiness - (result.tardiness or 0), 8)
-    happened = {"time": repair.events[0].time, "events": [event.describe(clock) for event in repair.events]}
+    happened = {"time": repair.events[0].time, "events": repair.describe(clock)}
+    happened["finishes"] = [report.summary() for report in repair.reports]
     return happened | _figures(result) | {"right_shift": _figures(shifted) if shifted else None, "gain": gain}
 
 

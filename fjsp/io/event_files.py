@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fjsp.io.layouts.choice import parse_source
+from fjsp.io.layouts.labels import parse_label
 from fjsp.io.layouts.marks import Marks
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.plant.changeover_files import families_of, report_unnamed_families
@@ -89,6 +90,8 @@ def _events_table(sheet: Sheet, timing: Timing) -> tuple[Table, dict[str, int]]:
     targets = [name for name in ("target", "machine", "job") if find_header(sheet, ("time", "event", name), words)]
     table = Table(sheet, ("time", "event", targets[0]) if targets else COLUMNS["events"], timing, words)
     names = {"time": "time", "event": "event", "target": targets[0], "until": "until"}
+    if any(meaning(row.cell(table.column("event")), EVENTS) == "finish" for row in sheet.rows()):
+        names |= {name: name for name in ("operation", "machine") if name != targets[0]}
     return table, {name: table.column(title) for name, title in names.items() if title in table.meanings}
 
 
@@ -168,9 +171,12 @@ class _Reader:
             jobs = self._ordered(target) if kind == "order" else {}
             names = self.machines if kind in ("breakdown", "up") else self.jobs
             name = "" if kind in ("order", "replan") else names.find(target)
+        operation, machine = self._named_work(row) if kind == "finish" else (None, None)
         with table.at(row, columns.get("until")):
-            if kind in ("hold", "finish"):
-                return [(Hold if kind == "hold" else Finish)(time, name, until, place=place)]
+            if kind == "hold":
+                return [Hold(time, name, until, place=place)]
+            if kind == "finish":
+                return [Finish(time, name, until, operation, machine, place=place)]
             if until != NEVER and kind != "breakdown":
                 remedy = "Its time is the repair's" if kind == "up" else "To delay a job, add a 'hold'"
                 raise InputError(f"'{kind}' takes no 'until'. {remedy}")
@@ -181,6 +187,17 @@ class _Reader:
         if kind == "replan":
             return [Replan(time, place=place)]
         return [Order(time, jobs, place=place) if jobs else Cancel(time, name, place=place)]
+
+    def _named_work(self, row: Row) -> tuple[int | None, str | None]:
+        """The operation and the machine that a `finish` may name."""
+        at, on = self.columns.get("operation"), self.columns.get("machine")
+        with self.table.at(row, at):
+            label = None if is_blank(row.cell(at)) else parse_label(row.cell(at))
+            if label and not (label.isdigit() and int(label)):
+                raise InputError("give the operation's place in its job, counted from 1 as in the schedule")
+        with self.table.at(row, on):
+            machine = None if is_blank(row.cell(on)) else self.machines.find(row.cell(on))
+        return int(label) if label else None, machine
 
     def _ordered(self, target: str) -> Jobs:
         if not target:

@@ -23,7 +23,19 @@ from fjsp.model.check import check_repairable
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.jobs import Ordered, Times, from_ordered
 from fjsp.model.prose import first_few
-from fjsp.model.schedule import DOWN, ON_MACHINE, ORDERED, PLANNED, REPLANNED, SETUP, STATUSES, WORK, Entry, Schedule
+from fjsp.model.schedule import (
+    DOWN,
+    FINISHED,
+    ON_MACHINE,
+    ORDERED,
+    PLANNED,
+    REPLANNED,
+    SETUP,
+    STATUSES,
+    WORK,
+    Entry,
+    Schedule,
+)
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, on_grid, text, ticks
 
@@ -84,12 +96,18 @@ class _Reader:
         with table.at(row, columns["job"]):
             job = "" if status in (DOWN, REPLANNED) else self.jobs.find(self.name(row, "job"))
         with table.at(row, columns["operation"]):
-            label = parse_label(row.cell(columns["operation"])) if status in (*WORK, SETUP, ORDERED) else "0"
+            cell = row.cell(columns["operation"])
+            label = (
+                parse_label(cell)
+                if status in (*WORK, SETUP, ORDERED) or (status == FINISHED and not is_blank(cell))
+                else "0"
+            )
         with table.at(row, columns["machine"]):
             machine = self.machines.find(self.name(row, "machine")) if status in ON_MACHINE else ""
         endless = status == DOWN and is_blank(row.cell(columns["end"])) and is_blank(row.cell(columns.get("end_at")))
         start, end = self._time(row, "start"), NEVER if endless else self._time(row, "end")
-        times = self._times(row) if status == ORDERED else None
+        has_times = status == ORDERED or (status == FINISHED and row.cell(columns.get("times")))
+        times = self._times(row) if has_times else None
         return Entry(job, _number(job, label), machine, start, end, status, times)
 
     def _time(self, row: Row, name: str) -> float:

@@ -30,7 +30,8 @@ def schedule_rows(
 ) -> Rows:
     """Only the columns that the schedule needs. Dates are text, unless `date` makes them."""
     ordered, dated = schedule.having(ORDERED), clock and clock.start and (date or clock.stamp)
-    extras = ["times"] * bool(ordered) + ["terms"] * any(getattr(entry.times, "terms", None) for entry in ordered)
+    extras = ["times"] * any(entry.times for entry in schedule.entries)
+    extras += ["terms"] * any(getattr(entry.times, "terms", None) for entry in ordered)
     rows: Rows = [
         ("job", "operation", "machine", "start", "end", *("start_at", "end_at") * bool(dated), "status", *extras)
     ]

@@ -57,7 +57,7 @@ _WEEK_NOTES = (
     "power: what each machine draws while working and while waiting.",
     "events: a row for each disruption.",
     *_NOTES[-5:],
-    "    finish: the target job's running operation really ends at the time given.",
+    "    finish: the target job's running operation really ends at the time given. A column 'operation' says which.",
     "    replan: plan anew from now, as after a changed due date. It needs no target.",
     "failures: each machine's mean time between failures and mean time to repair, for `fjsp simulate`.",
     "settings: the moment when the plan starts, the unit of plain times, and defaults for the commands' options.",

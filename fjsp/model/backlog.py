@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
+from fjsp.model.finishes import Report, as_reported, reports_of
 from fjsp.model.jobs import Times
-from fjsp.model.past import Key, split, with_real_end
+from fjsp.model.past import split
 from fjsp.model.record import check_events
-from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, WORK, Schedule
+from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, WORK, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, checked_time, ticks
 
@@ -33,7 +34,9 @@ class Backlog:
     old_plan: Schedule | None
     pins: Mapping[Key, float] = field(default_factory=dict)  # operations that keep their machine, and their starts
     frozen: tuple[Key, ...] = ()  # operations that keep their machine and their order, and go before all others
-    pending: tuple[Pending, ...] = field(init=False, repr=False)  # `free`, with one machine for those two kinds
+    gave_way: tuple[Key, ...] = ()  # those of them that a pin displaced, which keep only their machine
+    reports: tuple[Report, ...] = ()  # what this moment's `finish` events changed
+    pending: tuple[Pending, ...] = field(init=False, repr=False)  # `free`, with one machine if pinned or frozen
 
     def __post_init__(self) -> None:
         pending, old = self.free, self.old_plan.operations if self.old_plan else {}
@@ -68,14 +71,14 @@ def backlog_after(
     checked_policy(policy)
     if len({event.time for event in events}) != 1:
         raise InputError("a problem takes the events of one moment; use `reschedule` for a sequence")
-    now, (shop, marks), actual = events[0].time, check_events(shop, plan, events), plan
-    for event in (event for event in events if isinstance(event, Finish)):
-        with located(event.place):
-            actual = with_real_end(shop, actual, event.job, now, event.until)
-    work, remainders = split(shop, actual, marks, now, policy)
+    now, (shop, marks) = events[0].time, check_events(shop, plan, events)
+    reports = reports_of(shop, plan, [event for event in events if isinstance(event, Finish)])
+    marks += [report.mark(shop) for report in reports]
+    not_begun = {key for report in reports for key in report.not_begun}
+    work, remainders = split(shop, as_reported(plan, reports), marks, now, policy, not_begun)
     fixed = Schedule((*work, *marks))
     with located(events[-1].place):
-        backlog = Backlog(shop, now, fixed, _pending(shop, fixed, remainders), plan)
+        backlog = Backlog(shop, now, fixed, _pending(shop, fixed, remainders), plan, reports=reports)
     return _with_frozen(_with_pins(backlog, plan), plan, checked_time(freeze, "freeze"))
 
 
@@ -101,6 +104,8 @@ def _with_pins(backlog: Backlog, plan: Schedule) -> Backlog:
     for key, entry in pinned.items():
         if key not in usable:
             warn(_released(backlog.shop, key, entry.start, "its job is cancelled"))
+        elif any(key in report.not_begun for report in backlog.reports):
+            warn(_released(backlog.shop, key, entry.start, "it waits for work that runs late"))
         elif entry.start < backlog.now or entry.machine not in usable[key]:
             warn(_released(backlog.shop, key, entry.start, f"{entry.machine} has failed"))
         else:

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import pairwise, starmap
+from itertools import pairwise
 from typing import NamedTuple
 
 from fjsp.model import limits
+from fjsp.model.check_lengths import is_report_of, length_breaches
 from fjsp.model.check_plant import OpenTime, open_times, setup_breaches, start_breaches
 from fjsp.model.errors import ScheduleError, warn
-from fjsp.model.jobs import Times
 from fjsp.model.schedule import (
     CANCELLED,
     COMPLETE,
@@ -30,7 +30,7 @@ from fjsp.model.schedule import (
     by_machine,
 )
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, from_ticks, text, ticks
+from fjsp.model.time import NEVER, text
 
 # A plan may be older than the plant's tables. A repair mends what its future breaks of them, and its past stands.
 FATAL, MENDABLE, PAST = "fatal", "mendable", "past"
@@ -41,18 +41,23 @@ class Fault(NamedTuple):
     kind: str = FATAL
 
 
-def faults(shop: Shop, schedule: Schedule) -> list[Fault]:
+def faults(shop: Shop, schedule: Schedule, now: float | None = None) -> list[Fault]:
+    """Only what lies before `now` is past. By default, that is the schedule's last event."""
     shop = shop.with_jobs(schedule.ordered_jobs)
     machines = set(shop.machines)
     if found := [Fault(fault) for entry in schedule.entries if (fault := _row_fault(shop, machines, entry))]:
         return found
-    hours = open_times(shop)
-    return [*_job_faults(shop, schedule, hours), *_machine_faults(shop, schedule, hours)]
+    hours, now = open_times(shop), schedule.now if now is None else now
+    return [*_job_faults(shop, schedule, hours, now), *_machine_faults(shop, schedule, hours, now)]
 
 
 def check(shop: Shop, schedule: Schedule) -> None:
     """Raise `ScheduleError`, listing every fault, unless the shop can carry out the schedule."""
-    found = faults(shop, schedule)
+    refuse(faults(shop, schedule))
+
+
+def refuse(found: Sequence[Fault]) -> None:
+    """Raise `ScheduleError`, unless all the faults are past."""
     if any(fault.kind != PAST for fault in found):
         raise ScheduleError([fault.text for fault in found])
 
@@ -69,28 +74,9 @@ def check_repairable(shop: Shop, plan: Schedule, place: str | None = None) -> No
         )
 
 
-def check_past(before: Schedule, after: Schedule, now: float) -> None:
-    """Raise `ScheduleError` unless both schedules did the same work up to `now`, but for ends reported then."""
-    reported = {mark.job for mark in after.having(FINISHED) if mark.start == now}
-    begun = sorted((e for e in before.having(*WORK) if e.start < now and e.job in reported), key=lambda e: e.start)
-    revised = {entry[:4] for entry in {entry.job: entry for entry in begun}.values()}
-
-    def past(schedule: Schedule) -> set[tuple[str, int, str, float, float]]:
-        rows = (entry for entry in schedule.having(*WORK, SETUP) if entry.start < now)
-        return {(*entry[:4], now if entry[:4] in revised else min(entry.end, now)) for entry in rows}
-
-    changed = sorted(past(before) ^ past(after))
-    found = [f"{job} operation {number} changed before {text(now)}" for job, number, *_ in changed]
-    for key, entry in after.operations.items():
-        old = before.operations.get(key)
-        if old and entry.start < now and entry.end != old.end and entry[:4] not in revised:
-            found.append(f"{entry.name} was under way at {text(now)} but no longer ends as planned")
-    if found:
-        raise ScheduleError(found)
-
-
-def _breach(entry: Entry, words: str, of_the_plant: bool = True) -> Fault:
-    return Fault(words, FATAL if not of_the_plant else PAST if entry.status in (KEPT, INTERRUPTED) else MENDABLE)
+def _breach(entry: Entry, words: str, moment: float, now: float) -> Fault:
+    """`moment` is the last that the breach concerns: a row's start, or its end where its length is at fault."""
+    return Fault(words, PAST if entry.status in (KEPT, INTERRUPTED) and moment <= now else MENDABLE)
 
 
 def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
@@ -113,7 +99,7 @@ def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
     return None
 
 
-def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime]) -> Iterator[Fault]:
+def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     attempts: dict[tuple[str, int], list[Entry]] = defaultdict(list)
     marks: dict[str, list[Entry]] = defaultdict(list)
     for entry in sorted(schedule.having(*WORK), key=lambda e: (e.start, e.end)):
@@ -129,15 +115,20 @@ def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime]) -
         reports = [mark for mark in marks[job] if mark.status == FINISHED]
         for number, times in zip(numbers, operations, strict=True):
             yield from map(Fault, _attempt_faults(job, number, attempts[job, number], needed=number <= needed))
-            for entry, words in _length_faults(attempts[job, number], times, reports, hours):
-                hand_set = entry.status == PINNED or operations.quantity != 1
-                yield _breach(entry, words, hand_set or hours[entry.machine].has_hours)
+            for entry, words in length_breaches(attempts[job, number], times, reports, hours):
+                yield _breach(entry, words, entry.end, now) if _may_be_outdated(shop, entry, hours) else Fault(words)
         for first, second in pairwise(work):
             if second.start < first.end:
                 words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
                 yield _clash(first, second, words)
         for mark in marks[job]:
             yield from map(Fault, _mark_faults(mark, work, when))
+
+
+def _may_be_outdated(shop: Shop, entry: Entry, hours: Mapping[str, OpenTime]) -> bool:
+    """A plant's times, quantities and hours change. In the paper's shop, a wrong length means a wrong plan."""
+    is_plant = shop.clock.start is not None or shop.has_due_dates or shop.has_setups or hours[entry.machine].has_hours
+    return is_plant or entry.status == PINNED or shop.routes[entry.job].quantity != 1
 
 
 def _clash(first: Entry, second: Entry, words: str) -> Fault:
@@ -156,34 +147,8 @@ def _attempt_faults(job: str, number: int, attempts: Sequence[Entry], needed: bo
         yield f"{job} operation {number} is missing"
 
 
-def _length_faults(
-    attempts: Sequence[Entry], times: Times, reports: Sequence[Entry], hours: Mapping[str, OpenTime]
-) -> Iterator[tuple[Entry, str]]:
-    """The last attempt takes the full time, or what the attempts just before it on that machine left.
-
-    Where an attempt's real end was reported, that end sets the time.
-    """
-    done, fits = 0, not attempts or attempts[-1].status == INTERRUPTED
-    any_report = any(entry.start < mark.start <= entry.end for mark in reports for entry in attempts)
-    for entry in reversed(attempts):
-        between, full = hours[entry.machine].between, ticks(times[entry.machine])
-        length = between(entry.start, entry.end)
-        reported = [between(entry.start, mark.end) for mark in reports if entry.start < mark.start <= entry.end]
-        if entry.status == INTERRUPTED and length >= full and not any_report:
-            yield entry, f"{entry.name} is marked interrupted but ran in full"
-        done = done + length if entry.machine == attempts[-1].machine else -(2**62)
-        fits = fits or done == full or done in reported
-    if not fits:
-        last = attempts[-1]
-        length, its = hours[last.machine].between(last.start, last.end), " of open time" * hours[last.machine].has_hours
-        yield (
-            last,
-            f"{last.name} takes {text(times[last.machine])}{its} on {last.machine}, not {text(from_ticks(length))}",
-        )
-
-
 def _mark_faults(mark: Entry, work: Sequence[Entry], when: Callable[[float], str]) -> Iterator[str]:
-    if mark.status == FINISHED and not any(entry.start < mark.start <= entry.end for entry in work):
+    if mark.status == FINISHED and not any(is_report_of(mark, entry) for entry in work):
         yield f"{mark.job} has an end reported at {when(mark.start)}, when none of its operations is running"
     for entry in work:
         begins_after = entry.start >= mark.start and entry.end > mark.start
@@ -195,7 +160,7 @@ def _mark_faults(mark: Entry, work: Sequence[Entry], when: Callable[[float], str
             yield f"{entry.name} starts after the job was cancelled at {when(mark.start)}"
 
 
-def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime]) -> Iterator[Fault]:
+def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     order = {job: index for index, job in enumerate(shop.jobs)}  # decides between rows of no time at one moment
     entries = sorted(schedule.having(*ON_MACHINE), key=lambda entry: (order.get(entry.job, -1), entry.operation))
     for machine, rows in by_machine(entries).items():
@@ -213,8 +178,9 @@ def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime
                 yield Fault(
                     f"{entry.name} is interrupted at {shop.clock.text(entry.end)}, but {machine} does not fail then"
                 )
-        yield from starmap(_breach, start_breaches(shop, rows, hours[machine]))
-        yield from starmap(_breach, setup_breaches(shop, rows, hours[machine]) if shop.has_setups else ())
+        setups = setup_breaches(shop, rows, hours[machine]) if shop.has_setups else ()
+        for entry, words in (*start_breaches(shop, rows, hours[machine]), *setups):
+            yield _breach(entry, words, entry.start, now)
 
 
 def _describe(shop: Shop, entry: Entry) -> str:

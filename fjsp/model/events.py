@@ -1,10 +1,12 @@
 """What can happen to a shop while it works."""
 
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError
 from fjsp.model.jobs import Jobs
+from fjsp.model.schedule import Entry
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, checked_time, text
 
@@ -94,21 +96,36 @@ class Cancel(_Event):
 
 @dataclass(frozen=True)
 class Finish(_Event):
-    """A job's running operation really ends at `until`, which is later or sooner than planned."""
+    """A job's operation really ends at `until`, which is later or sooner than planned.
+
+    `operation`, counted from 1, or `machine` says which. With neither, it is the last that has begun by the plan.
+    """
 
     job: str
     until: float
+    operation: int | None = None
+    machine: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._set_until(self.until)
         if self.until == NEVER:
             raise InputError("a finish needs an 'until' time. For 'finished now', repeat the event's time")
+        if self.operation is not None and not (isinstance(self.operation, Integral) and self.operation >= 1):
+            raise InputError(f"a finish counts its operation from 1, as the schedule does, not {self.operation!r}")
+
+    def may_mean(self, row: Entry) -> bool:
+        return row.job == self.job and self.operation in (None, row.operation) and self.machine in (None, row.machine)
+
+    @property
+    def subject(self) -> str:
+        name = f"{self.job} operation {self.operation}" if self.operation else f"{self.job}'s operation"
+        return f"{name} on {self.machine}" if self.machine else name
 
     def describe(self, clock: Clock) -> str:
         if self.until == self.time:
-            return f"{self.job}'s operation finished at {clock.text(self.time)}"
-        return f"{self.job}'s operation runs on {clock.span(self.time, self.until)}"
+            return f"{self.subject} finished at {clock.text(self.time)}"
+        return f"{self.subject} runs on {clock.span(self.time, self.until)}"
 
 
 @dataclass(frozen=True)

@@ -1,27 +1,15 @@
 """What a plan has done by a given moment: its fixed rows, the rest of cut work, and how machines are set up."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
+from functools import partial, reduce
+from itertools import takewhile
 from typing import NamedTuple
 
 from fjsp.model.changeovers import FIRST
-from fjsp.model.errors import InputError
 from fjsp.model.jobs import Times
-from fjsp.model.schedule import (
-    DOWN,
-    FINISHED,
-    INTERRUPTED,
-    KEPT,
-    ON_MACHINE,
-    SETUP,
-    WORK,
-    Entry,
-    Schedule,
-    by_machine,
-)
+from fjsp.model.schedule import DOWN, FINISHED, INTERRUPTED, KEPT, SETUP, WORK, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
-
-Key = tuple[str, int]  # a job, and the number of one of its operations
 
 
 class Tooling(NamedTuple):
@@ -42,39 +30,28 @@ def open_ticks(shop: Shop, entry: Entry) -> int:
     return shop.calendars[entry.machine].between(ticks(entry.start), ticks(entry.end))
 
 
+def tooling_after(shop: Shop, tooling: Tooling, row: Entry) -> Tooling:
+    """A set-up that was cut short counts for nothing."""
+    done = row.status != SETUP or open_ticks(shop, row) >= setup_ticks(shop, row.machine, tooling, row[:2])
+    return Tooling(shop.family(*row[:2]), row[:2]) if done else Tooling(tooling.family)
+
+
 def toolings(shop: Shop, fixed: Schedule) -> dict[str, Tooling]:
-    """A machine keeps its set-up through a breakdown. A set-up that was cut short counts for nothing."""
-    order, found = {job: index for index, job in enumerate(shop.jobs)}, {}
+    """A machine keeps its set-up through a breakdown."""
+    order = {job: index for index, job in enumerate(shop.jobs)}
     in_order = sorted(fixed.having(*WORK, SETUP), key=lambda entry: (order[entry.job], entry.operation))
-    for machine, rows in by_machine(in_order).items():
-        tooling = Tooling()
-        for row in rows:
-            done = row.status != SETUP or open_ticks(shop, row) >= setup_ticks(shop, machine, tooling, row[:2])
-            tooling = Tooling(shop.family(*row[:2]), row[:2]) if done else Tooling(tooling.family)
-        found[machine] = tooling
-    return found
+    after = partial(tooling_after, shop)
+    return {machine: reduce(after, rows, Tooling()) for machine, rows in by_machine(in_order).items()}
 
 
-def with_real_end(shop: Shop, plan: Schedule, job: str, now: float, until: float) -> Schedule:
-    """The job's last operation to have begun ends at `until`. What the plan has done since must allow that."""
-    begun = [entry for entry in plan.having(*WORK) if entry.job == job and entry.start < now]
-    running, when = max(begun, key=lambda entry: (entry.operation, entry.start), default=None), shop.clock.text
-    if running is None or running.status == INTERRUPTED:
-        raise InputError(f"by the plan, no operation of {job} is running at {when(now)}. To delay a job, add a 'hold'")
-    for other in plan.having(*ON_MACHINE):
-        follows = other.machine == running.machine or (other.job == job and other.status in WORK)
-        began = other.start < now or (other.status == KEPT and until > now)
-        if follows and began and other is not running and other.start >= running.end and other[3:5] != running[3:5]:
-            what = {DOWN: "a breakdown", SETUP: f"the set-up for {other.name}"}.get(other.status, other.name)
-            raise InputError(
-                f"by the plan, {running.name} ended at {when(running.end)}, and {what} has begun on {other.machine} "
-                f"since. If it ran late, give the event a time no later than {when(other.start)}"
-            )
-    return Schedule(tuple(entry._replace(end=until) if entry is running else entry for entry in plan.entries))
+def latest_report(attempt: Entry, finishes: Iterable[Entry]) -> Entry | None:
+    """Of these `finished` rows, the last that was given while this attempt ran."""
+    own = [mark for mark in finishes if mark.job == attempt.job and attempt.start < mark.start <= attempt.end]
+    return max(reversed(own), key=lambda mark: mark.start, default=None)
 
 
 def split(
-    shop: Shop, plan: Schedule, marks: list[Entry], now: float, policy: str
+    shop: Shop, plan: Schedule, marks: list[Entry], now: float, policy: str, not_begun: Container[Key] = ()
 ) -> tuple[list[Entry], dict[Key, Times]]:
     """The rows that are fixed at `now`, and the rest of each operation that must resume on its machine."""
     failing = {mark.machine for mark in marks if mark.status == DOWN and mark.start == now}
@@ -86,40 +63,77 @@ def split(
     cut: dict[Key, list[Entry]] = {}
     for entry in sorted(rows, key=lambda entry: entry.start):
         cut.setdefault(entry[:2], []).append(entry)
+
+    def needed(entry: Entry) -> int:
+        return _needed(shop, entry, cut.get(entry[:2], []), finishes, policy)
+
     for key, entry in plan.operations.items():
         begun = entry.start < now or (entry.end <= now and (entry.status == KEPT or not waits))
-        if begun and (entry.end <= now or entry.machine not in failing):
-            rows.append(entry._replace(status=KEPT))
-        elif begun:
-            rows.append(attempt := entry._replace(end=now, status=INTERRUPTED))
-            left = _needed(shop, entry, cut.get(key, []), finishes) - open_ticks(shop, attempt)
-            if policy == "resume" and left >= 0:
+        if not begun or key in not_begun:
+            if key in cut and (left := needed(entry)) != _full_ticks(shop, entry):
                 remainders[key] = {entry.machine: from_ticks(left)}
-        elif key in cut and (left := _needed(shop, entry, cut[key], finishes)) != _full_ticks(shop, entry):
-            remainders[key] = {entry.machine: from_ticks(left)}
-    setups = [entry for entry in plan.having(SETUP) if entry.start < now]
-    rows += [entry._replace(end=min(entry.end, now)) if entry.machine in failing else entry for entry in setups]
-    return rows, remainders
+        elif entry.end <= now:
+            rows.append(entry._replace(status=KEPT))
+        elif (running := _retimed(shop, entry, needed(entry), now)).end == now or entry.machine not in failing:
+            rows.append(running._replace(status=KEPT))
+        else:
+            rows.append(attempt := entry._replace(end=now, status=INTERRUPTED))
+            if policy == "resume":
+                remainders[key] = {entry.machine: from_ticks(needed(entry) - open_ticks(shop, attempt))}
+    return [*rows, *_begun_setups(shop, plan, rows, now, failing)], remainders
+
+
+def _begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, failing: set[str]) -> list[Entry]:
+    """One that is under way ends where its machine fails. Otherwise it is finished, however long that takes now."""
+    begun = [row for row in plan.having(SETUP) if row.start < now]
+    over = [row for row in begun if row.end <= now]
+    running = [row for row in begun if row.end > now]
+    states = toolings(shop, Schedule((*work, *over))) if running else {}
+
+    def finished(row: Entry) -> Entry:
+        needed = setup_ticks(shop, row.machine, states.get(row.machine, Tooling()), row[:2])
+        return _retimed(shop, row, max(needed, open_ticks(shop, row)), now)
+
+    return [*over, *(row._replace(end=now) if row.machine in failing else finished(row) for row in running)]
+
+
+def _retimed(shop: Shop, running: Entry, needed: int, now: float) -> Entry:
+    """The plan may be older than the hours and the times. What it says of the time before `now` stands."""
+    if open_ticks(shop, running) == needed:
+        return running
+    end = shop.calendars[running.machine].end(ticks(running.start), needed)
+    return running._replace(end=max(now, from_ticks(end)))
 
 
 def _full_ticks(shop: Shop, entry: Entry) -> int:
     return ticks(shop.jobs[entry.job][entry.operation - 1][entry.machine])
 
 
-def _needed(shop: Shop, entry: Entry, earlier: Sequence[Entry], finishes: Sequence[Entry]) -> int:
-    """The open time that this attempt takes: its own length if it resumes others or was reported, and else in full.
+def _reported_ticks(shop: Shop, attempt: Entry, finishes: Sequence[Entry]) -> int | None:
+    """The open time that the attempt takes by its latest report, if it has one."""
+    mark = latest_report(attempt, finishes)
+    if mark is None:
+        return None
+    if not mark.times:
+        return open_ticks(shop, attempt._replace(end=mark.end))
+    return open_ticks(shop, attempt._replace(end=mark.start)) + ticks(sum(mark.times.values()))
 
-    The two differ where the plan was made under other tables.
+
+def _needed(shop: Shop, entry: Entry, earlier: Sequence[Entry], finishes: Sequence[Entry], policy: str) -> int:
+    """The open time that this attempt takes: as reported, or what the attempts that it resumes left, or in full.
+
+    Its length shows which. Where that fits neither, the plan was made under other tables, and the policy decides.
     """
-    length = done = open_ticks(shop, entry)
-    reports = [mark for mark in finishes if mark.job == entry.job]
-    if any(entry.start < mark.start <= entry.end for mark in reports):
-        return length
-    for attempt in reversed(earlier):
-        if attempt.machine != entry.machine:
-            break
+    if (reported := _reported_ticks(shop, entry, finishes)) is not None:
+        return reported
+    full, length, done = _full_ticks(shop, entry), open_ticks(shop, entry), 0
+    by_tables, by_reports = [full], []
+    for attempt in takewhile(lambda attempt: attempt.machine == entry.machine, reversed(earlier)):
         done += open_ticks(shop, attempt)
-        ends = [mark.end for mark in reports if attempt.start < mark.start <= attempt.end]
-        if done in (_full_ticks(shop, entry), *(open_ticks(shop, attempt._replace(end=end)) for end in ends)):
-            return length
-    return _full_ticks(shop, entry)
+        by_tables.append(full - done)
+        if (reported := _reported_ticks(shop, attempt, finishes)) is not None:
+            by_reports.append(reported - done)
+    if length in (*by_tables, *by_reports):
+        return length
+    left = by_reports[0] if by_reports else by_tables[-1]
+    return left if policy == "resume" and left > 0 else full

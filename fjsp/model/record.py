@@ -6,7 +6,8 @@ from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
 from fjsp.model.groups import spread
 from fjsp.model.jobs import Job, Jobs, Times, as_ordered
-from fjsp.model.schedule import CANCELLED, DOWN, FINISHED, HELD, MARKS, ORDERED, REPLANNED, Entry, Schedule
+from fjsp.model.past import latest_report
+from fjsp.model.schedule import CANCELLED, DOWN, FINISHED, HELD, MARKS, ORDERED, REPLANNED, WORK, Entry, Schedule
 from fjsp.model.shop import Shop
 
 
@@ -27,6 +28,8 @@ def check_events(shop: Shop, plan: Schedule, events: Sequence[Event]) -> tuple[S
 
 def is_recorded(event: Event, plan: Schedule) -> bool:
     """Whether the plan has handled this very event already."""
+    if isinstance(event, Finish):
+        return any(_records(mark, event, plan) for mark in plan.having(FINISHED))
     marks = plan.having(*MARKS)
     for new in _marks_of(event):
         same = [mark for mark in marks if (*mark[:4], *mark[5:]) == (*new[:4], *new[5:])]
@@ -35,6 +38,13 @@ def is_recorded(event: Event, plan: Schedule) -> bool:
         if not any(mark.end == new.end or (mark.end in revised and mark.end > mark.start) for mark in same):
             return False
     return True
+
+
+def _records(mark: Entry, event: Finish, plan: Schedule) -> bool:
+    if (mark.job, mark.start, mark.end) != (event.job, event.time, event.until):
+        return False
+    rows = (row for row in plan.having(*WORK) if latest_report(row, [mark]))
+    return any(map(event.may_mean, rows))
 
 
 def with_orders_as_stated(shop: Shop, plan: Schedule, events: Sequence[Event]) -> Schedule:
@@ -62,7 +72,7 @@ def _marks_of(event: Event) -> list[Entry]:
         case Cancel():
             return [Entry(event.job, 0, "", now, now, CANCELLED)]
         case Finish():
-            return [Entry(event.job, 0, "", now, event.until, FINISHED)]
+            return []  # its row follows once its operation is found
         case Replan():
             return [Entry("", 0, "", now, now, REPLANNED)]
         case Order():
@@ -82,12 +92,13 @@ def _record(event: Event, shop: Shop, marks: list[Entry]) -> tuple[Shop, list[En
         return shop.with_jobs(event.jobs), marks + new
     if isinstance(event, Replan):
         return shop, marks if new[0] in marks else marks + new
+    if isinstance(event, Breakdown | Finish) and event.machine is not None and event.machine not in shop.machines:
+        raise InputError(f"unknown machine {event.machine!r}. {suggestion(event.machine, shop.machines)}")
     if isinstance(event, Breakdown):
-        if event.machine not in shop.machines:
-            raise InputError(f"unknown machine {event.machine!r}. {suggestion(event.machine, shop.machines)}")
-    elif event.job not in shop.jobs:
+        return shop, _revised(marks, new[0])
+    if event.job not in shop.jobs:
         raise InputError(f"unknown job {event.job!r}. {suggestion(event.job, shop.jobs)}")
-    elif not isinstance(event, Finish) and any(mark.status == CANCELLED and mark.job == event.job for mark in marks):
+    if not isinstance(event, Finish) and any(mark.status == CANCELLED and mark.job == event.job for mark in marks):
         raise InputError(f"{event.job} is cancelled already")
     return shop, marks + new if isinstance(event, Cancel | Finish) else _revised(marks, new[0])
 

@@ -6,7 +6,8 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from fjsp.model import limits
-from fjsp.model.check import check, check_past
+from fjsp.model.check import faults, refuse
+from fjsp.model.check_repair import check_past, check_promises
 from fjsp.model.errors import InputError
 from fjsp.model.measures import deliveries, distance, energy, reordered, tardiness
 from fjsp.model.problem import Problem
@@ -73,12 +74,14 @@ class Result:
     @classmethod
     def of(cls, problem: Problem, schedule: Schedule, **search: Any) -> "Result":
         """Check the schedule and measure it. `search` fills the fields that describe the search."""
-        shop, old = problem.backlog.shop, problem.backlog.old_plan
-        check(shop, schedule)
+        backlog = problem.backlog
+        shop, old = backlog.shop, backlog.old_plan
+        refuse(faults(shop, schedule, backlog.now))
         makespan, used = schedule.makespan, energy(shop, schedule)
         delay = moved = shift = None
         if old is not None:
-            check_past(old, schedule, problem.backlog.now)
+            check_past(shop, old, schedule, backlog.now)
+            check_promises(shop, old, schedule, backlog.now, backlog.pins, backlog.frozen, backlog.gave_way)
             delay, (moved, shift) = difference(makespan, old.makespan), distance(old, schedule)
             search["reordered"] = reordered(old, schedule)
         if shop.has_due_dates:

@@ -15,6 +15,7 @@ WORK = (*COMPLETE, INTERRUPTED)  # rows in which a machine works
 ON_MACHINE = (*WORK, SETUP, DOWN)  # rows that take up a machine
 MARKS = (DOWN, HELD, CANCELLED, ORDERED, FINISHED, REPLANNED)  # rows that record an event
 STATUSES = (*WORK, SETUP, *MARKS)
+Key = tuple[str, int]  # a job, and the number of one of its operations
 
 
 class Entry(NamedTuple):
@@ -26,7 +27,8 @@ class Entry(NamedTuple):
     start: float
     end: float
     status: str = PLANNED
-    times: Times | None = None  # for an ordered operation, its time on each eligible machine
+    # For an ordered operation, its time on each eligible machine. For a reported end, the open time that was left.
+    times: Times | None = None
 
     @property
     def name(self) -> str:
@@ -44,7 +46,7 @@ class Schedule:
         return [entry for entry in self.entries if entry.status in statuses]
 
     @cached_property
-    def operations(self) -> dict[tuple[str, int], Entry]:
+    def operations(self) -> dict[Key, Entry]:
         """The row that finishes each operation, by job and operation number."""
         return {(entry.job, entry.operation): entry for entry in self.having(*COMPLETE)}
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fjsp.model.errors import ScheduleError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
-from fjsp.model.schedule import COMPLETE, PLANNED, SETUP, Entry, Schedule
+from fjsp.model.schedule import COMPLETE, FINISHED, PLANNED, SETUP, Entry, Schedule
 from fjsp.model.time import from_ticks, text, ticks
 
 
@@ -25,8 +25,10 @@ def _past_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
     backlog, when = problem.backlog, problem.backlog.shop.clock.span
     for key, old in backlog.fixed.operations.items():
         if (new := schedule.operations.get(key)) is None or new[:5] != old[:5]:
-            yield f"the past is not kept: {old.name} ran on {old.machine}, {when(old.start, old.end)}"
+            runs = "ran" if old.end <= backlog.now or not new or new[:4] != old[:4] else "is under way, and runs"
+            yield f"the past is not kept: {old.name} {runs} on {old.machine}, {when(old.start, old.end)}"
     known = {entry[:6] for entry in backlog.fixed.entries}
+    known |= {mark._replace(operation=0)[:6] for mark in backlog.fixed.having(FINISHED)}  # it need not name one
     for entry in schedule.entries:
         to_come = entry.status == SETUP and entry.start >= backlog.now
         if not (entry.status in COMPLETE or to_come or entry[:6] in known):
@@ -51,8 +53,7 @@ def _future_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
         elif row.start < backlog.now:
             yield f"the past is not kept: {row.name} starts at {when(row.start)}, before the event"
         elif row.machine not in times:
-            yield f"{row.name} cannot run on {row.machine} now, but only on {', '.join(times)}"
+            why = ", as it is frozen" * ((job, number) in backlog.frozen)
+            yield f"{row.name} cannot run on {row.machine} now, but only on {', '.join(times)}{why}"
         elif ticks(row.end) != backlog.shop.calendars[row.machine].end(ticks(row.start), ticks(times[row.machine])):
             yield f"{row.name} takes {text(times[row.machine])} on {row.machine}, so it does not end at {when(row.end)}"
-        elif backlog.pins.get((job, number), row.start) != row.start:
-            yield f"{row.name} is pinned at {when(backlog.pins[job, number])}"

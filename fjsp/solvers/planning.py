@@ -6,8 +6,10 @@ from itertools import groupby
 
 from fjsp.model import limits
 from fjsp.model.check import check_repairable
+from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, warn
-from fjsp.model.events import Event
+from fjsp.model.events import Event, Finish
+from fjsp.model.finishes import Report
 from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.record import check_events, is_recorded, with_orders_as_stated
@@ -30,6 +32,12 @@ class Repair:
     before: Schedule
     result: Result
     right_shift: Result | None
+    reports: tuple[Report, ...] = ()  # for each `Finish`, the operation that it changed
+
+    def describe(self, clock: Clock) -> list[str]:
+        """Each event in words."""
+        reported = {report.event: report for report in self.reports}
+        return [(reported[e] if isinstance(e, Finish) and e in reported else e).describe(clock) for e in self.events]
 
 
 def solve(
@@ -76,14 +84,16 @@ def reschedule(
         problem = make_problem(shop, plan, moment, weights=weights, policy=policy, freeze=freeze)
         result = solve(problem, algorithm, budget, seed)
         shifted = None if obstacle(problem) else right_shift(problem, Budget(), seed)
-        repairs.append(Repair(moment, plan, result, shifted))
+        repairs.append(Repair(moment, plan, result, shifted, problem.backlog.reports))
         plan = result.schedule
         if result.interrupted:
             budget = Budget(evaluations=1)
     return repairs
 
 
-def only_repair(shop: Shop, plan: Schedule, events: list[Event], weights: Weights, policy: str) -> Problem:
+def only_repair(
+    shop: Shop, plan: Schedule, events: list[Event], weights: Weights, policy: str, freeze: float = 0.0
+) -> Problem:
     """The problem that `reschedule` would solve, where the new events are those of one moment."""
     plan = with_orders_as_stated(shop, plan, events)
     new = _new_events(shop, plan, events)
@@ -92,7 +102,7 @@ def only_repair(shop: Shop, plan: Schedule, events: list[Event], weights: Weight
             f"a repair's cost is for the events of one moment, but the plan is new to {moments} such moments. "
             "Check each repair against the plan just before it"
         )
-    return make_problem(shop, plan, new, weights=weights, policy=policy)
+    return make_problem(shop, plan, new, weights=weights, policy=policy, freeze=freeze)
 
 
 def _new_events(shop: Shop, plan: Schedule, events: Iterable[Event]) -> list[Event]:

@@ -59,7 +59,7 @@ class Day:
         return str(path), "the template's synthetic shop"
 
     def title(self, repair: Repair) -> str:
-        return "; ".join(event.describe(self.shop.clock) for event in repair.events)
+        return "; ".join(repair.describe(self.shop.clock))
 
     def orders(self) -> pd.DataFrame:
         """Each order with a due date: how late it is in the first plan, and after the day under both answers."""
@@ -150,7 +150,7 @@ def day_table(repairs: Sequence[Repair], clock: Clock | None = None) -> pd.DataF
     figures = (*("late_jobs", "tardiness") * dated, "makespan", "energy", "moved", "shift", "cost")
     rows = [
         (
-            "; ".join(event.describe(clock or Clock()) for event in repair.events),
+            "; ".join(repair.describe(clock or Clock())),
             name,
             *(getattr(result, figure) if result else None for figure in figures),
         )

@@ -1,7 +1,7 @@
 import pytest
 
 from fjsp import Entry, InputError, InputWarning, Power, Schedule, ScheduleError, Shop, check
-from fjsp.model.check import check_past
+from fjsp.model.check_repair import check_past
 from tests.support import SMALL, SMALL_PLAN
 
 ROWS = SMALL_PLAN.entries
@@ -49,9 +49,9 @@ def test_a_remainder_counts_only_on_the_machine_that_began_it():
 
 def test_a_changed_past_is_caught():
     later = Schedule(changed(2, start=1, end=3))
-    check_past(SMALL_PLAN, later, now=0)
+    check_past(SMALL, SMALL_PLAN, later, now=0)
     with pytest.raises(ScheduleError, match="J2 operation 1 changed before 1"):
-        check_past(SMALL_PLAN, later, now=1)
+        check_past(SMALL, SMALL_PLAN, later, now=1)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Pinned and frozen work: a first schedule that keeps it, and the skeleton that lets any solver do the same."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from fjsp.model.plant import Plant, to_plant
 from fjsp.model.problem import Timetable
 from fjsp.model.tasks import NONE, Ints, Tasks, old_options
 from fjsp.solvers.plant.lanes import build, in_order, time_order
+
+_FIRST, _FROZEN, _URGENT, _OTHERS = range(4)  # turns. Urgent work is pinned, or comes before a pin in its job
 
 
 def anchored(backlog: Backlog) -> tuple[Backlog, Tasks, Plant, Timetable]:
@@ -21,7 +24,9 @@ def anchored(backlog: Backlog) -> tuple[Backlog, Tasks, Plant, Timetable]:
             pin[some] = NONE
             missed += some.tolist()
         if not missed:
-            return backlog, tasks, _with_skeleton(tasks, plant, table), table
+            built = _with_skeleton(tasks, plant, table)
+            gave_way = tuple(backlog.pending[op][:2] for op in np.flatnonzero(plant.frozen > built.frozen))
+            return replace(backlog, gave_way=gave_way) if gave_way else backlog, tasks, built, table
         backlog = backlog.without_pins((backlog.pending[op][:2] for op in missed), "it cannot start then")
 
 
@@ -54,9 +59,20 @@ def _attempts(tasks: Tasks, plant: Plant) -> Iterator[Timetable]:
     yield timed(build(tasks, pins, in_order(tasks, old), option, earliest, in_turn=True))
     urgent = _with_earlier_steps(tasks, pinned)
     hurried, any_machine = np.where(urgent, 0, earliest), np.where(urgent, NONE, option)
-    turn = np.where(frozen, 0, np.where(urgent, 1, 2))
-    for turns, options in ((turn, option), (turn, any_machine), (np.where(urgent, -1, turn), any_machine)):
-        yield timed(build(tasks, pins, in_order(tasks, turns, old), options, hurried))
+    turn = np.where(frozen, _FROZEN, np.where(urgent, _URGENT, _OTHERS))
+    for turns, options in ((turn, option), (turn, any_machine), (np.where(urgent, _FIRST, turn), any_machine)):
+        yield timed(_by_turns(tasks, plant, turns, old, Timetable(options, hurried)))
+
+
+def _by_turns(tasks: Tasks, plant: Plant, turns: Ints, old: Ints, wish: Timetable) -> Timetable:
+    """Each turn's work fills the gaps around the pins and the turns before. Only a pin's own job passes frozen work."""
+    placed, order = plant.pin != NONE, in_order(tasks, turns, old)
+    table = Timetable(np.where(placed, old_options(tasks), wish.option), np.where(placed, plant.pin, wish.start))
+    for turn in np.unique(turns):
+        around = plant._replace(skeleton=_rows(tasks, table, placed), frozen=plant.frozen * int(turn == _OTHERS))
+        table = build(tasks, around, order[turns[order] == turn], *table, in_turn=bool(turn == _FROZEN))
+        placed = placed | (turns == turn)
+    return table
 
 
 def _with_earlier_steps(tasks: Tasks, chosen: np.ndarray) -> np.ndarray:

@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 from fjsp import GA, GASA, ICA, Budget, InputError, Result, Weights, make_problem, solve
 from fjsp.model.check import faults
 from fjsp.model.schedule import by_machine
+from fjsp.model.time import ticks
 from fjsp.solvers.memetic import solver as memetic
 from fjsp.solvers.memetic.plant.breeder import PlantBreeder
 from fjsp.solvers.paper.hybrids import HybridGA, HybridICA
 from fjsp.solvers.plant.pricing import standing
 from fjsp.solvers.rules.right_shift import obstacle
-from tests.plants import next_event, plants, with_pins
+from tests.plants import next_event, plants, with_other_tables, with_pins
 
 SOLVERS = {ICA(8, 2): 40, GA(8): 40, GASA(8): 40, "memetic": 300, "edd": 1, "spt": 1, "mwkr": 1, "fifo": 1}
 SOLVERS |= {HybridICA(8, 2): 40, HybridGA(10): 40}
@@ -50,7 +51,7 @@ def assert_obeys(problem, result, warned=""):
     reported = {entry.job for entry in after.having("finished") if entry.start == now}
     rows = {(*entry[:4], entry.status == "setup"): entry for entry in after.entries}
     for old in before.having("planned", "pinned", "kept", "interrupted", "setup"):
-        if old.start < now:
+        if old.start < now and not any(old in report.undone for report in problem.backlog.reports):
             assert rows[*old[:4], old.status == "setup"].end in (old.end, now) or old.job in reported
     for pin in before.having("pinned"):
         new = after.operations.get(pin[:2])
@@ -100,6 +101,21 @@ def test_a_chain_of_events_stays_feasible_keeps_the_past_and_loses_no_job(data, 
         if algorithm == "memetic" and shifts:
             assert result.rank <= solve(problem, "right-shift").rank
         plan = result.schedule
+
+
+@given(st.data(), plants(), st.sampled_from(["memetic", GA(6), "edd"]))
+def test_under_changing_tables_only_what_lies_before_the_event_breaks_them(data, shop, algorithm):
+    plan = solve(shop, "edd").schedule
+    for _ in range(3):
+        shop = data.draw(with_other_tables(shop))
+        problem, _ = repair_problem(data, shop, plan)
+        plan, now = solve(problem, algorithm, Budget(50)).schedule, problem.backlog.now
+        assert {fault.kind for fault in faults(shop, plan)} <= {"past"}
+        special = {row.job for row in plan.having("finished", "interrupted")}
+        for row in plan.operations.values():
+            if row.end > now and row.job not in special:
+                time = ticks(problem.backlog.shop.jobs[row.job][row.operation - 1][row.machine])
+                assert shop.calendars[row.machine].between(ticks(row.start), ticks(row.end)) == time
 
 
 @given(st.data(), plants(5), st.integers(0, 99))

@@ -1,0 +1,115 @@
+"""The part of the check that holds a repair against the plan before it: its past, its pins and its frozen work."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from fjsp.model.check_lengths import allowed_lengths, is_report_of
+from fjsp.model.check_plant import open_times
+from fjsp.model.errors import ScheduleError
+from fjsp.model.schedule import FINISHED, INTERRUPTED, PINNED, SETUP, WORK, Entry, Key, Schedule, by_machine
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, text
+
+Start = tuple[str, int, str, float]  # a row's job, operation, machine and start
+
+
+def check_past(shop: Shop, before: Schedule, after: Schedule, now: float) -> None:
+    """Raise `ScheduleError` unless both schedules did the same work up to `now`, but for ends reported then."""
+    reported = _reported(after, now)
+    old_rows = _without_waiting(shop, before, reported) if reported else before.having(*WORK, SETUP)
+
+    def past(rows: list[Entry]) -> set[tuple[str, int, str, float, float]]:
+        begun = (row for row in rows if row.start < now)
+        return {(*row[:4], now if row[:4] in reported else min(row.end, now)) for row in begun}
+
+    changed = sorted(past(old_rows) ^ past(after.having(*WORK, SETUP)))
+    found = [f"{job} operation {number} changed before {text(now)}" for job, number, *_ in changed]
+    for key, new in after.operations.items():
+        old = before.operations.get(key)
+        ends_otherwise = old and new.start < now and new.end != old.end and new[:4] not in reported
+        if old and ends_otherwise and not _follows_the_tables(shop, after, old, new):
+            found.append(f"{new.name} was under way at {text(now)} but no longer ends as planned")
+    if found:
+        raise ScheduleError(found)
+
+
+def _reported(after: Schedule, now: float) -> set[Start]:
+    """The attempts whose real end was reported at this moment."""
+    marks = [mark for mark in after.having(FINISHED) if mark.start == now]
+    work = after.having(*WORK) if marks else []
+    return {row[:4] for mark in marks for row in work if row.job == mark.job and is_report_of(mark, row)}
+
+
+def _without_waiting(shop: Shop, before: Schedule, reported: set[Start]) -> list[Entry]:
+    """What waits for work that still runs, on its machine or in its job, has not begun. Nor has what waits for that."""
+    order = {job: index for index, job in enumerate(shop.jobs)}
+    rows = before.having(*WORK, SETUP)
+    rows.sort(key=lambda row: (row.start, row.end, order[row.job], row.operation))
+    machines, jobs, others = set(), set(), []
+    for row in rows:
+        is_work = row.status != SETUP
+        waits = row.machine in machines or (is_work and row.job in jobs)
+        if not waits:
+            others.append(row)
+        if waits or (is_work and row[:4] in reported):
+            machines.add(row.machine)
+            jobs.update([row.job] * is_work)
+    return others
+
+
+def _follows_the_tables(shop: Shop, after: Schedule, old: Entry, new: Entry) -> bool:
+    """Work under way gets another end only where the tables no longer allow the old one, and is then done in full."""
+    hours, times = open_times(shop)[new.machine], shop.jobs[new.job][new.operation - 1]
+    earlier = sorted((row for row in after.having(INTERRUPTED) if row[:2] == new[:2]), key=lambda row: row.start)
+    reports = [mark for mark in after.having(FINISHED) if mark.job == new.job]
+    allowed = allowed_lengths([*earlier, new], times, reports, hours)
+    return hours.between(old.start, old.end) not in allowed and hours.between(new.start, new.end) >= min(allowed)
+
+
+def check_promises(
+    shop: Shop,
+    before: Schedule,
+    after: Schedule,
+    now: float,
+    pins: Mapping[Key, float],
+    frozen: Collection[Key],
+    gave_way: Collection[Key] = (),
+) -> None:
+    """Raise `ScheduleError` unless pinned and frozen work stays. What `gave_way` to a pin keeps only its machine."""
+    found = []
+    for key in dict.fromkeys([*pins, *frozen]):
+        old, new = before.operations[key], after.operations.get(key)
+        if new is None:
+            found.append(f"{old.name} is missing")
+        elif new.machine != old.machine:
+            found.append(f"{new.name} is {'pinned' if key in pins else 'frozen'} on {old.machine}, not {new.machine}")
+        elif key in pins and new.start != pins[key]:
+            found.append(f"{new.name} is pinned at {shop.clock.text(pins[key])}")
+    if in_place := set(frozen).difference(gave_way if pins else ()):
+        found += _overtakings(before, after, now, pins, in_place)
+    if found:
+        raise ScheduleError(found)
+
+
+def _overtakings(
+    before: Schedule, after: Schedule, now: float, pins: Collection[Key], frozen: set[Key]
+) -> Iterator[str]:
+    """A pin and the earlier work of its job may go first. A pin may have been moved, so its job has no old order."""
+    with_pin = {row.job for row in before.having(PINNED)}
+    urgent = {(job, earlier) for job, number in pins for earlier in range(1, number + 1)}
+    exempt = urgent | {key for key in frozen if key[0] in with_pin}
+
+    def place(row: Entry) -> float:
+        return before.operations[row[:2]].start if row[:2] in frozen else NEVER
+
+    # Work of no time that was done at this very moment is ahead of nothing.
+    to_come = (
+        row
+        for key, row in after.operations.items()
+        if row.start >= now and (row.end > now or key in frozen) and key not in exempt
+    )
+    for machine, queue in by_machine(sorted(to_come, key=place)).items():
+        ahead = queue[0]
+        for row in queue:
+            if place(row) < place(ahead):
+                yield f"on {machine}, {ahead.name} goes ahead of {row.name}, which is frozen"
+            ahead = max(ahead, row, key=place)
