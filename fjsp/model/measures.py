@@ -2,10 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import NamedTuple
 
 from fjsp.model.calendar import Calendar
-from fjsp.model.schedule import DOWN, SETUP, WORK, Entry, Schedule, by_machine
+from fjsp.model.past import Tooling, setup_ticks, tooling_after
+from fjsp.model.schedule import CANCELLED, DOWN, SETUP, WORK, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import TICKS, difference, from_ticks, ticks
 
@@ -33,14 +35,30 @@ class Delivery(NamedTuple):
 
 def machine_use(shop: Shop, schedule: Schedule) -> dict[str, Use]:
     """A machine is on from its first start to its last end, except while it is down or closed. Set-ups are idle."""
-    downs = by_machine(schedule.having(DOWN))
+    shop, downs = shop.with_jobs(schedule.ordered_jobs), by_machine(schedule.having(DOWN))
     use = {}
     for machine, rows in by_machine(schedule.having(*WORK, SETUP)).items():
         calendar = shop.calendars[machine]
         busy = sum(calendar.between(ticks(row.start), ticks(row.end)) for row in rows if row.status != SETUP)
-        on = uptime(calendar, downs.get(machine, []), ticks(rows[0].start), ticks(rows[-1].end))
+        on = uptime(calendar, downs.get(machine, []), _switched_on(shop, rows), ticks(rows[-1].end))
         use[machine] = Use(from_ticks(busy), from_ticks(on - busy))
     return use
+
+
+def _switched_on(shop: Shop, rows: list[Entry]) -> int:
+    """In ticks, from one machine's rows. The set-up for its first work counts whether or not it has a row."""
+    start, work = ticks(rows[0].start), (row for row in rows if row.status != SETUP)
+    first = next(work, None) if shop.has_setups else None
+    if first is None:
+        return start
+    if ties := [row for row in work if row.end == first.end and row.start == first.start]:  # work of no time
+        order = {job: index for index, job in enumerate(shop.jobs)}
+        first = min(first, *ties, key=lambda row: (order[row.job], row.operation))
+    machine, tooling = first.machine, Tooling()
+    for row in takewhile(lambda row: row.status == SETUP, rows):
+        tooling = tooling_after(shop, tooling, row)
+    calendar, needed = shop.calendars[machine], setup_ticks(shop, machine, tooling, first[:2])
+    return min(start, calendar.moment(max(0, calendar.worked(ticks(first.start)) - needed)))
 
 
 def uptime(calendar: Calendar, downs: list[Entry], start: int, end: int) -> int:
@@ -50,8 +68,9 @@ def uptime(calendar: Calendar, downs: list[Entry], start: int, end: int) -> int:
 
 
 def deliveries(shop: Shop, schedule: Schedule) -> list[Delivery]:
-    """Of the jobs with a due date whose last operation is in the schedule. One that was cancelled is not late."""
-    dated = {name: job for name, job in {**schedule.ordered_jobs, **shop.routes}.items() if job.due is not None}
+    """Of the jobs with a due date whose last operation is in the schedule. A cancelled job is never delivered."""
+    jobs, cancelled = {**schedule.ordered_jobs, **shop.routes}, {mark.job for mark in schedule.having(CANCELLED)}
+    dated = {name: job for name, job in jobs.items() if job.due is not None and name not in cancelled}
     lasts = ((job, schedule.operations.get((name, len(job)))) for name, job in dated.items())
     return [Delivery(last.job, job.due, last.end, job.weight) for job, last in lasts if last]
 
