@@ -29,6 +29,15 @@ SMALL_PLAN = Schedule(
 )
 
 
+def written(rows):
+    """A schedule from rows such as "A1 M 0 4; - M 4 6 down; A - 4 4 cancelled", where a dash is a blank."""
+    entries = []
+    for row in filter(str.strip, rows.split(";")):
+        name, machine, start, end, *status = ("" if cell == "-" else cell for cell in row.split())
+        entries.append(Entry(name[:1], int(name[1:] or 0), machine, float(start), float(end), *status))
+    return Schedule(entries)
+
+
 def standin():
     return read_shop(STANDIN_SHOP, STANDIN_POWER)
 

@@ -24,9 +24,9 @@ def check_past(shop: Shop, before: Schedule, after: Schedule, now: float) -> Non
     changed = sorted(past(old_rows) ^ past(after.having(*WORK, SETUP)))
     found = [f"{job} operation {number} changed before {text(now)}" for job, number, *_ in changed]
     for key, new in after.operations.items():
-        old = before.operations.get(key)
-        ends_otherwise = old and new.start < now and new.end != old.end and new[:4] not in reported
-        if old and ends_otherwise and not _follows_the_tables(shop, after, old, new):
+        old = before.operations.get(key, new)
+        ends_otherwise = new.start < now and new.end != old.end and new[:4] not in reported
+        if ends_otherwise and not _follows_the_tables(shop, after, old, new):
             found.append(f"{new.name} was under way at {text(now)} but no longer ends as planned")
     if found:
         raise ScheduleError(found)

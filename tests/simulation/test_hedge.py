@@ -1,6 +1,10 @@
+from itertools import groupby
+
 import pytest
 
 from fjsp import Budget, Closed, Failures, Job, Shop, check, hedge, make_problem, simulate, solve
+from fjsp.simulation.draws import Draws
+from fjsp.simulation.floor import Floor
 from fjsp.simulation.hindsight import hindsight
 from fjsp.simulation.runs import floor_of
 from tests.support import SMALL, SMALL_PLAN, generated, standin
@@ -36,6 +40,30 @@ def test_it_repeats_on_any_workers_and_is_judged_on_the_failures_that_simulate_d
     assert one.summary()["gains"]
     check(shop, one.result.schedule)
     assert simulate(shop, one.result.schedule, failures, seed=2).runs.makespan.tolist() == one.runs.makespan.tolist()
+
+
+def test_it_searches_chooses_and_is_judged_on_three_samples_that_share_no_failure(monkeypatch):
+    searched, played = [], []
+    by_machine, outcome = Draws.by_machine, Floor.outcome
+
+    def first_failure(draws):
+        return int(draws.downs(0, 1)[0, 0, 0])
+
+    def searching(draws, runs, depth):
+        searched.append(first_failure(draws))
+        return by_machine(draws, runs, depth)
+
+    def playing(floor, run):
+        played.append(first_failure(floor.draws))
+        return outcome(floor, run)
+
+    monkeypatch.setattr(Draws, "by_machine", searching)
+    monkeypatch.setattr(Floor, "outcome", playing)
+    found = hedge(Shop({"J": [{"Quick": 10, "Sure": 14}]}), {"Quick": Failures(10, 10)}, budget=Budget(200))
+    assert not found.is_ordinary
+    ordinary, chosen_on, hedged = (sample for sample, _ in groupby(played))
+    assert ordinary == hedged
+    assert len({*searched, chosen_on, hedged}) == 3
 
 
 @pytest.mark.parametrize("seed", range(4))
