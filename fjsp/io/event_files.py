@@ -168,6 +168,8 @@ class _Reader:
         with table.at(row, columns["target"]):
             if kind == "replan" and not is_blank(target):
                 raise InputError("'replan' takes no target")
+            if kind == "finish" and self.machines.get(target) and not self.jobs.get(target):
+                raise InputError(f"the target of a 'finish' is a job. Put {target} in a column 'machine'")
             jobs = self._ordered(target) if kind == "order" else {}
             names = self.machines if kind in ("breakdown", "up") else self.jobs
             name = "" if kind in ("order", "replan") else names.find(target)

@@ -171,10 +171,12 @@ def _counted_from_one(entries: list[Entry], shop: Shop) -> tuple[Entry, ...]:
             places |= {(job, number): place for place, number in enumerate(sorted(found), 1)}
         elif from_zero:
             places |= {(job, number): number + 1 for number in found}
-    return tuple(
-        entry._replace(operation=places[entry[:2]]) if entry.status in (*WORK, SETUP) and entry[:2] in places else entry
-        for entry in entries
-    )
+
+    def counted(entry: Entry) -> Entry:
+        names_one = entry.status in (*WORK, SETUP) or (entry.status == FINISHED and entry.operation > 0)
+        return entry._replace(operation=places[entry[:2]]) if names_one and entry[:2] in places else entry
+
+    return tuple(map(counted, entries))
 
 
 def _number(job: str, label: str) -> int:

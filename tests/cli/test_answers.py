@@ -85,6 +85,18 @@ def test_a_finish_that_names_other_work_is_refused(fjsp_cli, case, write, naming
     assert (done.exit_code, "events.csv, row 2" in done.stderr, words in done.stderr) == (2, True, True)
 
 
+def test_a_finish_whose_target_is_a_machine_is_told_where_that_goes(fjsp_cli, case, write):
+    case("finish-hits-the-next-operation")
+    write("events.csv", "time,event,target,until\n2027-03-15 07:00,finish,Saw,08:00\n")
+    assert "Put Saw in a column 'machine'" in fjsp_cli("reschedule", "w.xlsx", *REPAIR, *QUICK).stderr
+
+
+def test_a_reported_end_counts_operations_as_the_rest_of_its_plan_does(fjsp_cli, write):
+    write("shop.csv", "job,operation,machine,time\nA,10,M,2\n")
+    write("plan.csv", "job,operation,machine,start,end,status\nA,10,M,0,3,kept\nA,10,,1,3,finished\n")
+    assert fjsp_cli("check", "shop.csv", "plan.csv").stdout == "Feasible: makespan 3\n"
+
+
 def test_check_judges_a_freeze_from_the_option_or_the_settings(fjsp_cli, write, tmp_path):
     shop = [("job", "operation", "machine", "time"), ("A", 1, "M", 2), ("B", 1, "M", 2)]
     workbook(tmp_path / "free.xlsx", {"shop": shop})

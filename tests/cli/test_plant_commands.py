@@ -73,7 +73,7 @@ def test_a_stored_plan_that_ignored_columns_is_listed_and_repaired(fjsp_cli, wri
     assert (listed.exit_code, listed.stderr.count("\n  - ")) == (2, 4)
     repair = fjsp_cli("reschedule", "shop.csv", "--plan", "old.csv", "--events", "events.csv", "--out", "a", *QUICK)
     assert "the plan breaks the shop's rules in 4 place(s)" in repair.stderr
-    rows = ["A,1,Saw,0,2,kept", "A,2,Mill,4,9,setup", "A,2,Mill,9,39,planned", ",,Mill,1,4,down"]
+    rows = ["A,1,Saw,0,60,kept", "A,2,Mill,55,60,setup", "A,2,Mill,60,90,planned", ",,Mill,1,4,down"]
     assert Path("a/schedule.csv").read_text().splitlines() == ["job,operation,machine,start,end,status", *rows]
     passed = fjsp_cli("check", "shop.csv", "a/schedule.csv")
-    assert (passed.exit_code, passed.stderr.count("in its past, which stands")) == (0, 2)
+    assert (passed.exit_code, passed.stderr.count("in its past, which stands")) == (0, 1)  # its set-up

@@ -37,7 +37,7 @@ def found_by(check, *arguments):
         ("A1 M 0 2; B1 M 2 4; A2 N 2 4; C1 N 4 6", "A1 M 0 6; A1 - 5 6 finished", 5, []),
         ("A1 M 0 2; A2 N 1 2 setup", "A1 M 0 6; A1 - 5 6 finished", 5, [CHANGED("A", 2, 5)]),
         ("A1 M 0 2; B1 M 2 3 setup; B1 N 3 5", "A1 M 0 6; A1 - 5 6 finished", 5, [CHANGED("B", 1, 5)]),
-        ("A1 M 0 0 setup; A1 M 0 2", "A1 M 0 0 setup; A1 M 0 6; A1 - 5 6 finished", 5, []),
+        ("A1 M 0 0 setup; B1 M 0 0; A1 M 0 2", "A1 M 0 0 setup; B1 M 0 0; A1 M 0 6; A1 - 5 6 finished", 5, []),
     ],
 )  # fmt: skip
 def test_the_past_changes_only_as_reports_and_tables_say(before, after, now, found):
