@@ -85,13 +85,17 @@ def events_in(
 
 
 def _events_table(sheet: Sheet, timing: Timing) -> tuple[Table, dict[str, int]]:
-    """A log of machines going down and up has no `until`. Its target may have a machine's title, or a job's."""
+    """A log of machines going down and up has no `until`. Its target may have a machine's title, or a job's,
+    or a column of each.
+    """
     words = TITLES["events"]
     targets = [name for name in ("target", "machine", "job") if find_header(sheet, ("time", "event", name), words)]
     table = Table(sheet, ("time", "event", targets[0]) if targets else COLUMNS["events"], timing, words)
     names = {"time": "time", "event": "event", "target": targets[0], "until": "until"}
+    if targets[0] == "machine":
+        names["job"] = "job"
     if any(meaning(row.cell(table.column("event")), EVENTS) == "finish" for row in sheet.rows()):
-        names |= {name: name for name in ("operation", "machine") if name != targets[0]}
+        names |= {"operation": "operation", "machine": "machine"}
     return table, {name: table.column(title) for name, title in names.items() if title in table.meanings}
 
 
@@ -164,8 +168,9 @@ class _Reader:
     def events(self, row: Row, time: float, until: float) -> list[Event]:
         """A group's breakdown is one for each of its machines."""
         table, columns, kind = self.table, self.columns, self.kind(row)
-        target, place = row.cell(columns["target"]), table.place(row)
-        with table.at(row, columns["target"]):
+        target_at = self._target_column(row)
+        target, place = row.cell(target_at), table.place(row)
+        with table.at(row, target_at):
             if kind == "replan" and not is_blank(target):
                 raise InputError("'replan' takes no target")
             if kind == "finish" and self.machines.get(target) and not self.jobs.get(target):
@@ -190,9 +195,18 @@ class _Reader:
             return [Replan(time, place=place)]
         return [Order(time, jobs, place=place) if jobs else Cancel(time, name, place=place)]
 
+    def _target_column(self, row: Row) -> int:
+        """Where jobs and machines have a column each, the one that the event is about."""
+        at, job = self.columns["target"], self.columns.get("job")
+        if job is None or self.kind(row) in ("breakdown", "up"):
+            return at
+        return at if is_blank(row.cell(job)) and not is_blank(row.cell(at)) else job
+
     def _named_work(self, row: Row) -> tuple[int | None, str | None]:
         """The operation and the machine that a `finish` may name."""
         at, on = self.columns.get("operation"), self.columns.get("machine")
+        if on == self._target_column(row):
+            on = None
         with self.table.at(row, at):
             label = None if is_blank(row.cell(at)) else parse_label(row.cell(at))
             if label and not (label.isdigit() and int(label)):

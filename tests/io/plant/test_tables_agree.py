@@ -41,6 +41,15 @@ def test_the_shops_titles_name_the_target_of_an_event_and_the_columns_of_a_plan(
     assert (down.machine, hold.job, read_schedule(write("p.csv", rows), shop).makespan) == ("Mill", "B", 60)
 
 
+def test_a_log_may_have_a_column_for_jobs_and_one_for_machines(plant, write):
+    shop, _ = plant()
+    rows = "1,breakdown,B,Mill,9\n2,cancel,A,,\n3,hold,C,Mill,9\n4,finish,B,Mill,9\n5,finish,,C,9"
+    log = write("e.csv", f"time,event,Work Order,Work Center,until\n{rows}")
+    down, cancel, hold, finish, in_one_column = read_events(log, shop)
+    assert (down.machine, cancel.job, hold.job) == ("Mill", "A", "C")
+    assert [(event.job, event.machine) for event in (finish, in_one_column)] == [("B", "Mill"), ("C", None)]
+
+
 @pytest.mark.parametrize(
     ("table", "text"),
     [
