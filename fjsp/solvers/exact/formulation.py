@@ -1,19 +1,21 @@
 """A `Problem` as a CP-SAT model."""
 
-from fractions import Fraction
-
 import numpy as np
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from fjsp.model import limits
 from fjsp.model.problem import Problem, Timetable, is_move
-from fjsp.model.tasks import NONE, Floats, Ints, owners
-
-_LARGEST_OBJECTIVE = 2.0**52
+from fjsp.model.tasks import NONE, Ints, owners
+from fjsp.model.time import ticks
+from fjsp.solvers.exact.precision import summing_error
+from fjsp.solvers.exact.whole_cost import LARGEST_OBJECTIVE, Term, WholeCost
 
 
 class Formulation:
     """One start for each operation, one optional interval for each option, and an on-span for each machine."""
+
+    passes_floats = False  # whether its objective may be too large for a float to hold exactly
 
     def __init__(self, problem: Problem, hint: Timetable, hint_cost: float) -> None:
         self.tasks, self.prices, self.model = problem.tasks, problem.prices, cp_model.CpModel()
@@ -21,6 +23,8 @@ class Formulation:
         self.owner, self.duration = owners(tasks).tolist(), tasks.duration.tolist()
         self._hint, self._hint_ends = hint, self._ends_of(hint)
         self.constant, self.proves = self.prices.constant, True  # it proves nothing if its horizon may cut off optima
+        self._cost_error = summing_error(problem, hint_cost)
+        self._latest = (ticks(limits.TIME) - ticks(problem.backlog.now)) // tasks.step  # no schedule may end later
         self.horizon = self._horizon(hint_cost)
         self.makespan = self._variable(problem.bound, self.horizon, int(self._hint_ends.max(initial=tasks.floor)))
         ready = tasks.job_ready[tasks.job]
@@ -28,13 +32,13 @@ class Formulation:
         self.ends = [self._variable(0, self.horizon, end) for end in self._hint_ends]
         self.chosen = [self._variable(0, 1, hint.option[op] == option) for option, op in enumerate(self.owner)]
         self._shifts: list[IntVar] = []
-        self._terms: list[tuple[float, IntVar, int]] = [(self.prices.makespan, self.makespan, self.horizon)]
-        self._terms += [(cost, chosen, 1) for cost, chosen in zip(self.prices.option, self.chosen, strict=True)]
+        self._terms = [Term(self.prices.makespan, self.makespan, self.horizon, problem.bound)]
+        self._terms += [Term(cost, chosen, 1) for cost, chosen in zip(self.prices.option, self.chosen, strict=True)]
         self._add_jobs()
         for machine in np.unique(tasks.machine).tolist():
             self._add_machine(machine, np.flatnonzero(tasks.machine == machine).tolist())
         if self.prices.shift:
-            self._terms += [(self.prices.shift, shift, self._longest_shift) for shift in self.shifts()]
+            self._terms += [Term(self.prices.shift, shift, self._longest_shift) for shift in self.shifts()]
         self._minimise()
 
     def _variable(self, low: int, high: int, hint: int) -> IntVar:
@@ -52,7 +56,7 @@ class Formulation:
         if len(tasks.job) == 0:
             return tasks.floor
         horizon = self._all_ready + int(np.maximum.reduceat(tasks.duration, tasks.first_option[:-1]).sum())
-        return min(horizon, self._affordable(hint_cost)) if self.prices.makespan else horizon
+        return min(horizon, self._affordable(hint_cost) if self.prices.makespan else self._latest)
 
     @property
     def _all_ready(self) -> int:
@@ -64,7 +68,8 @@ class Formulation:
     def _affordable(self, cost: float) -> int:
         prices = self.prices
         left = cost - prices.constant - np.minimum.reduceat(prices.option, self.tasks.first_option[:-1]).sum()
-        return int(left / prices.makespan * (1 + 1e-9) + 1)
+        left = float(max(left * (1 + 1e-9), left + self._cost_error))
+        return int(min(left / float(prices.makespan) + 1, self._latest))
 
     def _add_jobs(self) -> None:
         tasks, model = self.tasks, self.model
@@ -112,8 +117,8 @@ class Formulation:
         idled = int(self.tasks.idled[machine])
         if idled != NONE:  # it has worked before, so more work means that it has been on all along
             self.model.add(on == ready * used)
-            self._terms.append((self.prices.idle[machine] * idled, used, 1))
-        self._terms.append((self.prices.idle[machine], idle, self.horizon))
+            self._terms.append(Term(self.prices.idle[machine] * idled, used, 1))
+        self._terms.append(Term(self.prices.idle[machine], idle, self.horizon))
 
     def _hinted_span(self, machine: int) -> tuple[int, int, int]:
         tasks, here = self.tasks, self.tasks.machine[self._hint.option] == machine
@@ -135,27 +140,27 @@ class Formulation:
                 self.model.add_abs_equality(self._shifts[-1], self.starts[op] - old)
         return self._shifts
 
-    def _minimise(self) -> None:
-        terms = [term for term in self._terms if term[0]]
-        costs = np.array([cost for cost, _, _ in terms])
-        self.scale = _whole_number_scale(costs, sum(cost * most for cost, _, most in terms))
-        weights = [round(cost * self.scale) for cost in costs]
-        self.objective = LinearExpr.weighted_sum([variable for _, variable, _ in terms], weights)
-        self.model.minimize(self.objective)
+    def _minimise(self, scale: float | None = None) -> None:
+        self.objective = WholeCost(self._terms, scale)
+        self.model.minimize(self.objective.expression)
+
+    def copy_from(self, solver: cp_model.CpSolver) -> cp_model.CpModel:
+        """A copy of the model, whose search starts from this solution."""
+        model = self.model.clone()
+        _start_from(model, solver)
+        return model
 
     def prefer_old_plan(self, proof: cp_model.CpSolver) -> None:
         """Hold the cost at its optimum, and minimise the operations moved, then the shift of starts."""
-        self.model.add(self.objective <= proof.value(self.objective))
-        self.model.clear_hints()
+        self.model.add(self.objective.expression <= proof.value(self.objective.expression))
         self._hint = self.timetable(proof)
-        for index, value in enumerate(proof.response_proto.solution):
-            self.model.add_hint(self.model.get_int_var_from_proto_index(index), value)
+        _start_from(self.model, proof)
         moves = LinearExpr.sum([self.chosen[option] for option in np.flatnonzero(is_move(self.tasks))])
-        per_move = min(len(self.shifts()) * self._longest_shift + 1, int(_LARGEST_OBJECTIVE) // len(self.chosen))
+        per_move = min(len(self.shifts()) * self._longest_shift + 1, LARGEST_OBJECTIVE // len(self.chosen))
         self.model.minimize(per_move * moves + LinearExpr.sum(self.shifts()))
 
     def cost(self, objective: float) -> float:
-        return self.constant + objective / self.scale
+        return self.constant + objective / self.objective.scale
 
     def timetable(self, solver: cp_model.CpSolver) -> Timetable:
         options = [option for option, chosen in enumerate(self.chosen) if solver.boolean_value(chosen)]
@@ -163,14 +168,7 @@ class Formulation:
         return Timetable(np.array(options, np.int64), np.array(starts, np.int64))
 
 
-def _whole_number_scale(costs: Floats, largest_total: float) -> float:
-    """The least factor that makes all costs whole, so that equal costs stay equal. Else the largest that fits."""
-    if len(costs) == 0:
-        return 1.0
-    most, least, factor = _LARGEST_OBJECTIVE / max(largest_total, float(costs.max())), float(costs.min()), 1
-    for cost in np.unique(costs):
-        ratio = Fraction(cost / least * factor).limit_denominator(10**6)
-        factor = factor * ratio.denominator
-        if factor / least > most or abs(ratio * ratio.denominator - cost / least * factor) > 1e-13 * ratio.numerator:
-            return most
-    return factor / least
+def _start_from(model: cp_model.CpModel, solver: cp_model.CpSolver) -> None:
+    model.clear_hints()
+    for index, value in zip(range(len(model.proto.variables)), solver.response_proto.solution, strict=False):
+        model.add_hint(model.get_int_var_from_proto_index(index), value)

@@ -12,11 +12,14 @@ from fjsp.model.problem import Problem, Timetable
 from fjsp.model.tasks import NONE, Ints
 from fjsp.model.time import ticks
 from fjsp.solvers.exact.formulation import Formulation
+from fjsp.solvers.exact.whole_cost import LARGEST_OBJECTIVE, Term
+from fjsp.solvers.optimality import attainable_dues, lateness_after
 from fjsp.solvers.plant.open_time import setups_between
-from fjsp.solvers.plant.pricing import ends_of, plant_price
+from fjsp.solvers.plant.pricing import ends_of
 
 MOST_CHOICES = 300_000  # of an open span for an operation, or of the next operation on a machine
 _ROOMY_CHOICES = 20_000  # with more open spans than this, the horizon is cut, and the search proves nothing
+_LARGEST_SUM = 2**61  # CP-SAT refuses a sum that might overflow
 
 
 class PlantFormulation(Formulation):
@@ -25,7 +28,8 @@ class PlantFormulation(Formulation):
     def __init__(self, problem: Problem, plant: Plant, hint: Timetable, hint_cost: float, for_tardiness: bool) -> None:
         self.plant, self.lateness, self.for_tardiness = plant, problem.lateness, for_tardiness
         self.now, self.calendars = ticks(problem.backlog.now), list(problem.backlog.shop.calendars.values())
-        self.hint_late = plant_price(problem.tasks, plant, problem.prices, hint)[2]
+        self._attainable = attainable_dues(problem, plant)
+        self.rounds_weights = False  # whether the tardiness is too large to be counted exactly
         self._choices = 0
         self._opens: list[IntVar] = []  # by operation: its start and end in open time
         self._closes: list[IntVar] = []
@@ -58,8 +62,9 @@ class PlantFormulation(Formulation):
         if prices.makespan and not self.for_tardiness:
             bounds.append(self._affordable(hint_cost))
         if self.lateness.comes_first and plant.weight[last].all():
-            bounds.append(int((plant.due[last] + self.hint_late / plant.weight[last]).max()) + 1)
-        horizon = max(hinted, min(bounds, default=0) or self._in_a_row())
+            late = lateness_after(plant, plant.due, self._hint_ends)
+            bounds.append(max(int(plant.due[op]) + late // int(plant.weight[op]) for op in last) + 1)
+        horizon = max(hinted, min(min(bounds, default=0) or self._in_a_row(), self._latest))
         spans = max(len(self._spans(calendar, horizon)) for calendar in calendars)
         is_cut = spans > 1 and spans * len(tasks.job) > _ROOMY_CHOICES and horizon > 2 * hinted
         self.proves = bool(bounds) and not is_cut
@@ -185,21 +190,51 @@ class PlantFormulation(Formulation):
         model.add(off == on + busy + idle)
         self._price_idling(machine, on, idle, used, ready)
 
-    def _minimise(self) -> None:
-        plant, terms = self.plant, []
-        for op in np.flatnonzero(plant.pin != NONE):
-            self.model.add(self.starts[op] == int(plant.pin[op]))
-        for op in np.flatnonzero(plant.weight):
-            most = max(0, self.horizon - int(plant.due[op]))
-            late = self._variable(0, most, max(0, self._hint_ends[op] - plant.due[op]))
-            self.model.add(late >= self.ends[op] - int(plant.due[op]))
-            terms.append((plant.weight[op], late, most))
-        total = LinearExpr.weighted_sum([late for _, late, _ in terms], [int(weight) for weight, _, _ in terms])
+    def _minimise(self, scale: float | None = None) -> None:
+        for op in np.flatnonzero(self.plant.pin != NONE):
+            self.model.add(self.starts[op] == int(self.plant.pin[op]))
         if self.for_tardiness:
-            self._terms = terms
+            self._terms = self._ranked_lateness()[0]
+            scale = None if self.rounds_weights else 1.0
         elif self.lateness.comes_first:
-            self.model.add(total <= int(self.hint_late))
+            self._keep_tardiness()
         else:
-            self._terms += [(self.lateness.price * weight, late, most) for weight, late, most in terms]
+            terms = self._lateness(self.plant.due)
+            self._terms += [term._replace(price=self.lateness.price * term.price) for term in terms]
             self.constant -= self.lateness.price * self.lateness.least
-        super()._minimise()
+        super()._minimise(scale)
+
+    def _lateness(self, dues: Ints, total: int | None = None) -> list[Term]:
+        """Each job's steps late, priced by its weight. No job's alone exceeds the `total`."""
+        terms = []
+        for op in np.flatnonzero(self.plant.weight):
+            due, weight = int(dues[op]), self.plant.weight[op]
+            most = max(0, self.horizon - due)
+            most = most if total is None else min(most, total // int(weight))
+            late = self._variable(0, most, max(0, self._hint_ends[op] - due))
+            self.model.add(late >= self.ends[op] - due)
+            terms.append(Term(weight, late, most, int(self._attainable[op]) - due))
+        return terms
+
+    def _ranked_lateness(self) -> tuple[list[Term], Ints]:
+        """For a tardiness that comes first: its terms, and the due dates that they count from.
+
+        Where it is large, they count only what is avoidable, and only up to the hint's.
+        """
+        plant = self.plant
+        if lateness_after(plant, plant.due, np.full_like(plant.due, self.horizon)) <= LARGEST_OBJECTIVE:
+            return self._lateness(plant.due), plant.due
+        terms = self._lateness(self._attainable, lateness_after(plant, self._attainable, self._hint_ends))
+        self.passes_floats = True
+        self.rounds_weights = sum(int(term.price) * max(1, term.most) for term in terms) > _LARGEST_SUM
+        self.proves = self.proves and not self.rounds_weights
+        return terms, self._attainable
+
+    def _keep_tardiness(self) -> None:
+        terms, dues = self._ranked_lateness()
+        if self.rounds_weights:  # the sum cannot be stated, so no job may be later than in the hint
+            for op in np.flatnonzero(self.plant.weight):
+                self.model.add(self.ends[op] <= int(max(dues[op], self._hint_ends[op])))
+            return
+        total = LinearExpr.weighted_sum([term.variable for term in terms], [int(term.price) for term in terms])
+        self.model.add(total <= lateness_after(self.plant, dues, self._hint_ends))

@@ -1,27 +1,36 @@
 """CP-SAT on the very same cost as the other solvers, energy and breakdowns included."""
 
-import math
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from functools import partial
-from time import perf_counter
+from typing import NamedTuple
 
-from ortools.sat.python import cp_model
-
-from fjsp.model.errors import RunError
+from fjsp.model.plant import Plant
 from fjsp.model.problem import Problem, Timetable
-from fjsp.model.result import Budget, Improvement, Result
+from fjsp.model.result import Budget, Result
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.exact.formulation import Formulation
+from fjsp.solvers.exact.grid import in_ticks, needs_ticks
 from fjsp.solvers.exact.plant_formulation import PlantFormulation
+from fjsp.solvers.exact.precision import measuring_error, summing_error, tolerance
+from fjsp.solvers.exact.search import Outcome, Search
+from fjsp.solvers.optimality import avoidable_lateness
 from fjsp.solvers.plant.pricing import standing
 from fjsp.solvers.rules.dispatch import by_due_date
 from fjsp.solvers.rules.right_shift import shifted
 
 DEFAULT_SECONDS = 60.0
-EVALUATIONS_PER_EFFORT = 500  # evaluations that count as one unit of CP-SAT's deterministic time
 TIE_EFFORT = 1.0
 TARDINESS_SHARE = 0.8  # of the budget, at most, where tardiness comes first
+
+
+class Finding(NamedTuple):
+    """A timetable, and what is proven of its problem."""
+
+    problem: Problem
+    timetable: Timetable
+    optimal: bool = False
+    cost_bound: float = 0.0
+    makespan_bound: int = 0  # in steps
 
 
 @dataclass(frozen=True)
@@ -34,38 +43,50 @@ class Exact:
     nearest: bool = True
 
     def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
-        budget = budget.or_default(seconds=DEFAULT_SECONDS)
-        best = shifted(problem)  # the hint, and the answer if CP-SAT finds none in time
+        hint = shifted(problem)  # also the answer, if CP-SAT finds none in time
         if problem.lateness.price:
-            best = min(best, by_due_date(problem), key=partial(standing, problem))
-        log, least_late, stopped = _Log(standing(problem, best)[1]), True, False
-        if problem.plant and standing(problem, best)[0] > 0:
-            first = PlantFormulation(problem, problem.plant, best, 0.0, for_tardiness=True)
-            solver = _solver(budget, seed, log.seconds(), TARDINESS_SHARE)
-            status, stopped = _solve(solver, first)
-            best = (
-                best
-                if status == cp_model.UNKNOWN
-                else min(best, first.timetable(solver), key=partial(standing, problem))
-            )
-            least_late = (status == cp_model.OPTIMAL and first.proves) or standing(problem, best)[0] <= 0
-        form = log.form = _formulation(problem, best)
-        solver = _solver(budget, seed, log.seconds(), 0.0 if stopped else 1.0)
-        status, stopped_now = _solve(solver, form, log)
-        proves, stopped = least_late and form.proves, stopped or stopped_now
-        optimal, bound = status == cp_model.OPTIMAL and proves, 0.0
-        if status != cp_model.UNKNOWN:
-            bound, found = max(0.0, form.cost(solver.best_objective_bound)) * proves, form.timetable(solver)
-            best = found if optimal or standing(problem, found) < standing(problem, best) else best
-        if optimal and self.nearest and problem.objective.movable and not stopped:
-            form.prefer_old_plan(solver)
-            solver = _solver(budget, seed, log.seconds())
-            solver.parameters.max_deterministic_time = min(TIE_EFFORT, solver.parameters.max_deterministic_time)
-            status, stopped = _solve(solver, form)
-            best = best if status == cp_model.UNKNOWN else form.timetable(solver)
-        search = {"search_seconds": log.seconds(), "history": tuple(log.history), "interrupted": stopped}
-        result = Result.of(problem, problem.schedule(best), optimal=optimal, **search)
-        return _with_bounds(result, problem, result.cost if optimal else min(bound, result.cost))
+            hint = _better(problem, hint, by_due_date(problem))
+        search = Search(budget.or_default(seconds=DEFAULT_SECONDS), seed, standing(problem, hint)[1])
+        finding = self._best(problem, hint, search)
+        if needs_ticks(problem):
+            finding = self._between_steps(finding, search)
+        return _result(finding, search)
+
+    def _best(self, problem: Problem, hint: Timetable, search: Search) -> Finding:
+        """Among the timetables on the problem's own steps."""
+        least_late = True
+        if problem.plant and problem.lateness.comes_first:
+            hint, least_late = _least_late(problem, problem.plant, hint, search)
+        form = _formulation(problem, hint)
+        outcome = search.run(form, logged=True)
+        if not outcome.found:
+            return Finding(problem, hint)
+        proves, bounds = least_late and form.proves, _bounds(problem, form, outcome)
+        outcome = _beyond_rounding(problem, form, outcome, search)
+        if not (proves and outcome.optimal):
+            best = _better(problem, hint, form.timetable(outcome.solver))
+            return Finding(problem, best, False, *bounds) if proves else Finding(problem, best)
+        if self.nearest and problem.objective.movable and not search.interrupted:
+            outcome = _nearest(problem, form, outcome, search)
+        return Finding(problem, form.timetable(outcome.solver), True, *bounds)
+
+    def _between_steps(self, coarse: Finding, search: Search) -> Finding:
+        """Nothing is proven until the search has gone on in ticks. The timetable stays, unless that improves it."""
+        if not coarse.optimal:
+            return Finding(coarse.problem, coarse.timetable)
+        problem, hint = in_ticks(coarse.problem, coarse.timetable)
+        fine = self._best(problem, hint, search)
+        (old_late, old_cost), (late, cost) = _rank(problem, hint), _rank(problem, fine.timetable)
+        saving = old_cost - cost + 2 * summing_error(problem, old_cost)
+        return fine if late < old_late or saving > tolerance(problem) else fine._replace(timetable=hint)
+
+
+def _rank(problem: Problem, table: Timetable) -> tuple[int, float]:
+    return avoidable_lateness(problem, table) * problem.lateness.comes_first, standing(problem, table)[1]
+
+
+def _better(problem: Problem, old: Timetable, new: Timetable) -> Timetable:
+    return min(old, new, key=partial(_rank, problem))
 
 
 def _formulation(problem: Problem, hint: Timetable) -> Formulation:
@@ -75,57 +96,55 @@ def _formulation(problem: Problem, hint: Timetable) -> Formulation:
     return Formulation(problem, hint, cost)
 
 
-class _Log(cp_model.CpSolverSolutionCallback):
-    form: Formulation
-
-    def __init__(self, first_cost: float) -> None:
-        super().__init__()
-        self.started = perf_counter()
-        self.history = [Improvement(0, 0.0, first_cost)]
-
-    def seconds(self) -> float:
-        return perf_counter() - self.started
-
-    def on_solution_callback(self) -> None:
-        self.history.append(Improvement(0, self.seconds(), self.form.cost(self.objective_value)))
+def _least_late(problem: Problem, plant: Plant, hint: Timetable, search: Search) -> tuple[Timetable, bool]:
+    """The least tardy timetable that is found, and whether none is less so."""
+    if not avoidable_lateness(problem, hint):
+        return hint, True
+    form = PlantFormulation(problem, plant, hint, 0.0, for_tardiness=True)
+    outcome = search.run(form, share=TARDINESS_SHARE)
+    best = _better(problem, hint, form.timetable(outcome.solver)) if outcome.found else hint
+    left = avoidable_lateness(problem, best)
+    if outcome.optimal and form.rounds_weights and 2 * left < avoidable_lateness(problem, hint):
+        return _least_late(problem, plant, best, search)  # a better hint leaves smaller numbers, which may fit
+    return best, (outcome.optimal and form.proves) or not left
 
 
-def _solver(budget: Budget, seed: int, spent: float, share: float = 1.0) -> cp_model.CpSolver:
-    solver = cp_model.CpSolver()
-    settings = solver.parameters
-    settings.catch_sigint_signal = False
-    # On a fine grid of times the search would creep, one tick at a time. Halving the range of costs leaps instead.
-    settings.binary_search_num_conflicts = 100
-    settings.random_seed = seed % 2**31
-    settings.num_workers = 1 if budget.evaluations else budget.workers
-    if budget.evaluations:
-        settings.max_deterministic_time = share * budget.evaluations / EVALUATIONS_PER_EFFORT
-    if budget.seconds:
-        settings.max_time_in_seconds = share * max(0.0, budget.seconds - spent)
-    return solver
+def _beyond_rounding(problem: Problem, form: Formulation, outcome: Outcome, search: Search) -> Outcome:
+    """An optimum of the rounded prices stays one only if neither rounding nor floats can hide a cheaper solution."""
+    if not outcome.optimal:
+        return outcome
+    cost, equal = form.objective, tolerance(problem)
+    doubt = cost.rounding
+    if doubt > equal / 2:
+        model = form.copy_from(outcome.solver)
+        doubt = cost.magnified(model, outcome.solver).rounding
+        closer = search.run(form, model)
+        is_cheaper = closer.found and cost.saving(outcome.solver, closer.solver) > equal / 2
+        outcome = closer if is_cheaper else outcome._replace(optimal=closer.optimal)
+    return outcome._replace(optimal=outcome.optimal and doubt + cost.noise(outcome.solver) <= equal)
 
 
-def _solve(solver: cp_model.CpSolver, form: Formulation, log: _Log | None = None) -> tuple[object, bool]:
-    """The status, and whether Ctrl-C ended the search. CP-SAT runs in a thread so that Python sees the key."""
-    stopped = False
-    with ThreadPoolExecutor(1) as thread:
-        search = thread.submit(solver.solve, form.model, log)
-        while not search.done():
-            try:
-                if stopped:
-                    solver.stop_search()
-                wait([search], 0.1)
-            except KeyboardInterrupt:
-                stopped = True
-    if search.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-        raise RunError(f"CP-SAT cannot take this problem ({solver.solution_info()[:200]}). Use memetic")
-    return search.result(), stopped
+def _nearest(problem: Problem, form: Formulation, optimum: Outcome, search: Search) -> Outcome:
+    form.prefer_old_plan(optimum.solver)
+    nearer = search.run(form, most_effort=TIE_EFFORT)
+    is_as_cheap = nearer.found and form.objective.saving(nearer.solver, optimum.solver) <= tolerance(problem)
+    return nearer if is_as_cheap else optimum
 
 
-def _with_bounds(result: Result, problem: Problem, cost_bound: float) -> Result:
-    """Where the cost is the makespan alone, a bound on one is a bound on the other."""
-    prices, bound = problem.prices, result.makespan_bound
-    if problem.backlog.pending and prices.is_makespan_alone and prices.makespan and not problem.lateness.price:
-        steps = math.ceil(cost_bound / prices.makespan - 1e-3)
-        bound = min(result.makespan, from_ticks(ticks(bound) + steps * problem.tasks.step))
-    return replace(result, cost_bound=cost_bound, makespan_bound=bound)
+def _bounds(problem: Problem, form: Formulation, outcome: Outcome) -> tuple[float, int]:
+    """On the cost, less what rounding may hide. Where the cost is the makespan alone, also on that."""
+    least = outcome.solver.best_objective_bound
+    cost = form.cost(least)
+    doubt = form.objective.overstatement + measuring_error(problem, abs(cost))
+    is_makespan = problem.prices.is_makespan_alone and not problem.lateness.price and form.objective.weights == [1]
+    return max(0.0, cost - doubt if doubt > tolerance(problem) else cost), round(least) if is_makespan else 0
+
+
+def _result(finding: Finding, search: Search) -> Result:
+    problem, history = finding.problem, tuple(search.history)
+    course = {"search_seconds": search.seconds, "history": history, "interrupted": search.interrupted}
+    result = Result.of(problem, problem.schedule(finding.timetable), optimal=finding.optimal, **course)
+    cost_bound = result.cost if finding.optimal else min(finding.cost_bound, result.cost)
+    soonest = from_ticks(ticks(problem.backlog.now) + finding.makespan_bound * problem.tasks.step)
+    makespan_bound = max(result.makespan_bound, min(soonest, result.makespan))
+    return replace(result, cost_bound=cost_bound, makespan_bound=makespan_bound)

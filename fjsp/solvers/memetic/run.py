@@ -10,6 +10,7 @@ from fjsp.model.result import Budget, Improvement, Result
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.memetic.plant.breeder import PlantBreeder
 from fjsp.solvers.memetic.pool import Member
+from fjsp.solvers.optimality import meets_bounds
 from fjsp.solvers.rules.right_shift import shifted
 
 SETTLING = 0.08  # of a repair's budget, spent on getting nearer the old plan at no cost
@@ -36,7 +37,8 @@ class Run:
 
     @property
     def at_bound(self) -> bool:
-        return self.best.late <= 0 and self.best.cost <= 1e-11
+        """The floats are quick to ask, but a small weight or a large sum can hide a step from them."""
+        return self.best.late <= 0 and self.best.cost <= 1e-11 and meets_bounds(self.problem, self.best.timetable)
 
     @property
     def _may_settle(self) -> bool:

@@ -1,0 +1,34 @@
+"""A problem counts in steps, the greatest common divisor of its times. In two cases an optimum lies between them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fjsp.model.plant import to_plant
+from fjsp.model.problem import Problem, Timetable
+
+
+def needs_ticks(problem: Problem) -> bool:
+    return bool(problem.plant) and problem.tasks.step > 1 and (_orders_instants(problem) or _waits_for_closing(problem))
+
+
+def _orders_instants(problem: Problem) -> bool:
+    """Operations of no time at one moment count in the order of the jobs. One tick apart, they need other set-ups."""
+    tasks = problem.tasks
+    return problem.backlog.shop.has_setups and bool((np.bincount(tasks.machine[tasks.duration == 0]) > 1).any())
+
+
+def _waits_for_closing(problem: Problem) -> bool:
+    """Where it pays to wait, the best start may be the last tick before a machine closes."""
+    prices, calendars = problem.prices, problem.backlog.shop.calendars.values()
+    pays = prices.shift > 0 or (prices.idle.any() and not problem.tasks.duration.all())
+    return bool(pays) and not all(calendar.is_always_open for calendar in calendars)
+
+
+def in_ticks(problem: Problem, table: Timetable) -> tuple[Problem, Timetable]:
+    """The same problem and timetable, with a step of one tick."""
+    assert problem.plant
+    tasks, plant = to_plant(problem.backlog, 1)
+    step = problem.tasks.step
+    plant = plant._replace(frozen=problem.plant.frozen, skeleton=problem.plant.skeleton * [1, 1, step])
+    return replace(problem, tasks=tasks, plant=plant, old_timetable=None), Timetable(table.option, table.start * step)
