@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 
+from fjsp.model.objective import Objective, Scale
 from fjsp.model.problem import Problem
 
 EPSILON = sys.float_info.epsilon
@@ -18,7 +19,7 @@ def tolerance(problem: Problem) -> float:
     every = np.concatenate(
         [prices.option, prices.idle, [prices.makespan, prices.shift, objective.per_move, per_late_step]]
     )
-    weights = objective.makespan_weight + objective.weights.energy * bool(objective.energy)
+    weights = sum(weight for weight, _ in _parts(problem.objective)) + objective.per_move * objective.movable
     return float(min(_EQUAL * weights, every[every > 0].min(initial=np.inf) / 4))
 
 
@@ -33,11 +34,12 @@ def summing_error(problem: Problem, cost: float) -> float:
 
 def measuring_error(problem: Problem, cost: float) -> float:
     """How far the cost that is measured on a schedule may be from the one that the prices give."""
-    objective, weights = problem.objective, problem.objective.weights
-    parts = (
-        (objective.makespan_weight, objective.makespan),
-        (weights.energy, objective.energy),
-        (weights.tardiness, objective.tardiness),
-    )
-    offsets = sum(weight * scale.low / scale.width for weight, scale in parts if weight and scale)
+    offsets = sum(weight * scale.low / scale.width for weight, scale in _parts(problem.objective))
     return _MEASURED * (cost + offsets)
+
+
+def _parts(objective: Objective) -> list[tuple[float, Scale]]:
+    """Of makespan, energy and tardiness, those that have a weight."""
+    weights = (objective.makespan_weight, objective.weights.energy, objective.weights.tardiness)
+    scales = (objective.makespan, objective.energy, objective.tardiness)
+    return [(weight, scale) for weight, scale in zip(weights, scales, strict=True) if weight and scale]

@@ -16,6 +16,7 @@ from fjsp.solvers.exact.formulation import Formulation
 EVALUATIONS_PER_EFFORT = 500  # evaluations that count as one unit of CP-SAT's deterministic time
 # Over more steps than this, CP-SAT may creep a step at a time, at a cost that its deterministic clock does not count.
 FINE_HORIZON = 10_000
+VAST_HORIZON = 2**31  # the product of two such numbers no longer fits
 FEW_OPERATIONS, PATIENT_CONFLICTS = 12, 1_000  # a shop this small that needs more conflicts is creeping
 GRACE_SECONDS, SECONDS_PER_EFFORT, SECONDS_PER_VARIABLE = 5.0, 40.0, 0.001  # many times what a sound search takes
 
@@ -45,21 +46,21 @@ class Search:
         most_effort: float = math.inf,
         logged: bool = False,
     ) -> Outcome:
-        """Solve the formulation's model, or a copy of it. A search that creeps is followed by one that cannot."""
+        """Solve the formulation's model, or a magnified copy. A search that creeps is followed by one that cannot."""
         model, log = model or form.model, _Log(self, form.cost) if logged else None
         effort = min(most_effort, share * (self.budget.evaluations or math.inf) / EVALUATIONS_PER_EFFORT)
         deadline = self.seconds + share * ((self.budget.seconds or math.inf) - self.seconds)
-        solver = self._solver(form, effort, deadline)
+        solver = self._solver(form, model, effort, deadline)
         if form.horizon > FINE_HORIZON and len(form.starts) <= FEW_OPERATIONS:
             solver.parameters.max_number_of_conflicts = PATIENT_CONFLICTS
         first = self._solve(solver, model, log)
         effort -= solver.deterministic_time
         if first.optimal or self.interrupted or form.horizon <= FINE_HORIZON or effort <= 0 or self.seconds >= deadline:
             return first
-        second = self._solve(_by_order(self._solver(form, effort, deadline)), model, log)
+        second = self._solve(_by_order(self._solver(form, model, effort, deadline)), model, log)
         return min(first, second, key=_rank)
 
-    def _solver(self, form: Formulation, effort: float, deadline: float) -> CpSolver:
+    def _solver(self, form: Formulation, model: CpModel, effort: float, deadline: float) -> CpSolver:
         solver = CpSolver()
         settings = solver.parameters
         settings.catch_sigint_signal = False
@@ -70,7 +71,8 @@ class Search:
         settings.max_deterministic_time = effort
         seconds = 0.0 if self.interrupted else max(0.0, deadline - self.seconds)
         settings.max_time_in_seconds = min(seconds, _patience(form, effort))
-        if form.passes_floats:
+        if form.passes_floats or form.horizon > VAST_HORIZON or model is not form.model:
+            settings.cp_model_presolve = False  # with such numbers it has been seen to discard feasible solutions
             settings.absolute_gap_limit = 0  # CP-SAT measures the gap in floats, and would take a small one for none
         return solver
 
@@ -86,9 +88,10 @@ class Search:
                 except KeyboardInterrupt:
                     self.interrupted = True
         status = search.result()
-        if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        if status == cp_model.MODEL_INVALID:
             raise RunError(f"CP-SAT cannot take this problem ({solver.solution_info()[:200]}). Use memetic")
-        return Outcome(solver, status != cp_model.UNKNOWN, status == cp_model.OPTIMAL)
+        # The hint is feasible, so INFEASIBLE is a slip of CP-SAT's, and says no more than UNKNOWN.
+        return Outcome(solver, status in (cp_model.OPTIMAL, cp_model.FEASIBLE), status == cp_model.OPTIMAL)
 
 
 def _patience(form: Formulation, effort: float) -> float:

@@ -114,7 +114,7 @@ def _beyond_rounding(problem: Problem, form: Formulation, outcome: Outcome, sear
     if not outcome.optimal:
         return outcome
     cost, equal = form.objective, tolerance(problem)
-    doubt = cost.rounding
+    doubt = cost.hidden(outcome.solver)
     if doubt > equal / 2:
         model = form.copy_from(outcome.solver)
         doubt = cost.magnified(model, outcome.solver).rounding

@@ -41,6 +41,12 @@ class WholeCost:
         """The most by which a solution can be cheaper than another that is no dearer in whole numbers."""
         return math.fsum(abs(term.price) * (term.most - term.least) for term in self.remainders)
 
+    def hidden(self, solver: CpSolver) -> float:
+        """The same, for those cheaper than this solution. No variable of theirs alone costs more than all of it."""
+        spent = self._spent(solver) * (1 + 1e-9)
+        reaches = (min(term.most - term.least, spent / float(term.price)) // 1 for term in self.terms)
+        return math.fsum(abs(term.price) * reach for term, reach in zip(self.remainders, reaches, strict=True))
+
     @property
     def overstatement(self) -> float:
         """The most by which whole numbers can make a solution look dearer than it is."""
@@ -48,7 +54,10 @@ class WholeCost:
 
     def noise(self, solver: CpSolver) -> float:
         """What the last digits of the prices themselves may hide, among solutions no dearer than this one."""
-        return 8 * EPSILON * math.fsum(term.price * (solver.value(term.variable) - term.least) for term in self.terms)
+        return 8 * EPSILON * self._spent(solver)
+
+    def _spent(self, solver: CpSolver) -> float:
+        return math.fsum(term.price * (solver.value(term.variable) - term.least) for term in self.terms)
 
     def saving(self, old: CpSolver, new: CpSolver) -> float:
         """By the prices before rounding."""
@@ -59,7 +68,7 @@ class WholeCost:
 
         That range is narrow, so the remainders can be scaled up much further.
         """
-        width = min(math.ceil(self.rounding * self.scale), LARGEST_OBJECTIVE)
+        width = min(math.ceil(self.hidden(optimum) * self.scale), LARGEST_OBJECTIVE)
         above = model.new_int_var(0, width, "")
         model.add_hint(above, 0)
         model.add(self.expression == optimum.value(self.expression) + above)
