@@ -17,7 +17,6 @@ WORKER_SECONDS = 120  # a queueing system may take a while to start the first
 RETURN_SECONDS = 20  # for a worker to come back once none is left, as Dask restarts one that dies
 _POLL_SECONDS, _ASK_SECONDS = 0.02, 0.5
 _BATCHES_OUT = 2_000  # keeps the scheduler's memory small
-_RESUME = "Run again to resume from the runs that were saved"
 
 
 @contextmanager
@@ -34,19 +33,24 @@ def connected(address: str) -> Iterator[Any]:
         yield client
 
 
-def on_cluster(address: str, batches: Iterable[list[tuple[int, Work]]]) -> Iterator[list[tuple[int, Record]]]:
-    """Each batch's records, as they finish. The scheduler hands a lost worker's batches to another."""
+def on_cluster(
+    address: str, batches: Iterable[list[tuple[int, Work]]], advice: str
+) -> Iterator[list[tuple[int, Record]]]:
+    """Each batch's records, as they finish. The scheduler hands a lost worker's batches to another.
+
+    `advice` ends the message of a failure.
+    """
     with connected(address) as client:
         from distributed import KilledWorker, as_completed
 
-        task, watch = _task(), _Watch(client, address)
+        task, watch = _task(), _Watch(client, address, advice)
         parcels = (cloudpickle.dumps((carry_out, batch, code_digest())) for batch in batches)
         futures = (client.submit(task, parcel, pure=False) for parcel in parcels)
         try:
             watch.wait_for(watch.has_workers, WORKER_SECONDS, "has no workers")
             out = as_completed(list(islice(futures, _BATCHES_OUT)), loop=client.loop)
             while not out.is_empty():
-                watch.wait_for(out.has_ready, RETURN_SECONDS, f"has no worker left. {_RESUME}")
+                watch.wait_for(out.has_ready, RETURN_SECONDS, f"has no worker left. {advice}")
                 # What has finished goes first, so that a failure beside it loses none of it.
                 for future in sorted(out.next_batch(), key=lambda future: future.status != "finished"):
                     yield watch.fetch(future)
@@ -54,10 +58,10 @@ def on_cluster(address: str, batches: Iterable[list[tuple[int, Work]]]) -> Itera
         except ImportError as error:
             raise RunError(
                 f"a worker of the Dask cluster at {address} cannot import {error.name or 'a module'} ({error}). "
-                f"Install the same packages on every worker. {_RESUME}"
+                f"Install the same packages on every worker. {advice}"
             ) from None
         except (CancelledError, KilledWorker, OSError) as error:
-            raise RunError(f"the Dask cluster at {address} failed: {error!r}. {_RESUME}") from None
+            raise RunError(f"the Dask cluster at {address} failed: {error!r}. {advice}") from None
 
 
 def _task() -> Callable[[bytes], Any]:
@@ -76,8 +80,8 @@ def _task() -> Callable[[bytes], Any]:
 class _Watch:
     """Waits that end when the cluster can no longer do the work."""
 
-    def __init__(self, client: Any, address: str) -> None:
-        self.client, self.address = client, address
+    def __init__(self, client: Any, address: str, advice: str) -> None:
+        self.client, self.address, self.advice = client, address, advice
 
     def has_workers(self) -> bool:
         if self.client.status != "running":
@@ -101,4 +105,4 @@ class _Watch:
                 return future.result(timeout=RETURN_SECONDS)
             except TimeoutError:
                 if not self.has_workers():
-                    raise RunError(f"the Dask cluster at {self.address} has no worker left. {_RESUME}") from None
+                    raise RunError(f"the Dask cluster at {self.address} has no worker left. {self.advice}") from None

@@ -1,13 +1,13 @@
 """One run of a campaign: what identifies it, and how a worker carries it out."""
 
-import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from fjsp.campaign.identity import digest, identity
 from fjsp.model.errors import NoScheduleError, RunError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
@@ -96,18 +96,6 @@ def effort_of(solver: Solver, budget: Budget, operations: int) -> int | None:
     """Operations decoded, where a run is known to be short. Each evaluation also has a fixed cost of about 30."""
     effort = (budget.evaluations or 0) * (operations + 30)
     return effort if isinstance(solver, ICA | GA) and 0 < effort <= BATCH_EFFORT else None
-
-
-def identity(solver: Solver) -> str | None:
-    """Your own solver may depend on any code, so its runs are saved only if it has a `version` attribute."""
-    name = repr(solver) if is_dataclass(solver) else getattr(solver, "__qualname__", type(solver).__qualname__)
-    if is_ours(solver):
-        return f"{solver.__module__}.{name}"
-    return f"{solver.__module__}.{name} {solver.version!r}" if hasattr(solver, "version") else None
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 @lru_cache(maxsize=512)

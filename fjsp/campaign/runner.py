@@ -10,12 +10,14 @@ from typing import Any
 
 import pandas as pd
 from joblib import Parallel, delayed
+from joblib.externals.loky.process_executor import TerminatedWorkerError
 from tqdm import tqdm
 
 from fjsp.campaign.cluster import on_cluster
 from fjsp.campaign.lifeline import follow
 from fjsp.campaign.records import BATCH_EFFORT, FIGURES, Call, Record, Run, Work, carry_out, code_digest
 from fjsp.campaign.store import open_store
+from fjsp.model.errors import RunError
 from fjsp.model.jobs import Ordered
 from fjsp.model.schedule import Entry, Schedule
 
@@ -56,18 +58,31 @@ class Campaign:
             reused, pause = sum(works[index].count for index in records), 0.3 if sys.stderr.isatty() else 2.0
             total = reused + sum(work.count for _, work in todo)
             with tqdm(desc=title, total=total, initial=reused, leave=False, mininterval=pause, ncols=90) as bar:
-                for finished in self._finished(todo):
+                for finished in self._finished(todo, self._advice(keys)):
                     store.put({key: record for index, record in finished if (key := keys[index])})
                     records.update(finished)
                     bar.update(sum(works[index].count for index, _ in finished))
         print(f"{title}: {sum(work.count for work in works)} runs, {reused} reused", file=sys.stderr, flush=True)
         return [records[twin] for twin in twins], reused
 
-    def _finished(self, todo: _Batch) -> Iterator[list[tuple[int, Record]]]:
+    def _advice(self, keys: Sequence[str | None]) -> str:
+        """What to say if the workers fail."""
+        if not self.store:
+            return "No run was saved, as no `store` folder was given"
+        if not any(keys):
+            return "No run was saved, as that takes a solver with a `version` and settings that can be read"
+        which = "Finished runs" if all(keys) else "Finished runs, but for those of a solver with no `version`,"
+        again = "Run the same again" if self.reuse else "Run again with `reuse` on"
+        return f"{which} are kept in {self.store}. {again} to resume from them"
+
+    def _finished(self, todo: _Batch, advice: str) -> Iterator[list[tuple[int, Record]]]:
         if not todo:
             return iter(())
         if self.scheduler:
-            return on_cluster(self.scheduler, _batches(todo))
+            return on_cluster(self.scheduler, _batches(todo), advice)
+        return self._on_this_machine(todo, advice)
+
+    def _on_this_machine(self, todo: _Batch, advice: str) -> Iterator[list[tuple[int, Record]]]:
         batches, runs = list(_batches(todo)), [run for _, run in todo]
         # Starting processes takes seconds. A little work needs none, nor do solvers that run outside the interpreter.
         little = len(batches) <= _FEW_BATCHES and all(0 < (run.effort or 0) <= BATCH_EFFORT for run in runs)
@@ -81,7 +96,11 @@ class Campaign:
             initializer=_start_worker,
             initargs=(os.getpid(),),
         )
-        return parallel(delayed(carry_out)(batch, code_digest()) for batch in batches)
+        try:
+            yield from parallel(delayed(carry_out)(batch, code_digest()) for batch in batches)
+        except TerminatedWorkerError:
+            cause = "a worker process was killed or crashed. If memory ran out, use fewer workers"
+            raise RunError(f"{cause}. {advice}") from None
 
 
 def _start_worker(parent: int) -> None:

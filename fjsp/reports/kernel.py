@@ -102,6 +102,8 @@ class Kernels(ExitStack):
             except PapermillExecutionError as error:
                 if error.ename in ("InputError", "ScheduleError"):
                     raise InputError(f"{notebook.stem}: {error.evalue}") from None
+                if error.ename == "RunError":  # it states its cause, and the cell is not at fault
+                    raise RunError(f"{notebook.stem}: {error.evalue}") from None
                 raise RunError(
                     f"{notebook.stem} failed with {error.ename}: {error.evalue}\nin this cell:\n{error.source}"
                 ) from None
