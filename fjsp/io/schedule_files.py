@@ -6,7 +6,7 @@ from typing import Any
 
 from fjsp.io.layouts.labels import parse_label
 from fjsp.io.layouts.options import Columns, ReadOptions
-from fjsp.io.schedule_tables import WORK_LISTS, schedule_rows, schedule_sheets
+from fjsp.io.schedule_tables import CONTINUED, WORK_LISTS, schedule_rows, schedule_sheets
 from fjsp.io.staging import replacing
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
@@ -76,6 +76,8 @@ class _Reader:
         self.machines = Names("machine", (*shop.machines, *shop.groups))
         names = (*COLUMNS["schedule"], "start_at", "end_at", "status", "times", "terms")
         self.columns = {name: table.column(name) for name in names if name in table.meanings}
+        continued = tuple(map(CONTINUED.format, ("times", "terms")))
+        self.columns |= {title: at for at, title in enumerate(table.header.cells) if title.startswith(continued)}
         table.labels = [self.columns["job"], self.columns["machine"]]
         if "start_at" in self.columns and shop.clock.start is None:
             warn(f"{table.sheet.place()}: the plan was made on a clock, and there is none now. Give --start and --unit")
@@ -132,8 +134,9 @@ class _Reader:
         return time
 
     def _json(self, row: Row, name: str) -> Any:
+        pieces = (row.cell(column) for title, column in self.columns.items() if title.startswith(name))
         try:
-            return json.loads(row.cell(self.columns.get(name)) or "{}")
+            return json.loads(" ".join(filter(None, pieces)) or "{}")
         except (ValueError, RecursionError):
             return None
 

@@ -1,8 +1,10 @@
 """A schedule as tables to write: its rows, the orders, each machine's work list, and what changed."""
 
 import json
+import re
 from collections.abc import Callable, Sequence
 
+from fjsp.io.tables.xlsx import MOST_CHARACTERS
 from fjsp.model.clock import Clock
 from fjsp.model.measures import changes, deliveries
 from fjsp.model.schedule import ON_MACHINE, ORDERED, Schedule, by_machine
@@ -11,11 +13,13 @@ from fjsp.model.time import NEVER, difference
 
 WORK_LISTS = "work lists"
 Rows = list[Sequence[object]]
+CONTINUED = "{} continued"  # the title of each further column that a long cell goes on in, before its number
+_PIECE = re.compile(rf'.{{1,{MOST_CHARACTERS // 2 - 1}}}(?:$|,(?= "))')  # of JSON, up to the end of an item
 
 
 def schedule_sheets(shop: Shop, schedule: Schedule, before: Schedule | None) -> dict[str, Rows]:
     clock = shop.clock
-    sheets = {"schedule": schedule_rows(schedule, clock, clock.moment)}
+    sheets = {"schedule": _in_pieces(schedule_rows(schedule, clock, clock.moment))}
     if orders := _order_rows(shop, schedule):
         sheets["orders"] = [("job", "due", "end", "late by", "weight"), *orders]
     sheets[WORK_LISTS] = _work_rows(shop, schedule)
@@ -52,6 +56,18 @@ def schedule_rows(
                 *details[: len(extras)],
             )
         )
+    return rows
+
+
+def _in_pieces(rows: Rows) -> Rows:
+    """An order's `times` or `terms` may be too long for a workbook's cell. They then go on in further columns."""
+    for title in (title for title in ("times", "terms") if title in rows[0]):
+        at = rows[0].index(title)
+        pieces = [_PIECE.findall(str(row[at] or "")) for row in rows]
+        width = max(map(len, pieces))
+        pieces[0] += [f"{CONTINUED.format(title)} {number}" for number in range(1, width)]
+        filled = (own + [None] * (width - len(own)) for own in pieces)
+        rows = [(*row[:at], *own, *row[at + 1 :]) for row, own in zip(rows, filled, strict=True)]
     return rows
 
 

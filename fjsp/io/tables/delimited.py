@@ -13,10 +13,14 @@ from fjsp.model import limits
 from fjsp.model.errors import InputError
 
 _DELIMITERS = ",;\t|，"
+_LONGEST_CELL = limits.MACHINES * (2 * limits.NAME_LENGTH + 50)  # an order's `times`, with every machine in it
+_LONGEST_NOTE = 131_072  # a longer cell with a line break has swallowed the rows after it
+_OPEN_QUOTE = "Is a quotation mark left open?"
 
 
 def text_sheet(text: str, file: str) -> Sheet:
     delimiter = max(_DELIMITERS, key=lambda candidate: _header_words(text[:200_000], candidate))
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), _LONGEST_CELL)))
 
     def raw() -> Iterator[list[str]]:
         return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -33,17 +37,24 @@ def text_sheet(text: str, file: str) -> Sheet:
         number = 0
         try:
             for number, cells in enumerate(raw(), 1):
-                if not "".join(cells).replace(".", "").replace("-", "").isalnum():  # most rows need no tidying
+                joined = "".join(cells)
+                if len(joined) > _LONGEST_NOTE and any(map(_is_runaway, cells)):
+                    raise InputError(f"{file}, row {number}: a cell runs on over many lines. {_OPEN_QUOTE}")
+                if not joined.replace(".", "").replace("-", "").isalnum():  # most rows need no tidying
                     cells = [cell if cell.isalnum() or not cell else tidy(cell) for cell in cells]
                 if any(cells):
                     yield Row(number, cells)
         except csv.Error as error:
-            raise InputError(f"{file}, row {number + 1}: {error}. Is a quotation mark left open?") from None
+            raise InputError(f"{file}, row {number + 1}: {error}. {_OPEN_QUOTE}") from None
 
     if text.count(delimiter) > limits.CELLS or max(text.count("\n"), text.count("\r")) > 2 * limits.OPTIONS:
         raise InputError(f"{file}: too many rows or cells: the limits are {limits.OPTIONS:,} and {limits.CELLS:,}")
     _, filled = re.subn(r'[^\s,;|"][^\r\n]*', "", text)
     return Sheet(file, None, rows, filled, count_operations, count_options, delimiter)
+
+
+def _is_runaway(cell: str) -> bool:
+    return len(cell) > _LONGEST_NOTE and ("\n" in cell or "\r" in cell)
 
 
 def _header_words(text: str, delimiter: str) -> tuple[int, int, int]:

@@ -65,7 +65,10 @@ HEADERS, EVENTS, SHEETS = index(_HEADERS), index(_EVENTS), index(_SHEETS)
 
 def tidy(text: str) -> str:
     """Without stray spaces, visible or not."""
-    text = _ESCAPED_SPACE.sub(" ", text) if "_" in text else text
+    return single_spaced(_ESCAPED_SPACE.sub(" ", text) if "_" in text else text)
+
+
+def single_spaced(text: str) -> str:
     return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
 
 

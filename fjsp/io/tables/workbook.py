@@ -17,6 +17,7 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
+from fjsp.io.tables.escapes import shared_strings, stored_text
 from fjsp.io.tables.sheet import DateCell, FaultyCell, Row, Sheet, cell_text, column_letter, distinct_operations
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
@@ -67,7 +68,7 @@ def _worksheets(data: bytes, values: bool) -> dict[str, _Unsized]:
     """The steps of openpyxl's `load_workbook` that cells need. Without `values`, cells give their formulas."""
     reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=values)
     reader.read_manifest()
-    reader.read_strings()
+    reader.shared_strings = shared_strings(reader)
     reader.read_workbook()
     apply_stylesheet(reader.archive, reader.wb)  # a date is a number in a date's style
     styles = reader.wb._cell_styles
@@ -133,7 +134,7 @@ def _rows(
 
 def _cells(worksheet: Any, formulas: Any, has_errors: bool, has_dates: bool, is_stale: bool) -> Iterator[list[str]]:
     if formulas is None and not has_errors and not has_dates:
-        yield from ([cell_text(value) for value in row] for row in worksheet.iter_rows(values_only=True))
+        yield from ([stored_text(value) for value in row] for row in worksheet.iter_rows(values_only=True))
         return
     sources = formulas.iter_rows() if formulas else repeat(())
     for row, written in zip(worksheet.iter_rows(), sources, strict=False):
@@ -145,6 +146,8 @@ def _checked(cell: Any, is_formula: bool, is_stale: bool) -> str:
     """Programs that calculate nothing save a formula with no result, or with 0 and a request to recalculate."""
     if cell.data_type == "e":
         return FaultyCell(f"the error {cell.value}")
+    if isinstance(cell.value, str):
+        return stored_text(cell.value)
     if is_formula and cell.data_type == "n" and (cell.value is None or (is_stale and cell.value == 0)):
         return FaultyCell(
             "a formula with no saved result (open the workbook in a spreadsheet, recalculate and save it)"

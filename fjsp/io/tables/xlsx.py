@@ -1,6 +1,6 @@
 """Rows of text, numbers and dates as an .xlsx workbook.
 
-openpyxl makes an object of every cell, and would take longer over a large plan than all other output together.
+The libraries make an object of every cell. Over a large plan, XlsxWriter takes five times as long.
 """
 
 import re
@@ -12,6 +12,7 @@ from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from fjsp.io.tables.sheet import column_letter
+from fjsp.model.errors import InputError, warn
 
 Rows = Sequence[Sequence[object]]
 _HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
@@ -32,8 +33,10 @@ _STYLES = (
     + '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
 _FROZEN_HEADER = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
-_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_DAY_ZERO, _MOST_BREAKS = datetime(1899, 12, 30), 1_023  # both Excel's
+# What XML cannot hold, and the start of text that a spreadsheet would take for such a character's code.
+_CODED = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=[xX][0-9A-Fa-f]{4})")
+_DAY_ZERO, _FIRST_DAY = datetime(1899, 12, 30), date(1900, 3, 1)  # Excel counts earlier days wrongly, or not at all
+MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS, _MOST_BREAKS = 1_048_576, 16_384, 32_767, 1_023  # all Excel's
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
@@ -41,6 +44,9 @@ def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
 
     Text is stored as text, so none is ever a formula.
     """
+    for name, rows in sheets.items():
+        if excess := _excess(rows):
+            raise InputError(f"{path.name}, sheet {name!r}: {excess}. CSV has no such limit")
     parts = [f"worksheets/sheet{number}.xml" for number in range(1, len(sheets) + 1)]
     kinds = dict.fromkeys(parts, "worksheet") | {"styles.xml": "styles"}
     with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as archive:
@@ -51,6 +57,25 @@ def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
         archive.writestr("xl/styles.xml", _HEAD + _STYLES)
         for part, (name, rows) in zip(parts, sheets.items(), strict=True):
             archive.writestr(f"xl/{part}", _HEAD + "".join(_sheet(rows, name == paged)))
+
+
+def _excess(rows: Rows) -> str | None:
+    """What passes one of Excel's limits."""
+    if len(rows) > MOST_ROWS:
+        return f"it has {len(rows):,} rows, and Excel holds {MOST_ROWS:,}"
+    if (columns := max(map(len, rows))) > MOST_COLUMNS:
+        return f"it has {columns:,} columns, and Excel holds {MOST_COLUMNS:,}"
+    for number, row in enumerate(rows, 1):
+        for value in row:
+            if isinstance(value, str) and 2 * len(value) > MOST_CHARACTERS and _length(value) > MOST_CHARACTERS:
+                cell = f"{column_letter(row.index(value))}{number}"
+                return f"cell {cell} has {_length(value):,} characters, and Excel holds {MOST_CHARACTERS:,}"
+    return None
+
+
+def _length(text: str) -> int:
+    """As Excel counts it, with two for an emoji or a rare Chinese character."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 def _content_types(kinds: Mapping[str, str]) -> str:
@@ -97,19 +122,30 @@ def _sheet(rows: Rows, paged: bool) -> Iterator[str]:
         ]
         yield f'<row r="{number}">{"".join(cells)}</row>'
     yield "</sheetData>"
-    if breaks := [n for n in range(2, len(rows) * paged) if rows[n][0] != rows[n - 1][0]][:_MOST_BREAKS]:
+    if paged and (breaks := _breaks(rows)):
         yield f'<rowBreaks count="{len(breaks)}" manualBreakCount="{len(breaks)}">'
         yield "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in breaks) + "</rowBreaks>"
     yield "</worksheet>"
 
 
+def _breaks(rows: Rows) -> list[int]:
+    breaks = [n for n in range(2, len(rows)) if rows[n][0] != rows[n - 1][0]]
+    if len(breaks) > _MOST_BREAKS:
+        first = rows[breaks[_MOST_BREAKS]][0]
+        warn(f"Excel holds {_MOST_BREAKS:,} page breaks, so from {first} on, the lists print with none between them")
+    return breaks[:_MOST_BREAKS]
+
+
 @lru_cache(maxsize=8_192, typed=True)
 def _cell(value: object) -> str:
     """From the last attribute of its tag to its contents."""
+    if isinstance(value, date) and value.toordinal() < _FIRST_DAY.toordinal():
+        return _cell(str(value))
     if isinstance(value, datetime):
         return f' s="{_SECOND if value.second else _MINUTE}"><v>{(value - _DAY_ZERO) / timedelta(1)!r}</v>'
     if isinstance(value, date):
         return f' s="{_DAY}"><v>{(value - _DAY_ZERO.date()).days}</v>'
     if isinstance(value, int | float):
         return f"><v>{value:.16g}</v>"
-    return f' t="inlineStr"><is><t xml:space="preserve">{escape(_UNWRITABLE.sub("?", str(value)))}</t></is>'
+    text = _CODED.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value))
+    return f' t="inlineStr"><is><t xml:space="preserve">{escape(text)}</t></is>'
