@@ -6,6 +6,7 @@ import numpy as np
 
 from fjsp.model.plant import to_plant
 from fjsp.model.problem import Problem, Timetable
+from fjsp.model.tasks import ints
 
 
 def needs_ticks(problem: Problem) -> bool:
@@ -30,5 +31,5 @@ def in_ticks(problem: Problem, table: Timetable) -> tuple[Problem, Timetable]:
     assert problem.plant
     tasks, plant = to_plant(problem.backlog, 1)
     step = problem.tasks.step
-    plant = plant._replace(frozen=problem.plant.frozen, skeleton=problem.plant.skeleton * [1, 1, step])
+    plant = plant._replace(frozen=problem.plant.frozen, skeleton=problem.plant.skeleton * ints([1, 1, step]))
     return replace(problem, tasks=tasks, plant=plant, old_timetable=None), Timetable(table.option, table.start * step)

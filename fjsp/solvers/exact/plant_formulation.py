@@ -28,8 +28,9 @@ class PlantFormulation(Formulation):
     def __init__(self, problem: Problem, plant: Plant, hint: Timetable, hint_cost: float, for_tardiness: bool) -> None:
         self.plant, self.lateness, self.for_tardiness = plant, problem.lateness, for_tardiness
         self.now, self.calendars = ticks(problem.backlog.now), list(problem.backlog.shop.calendars.values())
+        self._dated: list[int] = np.flatnonzero(plant.weight).tolist()
         self._attainable = attainable_dues(problem, plant)
-        self.rounds_weights = False  # whether the tardiness is too large to be counted exactly
+        self.rounds_tardiness = False  # whether the tardiness is too large to be counted exactly
         self._choices = 0
         self._opens: list[IntVar] = []  # by operation: its start and end in open time
         self._closes: list[IntVar] = []
@@ -195,7 +196,7 @@ class PlantFormulation(Formulation):
             self.model.add(self.starts[op] == int(self.plant.pin[op]))
         if self.for_tardiness:
             self._terms = self._ranked_lateness()[0]
-            scale = None if self.rounds_weights else 1.0
+            scale = 1.0
         elif self.lateness.comes_first:
             self._keep_tardiness()
         else:
@@ -204,36 +205,39 @@ class PlantFormulation(Formulation):
             self.constant -= self.lateness.price * self.lateness.least
         super()._minimise(scale)
 
-    def _lateness(self, dues: Ints, total: int | None = None) -> list[Term]:
-        """Each job's steps late, priced by its weight. No job's alone exceeds the `total`."""
+    def _lateness(self, dues: Ints, total: int | None = None, unit: int = 1) -> list[Term]:
+        """How late each job is, in units of so many steps, priced by its weight. None alone exceeds the `total`."""
         terms = []
-        for op in np.flatnonzero(self.plant.weight):
-            due, weight = int(dues[op]), self.plant.weight[op]
-            most = max(0, self.horizon - due)
-            most = most if total is None else min(most, total // int(weight))
-            late = self._variable(0, most, max(0, self._hint_ends[op] - due))
-            self.model.add(late >= self.ends[op] - due)
-            terms.append(Term(weight, late, most, int(self._attainable[op]) - due))
+        for op in self._dated:
+            due, most = int(dues[op]), -(-self._most_late(op, dues, total) // unit)
+            late = self._variable(0, most, -(-max(0, self._hint_ends[op] - due) // unit))
+            self.model.add(unit * late >= self.ends[op] - due)
+            terms.append(Term(self.plant.weight[op], late, most, int(self._attainable[op]) - due))
         return terms
+
+    def _most_late(self, op: int, dues: Ints, total: int | None) -> int:
+        most = max(0, self.horizon - int(dues[op]))
+        return most if total is None else min(most, total // int(self.plant.weight[op]))
 
     def _ranked_lateness(self) -> tuple[list[Term], Ints]:
         """For a tardiness that comes first: its terms, and the due dates that they count from.
 
-        Where it is large, they count only what is avoidable, and only up to the hint's.
+        Where it is large, they count only what is avoidable, and only up to the hint's. If that is still too
+        large, they count in coarser units, which proves nothing.
         """
         plant = self.plant
         if lateness_after(plant, plant.due, np.full_like(plant.due, self.horizon)) <= LARGEST_OBJECTIVE:
             return self._lateness(plant.due), plant.due
-        terms = self._lateness(self._attainable, lateness_after(plant, self._attainable, self._hint_ends))
-        self.passes_floats = True
-        self.rounds_weights = sum(int(term.price) * max(1, term.most) for term in terms) > _LARGEST_SUM
-        self.proves = self.proves and not self.rounds_weights
-        return terms, self._attainable
+        dues, total = self._attainable, lateness_after(plant, self._attainable, self._hint_ends)
+        largest = sum(int(plant.weight[op]) * self._most_late(op, dues, total) for op in self._dated)
+        self.passes_floats, self.rounds_tardiness = True, largest >= _LARGEST_SUM
+        self.proves = self.proves and not self.rounds_tardiness
+        return self._lateness(dues, total, unit=largest // _LARGEST_SUM + 1), dues
 
     def _keep_tardiness(self) -> None:
         terms, dues = self._ranked_lateness()
-        if self.rounds_weights:  # the sum cannot be stated, so no job may be later than in the hint
-            for op in np.flatnonzero(self.plant.weight):
+        if self.rounds_tardiness:  # the sum cannot be stated, so no job may be later than in the hint
+            for op in self._dated:
                 self.model.add(self.ends[op] <= int(max(dues[op], self._hint_ends[op])))
             return
         total = LinearExpr.weighted_sum([term.variable for term in terms], [int(term.price) for term in terms])

@@ -53,6 +53,7 @@ class Search:
         solver = self._solver(form, model, effort, deadline)
         if form.horizon > FINE_HORIZON and len(form.starts) <= FEW_OPERATIONS:
             solver.parameters.max_number_of_conflicts = PATIENT_CONFLICTS
+            solver.parameters.max_time_in_seconds = min(solver.parameters.max_time_in_seconds, GRACE_SECONDS)
         first = self._solve(solver, model, log)
         effort -= solver.deterministic_time
         if first.optimal or self.interrupted or form.horizon <= FINE_HORIZON or effort <= 0 or self.seconds >= deadline:

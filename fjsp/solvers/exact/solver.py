@@ -104,7 +104,7 @@ def _least_late(problem: Problem, plant: Plant, hint: Timetable, search: Search)
     outcome = search.run(form, share=TARDINESS_SHARE)
     best = _better(problem, hint, form.timetable(outcome.solver)) if outcome.found else hint
     left = avoidable_lateness(problem, best)
-    if outcome.optimal and form.rounds_weights and 2 * left < avoidable_lateness(problem, hint):
+    if outcome.optimal and form.rounds_tardiness and 2 * left < avoidable_lateness(problem, hint):
         return _least_late(problem, plant, best, search)  # a better hint leaves smaller numbers, which may fit
     return best, (outcome.optimal and form.proves) or not left
 

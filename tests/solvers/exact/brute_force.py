@@ -9,12 +9,13 @@ from itertools import permutations, product
 
 import numpy as np
 
-from fjsp import Breakdown, Changeover, Closed, Entry, Job, Operation, Power, Shop, Weights, make_problem, solve
+from fjsp import Breakdown, Changeover, Closed, Entry, Job, Operation, Power, Result, Shop, Weights, make_problem, solve
+from fjsp.model.backlog import free_from
 from fjsp.model.check import faults
 from fjsp.model.measures import deliveries, distance, machine_use
 from fjsp.model.past import Tooling, setup_ticks, toolings
-from fjsp.model.backlog import free_from
 from fjsp.model.time import TICKS, from_ticks, ticks
+from fjsp.solvers.exact.precision import tolerance
 
 
 def extreme_problem(seed):
@@ -119,9 +120,6 @@ def _soonest(backlog, order, machines):
 
 def false_claims(problem, result):
     """What the result says that some schedule refutes."""
-    from fjsp import Result
-    from fjsp.solvers.exact.precision import tolerance
-
     schedules = list(every_schedule(problem))
     best = min(schedules, key=lambda schedule: true_rank(problem, schedule))
     (late, cost), (least_late, least_cost) = true_rank(problem, result.schedule), true_rank(problem, best)
