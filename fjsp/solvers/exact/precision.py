@@ -20,7 +20,8 @@ def tolerance(problem: Problem) -> float:
         [prices.option, prices.idle, [prices.makespan, prices.shift, objective.per_move, per_late_step]]
     )
     weights = sum(weight for weight, _ in _parts(problem.objective)) + objective.per_move * objective.movable
-    return float(min(_EQUAL * weights, every[every > 0].min(initial=np.inf) / 4))
+    unreported = _MEASURED * objective.weights.energy * energy.low / energy.width if (energy := objective.energy) else 0
+    return float(min(max(_EQUAL * weights, unreported), every[every > 0].min(initial=np.inf) / 4))
 
 
 def summing_error(problem: Problem, cost: float) -> float:

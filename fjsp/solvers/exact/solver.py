@@ -136,7 +136,7 @@ def _bounds(problem: Problem, form: Formulation, outcome: Outcome) -> tuple[floa
     least = outcome.solver.best_objective_bound
     cost = form.cost(least)
     doubt = form.objective.overstatement + measuring_error(problem, abs(cost))
-    is_makespan = problem.prices.is_makespan_alone and not problem.lateness.price and form.objective.weights == [1]
+    is_makespan = problem.prices.is_makespan_alone and not problem.lateness.price  # then its whole price is 1
     return max(0.0, cost - doubt if doubt > tolerance(problem) else cost), round(least) if is_makespan else 0
 
 

@@ -1,8 +1,10 @@
 """A proof or a bound is true, or is not claimed. Each condition of a proof has a test that fails without it."""
 
+import math
 from dataclasses import replace
 
 import pytest
+from ortools.sat.python import cp_model
 
 from fjsp import (
     Breakdown,
@@ -20,7 +22,11 @@ from fjsp import (
     solve,
 )
 from fjsp.solvers.exact import plant_formulation, search
-from tests.solvers.exact.brute_force import extreme_problem, false_claims, true_rank
+from fjsp.solvers.exact.formulation import Formulation
+from fjsp.solvers.exact.solver import Exact
+from fjsp.solvers.exact.whole_cost import Term, WholeCost
+from fjsp.solvers.rules.right_shift import shifted
+from tests.solvers.exact.brute_force import extreme_problem, false_claims
 from tests.support import ROOT, generated
 
 CASES = ROOT / "tests" / "cases" / "answers"
@@ -32,6 +38,11 @@ def exact(problem):
 
 def at_the_limits(name):
     return make_problem(read_shop(CASES / "exact-at-the-limits" / f"{name}.csv"))
+
+
+def formulation_of(shop):
+    problem = make_problem(shop)
+    return Formulation(problem, shifted(problem), 1.0)
 
 
 def claims(result):
@@ -78,7 +89,16 @@ def test_a_search_in_whole_steps_bounds_nothing_where_ticks_matter(unproven):
     assert (*claims(result), result.makespan_bound) == (False, 0, 0)
 
 
-def test_a_start_stays_near_its_old_one_on_the_last_tick_before_closing():
+def test_so_it_does_where_that_gains_tardiness_alone():
+    jobs = {"A": Job([{"M": 0}], due=0, family="F"), "B": Job([{"M": 0}], due=0), "C": [{"N": 600}]}
+    result = exact(Shop(jobs, changeovers=[Changeover("", "F", 120)]))
+    assert (result.optimal, result.tardiness) == (True, 0.0001)
+
+
+@pytest.mark.parametrize("is_blurred", [False, True], ids=["plain", "though floats show no gain"])
+def test_a_start_stays_near_its_old_one_on_the_last_tick_before_closing(monkeypatch, is_blurred):
+    if is_blurred:
+        monkeypatch.setattr("fjsp.solvers.exact.solver._rank", lambda problem, table: (0, 1e12))
     shop = Shop({"A": [{"M": 1}], "B": [{"N": 30}]}, ["M", "N", "X"], closed=[Closed(4, 20, "M")])
     plan = Schedule((Entry("A", 1, "M", 5, 6), Entry("B", 1, "N", 0, 30)))
     result = exact(make_problem(shop, plan, [Breakdown(0, "X", 1)], weights=Weights(stability=1)))
@@ -92,10 +112,12 @@ def test_work_of_no_time_waits_for_the_last_tick_before_closing_to_save_idling()
     assert (result.optimal, result.energy) == (True, 1.0001)
 
 
-def test_a_plan_in_whole_steps_stays_where_ticks_gain_nothing(monkeypatch):
+def test_a_plan_in_whole_steps_stays_where_ticks_gain_nothing(monkeypatch, unproven):
     shop = replace(generated(3, 3, 3), closed=[Closed(100, 101)])
     problem = make_problem(shop, solve(shop, "spt").schedule, [Breakdown(1, "M1", 5)], weights=Weights(stability=0.1))
     result = exact(problem)
+    unproven(lambda form, model: form.tasks.step == 1)
+    assert exact(problem).optimal is False
     monkeypatch.setattr("fjsp.solvers.exact.solver.needs_ticks", lambda problem: False)
     assert (result.optimal, result.schedule) == (True, exact(problem).schedule)
 
@@ -128,6 +150,14 @@ def test_there_is_none_on_a_cut_horizon(monkeypatch, tardiness):
     assert exact(problem).optimal
     monkeypatch.setattr(plant_formulation, "_ROOMY_CHOICES", 0)
     assert claims(exact(problem)) == (False, 0)
+
+
+def test_nor_on_a_cut_horizon_with_a_vast_tardiness(monkeypatch):
+    jobs = {"A": Job([{"M": 300.0001}], due=0, weight=1e6), "B": Job([{"M": 2}], due=0, weight=0.0001)}
+    shop = Shop(jobs | {"C": [{"M": 1, "N": 9_000}]}, closed=[Closed(1, 2)])
+    assert exact(shop).optimal
+    monkeypatch.setattr(plant_formulation, "_ROOMY_CHOICES", 0)
+    assert claims(exact(shop)) == (False, 0)
 
 
 def test_there_is_none_where_nothing_bounds_the_horizon():
@@ -166,18 +196,123 @@ def test_no_schedule_refutes_a_claim_on_tiny_shops_with_extreme_values(algorithm
     assert sum(result.optimal for result in results.values()) >= {"exact": 30, "memetic": 10}[algorithm]
 
 
-SWAP = {"A": [{"M": 5}, {"N": 1}], "B": [{"M": 1}, {"N": 5}]}  # B first ends at 7, and A first at 11
-UNNOTICED = {
-    "makespan": (SWAP, Power(1, 0), Weights(1e-13, 1, 0)),
-    "energy": ({"A": [{"M": 1, "N": 2}], "B": [{"M": 1}], "C": [{"X": 9}]}, Power(1, 0), Weights(1, 1e-13, 0)),
-    "idling": ({"A": [{"M": 1}], "B": [{"X": 8}, {"M": 1}]}, Power(0, 1), Weights(1, 1e-13, 0)),
-    "tardiness": ({"A": [{"M": 5}], "B": Job([{"M": 1}], due=1)}, Power(1, 0), Weights(tardiness=1e-13)),
+@pytest.mark.parametrize("seed", [105, 135, 153, 161, 244, 264, 412, 798])
+def test_nor_on_those_that_need_the_rarer_guards(seed):
+    """A bound less its rounding (105), a magnified search (153), no presolve (161, 244), and a horizon that holds."""
+    problem = extreme_problem(seed)
+    assert false_claims(problem, exact(problem)) == []
+
+
+LONG_JOBS = {
+    "one long overdue": {"H": Job([{"N": 1e9}], due=0, weight=1e6)},
+    "two in a queue": dict.fromkeys("HI", Job([{"N": 1_000}], due=1_000, weight=1e6)),
 }
 
 
-@pytest.mark.parametrize(("jobs", "power", "weights"), UNNOTICED.values(), ids=UNNOTICED)
-def test_memetic_claims_no_optimum_that_only_a_tiny_weight_hides(jobs, power, weights):
-    shop = Shop(jobs, ["M", "N", "X"], dict.fromkeys("MNX", power))
-    problem = make_problem(shop, weights=weights)
-    result, best = solve(problem, budget=Budget(1)), solve(make_problem(shop, weights=Weights(tardiness=1)), "exact")
-    assert not result.optimal or true_rank(problem, result.schedule) == true_rank(problem, best.schedule)
+@pytest.mark.parametrize("heavy", LONG_JOBS.values(), ids=LONG_JOBS)
+@pytest.mark.parametrize("algorithm", ["exact", "memetic"])
+def test_one_tick_of_a_light_job_counts_beside_a_tardiness_that_no_float_holds(heavy, algorithm):
+    light = {"A": Job([{"M": 0.0002}], due=0, weight=0.0001), "B": Job([{"M": 0.0001}], due=0.0001, weight=0.0002)}
+    problem = make_problem(Shop(light | heavy))
+    result = solve(problem, algorithm, Budget(300))
+    assert false_claims(problem, result) == []
+    assert result.optimal is (algorithm == "exact")
+
+
+def test_the_cost_is_still_lowered_at_a_tardiness_past_64_bits():
+    jobs = dict(at_the_limits("typeerror").backlog.shop.routes)
+    jobs["J0"] = Job([*jobs["J0"], {"N": 9e9}], due=jobs["J0"].due)  # for the makespan, it would go first
+    power = {"M": Power(0, 0), "N": Power(0, 0), "Dear": Power(1, 0), "Free": Power(0, 0)}
+    result = exact(Shop(jobs | {"Z": [{"Dear": 1, "Free": 2}]}, power=power))
+    assert (result.energy, result.schedule.operations["J3", 1].start) == (0, 0)
+
+
+def test_the_horizon_ends_at_the_limit_on_times():
+    jobs = {f"J{number}": Job([{f"M{number}": 0.0001}], due=1) for number in range(80)} | {"Long": [{"M0": 9e10}]}
+    shop = Shop(jobs, power={f"M{number}": Power(0, 0) for number in range(80)})
+    assert exact(make_problem(shop, weights=Weights(0, 1, 0))).tardiness == 0
+
+
+SWAP = {"A": [{"M": 5}, {"N": 1}], "B": [{"M": 1}, {"N": 5}]}  # B first ends at 7, and A first at 11
+
+
+def test_a_price_that_is_lost_in_the_last_digits_of_the_cost_allows_no_proof():
+    shop = Shop(SWAP, power=dict.fromkeys("MN", Power(1, 0)))
+    result = exact(make_problem(shop, weights=Weights(1e-20, 1, 0)))
+    assert (result.optimal, result.makespan) == (False, 7)
+
+
+def test_a_large_energy_that_no_plan_changes_still_allows_one():
+    result = exact(Shop(SWAP, power={"M": Power(75_000.5, 0), "N": Power(120_000, 0)}))
+    assert (result.optimal, result.makespan) == (True, 7)
+
+
+def test_a_magnified_search_that_is_cut_short_proves_nothing(unproven):
+    assert exact(problem := extreme_problem(153)).optimal
+    unproven(lambda form, model: model is not None)
+    assert exact(problem).optimal is False
+    case = ROOT / "tests" / "cases" / "exact-with-decimals"
+    shop = read_shop(case / "shop.csv", case / "power.csv")
+    assert exact(make_problem(shop, weights=Weights(math.pi, math.e, 0))).optimal is False
+
+
+def test_magnifying_finds_a_solution_that_rounding_made_look_dearer():
+    model, first, second = cp_model.CpModel(), cp_model.CpSolver(), cp_model.CpSolver()
+    one, three = model.new_bool_var(""), model.new_int_var(0, 3, "")
+    model.add(3 * one + three == 3)
+    cost = WholeCost([Term(0.6, one, 1), Term(0.4, three, 3)], scale=1)  # 0.6 counts as 1, and 3 × 0.4 as 0
+    model.minimize(cost.expression)
+    first.solve(model)
+    cost.magnified(model, first)
+    second.solve(model)
+    assert cost.saving(first, second) == pytest.approx(0.6)
+
+
+def test_an_optimum_is_not_traded_for_a_nearer_plan_that_only_rounds_to_its_cost():
+    power = {"M": Power(0, 0), "N": Power(0, 0), "X": Power(1, 0), "Y": Power(0, 0)}
+    shop = Shop(SWAP | {"C": [{"X": 1, "Y": 1}]}, power=power)
+    rows = ("A", 1, "M", 0, 5), ("A", 2, "N", 5, 6), ("B", 1, "M", 5, 6), ("B", 2, "N", 6, 11), ("C", 1, "Y", 0, 1)
+    plan = Schedule(tuple(Entry(*row) for row in rows))
+    result = exact(make_problem(shop, plan, [Breakdown(0, "X", 1)], weights=Weights(1e-20, 1, 0)))
+    assert (result.optimal, result.makespan) == (True, 7)
+
+
+def test_it_is_traded_for_a_nearer_one_of_equal_cost():
+    shop = replace(generated(4, 3, 3), power=None)
+    problem = make_problem(shop, solve(shop, "spt").schedule, [Breakdown(1, "M1", 5)])
+    near, first = exact(problem), solve(problem, Exact(nearest=False), Budget(300))
+    assert (near.cost, (near.moved, near.shift) < (first.moved, first.shift)) == (first.cost, True)
+
+
+def test_a_bound_leaves_room_for_the_digits_that_a_late_start_takes(unproven):
+    unproven(lambda form, model: True)
+    result = exact(Shop({name: Job([{"M": 2, "N": 2}], release=1e10) for name in "ABC"} | {"D": [{"X": 1}]}))
+    assert result.cost - 1e-3 < result.cost_bound < result.cost - 1e-6
+
+
+def test_a_search_that_its_budget_ends_has_no_proof_and_a_bound_below_its_cost():
+    result = solve(generated(8, 5, 5), "exact", Budget(10))
+    assert (result.optimal, len(result.history) > 1, result.cost_bound < 0.999 * result.cost) == (False, True, True)
+
+
+def test_the_first_plan_is_returned_if_cp_sat_wrongly_finds_none(monkeypatch):
+    def slipping(solver, *given):
+        run(solver, cp_model.CpModel())
+        return cp_model.INFEASIBLE
+
+    run = cp_model.CpSolver.solve
+    monkeypatch.setattr(cp_model.CpSolver, "solve", slipping)
+    result = exact(Shop(SWAP))
+    assert (*claims(result), result.makespan) == (False, 0, 11)
+    assert not search.Search(Budget(300), 0, 0.0).run(formulation_of(Shop(SWAP))).found
+
+
+def test_a_gap_of_one_is_a_gap_though_no_float_shows_it():
+    form, model = formulation_of(Shop(SWAP)), cp_model.CpModel()
+    vast, small = model.new_int_var(1, 2, ""), model.new_int_var(0, 1, "")
+    model.add_hint(vast, 1)
+    model.add_hint(small, 1)
+    model.minimize(2**59 * vast + small)
+    form.model, form.passes_floats = model, True
+    outcome = search.Search(Budget(300), 0, 0.0).run(form)
+    assert (outcome.optimal, outcome.solver.value(small)) == (True, 0)
