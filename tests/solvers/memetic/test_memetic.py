@@ -47,7 +47,7 @@ def test_it_stops_once_it_meets_the_lower_bound(name, optimum):
 
 @pytest.mark.parametrize(
     ("algorithm", "waiter", "jobs"),
-    [("memetic", "evolution", 20), ("memetic", "slabs.sweep", 100), ("exact", "solver", 20)],
+    [("memetic", "evolution", 20), ("memetic", "slabs.sweep", 100), ("exact", "search", 20)],
 )
 def test_ctrl_c_returns_the_best_schedule_so_far(algorithm, waiter, jobs, monkeypatch):
     def wait_and_press(*arguments):
