@@ -76,9 +76,9 @@ def address_in(folder):
 
 def test_every_end_of_a_cluster_gives_its_cause_and_keeps_the_finished_runs(problems, start, tmp_path, monkeypatch):
     def fatal(problem, budget, seed):
-        if victim := victims.get(seed):
+        if (victim := tmp_path / f"victim {seed}").exists():  # in a file, as its closure is among its settings
             time.sleep(1)  # so that the earlier runs have been fetched
-            os.kill(victim, signal.SIGKILL)
+            os.kill(int(victim.read_text()), signal.SIGKILL)
             time.sleep(200)
         return solve(problem, "ica", budget, seed)
 
@@ -86,19 +86,19 @@ def test_every_end_of_a_cluster_gives_its_cause_and_keeps_the_finished_runs(prob
         return compare(problems, {"fatal": fatal}, seeds, Budget(100), store=tmp_path, **options)
 
     monkeypatch.setattr(dask_runs, "RETURN_SECONDS", 1)
-    fatal.version, victims = 1, {}
+    fatal.version = 1
     scheduler, bare = start("scheduler", bare=True), start("worker", bare=True)
     address = address_in(tmp_path)
     with pytest.raises(RunError, match="a worker .* cannot import fjsp.* Install the same packages"):
         run([0], scheduler=address)
     bare.kill()
     bare.wait()
-    victims[2] = start("worker").pid
-    with pytest.raises(RunError, match="has no worker left"):
+    (tmp_path / "victim 2").write_text(str(start("worker").pid))
+    with pytest.raises(RunError, match="has no worker left. Finished runs are kept"):
         run([0, 1, 2], scheduler=address)
-    victims = {}
+    (tmp_path / "victim 2").unlink()
     assert run([0, 1, 2], workers=1).attrs["reused"] == 2
     start("worker")
-    victims[3] = scheduler.pid
+    (tmp_path / "victim 3").write_text(str(scheduler.pid))
     with pytest.raises(RunError, match="Dask cluster .* failed"):
         run([3], scheduler=address)
