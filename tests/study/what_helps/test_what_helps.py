@@ -27,10 +27,11 @@ def test_an_effect_is_the_mean_saving_over_the_other_additions():
     found = table[table.breakdowns == effects.ALL].set_index("addition").effect
     assert len(found) == 5 + 10
     assert found["starting from the old plan"] == pytest.approx((0.08 + 0.02) / 2, abs=0.001)
-    assert found["a heuristic start × starting from the old plan"] == pytest.approx(-0.06, abs=0.001)
+    overlap = -found["a heuristic start × starting from the old plan"]
+    assert overlap == pytest.approx(0.06, abs=0.001)
     gains, losses = wording.effect_words(table, "ICA").split("It loses")
     assert ("the old plan (5.0 points)" in gains, "the roulette (1.0 points)" in losses) == (True, True)
-    assert "each saves 6.0 points less" in wording.pair_words(table)
+    assert f"each saves {100 * overlap:.1f} points less" in wording.pair_words(table)
 
 
 def test_the_intervals_cover_an_effect_that_differs_by_shop():
