@@ -123,6 +123,8 @@ def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], n
                 yield _clash(first, second, words)
         for mark in marks[job]:
             yield from map(Fault, _mark_faults(mark, work, when))
+            if mark.status == HELD:
+                yield from _slipped_in(work, {mark.start: mark.end}, f"{job} is put on hold", when)
 
 
 def _may_be_outdated(shop: Shop, entry: Entry, hours: Mapping[str, OpenTime]) -> bool:
@@ -160,11 +162,21 @@ def _mark_faults(mark: Entry, work: Sequence[Entry], when: Callable[[float], str
             yield f"{entry.name} starts after the job was cancelled at {when(mark.start)}"
 
 
+def _slipped_in(
+    rows: Sequence[Entry], stops: Mapping[float, float], cause: str, when: Callable[[float], str]
+) -> Iterator[Fault]:
+    """Work of no time overlaps nothing. Unless it was done when a stop began, it still waits for that stop's end."""
+    for row in rows:
+        if row.status == PLANNED and row.end == row.start < stops.get(row.start, 0):
+            yield Fault(f"{row.name} is planned for {when(row.start)}, when {cause}", MENDABLE)
+
+
 def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     order = {job: index for index, job in enumerate(shop.jobs)}  # decides between rows of no time at one moment
     entries = sorted(schedule.having(*ON_MACHINE), key=lambda entry: (order.get(entry.job, -1), entry.operation))
     for machine, rows in by_machine(entries).items():
-        failures = {entry.start for entry in rows if entry.status == DOWN}
+        failures = {entry.start: entry.end for entry in rows if entry.status == DOWN}
+        yield from _slipped_in(rows, failures, f"{machine} fails", shop.clock.text)
         latest = rows[0]
         for entry in rows[1:]:
             if entry.start < latest.end:
