@@ -43,8 +43,8 @@ def rivals_figure(table: pd.DataFrame, titles: Sequence[str], registered: Mappin
     versions = list(table.groupby(["rival", "selection", "start"], sort=False))
     cells = [own.set_index("reading").loc[readings["reading"]] for _, own in versions]
     with look():
-        figure = new_figure(10.5, 5.8)
-        words, grid = figure.subplots(1, 2, sharey=True, width_ratios=(4.5, 6.2))
+        figure = new_figure(11.4, 6)
+        words, grid = figure.subplots(1, 2, sharey=True, width_ratios=(4.4, 7.2))
         effects = np.array([own["effect"] for own in cells]).T
         reach = 1.6 * np.nanmax(np.abs(effects), initial=0.01)  # so that black text stays legible
         grid.imshow(effects, cmap="RdBu", vmin=-reach, vmax=reach, aspect="auto")
@@ -56,7 +56,7 @@ def rivals_figure(table: pd.DataFrame, titles: Sequence[str], registered: Mappin
             f"{label(rival).removeprefix('Improved ')}\n{selection}\n{start}"
             for (rival, selection, start), _ in versions
         ]
-        grid.set_xticks(range(len(names)), names, fontsize=8.5)
+        grid.set_xticks(range(len(names)), names, fontsize=8)
         grid.tick_params(left=False, bottom=False, labelbottom=False, labeltop=True)
         grid.spines[:].set_visible(False)
         grid.axvline(len(names) / 2 - 0.5, color="white", linewidth=4)
