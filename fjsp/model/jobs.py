@@ -1,6 +1,6 @@
 """Jobs and operations. Each is the plain tuple or dict that a shop may be given, with named fields beside it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -155,3 +155,8 @@ def _checked(release: float, due: float | None, weight: float, quantity: float, 
 
 def _with_fields(name: str, plain: str, fields: Mapping[str, object]) -> str:
     return f"{name}({plain}, {', '.join(f'{key}={value!r}' for key, value in fields.items())})" if fields else plain
+
+
+def families_in(jobs: Mapping[str, Job]) -> Iterator[str]:
+    """Each operation's family: its own, or its job's, or else the job's name."""
+    return (operation.family or job.family or name for name, job in jobs.items() for operation in job)

@@ -14,7 +14,7 @@ from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.groups import Groups, checked_groups, groups_by_machine, spread
 from fjsp.model.hours import Closed, Hours, Shift, refuse_overlap
-from fjsp.model.jobs import Job, Jobs, Operation, Times
+from fjsp.model.jobs import Job, Jobs, Operation, Times, families_in
 from fjsp.model.names import check_name, natural_order
 from fjsp.model.time import checked_time
 
@@ -125,8 +125,7 @@ class Shop:
 
     @cached_property
     def changeover_times(self) -> Mapping[str, Pairs]:
-        in_use = (op.family or job.family or name for name, job in self.routes.items() for op in job)
-        return changeovers.by_machine(self.changeovers, self.machines, self.groups, in_use)
+        return changeovers.by_machine(self.changeovers, self.machines, self.groups, families_in(self.routes))
 
     @cached_property
     def hours(self) -> Mapping[str, Hours]:

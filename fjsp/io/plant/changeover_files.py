@@ -16,7 +16,7 @@ from fjsp.io.tables.words import Names, fold, is_blank
 from fjsp.model import limits
 from fjsp.model.changeovers import ANY, FIRST, Changeover
 from fjsp.model.errors import InputError, located, nearest, warn
-from fjsp.model.jobs import Job
+from fjsp.model.jobs import Job, families_in
 from fjsp.model.names import check_name
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
@@ -27,8 +27,8 @@ _Cell = tuple[Row, int]
 
 
 def families_of(shop: Shop) -> Names:
-    names = [shop.family(job, number) for job, steps in shop.jobs.items() for number in range(1, len(steps) + 1)]
-    return Names("family", [*names, *(family for row in shop.changeovers for family in row[:2] if family)])
+    named = (family for row in shop.changeovers for family in row[:2] if family)
+    return Names("family", [*families_in(shop.routes), *named])
 
 
 def with_changeovers(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
@@ -64,7 +64,7 @@ def with_changeovers(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
 def report_unnamed_families(shop: Shop, jobs: Mapping[str, Job], place: str) -> None:
     """Such a family needs no changeover before it or after it, which a slip in its name would hide."""
     named = dict.fromkeys(family for row in shop.changeovers for family in row[:2] if family)
-    families = dict.fromkeys(op.family or job.family or name for name, job in jobs.items() for op in job)
+    families = dict.fromkeys(families_in(jobs))
     if named and ANY not in named and (lacking := [family for family in families if family not in named]):
         warn(
             f"{place}: no changeover names the family {first_few(lacking, 8)}, so it takes none."
