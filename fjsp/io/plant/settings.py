@@ -8,7 +8,7 @@ from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing, parse_moment
 from fjsp.io.tables.plant_words import NEEDED, WORDS
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.units import SECONDS, UNIT_WORDS, clock_parts, split_cell
+from fjsp.io.tables.units import SECONDS, UNIT_WORDS, clock_parts, clock_seconds, split_cell
 from fjsp.io.tables.words import bare, fold, is_number
 from fjsp.model.backlog import POLICIES, checked_policy
 from fjsp.model.clock import Clock
@@ -95,7 +95,7 @@ def _duration(value: str | float, clock: Clock) -> float:
     text = fold(str(value))
     seconds = None
     if parts := clock_parts(text):
-        seconds = sum(part * SECONDS["h"] / 60**place for place, part in enumerate(parts))
+        seconds = clock_seconds(parts)
     elif (split := split_cell(text)) and split[1].time and not split[1].pieces:
         seconds = number(split[0]) * SECONDS[split[1].time]
     if seconds is not None and clock.unit is None:

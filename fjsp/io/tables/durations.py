@@ -7,7 +7,7 @@ from fjsp.io.tables.column_units import ColumnUnits, UnitError
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.sheet import NumberCell, Row
 from fjsp.io.tables.titles import UNIT
-from fjsp.io.tables.units import SECONDS, Unit, clock_parts, parse_unit, split_cell
+from fjsp.io.tables.units import SECONDS, Unit, clock_parts, clock_seconds, parse_unit, split_cell
 from fjsp.io.tables.words import is_number
 from fjsp.model.errors import InputError, warn
 from fjsp.model.time import RESOLUTION, is_rounded, on_grid, text
@@ -103,9 +103,7 @@ class Durations:
         table, cell = self.table, row.cell(column)
         if parts := clock_parts(cell):
             unit = self._clock_unit(parts, row, column, unit)
-            first = SECONDS[unit.before_colon or "h"]
-            seconds = sum(part * first / 60**place for place, part in enumerate(parts))
-            exact = seconds / SECONDS[self.unit or "min"]
+            exact = clock_seconds(parts, unit.before_colon or "h") / SECONDS[self.unit or "min"]
             return exact, exact / (unit.pieces or 1), unit
         if not (isinstance(cell, NumberCell) or is_number(cell)) and (split := split_cell(cell)):
             row, unit = row.with_cell(column, split[0]), self._cell_unit(split[1], unit, row, column)

@@ -177,6 +177,11 @@ def clock_parts(cell: str) -> list[float] | None:
     return found and [float(part) for part in found.groups() if part]
 
 
+def clock_seconds(parts: list[float], before_colon: str = "h") -> float:
+    """Each part counts a sixtieth of the one before."""
+    return sum(part * SECONDS[before_colon] / 60**place for place, part in enumerate(parts))
+
+
 def has_unit(cell: str) -> bool:
     """Whether it is a duration with its unit beside it."""
     return bool((found := split_cell(cell)) and found[1].time)
