@@ -25,6 +25,14 @@ def in_points(effect: float, low: float = np.nan, high: float = np.nan) -> str:
     return f"{points(effect)} points" + ("" if np.isnan(low) else f" ({points(low)} to {points(high)})")
 
 
+def lead_words(name: str, effect: float, low: float, high: float, interval: bool = True) -> str:
+    """A lead on `name`. One whose interval holds 0 is not stated as a lead."""
+    if not low * high > 0:
+        return f"not clearly different from {name}"
+    size = in_points(effect, low, high) if interval else in_points(effect)
+    return f"{size} {'ahead of' if effect > 0 else 'behind'} {name}"
+
+
 def with_interval(name: str, found: Estimate) -> dict[str, float]:
     """A table's three columns. An `effect` has plain `low` and `high`."""
     low, high = ("low", "high") if name == "effect" else (f"{name}_low", f"{name}_high")

@@ -7,7 +7,7 @@ from fjsp.model.prose import counted, joined, upper_first
 from fjsp.plots.style import READING_NAMES
 from fjsp.solvers.paper.ica import ICA
 from fjsp.study import taguchi
-from fjsp.study.estimates import in_points
+from fjsp.study.estimates import lead_words
 from fjsp.study.protocol import summaries
 from fjsp.study.protocol.decisions import CLAIMS, RIVALS, verdicts
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, EQUAL_ITERATIONS, EQUALLY_TUNED, reading_of, under
@@ -184,11 +184,7 @@ def reading_words(reading: str, leads: pd.DataFrame) -> str:
 
 
 def _against(lead: pd.Series, name: str, interval: bool = True) -> str:
-    """A difference whose interval holds 0 is not stated as one."""
-    if not lead["low"] * lead["high"] > 0:
-        return f"not clearly different from {name}"
-    size = in_points(*lead[["effect", "low", "high"] if interval else ["effect"]])
-    return f"{size} {'ahead of' if lead['effect'] > 0 else 'behind'} {name}"
+    return lead_words(name, lead["effect"], lead["low"], lead["high"], interval)
 
 
 def proof_words(evidence: Evidence) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fjsp.model.prose import joined, points, upper_first
-from fjsp.study.estimates import in_points
+from fjsp.study.estimates import in_points, lead_words
 from fjsp.study.protocol.per_shop import shop_means
 from fjsp.study.setting import IMPROVED_ICA
 from fjsp.study.what_helps.design import ADDITIONS, GROUPS, MEMETIC, OFFERED, Confirmation
@@ -79,9 +79,7 @@ def pick_words(confirmation: Confirmation) -> str:
 
 def _against(confirmation: Confirmation, leader: str, follower: str, name: str) -> str:
     found = lead(confirmation.runs, confirmation.cases, leader, follower)
-    if not found.is_clear:
-        return f"not clearly different from {name}"
-    return f"{in_points(found.mean, *found.interval())} {'ahead of' if found.mean > 0 else 'behind'} {name}"
+    return lead_words(name, found.mean, *found.interval())
 
 
 def confirmation_words(confirmation: Confirmation) -> str:
