@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fjsp.model.result import Budget, Result
     from fjsp.model.schedule import Entry, Schedule
     from fjsp.model.shop import Power, Shop
+    from fjsp.model.travel import Travel
     from fjsp.plots.gantt import gantt
     from fjsp.simulation.hedge import Hedge, hedge
     from fjsp.simulation.results import Simulation
@@ -36,9 +37,9 @@ if TYPE_CHECKING:
 __all__ = [
     "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Changeover", "Clock", "Closed", "Entry", "Failures",
     "Finish", "Hedge", "Hold", "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem", "Repair",
-    "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Simulation", "Weights", "check",
-    "compare", "gantt", "hedge", "make_problem", "read_events", "read_failures", "read_schedule", "read_shop",
-    "reschedule", "simulate", "solve", "write_schedule",
+    "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Simulation", "Travel", "Weights",
+    "check", "compare", "gantt", "hedge", "make_problem", "read_events", "read_failures", "read_schedule",
+    "read_shop", "reschedule", "simulate", "solve", "write_schedule",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that `fjsp --help` does not wait for Numba and pandas.
@@ -60,6 +61,7 @@ _HOMES = {
     "model.result": "Budget Result",
     "model.schedule": "Entry Schedule",
     "model.shop": "Power Shop",
+    "model.travel": "Travel",
     "plots.gantt": "gantt",
     "solvers.paper.ga": "GA",
     "solvers.paper.gasa": "GASA",

@@ -60,7 +60,7 @@ def checked_policy(policy: str) -> str:
 
 
 def first_backlog(shop: Shop) -> Backlog:
-    pending = (Pending(job, n, times) for job, ops in shop.jobs.items() for n, times in enumerate(ops, 1))
+    pending = (Pending(job, n, times) for job, ops in shop.routes.items() for n, times in enumerate(ops, 1))
     return Backlog(shop, 0.0, Schedule(()), tuple(pending), None)
 
 

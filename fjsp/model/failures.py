@@ -50,7 +50,10 @@ class Failures:
 
 
 def by_failing_machine(shop: Shop, failures: Mapping[str, Failures]) -> dict[str, Failures]:
-    """In the shop's order. A machine's own entry goes before its group's, and that before the one named ""."""
+    """In the shop's order. A machine's own entry goes before its group's, and that before the one named "".
+
+    That one is for the shop's own machines, and for no supplier.
+    """
     known = (*shop.machines, *shop.groups)
     for name, each in failures.items():
         if name not in (*known, ""):
@@ -58,5 +61,6 @@ def by_failing_machine(shop: Shop, failures: Mapping[str, Failures]) -> dict[str
         if not isinstance(each, Failures):
             raise InputError(f"the failures of {name or 'all machines'} must be Failures(mtbf, mttr), not {each!r}")
     given = spread(failures, shop.groups)
-    found = {machine: given.get(machine, given.get("")) for machine in shop.machines}
+    of_all = {machine: given.get("") for machine in shop.machines if machine not in shop.suppliers}
+    found = {machine: given.get(machine, of_all.get(machine)) for machine in shop.machines}
     return {machine: each for machine, each in found.items() if each and each.mtbf < math.inf}

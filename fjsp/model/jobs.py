@@ -16,17 +16,25 @@ class Operation(dict[str, float]):
     """The time on each eligible machine or group, such as `Operation({"M1": 3, "M2": 4}, setup=2)`.
 
     `setup` comes before the operation whatever ran before, and may differ by machine. `family` overrules the job's.
+    `wait` must pass after it, on the clock, before the job goes on or ends.
     """
 
     setup: float | Times = 0.0
     family: str | None = None
+    wait: float = 0.0
 
-    def __init__(self, times: Times, setup: float | Times = 0.0, family: str | None = None) -> None:
+    def __init__(self, times: Times, setup: float | Times = 0.0, family: str | None = None, wait: float = 0.0) -> None:
         super().__init__(times)
         if setup:  # set only where they differ from the class's, which keeps a plain shop small
             self.setup = dict(setup) if isinstance(setup, Mapping) else setup
         if family is not None:
             self.family = family
+        if wait:
+            self.wait = wait
+
+    def replace(self, times: Times | None = None, **fields: Any) -> "Operation":
+        """A copy with other times or fields. It keeps all the rest, so no caller needs to know every field."""
+        return Operation(self if times is None else times, **(vars(self) | fields))
 
     @classmethod
     def of(cls, times: Times) -> "Operation":
@@ -44,6 +52,9 @@ class Operation(dict[str, float]):
 
     def __repr__(self) -> str:
         return _with_fields("Operation", super().__repr__(), vars(self))
+
+
+_OPERATION_FIELDS = tuple(Operation.__annotations__)
 
 
 class Terms(NamedTuple):
@@ -82,7 +93,7 @@ class Job(tuple[Operation, ...]):
         steps = map(Operation.of, operations)
         terms = _checked(release, due, weight, quantity, family)
         if per_piece:
-            steps = (Operation({m: t * quantity for m, t in op.items()}, op.setup, op.family) for op in steps)  # type: ignore[assignment]
+            steps = (op.replace({m: t * quantity for m, t in op.items()}) for op in steps)  # type: ignore[assignment]
         job = super().__new__(cls, steps)
         if terms != cls.terms:
             job.terms = terms
@@ -91,6 +102,10 @@ class Job(tuple[Operation, ...]):
     @classmethod
     def of(cls, operations: Sequence[Times]) -> "Job":
         return operations if isinstance(operations, Job) else cls(operations)
+
+    def with_operations(self, operations: Iterable[Times]) -> "Job":
+        """The same order, on another routing."""
+        return Job(operations, *self.terms)
 
     release = property(lambda self: self.terms.release)
     due = property(lambda self: self.terms.due)
@@ -127,12 +142,12 @@ def as_ordered(job: Job) -> list[Ordered]:
 
 
 def from_ordered(rows: Sequence[Times]) -> Job:
-    fields = [dict(getattr(row, "terms", {})) for row in rows]
-    operations = [
-        Operation(row, terms.pop("operation_setup", 0.0), terms.pop("operation_family", None))
-        for row, terms in zip(rows, fields, strict=True)
-    ]
-    terms = {name: value for each in fields for name, value in each.items()}
+    operations, terms = [], {}
+    for row in rows:
+        given = dict(getattr(row, "terms", {}))
+        fields = {name: given.pop(key) for name in _OPERATION_FIELDS if (key := f"operation_{name}") in given}
+        operations.append(Operation(row, **fields))
+        terms |= given
     for name in terms.keys() - set(Terms._fields):
         raise InputError(f"an order has no term {name[:40]!r}")
     return Job(operations, **terms)

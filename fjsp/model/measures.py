@@ -6,8 +6,9 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from fjsp.model.calendar import Calendar
+from fjsp.model.jobs import Job
 from fjsp.model.past import Tooling, setup_ticks, tooling_after
-from fjsp.model.schedule import CANCELLED, DOWN, SETUP, WORK, Entry, Schedule, by_machine
+from fjsp.model.schedule import CANCELLED, DOWN, ORDERED, SETUP, WORK, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import TICKS, difference, from_ticks, ticks
 
@@ -34,13 +35,18 @@ class Delivery(NamedTuple):
 
 
 def machine_use(shop: Shop, schedule: Schedule) -> dict[str, Use]:
-    """A machine is on from its first start to its last end, except while it is down or closed. Set-ups are idle."""
+    """A machine is on from its first start to its last end, except while it is down or closed. Set-ups are idle.
+
+    A supplier never idles.
+    """
     shop, downs = shop.with_jobs(schedule.ordered_jobs), by_machine(schedule.having(DOWN))
     use = {}
     for machine, rows in by_machine(schedule.having(*WORK, SETUP)).items():
         calendar = shop.calendars[machine]
         busy = sum(calendar.between(ticks(row.start), ticks(row.end)) for row in rows if row.status != SETUP)
-        on = uptime(calendar, downs.get(machine, []), _switched_on(shop, rows), ticks(rows[-1].end))
+        on = busy
+        if machine not in shop.suppliers:
+            on = uptime(calendar, downs.get(machine, []), _switched_on(shop, rows), ticks(rows[-1].end))
         use[machine] = Use(from_ticks(busy), from_ticks(on - busy))
     return use
 
@@ -67,12 +73,32 @@ def uptime(calendar: Calendar, downs: list[Entry], start: int, end: int) -> int:
     return calendar.between(start, end) - sum(calendar.between(a, b) for a, b in overlaps if a < b)
 
 
+def job_ends(shop: Shop, schedule: Schedule) -> dict[str, float]:
+    """The end of each job's last operation, and of the wait after that. A cancelled job never ends."""
+    cancelled, ends = {mark.job for mark in schedule.having(CANCELLED)}, {}
+    for name, job in _all_jobs(shop, schedule).items():
+        last = schedule.operations.get((name, len(job)))
+        if last and name not in cancelled:
+            ends[name] = from_ticks(ticks(last.end) + ticks(job[-1].wait))
+    return ends
+
+
+def _all_jobs(shop: Shop, schedule: Schedule) -> dict[str, Job]:
+    return {**schedule.ordered_jobs, **shop.routes}
+
+
+def makespan(shop: Shop, schedule: Schedule) -> float:
+    """When the last operation or job ends. It is later than `schedule.makespan` only by the wait that ends a job."""
+    if not (shop.has_waits or schedule.having(ORDERED)):
+        return schedule.makespan
+    return max([schedule.makespan, *job_ends(shop, schedule).values()])
+
+
 def deliveries(shop: Shop, schedule: Schedule) -> list[Delivery]:
-    """Of the jobs with a due date whose last operation is in the schedule. A cancelled job is never delivered."""
-    jobs, cancelled = {**schedule.ordered_jobs, **shop.routes}, {mark.job for mark in schedule.having(CANCELLED)}
-    dated = {name: job for name, job in jobs.items() if job.due is not None and name not in cancelled}
-    lasts = ((job, schedule.operations.get((name, len(job)))) for name, job in dated.items())
-    return [Delivery(last.job, job.due, last.end, job.weight) for job, last in lasts if last]
+    """Of the jobs with a due date that end."""
+    jobs = _all_jobs(shop, schedule)
+    ends = job_ends(shop, schedule).items()
+    return [Delivery(name, jobs[name].due, end, jobs[name].weight) for name, end in ends if jobs[name].due is not None]
 
 
 def tardiness(delivered: Iterable[Delivery]) -> float:

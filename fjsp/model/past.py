@@ -106,7 +106,7 @@ def _retimed(shop: Shop, running: Entry, needed: int, now: float) -> Entry:
 
 
 def _full_ticks(shop: Shop, entry: Entry) -> int:
-    return ticks(shop.jobs[entry.job][entry.operation - 1][entry.machine])
+    return ticks(shop.routes[entry.job][entry.operation - 1][entry.machine])
 
 
 def _reported_ticks(shop: Shop, attempt: Entry, finishes: Sequence[Entry]) -> int | None:

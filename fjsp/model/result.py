@@ -9,7 +9,7 @@ from fjsp.model import limits
 from fjsp.model.check import faults, refuse
 from fjsp.model.check_repair import check_past, check_promises
 from fjsp.model.errors import InputError
-from fjsp.model.measures import deliveries, distance, energy, reordered, tardiness
+from fjsp.model.measures import deliveries, distance, energy, makespan, reordered, tardiness
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import difference
@@ -77,20 +77,20 @@ class Result:
         backlog = problem.backlog
         shop, old = backlog.shop, backlog.old_plan
         refuse(faults(shop, schedule, backlog.now))
-        makespan, used = schedule.makespan, energy(shop, schedule)
+        end, used = makespan(shop, schedule), energy(shop, schedule)
         delay = moved = shift = None
         if old is not None:
             check_past(shop, old, schedule, backlog.now)
             check_promises(shop, old, schedule, backlog.now, backlog.pins, backlog.frozen, backlog.gave_way)
-            delay, (moved, shift) = difference(makespan, old.makespan), distance(old, schedule)
+            delay, (moved, shift) = difference(end, makespan(shop, old)), distance(old, schedule)
             search["reordered"] = reordered(old, schedule)
         if shop.has_due_dates:
             delivered = deliveries(shop, schedule)
             search |= {"tardiness": tardiness(delivered), "late_jobs": sum(each.lateness > 0 for each in delivered)}
             search["tardiness_first"] = problem.objective.tardiness_first
-        cost = problem.objective.cost(makespan, used, moved or 0, shift or 0.0, search.get("tardiness") or 0.0)
+        cost = problem.objective.cost(end, used, moved or 0, shift or 0.0, search.get("tardiness") or 0.0)
         search.setdefault("makespan_bound", problem.objective.makespan.low)
-        return cls(schedule, makespan, used, delay, cost, moved, shift, **search)
+        return cls(schedule, end, used, delay, cost, moved, shift, **search)
 
     @property
     def rank(self) -> tuple[float, ...]:

@@ -16,7 +16,8 @@ from fjsp.model.groups import Groups, checked_groups, groups_by_machine, spread
 from fjsp.model.hours import Closed, Hours, Shift, refuse_overlap
 from fjsp.model.jobs import Job, Jobs, Operation, Times, families_in
 from fjsp.model.names import check_name, natural_order
-from fjsp.model.time import checked_time
+from fjsp.model.time import checked_time, on_grid
+from fjsp.model.travel import RELEASE, Travel, TravelTimes, between_machines, checked_travel
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Shop:
     """A flexible job shop, such as `Shop({"J1": [{"M1": 3, "M2": 4}, {"M2": 2}]})`.
 
     `machines` gives their order, and may name unused ones. Without `power`, no energy counts.
+    `suppliers` are machines that run any number of operations at once. `speeds` divide the times on a machine.
     With all the named fields at their defaults, and plain jobs, it is the paper's shop.
     """
 
@@ -49,6 +51,9 @@ class Shop:
     closed: Sequence[Closed] = ()
     groups: Groups = field(default_factory=dict)
     clock: Clock = Clock()
+    travel: Sequence[Travel] = ()
+    suppliers: Sequence[str] = ()
+    speeds: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not self.jobs:
@@ -61,10 +66,11 @@ class Shop:
         order = {machine: index for index, machine in enumerate(self._all_machines())}
         jobs = {name: _checked_job(name, job, order, self.groups) for name, job in self.jobs.items()}
         self._set(machines=tuple(order), jobs=jobs)
-        if sum(max(operation.values()) for operation in self._operations()) > limits.TIME:
+        self._set(suppliers=self._checked_suppliers(), speeds=self._checked_speeds())
+        if sum(max(op.values()) + op.wait for job in self.routes.values() for op in job) > limits.TIME:
             raise InputError(f"the operations' times add up to more than the limit of {limits.TIME:,.0f}")
         if self.power is not None:
-            self._set(power=_checked_power(spread(self.power, self.groups), self.machines))
+            self._set(power=self._checked_power(self.power))
         self._check_tables()
 
     def _set(self, **values: object) -> None:
@@ -83,18 +89,49 @@ class Shop:
         limits.within(len(machines), limits.MACHINES, "machines")
         return machines
 
+    def _refuse_unknown(self, table: str, names: Iterable[str]) -> None:
+        known = (*self.machines, *self.groups)
+        for name in sorted(set(names).difference(known), key=str):
+            raise InputError(f"{table}: unknown machine {name!r}. {suggestion(str(name), known)}")
+
+    def _checked_suppliers(self) -> tuple[str, ...]:
+        if isinstance(self.suppliers, str):
+            raise InputError("the suppliers need a list of machines")
+        self._refuse_unknown("suppliers", self.suppliers)
+        named = {machine for name in self.suppliers for machine in self.members(name)}
+        return tuple(machine for machine in self.machines if machine in named)
+
+    def _checked_speeds(self) -> dict[str, float]:
+        self._refuse_unknown("speeds", self.speeds)
+        least, most = limits.SPEEDS
+        for name, speed in self.speeds.items():
+            if isinstance(speed, bool) or not isinstance(speed, Real) or not least <= float(speed) <= most:
+                raise InputError(f"the speed of {name} must be between {least} and {most:,}, not {speed!r}")
+        speeds = spread(self.speeds, self.groups)
+        return {machine: float(speeds[machine]) for machine in self.machines if speeds.get(machine, 1) != 1}
+
+    def _checked_power(self, given: Mapping[str, Power]) -> dict[str, Power]:
+        """A supplier needs none, as it draws nothing from the shop."""
+        power = {**dict.fromkeys(self.suppliers, Power(0, 0)), **spread(given, self.groups)}
+        for machine in sorted(power.keys() - set(self.machines)):
+            raise InputError(f"power is given for unknown machine {machine!r}. {suggestion(machine, self.machines)}")
+        if missing := [machine for machine in self.machines if machine not in power]:
+            raise InputError(f"no power is given for {', '.join(missing[:10])}")
+        return {machine: power[machine] for machine in self.machines}
+
     def _check_tables(self) -> None:
         limits.within(len(self.shifts), limits.SHIFTS, "shifts")
         limits.within(len(self.closed), limits.CLOSED, "closed times")
-        self._set(shifts=tuple(self.shifts), closed=tuple(self.closed))
+        self._set(shifts=tuple(self.shifts), closed=tuple(self.closed), travel=checked_travel(self.travel))
         self._set(changeovers=changeovers.checked_changeovers(self.changeovers))
-        known = (*self.machines, *self.groups)
         for table in ("changeovers", "shifts", "closed"):
-            for name in sorted({row.machine for row in getattr(self, table)} - {"", *known}):
-                raise InputError(f"{table}: unknown machine {name!r}. {suggestion(name, known)}")
+            self._refuse_unknown(table, {row.machine for row in getattr(self, table)} - {""})
+        self._refuse_unknown("travel", {name for row in self.travel for name in row[:2]} - {RELEASE})
+        for name in sorted({row.machine for row in self.changeovers if row.time}.intersection(self.suppliers)):
+            raise InputError(f"changeovers: {name} runs any number of operations at once, so it changes over from none")
         if self.shifts and self.clock.start is None:
             raise InputError("shifts need the day and hour of time 0: give the shop a clock with a start")
-        _ = self.calendars, self.changeover_times  # each refuses rows that contradict one another
+        _ = self.calendars, self.changeover_times, self.travel_times  # each refuses rows that contradict one another
 
     @property
     def operation_count(self) -> int:
@@ -104,9 +141,19 @@ class Shop:
         return (operation for operations in self.jobs.values() for operation in operations)
 
     @property
-    def routes(self) -> Mapping[str, Job]:
-        """`jobs`, under the type that they have once the shop is made."""
+    def nominal_routes(self) -> Mapping[str, Job]:
+        """`jobs`, under the type that they have once the shop is made. Files hold these."""
         return cast(Mapping[str, Job], self.jobs)
+
+    @cached_property
+    def routes(self) -> Mapping[str, Job]:
+        """The jobs as the machines run them: each time is divided by its machine's speed."""
+        if not self.speeds:
+            return self.nominal_routes
+        return {name: job.with_operations(map(self._at_speed, job)) for name, job in self.nominal_routes.items()}
+
+    def _at_speed(self, operation: Operation) -> Operation:
+        return operation.replace({m: on_grid(time / self.speeds.get(m, 1)) for m, time in operation.items()})
 
     def members(self, name: str) -> Sequence[str]:
         """The machines of a group, or the one machine of this name."""
@@ -124,12 +171,26 @@ class Shop:
         return any(row.time for row in self.changeovers) or any(op.setup for job in self.routes.values() for op in job)
 
     @cached_property
+    def has_waits(self) -> bool:
+        return any(op.wait for job in self.routes.values() for op in job)
+
+    @cached_property
     def changeover_times(self) -> Mapping[str, Pairs]:
-        return changeovers.by_machine(self.changeovers, self.machines, self.groups, families_in(self.routes))
+        """A supplier has none."""
+        found = changeovers.by_machine(self.changeovers, self.machines, self.groups, families_in(self.routes))
+        return found | dict.fromkeys(self.suppliers, {})
+
+    @cached_property
+    def travel_times(self) -> TravelTimes:
+        """By pair of machines, with "" for a job's release. A pair that is missing takes no time."""
+        return between_machines(self.travel, self.groups)
 
     @cached_property
     def hours(self) -> Mapping[str, Hours]:
-        """A machine has its own shifts, or else its groups', or else those for all. Closed times add up."""
+        """A machine has its own shifts, or else its groups', or else those for all. Closed times add up.
+
+        The rows for all machines are the shop's own hours, so they do not bind a supplier.
+        """
         shifts: dict[str, list[Shift]] = {}
         closed: dict[str, list[Closed]] = {}
         for shift in self.shifts:
@@ -139,11 +200,12 @@ class Shop:
         member_of, hours = groups_by_machine(self.groups), {}
         for machine in self.machines:
             groups = member_of.get(machine, [])
+            everyone = () if machine in self.suppliers else ("",)
             of_groups = {str(shift): shift for group in groups for shift in shifts.get(group, [])}
-            own = shifts.get(machine) or of_groups.values() or shifts.get("", [])
-            hours[machine] = Hours(
-                tuple(own), tuple(c for name in ("", *groups, machine) for c in closed.get(name, []))
-            )
+            of_all = [shift for name in everyone for shift in shifts.get(name, [])]
+            own_shifts = shifts.get(machine) or of_groups.values() or of_all
+            own_closed = [each for name in (*everyone, *groups, machine) for each in closed.get(name, [])]
+            hours[machine] = Hours(tuple(own_shifts), tuple(own_closed))
         return hours
 
     @cached_property
@@ -160,7 +222,7 @@ class Shop:
     def with_power(self, power: Mapping[str, Power]) -> "Shop":
         """As `replace`, but without checking every job again."""
         shop = copy(self)
-        shop._set(power=_checked_power(spread(power, self.groups), self.machines))
+        shop._set(power=self._checked_power(power))
         return shop
 
     def with_jobs(self, jobs: Jobs) -> "Shop":
@@ -170,6 +232,9 @@ class Shop:
                 raise InputError(f"the shop already has a different job named {job}")
         new = {job: operations for job, operations in jobs.items() if job not in self.jobs}
         return replace(self, jobs={**self.jobs, **new}) if new else self
+
+
+_PLAIN = Operation({})
 
 
 def _checked_job(name: str, operations: Sequence[Times], order: Mapping[str, int], groups: Groups) -> Job:
@@ -186,7 +251,8 @@ def _checked_job(name: str, operations: Sequence[Times], order: Mapping[str, int
 def _checked_operation(place: str, given: Times, order: Mapping[str, int], groups: Groups) -> Operation:
     if not given:
         raise InputError(f"{place}: no machine can run it")
-    times, (setup, family) = given, (given.setup, given.family) if isinstance(given, Operation) else (0.0, None)
+    fields = given if isinstance(given, Operation) else _PLAIN
+    times, setup = given, fields.setup
     if groups:
         with located(place):
             times, setup = spread(times, groups), spread(setup, groups) if isinstance(setup, Mapping) else setup
@@ -200,14 +266,7 @@ def _checked_operation(place: str, given: Times, order: Mapping[str, int], group
         setup = setup if len(set(setup.values())) > 1 else max(setup.values())
     elif setup:
         setup = checked_time(setup, place)
-    if family is not None:
-        check_name(family, "family")
-    return Operation(checked, setup, family)
-
-
-def _checked_power(power: Mapping[str, Power], machines: Sequence[str]) -> dict[str, Power]:
-    for machine in sorted(power.keys() - set(machines)):
-        raise InputError(f"power is given for unknown machine {machine!r}. {suggestion(machine, machines)}")
-    if missing := [machine for machine in machines if machine not in power]:
-        raise InputError(f"no power is given for {', '.join(missing[:10])}")
-    return {machine: power[machine] for machine in machines}
+    if fields.family is not None:
+        check_name(fields.family, "family")
+    wait = fields.wait and checked_time(fields.wait, f"the wait after {place}")
+    return fields.replace(checked, setup=setup, wait=wait)
