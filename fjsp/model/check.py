@@ -101,18 +101,18 @@ def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
 
 def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     attempts: dict[tuple[str, int], list[Entry]] = defaultdict(list)
-    marks: dict[str, list[Entry]] = defaultdict(list)
+    records: dict[str, list[Entry]] = defaultdict(list)
     for entry in sorted(schedule.having(*WORK), key=lambda e: (e.start, e.end)):
         attempts[entry.job, entry.operation].append(entry)
     for entry in schedule.having(HELD, CANCELLED, ORDERED, FINISHED):
-        marks[entry.job].append(entry)
+        records[entry.job].append(entry)
     when = shop.clock.text
     for job, operations in shop.routes.items():
         numbers = range(1, len(operations) + 1)
         work = [entry for number in numbers for entry in attempts[job, number]]
-        cancelled = any(mark.status == CANCELLED for mark in marks[job])
+        cancelled = any(record.status == CANCELLED for record in records[job])
         needed = work[-1].operation - 1 if cancelled and work else 0 if cancelled else len(operations)
-        reports = [mark for mark in marks[job] if mark.status == FINISHED]
+        reports = [record for record in records[job] if record.status == FINISHED]
         for number, times in zip(numbers, operations, strict=True):
             yield from map(Fault, _attempt_faults(job, number, attempts[job, number], needed=number <= needed))
             for entry, words in length_breaches(attempts[job, number], times, reports, hours):
@@ -121,10 +121,10 @@ def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], n
             if second.start < first.end:
                 words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
                 yield _clash(first, second, words)
-        for mark in marks[job]:
-            yield from map(Fault, _mark_faults(mark, work, when))
-            if mark.status == HELD:
-                yield from _slipped_in(work, {mark.start: mark.end}, f"{job} is put on hold", when)
+        for record in records[job]:
+            yield from map(Fault, _record_faults(record, work, when))
+            if record.status == HELD:
+                yield from _slipped_in(work, {record.start: record.end}, f"{job} is put on hold", when)
 
 
 def _may_be_outdated(shop: Shop, entry: Entry, hours: Mapping[str, OpenTime]) -> bool:
@@ -149,17 +149,17 @@ def _attempt_faults(job: str, number: int, attempts: Sequence[Entry], needed: bo
         yield f"{job} operation {number} is missing"
 
 
-def _mark_faults(mark: Entry, work: Sequence[Entry], when: Callable[[float], str]) -> Iterator[str]:
-    if mark.status == FINISHED and not any(is_report_of(mark, entry) for entry in work):
-        yield f"{mark.job} has an end reported at {when(mark.start)}, when none of its operations is running"
+def _record_faults(record: Entry, work: Sequence[Entry], when: Callable[[float], str]) -> Iterator[str]:
+    if record.status == FINISHED and not any(is_report_of(record, entry) for entry in work):
+        yield f"{record.job} has an end reported at {when(record.start)}, when none of its operations is running"
     for entry in work:
-        begins_after = entry.start >= mark.start and entry.end > mark.start
-        if mark.status == ORDERED and entry.operation == mark.operation and entry.start < mark.start:
-            yield f"{entry.name} starts before its order arrives at {when(mark.start)}"
-        elif mark.status == HELD and begins_after and entry.start < mark.end:
-            yield f"{entry.name} starts at {when(entry.start)}, while on hold until {when(mark.end)}"
-        elif mark.status == CANCELLED and begins_after:
-            yield f"{entry.name} starts after the job was cancelled at {when(mark.start)}"
+        begins_after = entry.start >= record.start and entry.end > record.start
+        if record.status == ORDERED and entry.operation == record.operation and entry.start < record.start:
+            yield f"{entry.name} starts before its order arrives at {when(record.start)}"
+        elif record.status == HELD and begins_after and entry.start < record.end:
+            yield f"{entry.name} starts at {when(entry.start)}, while on hold until {when(record.end)}"
+        elif record.status == CANCELLED and begins_after:
+            yield f"{entry.name} starts after the job was cancelled at {when(record.start)}"
 
 
 def _slipped_in(
