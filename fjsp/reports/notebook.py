@@ -23,11 +23,11 @@ from fjsp.reports import display
 from fjsp.reports.findings import STAGE_VARIABLE, Findings
 from fjsp.solvers.paper.ica import ICA
 from fjsp.study.estimates import directed, estimate
+from fjsp.study.paper.readings import described
+from fjsp.study.paper.setting import IMPROVED_ICA, Study
+from fjsp.study.paper.tables import excess
 from fjsp.study.parameters import MECHANICS, PATHS, Parameters, parse_parameters
 from fjsp.study.protocol.entrants import reading_of
-from fjsp.study.readings import described
-from fjsp.study.setting import IMPROVED_ICA, Study
-from fjsp.study.tables import excess
 
 PAPER_ITERATIONS = 50
 

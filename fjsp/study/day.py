@@ -22,7 +22,7 @@ from fjsp.model.schedule import Schedule
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.planning import Repair, reschedule, solve
 from fjsp.solvers.preparation import make_problem
-from fjsp.study.setting import Study
+from fjsp.study.paper.setting import Study
 
 ENERGY_WEIGHTS = (0.05, 0.3, 0.6, 0.9)
 STABILITY_WEIGHTS = (0.0, 0.1, 0.3, 1.0)

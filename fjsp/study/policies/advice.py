@@ -9,10 +9,10 @@ from fjsp.campaign.estimates import POWER, Estimate, detectable, estimate
 from fjsp.model.prose import joined
 from fjsp.plots.style import label
 from fjsp.simulation.floor import BOTH, EVENT, PERIODIC, TRIGGERS
+from fjsp.study.paper.setting import RIGHT_SHIFT
 from fjsp.study.parameters import Parameters
 from fjsp.study.policies.experiment import GAIN, HINDSIGHT, MEMETIC, RATES, STABLE
 from fjsp.study.policies.summaries import by_shop, mean_of, shared_alpha
-from fjsp.study.setting import RIGHT_SHIFT
 
 _WHEN = {EVENT: "at each failure", PERIODIC: "periodically", BOTH: "under both triggers"}
 _CUT_OFF = {"restart": "starts again", "resume": "goes on after the repair"}

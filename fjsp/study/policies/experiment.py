@@ -26,11 +26,11 @@ from fjsp.simulation.runs import calls, outcomes_of
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.dispatch import Rule
+from fjsp.study.paper.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
+from fjsp.study.paper.tables import cheapest, excess
 from fjsp.study.protocol import strata
 from fjsp.study.protocol.sample import moves_for
-from fjsp.study.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
 from fjsp.study.sources.generate import stream
-from fjsp.study.tables import cheapest, excess
 
 MEMETIC, STABLE, HINDSIGHT = "memetic", "memetic-stable", "hindsight"
 RULES, RATES = ("spt", "mwkr", "fifo", "edd"), ("low", "high")

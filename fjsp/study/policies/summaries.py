@@ -7,8 +7,8 @@ import pandas as pd
 from fjsp.campaign.estimates import Estimate, controlled, estimate
 from fjsp.simulation.floor import EVENT
 from fjsp.study.estimates import with_interval
+from fjsp.study.paper.setting import RIGHT_SHIFT
 from fjsp.study.policies.experiment import GAIN, HINDSIGHT
-from fjsp.study.setting import RIGHT_SHIFT
 
 POLICY = ["rate", "algorithm", "trigger"]
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from fjsp.study.estimates import Estimate
+from fjsp.study.paper.setting import IMPROVED_ICA
+from fjsp.study.paper.tables import across
 from fjsp.study.protocol import rules
 from fjsp.study.protocol.entrants import CHALLENGER, PAPERS_SETTING, PLAIN_ICA, under
 from fjsp.study.protocol.per_shop import over_shops, runs_of, shop_means, shop_spreads
 from fjsp.study.protocol.rules import BEATS, NO_WORSE, WITHIN
 from fjsp.study.protocol.strata import EARLY, LATE
-from fjsp.study.setting import IMPROVED_ICA
-from fjsp.study.tables import across
 
 CLAIMS = {
     1: "The roulette step improves ICA",

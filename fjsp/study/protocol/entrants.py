@@ -8,10 +8,10 @@ from fjsp.model.result import Solver
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.gasa import GASA
 from fjsp.solvers.paper.ica import ICA, READINGS
-from fjsp.study import taguchi
+from fjsp.study.paper import taguchi
+from fjsp.study.paper.setting import IMPROVED_ICA, adjusted
 from fjsp.study.protocol.sample import Entrant
 from fjsp.study.protocol.tuning import Tuning
-from fjsp.study.setting import IMPROVED_ICA, adjusted
 
 BEST_CASE, AS_WRITTEN = "best case", "as written"  # as tables store the generous and the conventional reading
 PLAIN_ICA, PAPERS_SETTING, CHALLENGER = "ica", "papers-setting", "challenger"

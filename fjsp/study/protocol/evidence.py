@@ -11,12 +11,12 @@ from fjsp.model.result import Budget, Solver
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA
+from fjsp.study.paper.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
+from fjsp.study.paper.tables import cheapest, excess
 from fjsp.study.protocol import entrants, strata
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, LONG, Readings, named, under
 from fjsp.study.protocol.sample import Sample, best_searches, play, right_shifts
 from fjsp.study.protocol.tuning import Tuning
-from fjsp.study.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
-from fjsp.study.tables import cheapest, excess
 
 SIDE_RUNS = 2  # seeds on each case of the side studies
 

@@ -11,10 +11,10 @@ from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.preparation import make_problem
-from fjsp.study import taguchi
-from fjsp.study.scenarios import losses
-from fjsp.study.setting import Study
-from fjsp.study.tables import cheapest, excess
+from fjsp.study.paper import taguchi
+from fjsp.study.paper.scenarios import losses
+from fjsp.study.paper.setting import Study
+from fjsp.study.paper.tables import cheapest, excess
 
 HOME, SHOPS = "home shop", "other shops"
 

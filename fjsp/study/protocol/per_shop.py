@@ -5,7 +5,7 @@ import pandas as pd
 import scipy
 
 from fjsp.study.estimates import Estimate, estimate
-from fjsp.study.tables import across
+from fjsp.study.paper.tables import across
 
 
 def shop_means(runs: pd.DataFrame, column: str = "excess") -> pd.DataFrame:

@@ -12,13 +12,13 @@ import scipy
 from fjsp.io.bundled import DATA
 from fjsp.io.staging import replacing
 from fjsp.solvers.paper import ica
+from fjsp.study.paper.setting import Study
 from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import rules
 from fjsp.study.protocol.decisions import decide
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.rules import BEATS, WITHIN
-from fjsp.study.setting import Study
 
 PILOT = DATA / "pilot.csv"
 PILOT_SEED, PILOT_SHOPS = 0, 180  # the trial's seed is 1, so they share no shop

@@ -11,8 +11,8 @@ from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
+from fjsp.study.paper.setting import Study
 from fjsp.study.protocol.strata import PAPERS_PROTOCOL, Subject, breakdown, timing
-from fjsp.study.setting import Study
 from fjsp.study.sources.generate import stream
 
 PLAN_MOVES = 200  # for each operation. memetic makes the first plans, so that no contestant's habits shape them

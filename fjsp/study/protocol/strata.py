@@ -9,7 +9,7 @@ from fjsp.io.shop_files import read_shop
 from fjsp.model.events import Breakdown
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.study.scenarios import loss, needed_machines
+from fjsp.study.paper.scenarios import loss, needed_machines
 from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, stream, with_synthetic_power
 from fjsp.study.sources.instances import best_known, find_instances
 

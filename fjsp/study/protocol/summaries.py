@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from fjsp.study.paper.setting import IMPROVED_ICA, RIGHT_SHIFT
+from fjsp.study.paper.tables import across
 from fjsp.study.protocol.decisions import RIVALS, deciding_tests
 from fjsp.study.protocol.entrants import PLAIN_ICA
 from fjsp.study.protocol.evidence import SIDE_RUNS, Evidence
 from fjsp.study.protocol.per_shop import over_shops, runs_of, shop_means, shop_spreads
 from fjsp.study.protocol.strata import FLEXIBILITIES, KINDS
-from fjsp.study.setting import IMPROVED_ICA, RIGHT_SHIFT
-from fjsp.study.tables import across
 
 _EQUAL = 1e-9  # in cost
 

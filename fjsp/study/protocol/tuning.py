@@ -10,9 +10,9 @@ import pandas as pd
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.gasa import GASA
 from fjsp.solvers.paper.ica import ICA
-from fjsp.study import taguchi
+from fjsp.study.paper import taguchi
+from fjsp.study.paper.tables import cheapest, excess
 from fjsp.study.protocol.sample import Entrant, Sample, play
-from fjsp.study.tables import cheapest, excess
 
 # As for ICA, the levels stand around the default.
 _RIVALS = {"crossover": (0.6, 0.8, 1.0), "mutation": (0.05, 0.1, 0.2)}

@@ -6,15 +6,15 @@ import pandas as pd
 from fjsp.model.prose import counted, joined, upper_first
 from fjsp.plots.style import READING_NAMES
 from fjsp.solvers.paper.ica import ICA
-from fjsp.study import taguchi
 from fjsp.study.estimates import lead_words
+from fjsp.study.paper import taguchi
+from fjsp.study.paper.setting import IMPROVED_ICA
 from fjsp.study.protocol import summaries
 from fjsp.study.protocol.decisions import CLAIMS, RIVALS, verdicts
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, EQUAL_ITERATIONS, EQUALLY_TUNED, reading_of, under
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.per_shop import over_shops, shop_means
 from fjsp.study.protocol.rules import FAILS, HOLDS, NEGLIGIBLE, UNCLEAR, WITHIN
-from fjsp.study.setting import IMPROVED_ICA
 
 _OPENINGS = {AS_WRITTEN: "As written", BEST_CASE: "In its best case"}
 _VERBS = {

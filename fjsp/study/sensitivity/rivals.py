@@ -11,14 +11,14 @@ from fjsp.model.objective import Weights
 from fjsp.solvers.paper.ga import SELECTIONS
 from fjsp.solvers.paper.population import STARTS
 from fjsp.study.estimates import Estimate, with_interval
+from fjsp.study.paper.setting import IMPROVED_ICA, paper_results
+from fjsp.study.paper.tables import excess
 from fjsp.study.protocol.decisions import RIVALS
 from fjsp.study.protocol.entrants import reading_of, variants
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.per_shop import over_shops, shop_means
 from fjsp.study.protocol.sample import Entrant, play
 from fjsp.study.protocol.strata import LOST
-from fjsp.study.setting import IMPROVED_ICA, paper_results
-from fjsp.study.tables import excess
 
 GASA, GA = RIVALS
 

@@ -6,12 +6,12 @@ import pandas as pd
 
 from fjsp.solvers.paper.ica import READINGS
 from fjsp.study.estimates import with_interval
+from fjsp.study.paper.readings import choices
+from fjsp.study.paper.setting import IMPROVED_ICA
 from fjsp.study.protocol.entrants import PLAIN_ICA, all_readings, reading_of
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.per_shop import over_shops, shop_means
 from fjsp.study.protocol.sample import play
-from fjsp.study.readings import choices
-from fjsp.study.setting import IMPROVED_ICA
 
 
 class Roulette:

@@ -6,10 +6,10 @@ from fjsp.model.objective import Weights
 from fjsp.model.prose import joined, points
 from fjsp.plots.style import label
 from fjsp.study.estimates import in_points
+from fjsp.study.paper.readings import CELLS, CLAUSES, choices
 from fjsp.study.protocol import wording as trial
 from fjsp.study.protocol.entrants import reading_of
 from fjsp.study.protocol.evidence import Evidence
-from fjsp.study.readings import CELLS, CLAUSES, choices
 from fjsp.study.sensitivity.rivals import GA, GASA, Rivals, papers_distances
 
 _RIVALS = {"gasa": "GASA", "ga": "the GA"}

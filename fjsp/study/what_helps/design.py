@@ -10,12 +10,12 @@ import pandas as pd
 from fjsp.model.result import Solver
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.paper.hybrids import HybridGA, HybridICA
+from fjsp.study.paper.setting import IMPROVED_ICA, Study
+from fjsp.study.paper.tables import cheapest, excess
 from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import strata
 from fjsp.study.protocol.entrants import named
 from fjsp.study.protocol.sample import Entrant, Sample, best_searches, play, right_shifts
-from fjsp.study.setting import IMPROVED_ICA, Study
-from fjsp.study.tables import cheapest, excess
 
 # By their columns in the runs.
 ADDITIONS = {

@@ -4,8 +4,8 @@ import pandas as pd
 
 from fjsp.model.prose import joined, points, upper_first
 from fjsp.study.estimates import in_points, lead_words
+from fjsp.study.paper.setting import IMPROVED_ICA
 from fjsp.study.protocol.per_shop import shop_means
-from fjsp.study.setting import IMPROVED_ICA
 from fjsp.study.what_helps.design import ADDITIONS, GROUPS, MEMETIC, OFFERED, Confirmation
 from fjsp.study.what_helps.effects import ALL, lead
 

@@ -4,10 +4,10 @@ import pytest
 
 import fjsp
 from fjsp.campaign.estimates import controlled, estimate
+from fjsp.study.paper.setting import Study
 from fjsp.study.parameters import Parameters
 from fjsp.study.policies import advice, summaries
 from fjsp.study.policies.experiment import GAIN, Experiment
-from fjsp.study.setting import Study
 from tests.notebooks import POLICIES
 
 

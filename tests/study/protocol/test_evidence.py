@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from fjsp import InputError
+from fjsp.study.paper.setting import Study
 from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import strata as shops
 from fjsp.study.protocol import summaries, wording
 from fjsp.study.protocol.decisions import decide
 from fjsp.study.protocol.evidence import Evidence
-from fjsp.study.protocol.follow_up import FollowUp
-from fjsp.study.setting import Study
+from fjsp.study.released.follow_up import FollowUp
 from tests.support import SMALL, SMALL_PLAN
 
 QUICK = {"seed": 500, "shops": 12, "shop_runs": 2, "side_shops": 2, "tuning_shops": 2, "proof_shops": 2, "workers": 1}

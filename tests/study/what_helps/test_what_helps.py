@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from fjsp.solvers.registry import find_solver
+from fjsp.study.paper.setting import Study
 from fjsp.study.parameters import Parameters
-from fjsp.study.setting import Study
 from fjsp.study.what_helps import design, effects, wording
 from tests.support import ROOT
 

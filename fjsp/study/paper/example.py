@@ -22,8 +22,8 @@ from fjsp.solvers.paper.population import GENE, Population
 from fjsp.solvers.paper.search import Search
 from fjsp.solvers.planning import Repair, reschedule, solve
 from fjsp.solvers.preparation import make_problem
+from fjsp.study.paper.setting import Study
 from fjsp.study.parameters import Parameters
-from fjsp.study.setting import Study
 from fjsp.study.sources.generate import breakdown_in, with_synthetic_power
 
 MOST_OPERATIONS = 24  # more would not be legible

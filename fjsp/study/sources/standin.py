@@ -1,4 +1,4 @@
-"""The generator of the synthetic stand-in shop. `python -m fjsp.study.standin FOLDER` writes its two files."""
+"""The generator of the synthetic stand-in shop. `python -m fjsp.study.sources.standin FOLDER` writes its two files."""
 
 import sys
 from itertools import count
@@ -14,7 +14,7 @@ from fjsp.model.result import Budget
 from fjsp.model.shop import Shop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.preparation import make_problem
-from fjsp.study.scenarios import PAPER_MAKESPAN, hits, paper_scenarios
+from fjsp.study.paper.scenarios import PAPER_MAKESPAN, hits, paper_scenarios
 from fjsp.study.sources.generate import random_shop, with_synthetic_power
 
 PAPER_ENERGY = 624.3

@@ -8,13 +8,13 @@ from functools import cached_property
 import pandas as pd
 
 from fjsp.solvers.paper.ica import READINGS
+from fjsp.study.paper.setting import IMPROVED_ICA, adjusted
 from fjsp.study.protocol import rules
 from fjsp.study.protocol.decisions import RIVALS
 from fjsp.study.protocol.entrants import PLAIN_ICA, named, plain, reading_of
 from fjsp.study.protocol.evidence import Evidence
 from fjsp.study.protocol.per_shop import over_shops, runs_of, shop_means
 from fjsp.study.protocol.sample import play
-from fjsp.study.setting import IMPROVED_ICA, adjusted
 
 _OTHER = "other reading"
 

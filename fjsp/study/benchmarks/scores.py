@@ -3,10 +3,10 @@
 import pandas as pd
 
 from fjsp.model.prose import Percent, joined
-from fjsp.study.benchmarks import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
-from fjsp.study.large_scores import large_targets
-from fjsp.study.plant_scores import plant_targets
-from fjsp.study.tables import across
+from fjsp.study.benchmarks.large_scores import large_targets
+from fjsp.study.benchmarks.plant_scores import plant_targets
+from fjsp.study.benchmarks.suite import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
+from fjsp.study.paper.tables import across
 
 GAP_TARGETS = {"Brandimarte": 0.001, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
 SHARE_TARGET = 0.9

@@ -11,7 +11,7 @@ from fjsp.campaign.records import Run
 from fjsp.model.errors import warn
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
-from fjsp.study.setting import Study
+from fjsp.study.paper.setting import Study
 from fjsp.study.sources.instances import fetch
 
 FETCHED = Path(".instances")

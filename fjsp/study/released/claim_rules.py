@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fjsp.study.protocol.rules import ALPHA, FAILS, HOLDS, UNCLEAR
-from fjsp.study.statistics import Effect, holm
+from fjsp.study.released.statistics import Effect, holm
 
 FOR, AGAINST, NEITHER = "for", "against", "neither"
 

@@ -12,8 +12,8 @@ from fjsp.model.result import Budget
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.right_shift import right_shift
+from fjsp.study.benchmarks.timed import Timed
 from fjsp.study.sources.generate import breakdown_in, random_shop, stream
-from fjsp.study.timed import Timed
 
 LARGE, LARGE_LONG, NADERI, STOPS = "large", "large-long", "naderi", "short-stops"
 # The half of each set on which settings were chosen. It only labels the results.

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from fjsp.model.prose import Percent
-from fjsp.study.plant_benchmarks import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS
-from fjsp.study.tables import across
+from fjsp.study.benchmarks.plant import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS
+from fjsp.study.paper.tables import across
 
 TARDINESS_TARGET, OPTIMUM_TARGET = 0.03, 0.95
 Target = tuple[str, Percent, Percent, bool, str]  # the work, its target, the figure, whether it is met, and a rival's

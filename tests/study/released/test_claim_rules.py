@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fjsp.study import claims, statistics
-from fjsp.study.claim_rules import over_readings, under_one_reading, with_outcomes, within
-from fjsp.study.statistics import Effect
-from fjsp.study.trial import HOME, SHOPS
+from fjsp.study.released import claims, statistics
+from fjsp.study.released.claim_rules import over_readings, under_one_reading, with_outcomes, within
+from fjsp.study.released.statistics import Effect
+from fjsp.study.released.trial import HOME, SHOPS
 
 
 def simulated(seed, gain=0.0, noise=1.0, shops=20, home_gain=None):

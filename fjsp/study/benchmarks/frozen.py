@@ -1,5 +1,6 @@
-"""The benchmark of repairs in data/repairs. `python -m fjsp.study.frozen FOLDER` makes such a set in five minutes.
+"""The benchmark of repairs in data/repairs.
 
+`python -m fjsp.study.benchmarks.frozen FOLDER` makes such a set in five minutes.
 The committed files are the benchmark. The searches here are timed, so another run may give other plans.
 """
 
@@ -79,5 +80,5 @@ def main(folder: Path) -> None:
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
-        sys.exit("usage: python -m fjsp.study.frozen FOLDER")
+        sys.exit("usage: python -m fjsp.study.benchmarks.frozen FOLDER")
     main(Path(sys.argv[1]))

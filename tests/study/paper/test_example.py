@@ -1,9 +1,9 @@
 import pytest
 
 from fjsp import InputError
-from fjsp.study.example import Example
+from fjsp.study.paper.example import Example
+from fjsp.study.paper.setting import Study
 from fjsp.study.parameters import Parameters
-from fjsp.study.setting import Study
 
 
 def example(**given):

@@ -23,14 +23,14 @@ from fjsp.solvers.paper import ica as readings
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA
 from fjsp.solvers.preparation import make_problem
-from fjsp.study import taguchi
+from fjsp.study.paper import taguchi
+from fjsp.study.paper.scenarios import losses
+from fjsp.study.paper.setting import IMPROVED_ICA, Study, adjusted, best_plan
+from fjsp.study.paper.tables import excess
 from fjsp.study.protocol import home
 from fjsp.study.protocol.home import HOME, SHOPS
-from fjsp.study.scenarios import losses
-from fjsp.study.setting import IMPROVED_ICA, Study, adjusted, best_plan
 from fjsp.study.sources.generate import BREAKDOWNS, breakdown_in, random_shop, stream, with_synthetic_power
 from fjsp.study.sources.instances import find_instances
-from fjsp.study.tables import excess
 
 SIZES = ((6, 5), (8, 8), (10, 6), (12, 8), (15, 10))  # jobs and machines
 FLEXIBILITIES = (0.25, 0.5, 0.75, 1.0)  # the largest share of machines that can run an operation

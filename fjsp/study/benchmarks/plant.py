@@ -17,9 +17,9 @@ from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.dispatch import edd
+from fjsp.study.benchmarks.timed import Timed
 from fjsp.study.sources.generate import breakdown_in, stream
 from fjsp.study.sources.plants import random_plant
-from fjsp.study.timed import Timed
 
 TARDINESS, SETUPS, PLANTS, SMALL_PLANTS = "tardiness", "setups", "plants", "small-plants"
 SIZES = (200, 300, 400, 500, 600, 800, 1000, 1200, 1600, 2000)  # operations

@@ -25,9 +25,9 @@ from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.paper.ica import AS_WRITTEN, ICA
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.rules.right_shift import obstacle, right_shift
-from fjsp.study import taguchi
+from fjsp.study.paper import taguchi
+from fjsp.study.paper.tables import measured_in
 from fjsp.study.parameters import Parameters
-from fjsp.study.tables import measured_in
 
 IMPROVED_ICA, ICA_AS_WRITTEN, RIGHT_SHIFT = "improved-ica", "improved-ica-as-written", "right-shift"
 Problems = Mapping[str, Problem]

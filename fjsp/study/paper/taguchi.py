@@ -9,7 +9,7 @@ import pandas as pd
 from fjsp.model.objective import Weights
 from fjsp.model.prose import counted
 from fjsp.study.estimates import Estimate, directed, estimate
-from fjsp.study.tables import cheapest, excess
+from fjsp.study.paper.tables import cheapest, excess
 
 FACTORS = ["assimilation", "revolution", "competition"]
 PAPER_LEVELS = {"assimilation": 0.7, "revolution": 0.05, "competition": 1.0}

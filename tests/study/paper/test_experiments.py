@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 from fjsp import Breakdown, InputWarning, Weights
-from fjsp.study import scenarios, standin, tables, taguchi
 from fjsp.study.day import undominated
+from fjsp.study.paper import scenarios, tables, taguchi
+from fjsp.study.paper.setting import Study, best_plan
 from fjsp.study.parameters import Parameters
-from fjsp.study.setting import Study, best_plan
+from fjsp.study.sources import standin
 from tests import support
 from tests.support import SMALL, SMALL_PLAN
 

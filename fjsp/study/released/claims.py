@@ -5,13 +5,22 @@ from collections.abc import Iterator
 import pandas as pd
 
 from fjsp.model.prose import joined
-from fjsp.study import statistics, taguchi
-from fjsp.study.claim_rules import FAILS, HOLDS, UNCLEAR, over_readings, under_one_reading, with_outcomes, within
+from fjsp.study.paper import taguchi
+from fjsp.study.paper.setting import IMPROVED_ICA
+from fjsp.study.paper.tables import across
 from fjsp.study.protocol.decisions import CLAIMS
-from fjsp.study.setting import IMPROVED_ICA
-from fjsp.study.statistics import Effect
-from fjsp.study.tables import across
-from fjsp.study.trial import HOME, SHOPS, Trial
+from fjsp.study.released import statistics
+from fjsp.study.released.claim_rules import (
+    FAILS,
+    HOLDS,
+    UNCLEAR,
+    over_readings,
+    under_one_reading,
+    with_outcomes,
+    within,
+)
+from fjsp.study.released.statistics import Effect
+from fjsp.study.released.trial import HOME, SHOPS, Trial
 
 OPPONENTS = {1: "ica", 2: "gasa", 3: "improved-ga"}
 _NAMES = {"ica": "plain ICA", "gasa": "GASA", "improved-ga": "the improved GA"}

@@ -16,14 +16,13 @@ from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
-from fjsp.study.large_benchmarks import LARGE, LARGE_LONG, NADERI, STOPS, LargeBenchmarks
-from fjsp.study.plant_benchmarks import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
-from fjsp.study.scenarios import losses, scenarios
+from fjsp.study.benchmarks.large import LARGE, LARGE_LONG, NADERI, STOPS, LargeBenchmarks
+from fjsp.study.benchmarks.plant import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
+from fjsp.study.benchmarks.timed import Timed
+from fjsp.study.paper.scenarios import losses, scenarios
+from fjsp.study.paper.tables import value_at
 from fjsp.study.sources.generate import breakdown_in, stream, with_synthetic_power
 from fjsp.study.sources.instances import best_known, find_instances
-from fjsp.study.tables import value_at
-from fjsp.study.timed import Timed
-from fjsp.study.trial import PLAN_MOVES
 
 MAKESPAN, STANDIN, REPAIRS = "makespan", "stand-in", "repairs"
 ALL, USUAL = "all", (MAKESPAN, STANDIN, REPAIRS)
@@ -35,6 +34,7 @@ SETS = {
     "behnke": "Behnke",
 }
 BREAKDOWNS = {"early": (0.2, 0.2), "late": (0.6, 0.2)}  # when and for how long, as shares of the makespan
+PLAN_MOVES = 20_000  # the plans that those breakdowns meet get five times this
 _COLUMNS = ("part", "case", "algorithm", "limit", "threads", "seed", *FIGURES, "set", "best_known")
 CHECKPOINTS = (0.01, 0.03, 0.1, 0.3)  # shares of the time limit at which each run's best makespan is kept
 

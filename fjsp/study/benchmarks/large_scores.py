@@ -7,8 +7,8 @@ import pandas as pd
 
 from fjsp.model.prose import Percent
 from fjsp.model.schedule import Schedule
-from fjsp.study.large_benchmarks import LARGE, LARGE_LONG, NADERI, STOPS
-from fjsp.study.plant_scores import Target, means
+from fjsp.study.benchmarks.large import LARGE, LARGE_LONG, NADERI, STOPS
+from fjsp.study.benchmarks.plant_scores import Target, means
 
 GAP_TARGETS = {LARGE: 0.025, LARGE_LONG: 0.012, NADERI: 0.0}
 WORST_NADERI, MOST_SHIFT, LEAST_GAIN = 0.007, 1.2, 0.9

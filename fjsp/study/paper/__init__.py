@@ -1,0 +1,1 @@
+"""The paper's own experiments: what notebooks 00 to 04 need."""

@@ -1,0 +1,1 @@
+"""What only readers' copies of earlier notebooks need. Nothing current may use it."""
