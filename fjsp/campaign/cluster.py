@@ -9,7 +9,7 @@ from typing import Any
 
 import cloudpickle
 
-from fjsp.campaign.records import Record, Work, carry_out, code_digest
+from fjsp.campaign.records import Record, Runnable, carry_out, code_digest
 from fjsp.model.errors import InputError, RunError
 
 CONNECT_SECONDS = 4
@@ -34,7 +34,7 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def on_cluster(
-    address: str, batches: Iterable[list[tuple[int, Work]]], advice: str
+    address: str, batches: Iterable[list[tuple[int, Runnable]]], advice: str
 ) -> Iterator[list[tuple[int, Record]]]:
     """Each batch's records, as they finish. The scheduler hands a lost worker's batches to another.
 

@@ -89,7 +89,7 @@ class Call:
         return self.function(*self.arguments)
 
 
-Work = Run | Call
+Runnable = Run | Call
 
 
 def effort_of(solver: Solver, budget: Budget, operations: int) -> int | None:
@@ -112,8 +112,8 @@ def code_digest() -> str:
     return digest(*sources, *map(version, ("numpy", "numba", "ortools")))
 
 
-def carry_out(batch: Sequence[tuple[int, Work]], code: str) -> list[tuple[int, Record]]:
+def carry_out(batch: Sequence[tuple[int, Runnable]], code: str) -> list[tuple[int, Record]]:
     """On a worker. All that it needs comes in the arguments, so it shares no disk with the campaign."""
     if code != code_digest():
         raise RunError("a worker has another version of fjsp, NumPy, Numba or OR-Tools. Install the same on all")
-    return [(index, work.record()) for index, work in batch]
+    return [(index, runnable.record()) for index, runnable in batch]

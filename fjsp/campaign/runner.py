@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from fjsp.campaign.cluster import on_cluster
 from fjsp.campaign.lifeline import follow
-from fjsp.campaign.records import BATCH_EFFORT, FIGURES, Call, Record, Run, Work, carry_out, code_digest
+from fjsp.campaign.records import BATCH_EFFORT, FIGURES, Call, Record, Run, Runnable, carry_out, code_digest
 from fjsp.campaign.store import open_store
 from fjsp.model.errors import RunError
 from fjsp.model.jobs import Ordered
@@ -24,7 +24,7 @@ from fjsp.model.schedule import Entry, Schedule
 _SENT_TOGETHER = 4 * BATCH_EFFORT  # a few tenths of a second, which hides the cost of sending it
 _FEW_BATCHES = 25
 _FEW_RUNS = 50  # with more, the part of each that holds the interpreter lock makes threads slower than processes
-_Batch = list[tuple[int, Work]]
+_Batch = list[tuple[int, Runnable]]
 
 
 @dataclass(frozen=True)
@@ -47,22 +47,26 @@ class Campaign:
         """In the order given."""
         return self._gathered(list(calls), title)[0]
 
-    def _gathered(self, works: Sequence[Work], title: str) -> tuple[list[Record], int]:
-        keys = [work.key for work in works]
+    def _gathered(self, runnables: Sequence[Runnable], title: str) -> tuple[list[Record], int]:
+        keys = [runnable.key for runnable in runnables]
         with open_store(self.store) as store:
             saved = (store.get(key) if key and self.reuse else None for key in keys)
             records = {index: record for index, record in enumerate(saved) if record}
             firsts: dict[str | int, int] = {}  # runs that differ only in their labels are made once
             twins = [firsts.setdefault(key or index, index) for index, key in enumerate(keys)]
-            todo = [(index, works[index]) for index in firsts.values() if index not in records]
-            reused, pause = sum(works[index].count for index in records), 0.3 if sys.stderr.isatty() else 2.0
-            total = reused + sum(work.count for _, work in todo)
+            todo = [(index, runnables[index]) for index in firsts.values() if index not in records]
+            reused, pause = sum(runnables[index].count for index in records), 0.3 if sys.stderr.isatty() else 2.0
+            total = reused + sum(runnable.count for _, runnable in todo)
             with tqdm(desc=title, total=total, initial=reused, leave=False, mininterval=pause, ncols=90) as bar:
                 for finished in self._finished(todo, self._advice(keys)):
                     store.put({key: record for index, record in finished if (key := keys[index])})
                     records.update(finished)
-                    bar.update(sum(works[index].count for index, _ in finished))
-        print(f"{title}: {sum(work.count for work in works)} runs, {reused} reused", file=sys.stderr, flush=True)
+                    bar.update(sum(runnables[index].count for index, _ in finished))
+        print(
+            f"{title}: {sum(runnable.count for runnable in runnables)} runs, {reused} reused",
+            file=sys.stderr,
+            flush=True,
+        )
         return [records[twin] for twin in twins], reused
 
     def _advice(self, keys: Sequence[str | None]) -> str:
@@ -112,9 +116,9 @@ def _batches(todo: _Batch) -> Iterator[_Batch]:
     """Only runs known to be short travel together, so a kill loses little."""
     batch: _Batch = []
     effort = 0
-    for index, work in todo:
-        batch.append((index, work))
-        effort += work.effort or _SENT_TOGETHER
+    for index, runnable in todo:
+        batch.append((index, runnable))
+        effort += runnable.effort or _SENT_TOGETHER
         if effort >= _SENT_TOGETHER:
             yield batch
             batch, effort = [], 0

@@ -15,7 +15,7 @@ from fjsp.study.paper.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
 from fjsp.study.paper.tables import cheapest, excess
 from fjsp.study.protocol import entrants, strata
 from fjsp.study.protocol.entrants import AS_WRITTEN, BEST_CASE, LONG, Readings, named, under
-from fjsp.study.protocol.sample import Sample, best_searches, play, right_shifts
+from fjsp.study.protocol.sample import InstanceSet, best_searches, play, right_shifts
 from fjsp.study.protocol.tuning import Tuning
 
 SIDE_RUNS = 2  # seeds on each case of the side studies
@@ -35,11 +35,11 @@ class Evidence:
         self.own = dict(own or {})
 
     @cached_property
-    def sample(self) -> Sample:
+    def sample(self) -> InstanceSet:
         p = self.p
         if p.benchmarks:
-            return Sample(self.study, "Instances", strata.public(p.benchmarks, p.instances, p.seed))
-        return Sample(self.study, "Shops", strata.generated("S", p.shops, p.seed))
+            return InstanceSet(self.study, "Instances", strata.public(p.benchmarks, p.instances, p.seed))
+        return InstanceSet(self.study, "Shops", strata.generated("S", p.shops, p.seed))
 
     @property
     def subject(self) -> str:
@@ -62,7 +62,7 @@ class Evidence:
     @cached_property
     def tuning(self) -> Tuning:
         solvers: dict[str, ICA | GA] = {under(IMPROVED_ICA, reading): ica for reading, ica in self.readings.items()}
-        sample = Sample(self.study, "Tuning shops", strata.generated("T", self.p.tuning_shops, self.p.seed))
+        sample = InstanceSet(self.study, "Tuning shops", strata.generated("T", self.p.tuning_shops, self.p.seed))
         return Tuning(sample, solvers | self.p.rivals)
 
     @cached_property

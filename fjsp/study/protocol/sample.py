@@ -26,7 +26,7 @@ class Entrant(NamedTuple):
     evaluations: int
 
 
-class Sample:
+class InstanceSet:
     def __init__(self, study: Study, title: str, subjects: Sequence[Subject]) -> None:
         self.study, self.title, self.subjects = study, title, subjects
 

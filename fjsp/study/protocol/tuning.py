@@ -12,7 +12,7 @@ from fjsp.solvers.paper.gasa import GASA
 from fjsp.solvers.paper.ica import ICA
 from fjsp.study.paper import taguchi
 from fjsp.study.paper.tables import cheapest, excess
-from fjsp.study.protocol.sample import Entrant, Sample, play
+from fjsp.study.protocol.sample import Entrant, InstanceSet, play
 
 # As for ICA, the levels stand around the default.
 _RIVALS = {"crossover": (0.6, 0.8, 1.0), "mutation": (0.05, 0.1, 0.2)}
@@ -21,7 +21,7 @@ Setting = dict[str, Any]
 
 
 class Tuning:
-    def __init__(self, sample: Sample, solvers: Mapping[str, ICA | GA]) -> None:
+    def __init__(self, sample: InstanceSet, solvers: Mapping[str, ICA | GA]) -> None:
         study, self.solvers = sample.study, solvers
         self.levels = {name: _LEVELS.get(type(solver), study.p.levels) for name, solver in solvers.items()}
         entrants = [

@@ -22,6 +22,7 @@ OLD_PATHS = {
     "study.policies.summaries:POWER": "campaign.estimates:POWER",
     "study.policies.summaries:detectable": "campaign.estimates:detectable",
     "study.protocol.follow_up": "study.released.follow_up",
+    "study.protocol.sample:Sample": "study.protocol.sample:InstanceSet",
     "study.readings": "study.paper.readings",
     "study.runs": "campaign.records",
     "study.scenarios": "study.paper.scenarios",

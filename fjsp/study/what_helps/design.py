@@ -15,7 +15,7 @@ from fjsp.study.paper.tables import cheapest, excess
 from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import strata
 from fjsp.study.protocol.entrants import named
-from fjsp.study.protocol.sample import Entrant, Sample, best_searches, play, right_shifts
+from fjsp.study.protocol.sample import Entrant, InstanceSet, best_searches, play, right_shifts
 
 # By their columns in the runs.
 ADDITIONS = {
@@ -70,7 +70,7 @@ def even_sample(study: Study, title: str, prefix: str, count: int) -> pd.DataFra
     """Cases drawn as the trial's are, less its extra shops of the paper's protocol. So 45 hold each stratum once."""
     drawn = strata.generated(prefix, 2 * count + 1, study.p.seed)
     subjects = [subject for index, subject in enumerate(drawn) if index % strata.PAPERS_SHARE][:count]
-    cases = Sample(study, title, subjects).cases
+    cases = InstanceSet(study, title, subjects).cases
     lost, early, late = GROUPS
     by_timing = cases["timing"].map({strata.EARLY: early, strata.LATE: late})
     return cases.assign(breakdowns=by_timing.mask(cases["kind"] == strata.LOST, lost))
