@@ -47,9 +47,7 @@ class Study:
         shop = self.read(p.shop, p.power)
         if shop.has_due_dates:
             warn(f"{p.shop}: the study compares makespan and energy, so due dates are not used. 07_your_shop uses them")
-            return replace(
-                shop, jobs={name: Job(job, *job.terms._replace(due=None)) for name, job in shop.routes.items()}
-            )
+            return _without_due_dates(shop)
         return shop
 
     def read(self, path: str, power: str | None = None) -> Shop:
@@ -205,3 +203,9 @@ def paper_results(experiment: str) -> pd.DataFrame:
     """The figures that the paper published, for its own plant."""
     table = pd.read_csv(DATA / "paper_results.csv")
     return table[table["experiment"] == experiment].drop(columns="experiment").reset_index(drop=True)
+
+
+def _without_due_dates(shop: Shop) -> Shop:
+    """From the nominal times, as the new shop divides them by its speeds again."""
+    jobs = {name: Job(job, *job.terms._replace(due=None)) for name, job in shop.nominal_routes.items()}
+    return replace(shop, jobs=jobs)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fjsp import Breakdown, InputWarning, Weights
+from fjsp import Breakdown, InputWarning, Job, Operation, Shop, Weights
 from fjsp.study.day import undominated
 from fjsp.study.paper import scenarios, tables, taguchi
 from fjsp.study.paper.setting import Study, best_plan
@@ -61,3 +61,11 @@ def test_the_repaired_plan_is_the_proven_optimum_that_all_three_breakdowns_hit(t
     assert all(scenarios.hits(event, plan.schedule) for event in scenarios.paper_scenarios())
     study = Study(Parameters(out=tmp_path, repaired_plan="improved-ica"))
     assert study.plan_to_repair().schedule == best_plan(study.first_plans()) != plan.schedule
+
+
+def test_leaving_out_due_dates_keeps_all_else_and_applies_a_speed_once(monkeypatch):
+    shop = Shop({"A": Job([Operation({"M1": 8}, wait=3)], release=1, due=9)}, speeds={"M1": 2})
+    monkeypatch.setattr(Study, "read", lambda *_: shop)
+    with pytest.warns(InputWarning, match="due dates are not used"):
+        job = Study(Parameters(shop="shop.csv")).shop.routes["A"]
+    assert job == Job([Operation({"M1": 8 / 2}, wait=3)], release=1)
