@@ -16,6 +16,7 @@ from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
+from fjsp.study.benchmarks.hard import TRAVEL, TWO_STAGE, HardBenchmarks
 from fjsp.study.benchmarks.large import LARGE, LARGE_LONG, NADERI, STOPS, LargeBenchmarks
 from fjsp.study.benchmarks.plant import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
 from fjsp.study.benchmarks.timed import Timed
@@ -45,6 +46,7 @@ class Benchmark(Timed):
     def runs(self) -> pd.DataFrame:
         """A row for each run. With `saved_runs` they are read, and only the sets named in `sets` are made anew."""
         p, plant, large = self.p, PlantBenchmarks(self.study), LargeBenchmarks(self.study)
+        hard = HardBenchmarks(self.study)
         makers: dict[str, Callable[[], pd.DataFrame | None]] = {
             MAKESPAN: self._makespans,
             STANDIN: self._standin,
@@ -57,6 +59,8 @@ class Benchmark(Timed):
             SETUPS: plant.setups,
             PLANTS: plant.plants,
             SMALL_PLANTS: plant.small_plants,
+            TWO_STAGE: hard.two_stage,
+            TRAVEL: hard.travel,
         }
         for name in set(p.sets or ()) - {*makers, ALL}:
             raise InputError(f"parameter 'sets': unknown set {name!r}. {suggestion(name, makers)}")
