@@ -8,6 +8,8 @@ from typing import NamedTuple
 from fjsp.model import limits
 from fjsp.model.check_lengths import is_report_of, length_breaches
 from fjsp.model.check_plant import OpenTime, open_times, setup_breaches, start_breaches
+from fjsp.model.check_suppliers import each_alone
+from fjsp.model.check_travel import travel_breaches
 from fjsp.model.errors import ScheduleError, warn
 from fjsp.model.schedule import (
     CANCELLED,
@@ -121,6 +123,9 @@ def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], n
             if second.start < first.end:
                 words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
                 yield _clash(first, second, words)
+        if shop.has_waits or shop.travel_times:
+            for entry, words in travel_breaches(shop, work, records[job]):
+                yield _breach(entry, words, entry.start, now)
         for record in records[job]:
             yield from map(Fault, _record_faults(record, work, when))
             if record.status == HELD:
@@ -128,8 +133,9 @@ def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], n
 
 
 def _may_be_outdated(shop: Shop, entry: Entry, hours: Mapping[str, OpenTime]) -> bool:
-    """A plant's times, quantities and hours change. In the paper's shop, a wrong length means a wrong plan."""
+    """A plant's times, speeds, quantities and hours change. In the paper's shop, a wrong length means a wrong plan."""
     is_plant = shop.clock.start is not None or shop.has_due_dates or shop.has_setups or hours[entry.machine].has_hours
+    is_plant = is_plant or any((shop.speeds, shop.has_waits, shop.travel_times, shop.suppliers))
     return is_plant or entry.status == PINNED or shop.routes[entry.job].quantity != 1
 
 
@@ -175,24 +181,30 @@ def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime
     order = {job: index for index, job in enumerate(shop.jobs)}  # decides between rows of no time at one moment
     entries = sorted(schedule.having(*ON_MACHINE), key=lambda entry: (order.get(entry.job, -1), entry.operation))
     for machine, rows in by_machine(entries).items():
-        failures = {entry.start: entry.end for entry in rows if entry.status == DOWN}
-        yield from _slipped_in(rows, failures, f"{machine} fails", shop.clock.text)
-        latest = rows[0]
-        for entry in rows[1:]:
-            if entry.start < latest.end:
-                yield _clash(
-                    entry, latest, f"on {machine}, {_describe(shop, entry)} overlaps {_describe(shop, latest)}"
-                )
-            if entry.end > latest.end:
-                latest = entry
-        for entry in rows:
-            if entry.status == INTERRUPTED and entry.end not in failures:
-                yield Fault(
-                    f"{entry.name} is interrupted at {shop.clock.text(entry.end)}, but {machine} does not fail then"
-                )
-        setups = setup_breaches(shop, rows, hours[machine]) if shop.has_setups else ()
-        for entry, words in (*start_breaches(shop, rows, hours[machine]), *setups):
-            yield _breach(entry, words, entry.start, now)
+        if machine in shop.suppliers:
+            found = (fault for own in each_alone(rows) for fault in _queue_faults(shop, own, hours[machine], now))
+            yield from dict.fromkeys(found)  # downtime stands in many queues, and its overlaps count once
+        else:
+            yield from _queue_faults(shop, rows, hours[machine], now)
+
+
+def _queue_faults(shop: Shop, rows: Sequence[Entry], hours: OpenTime, now: float) -> Iterator[Fault]:
+    """Of rows that take their machine one at a time, in order of time."""
+    machine, when = rows[0].machine, shop.clock.text
+    failures = {entry.start: entry.end for entry in rows if entry.status == DOWN}
+    yield from _slipped_in(rows, failures, f"{machine} fails", when)
+    latest = rows[0]
+    for entry in rows[1:]:
+        if entry.start < latest.end:
+            yield _clash(entry, latest, f"on {machine}, {_describe(shop, entry)} overlaps {_describe(shop, latest)}")
+        if entry.end > latest.end:
+            latest = entry
+    for entry in rows:
+        if entry.status == INTERRUPTED and entry.end not in failures:
+            yield Fault(f"{entry.name} is interrupted at {when(entry.end)}, but {machine} does not fail then")
+    setups = setup_breaches(shop, rows, hours) if shop.has_setups else ()
+    for entry, words in (*start_breaches(shop, rows, hours), *setups):
+        yield _breach(entry, words, entry.start, now)
 
 
 def _describe(shop: Shop, entry: Entry) -> str:

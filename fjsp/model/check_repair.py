@@ -40,25 +40,29 @@ def _reported(after: Schedule, now: float) -> set[Start]:
 
 
 def _without_waiting(shop: Shop, before: Schedule, reported: set[Start]) -> list[Entry]:
-    """What waits for work that still runs, on its machine or in its job, has not begun. Nor has what waits for that."""
+    """What waits for work that still runs, on its machine or in its job, has not begun. Nor has what waits for that.
+
+    At a supplier, each operation has a queue of its own.
+    """
     order = {job: index for index, job in enumerate(shop.jobs)}
     rows = before.having(*WORK, SETUP)
     rows.sort(key=lambda row: (row.start, row.end, order[row.job], row.operation))
-    machines, jobs, others = set(), set(), []
+    queues, jobs, others = set(), set(), []
     for row in rows:
         is_work = row.status != SETUP
-        waits = row.machine in machines or (is_work and row.job in jobs)
+        queue = row[:3] if row.machine in shop.suppliers else row.machine
+        waits = queue in queues or (is_work and row.job in jobs)
         if not waits:
             others.append(row)
         if waits or (is_work and row[:4] in reported):
-            machines.add(row.machine)
+            queues.add(queue)
             jobs.update([row.job] * is_work)
     return others
 
 
 def _follows_the_tables(shop: Shop, after: Schedule, old: Entry, new: Entry) -> bool:
     """Work under way gets another end only where the tables no longer allow the old one, and is then done in full."""
-    hours, times = open_times(shop)[new.machine], shop.jobs[new.job][new.operation - 1]
+    hours, times = open_times(shop)[new.machine], shop.routes[new.job][new.operation - 1]
     earlier = sorted((row for row in after.having(INTERRUPTED) if row[:2] == new[:2]), key=lambda row: row.start)
     reports = [record for record in after.having(FINISHED) if record.job == new.job]
     allowed = allowed_lengths([*earlier, new], times, reports, hours)
@@ -85,15 +89,18 @@ def check_promises(
         elif key in pins and new.start != pins[key]:
             found.append(f"{new.name} is pinned at {shop.clock.text(pins[key])}")
     if in_place := set(frozen).difference(gave_way if pins else ()):
-        found += _overtakings(before, after, now, pins, in_place)
+        found += _overtakings(shop, before, after, now, pins, in_place)
     if found:
         raise ScheduleError(found)
 
 
 def _overtakings(
-    before: Schedule, after: Schedule, now: float, pins: Collection[Key], frozen: set[Key]
+    shop: Shop, before: Schedule, after: Schedule, now: float, pins: Collection[Key], frozen: set[Key]
 ) -> Iterator[str]:
-    """A pin and the earlier work of its job may go first. A pin may have been moved, so its job has no old order."""
+    """A pin and the earlier work of its job may go first. A pin may have been moved, so its job has no old order.
+
+    Work at a supplier has no order at all.
+    """
     with_pin = {row.job for row in before.having(PINNED)}
     urgent = {(job, earlier) for job, number in pins for earlier in range(1, number + 1)}
     exempt = urgent | {key for key in frozen if key[0] in with_pin}
@@ -108,6 +115,8 @@ def _overtakings(
         if row.start >= now and (row.end > now or key in frozen) and key not in exempt
     )
     for machine, queue in by_machine(sorted(to_come, key=place)).items():
+        if machine in shop.suppliers:
+            continue
         ahead = queue[0]
         for row in queue:
             if place(row) < place(ahead):

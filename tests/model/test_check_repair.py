@@ -98,3 +98,35 @@ def test_a_repair_from_elsewhere_has_just_these_faults(event, rows, found):
     shop = Shop({"A": [EITHER], "B": [Operation(EITHER, setup={"M": 1})]})
     problem = make_problem(shop, written("A1 M 0 2; B1 M 3 4 setup; B1 M 4 6"), [event])
     assert found_by(scored, problem, written(rows)) == found
+
+
+ANYWHERE = {"S": 2, "M": 2}
+WITH_SUPPLIER = Shop({"A": [ANYWHERE, ANYWHERE], "B": [ANYWHERE], "C": [ANYWHERE]}, suppliers=["S"])
+
+
+@pytest.mark.parametrize(
+    ("before", "found"),
+    [
+        ("A1 S 0 2; B1 S 2 4", [CHANGED("B", 1, 5)]),
+        ("A1 S 0 2; A2 S 2 4", []),
+        ("A1 S 0 2; A2 S 2 3 setup; A2 S 3 5", [CHANGED("A", 2, 5)]),  # its set-up needs no part
+        ("A1 S 0 2; A2 S 2 4; B1 S 4 6", [CHANGED("B", 1, 5)]),
+        ("A1 S 0 2; A2 M 2 4; B1 M 4 6", []),  # at M, B does wait for A
+        ("A1 S 0 2; A2 S 2 3 interrupted; A2 S 4 5 setup", []),
+    ],
+)
+def test_only_its_own_job_waits_for_work_that_runs_late_at_a_supplier(before, found):
+    """At 5, A's first operation is reported to run until 6. The repair drops every other row."""
+    assert found_by(check_past, WITH_SUPPLIER, written(before), written("A1 S 0 6; A1 - 5 6 finished"), 5) == found
+
+
+@pytest.mark.parametrize(
+    ("after", "found"),
+    [
+        ("C1 S 0 2; B1 S 1 3; A1 S 2 4", []),
+        ("A1 M 2 4; B1 S 4 6", ["A operation 1 is frozen on S, not M"]),
+    ],
+)
+def test_frozen_work_keeps_its_supplier_but_has_no_order(after, found):
+    before, frozen = written("A1 S 2 4; B1 S 4 6; C1 S 6 8"), [("A", 1), ("B", 1)]
+    assert found_by(check_promises, WITH_SUPPLIER, before, written(after), 0, {}, frozen) == found

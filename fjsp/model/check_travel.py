@@ -1,0 +1,60 @@
+"""The part of the check for when a part reaches its machine. Waits and travel run on the clock."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from fjsp.model.check_plant import Breach
+from fjsp.model.schedule import INTERRUPTED, ORDERED, Entry
+from fjsp.model.shop import Shop
+from fjsp.model.time import ticks
+
+
+def travel_breaches(shop: Shop, work: Sequence[Entry], records: Sequence[Entry]) -> Iterator[Breach]:
+    """Of one job's attempts, in order. A start before the part has even left is another rule's fault."""
+    if work and work[0].operation == 1:
+        yield from _on_the_way_in(shop, work[0], records)
+    for before, row in pairwise(work):
+        if before.status == INTERRUPTED and row.operation == before.operation:
+            yield from _after_interruption(shop, before, row)
+        elif before.status != INTERRUPTED and row.operation == before.operation + 1:
+            yield from _after_operation(shop, before, row)
+
+
+def _on_the_way_in(shop: Shop, row: Entry, records: Sequence[Entry]) -> Iterator[Breach]:
+    release = shop.routes[row.job].release
+    arrivals = [record.start for record in records if record.status == ORDERED and record.operation == 1]
+    left = max([release, *arrivals])
+    travel = shop.travel_times.get(("", row.machine), 0)
+    if _is_early(row, left, travel):
+        cause = "its release" if left == release else "its order arrives"
+        needs = f"{shop.clock.length(travel)} of travel to {row.machine}"
+        yield _breach(shop, row, needs, cause, left)
+
+
+def _after_interruption(shop: Shop, before: Entry, row: Entry) -> Iterator[Breach]:
+    """There is no wait, and a part that stays on its machine does not travel."""
+    travel = shop.travel_times.get((before.machine, row.machine), 0)
+    if row.machine != before.machine and _is_early(row, before.end, travel):
+        yield _breach(shop, row, _way(shop, before, row, travel), "it is interrupted", before.end)
+
+
+def _after_operation(shop: Shop, before: Entry, row: Entry) -> Iterator[Breach]:
+    wait = shop.routes[before.job][before.operation - 1].wait
+    travel = shop.travel_times.get((before.machine, row.machine), 0)
+    if _is_early(row, before.end, wait, travel):
+        needs = [f"a wait of {shop.clock.length(wait)}"] if wait else []
+        needs += [_way(shop, before, row, travel)] if travel else []
+        yield _breach(shop, row, " and ".join(needs), f"{before.name} ends", before.end)
+
+
+def _is_early(row: Entry, left: float, *delays: float) -> bool:
+    return 0 <= ticks(row.start) - ticks(left) < sum(map(ticks, delays))
+
+
+def _way(shop: Shop, before: Entry, row: Entry, travel: float) -> str:
+    return f"{shop.clock.length(travel)} of travel from {before.machine} to {row.machine}"
+
+
+def _breach(shop: Shop, row: Entry, needs: str, cause: str, left: float) -> Breach:
+    when = shop.clock.text
+    return row, f"{row.name} starts at {when(row.start)}, but needs {needs} after {cause} at {when(left)}"
