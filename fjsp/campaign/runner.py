@@ -62,11 +62,8 @@ class Campaign:
                     store.put({key: record for index, record in finished if (key := keys[index])})
                     records.update(finished)
                     bar.update(sum(runnables[index].count for index, _ in finished))
-        print(
-            f"{title}: {sum(runnable.count for runnable in runnables)} runs, {reused} reused",
-            file=sys.stderr,
-            flush=True,
-        )
+        count = sum(runnable.count for runnable in runnables)
+        print(f"{title}: {count} runs, {reused} reused", file=sys.stderr, flush=True)
         return [records[twin] for twin in twins], reused
 
     def _advice(self, keys: Sequence[str | None]) -> str:

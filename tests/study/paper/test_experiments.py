@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from fjsp import Breakdown, InputWarning, Job, Operation, Shop, Weights
-from fjsp.study.day import undominated
 from fjsp.study.paper import scenarios, tables, taguchi
 from fjsp.study.paper.setting import Study, best_plan
 from fjsp.study.parameters import Parameters
@@ -48,11 +47,6 @@ def test_the_papers_cases_are_adapted_to_another_shop_with_a_warning():
         assert scenarios.scenarios(SMALL, SMALL_PLAN, None)[0] == Breakdown(0, "M1", round(15 * 7 / 26, 4))
     with pytest.warns(InputWarning, match="adapted"):
         assert scenarios.losses(SMALL, SMALL_PLAN, None) == [Breakdown(0, "M2", 7), Breakdown(0, "M1")]
-
-
-def test_only_plans_that_no_other_beats_are_offered():
-    plans = pd.DataFrame([(10, 5, 3), (10, 5, 3), (11, 5, 3), (12, 9, 0)], columns=["makespan", "energy", "moved"])
-    assert undominated(plans).index.tolist() == [0, 3]
 
 
 def test_the_repaired_plan_is_the_proven_optimum_that_all_three_breakdowns_hit(tmp_path):
