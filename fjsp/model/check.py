@@ -1,8 +1,9 @@
 """The independent check of a schedule. It shares no code with the solvers or with the handling of events."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from fjsp.model import limits
@@ -29,7 +30,6 @@ from fjsp.model.schedule import (
     WORK,
     Entry,
     Schedule,
-    by_machine,
 )
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, text
@@ -82,54 +82,77 @@ def _breach(entry: Entry, words: str, moment: float, now: float) -> Fault:
 
 
 def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
-    if entry.status not in STATUSES:
-        return f"unknown status {entry.status!r}"
-    name = entry.name if entry.status in WORK else f"the {entry.status} row of {entry.job or entry.machine}"
-    if not 0 <= entry.start <= entry.end:
-        return f"{name} runs from {text(entry.start)} to {text(entry.end)}"
-    if entry.end > limits.TIME and (entry.status, entry.end) != (DOWN, NEVER):
-        return f"{name} ends after the limit of {limits.TIME:,.0f}"
-    if entry.status in ON_MACHINE and entry.machine not in machines:
-        return f"{name}: the shop has no machine {entry.machine!r}"
-    if entry.status not in (DOWN, REPLANNED) and entry.job not in shop.jobs:
-        return f"the shop has no job {entry.job!r}"
-    if entry.status in (*WORK, SETUP):
-        if not 1 <= entry.operation <= len(shop.jobs[entry.job]):
-            return f"{entry.job} has no operation {entry.operation}"
-        if entry.machine not in shop.jobs[entry.job][entry.operation - 1]:
-            return f"{name} cannot run on {entry.machine}"
+    job, number, machine, start, end, status, _ = entry
+    if status not in STATUSES:
+        return f"unknown status {status!r}"
+    if not 0 <= start <= end:
+        return f"{_name(entry)} runs from {text(start)} to {text(end)}"
+    if end > limits.TIME and (status, end) != (DOWN, NEVER):
+        return f"{_name(entry)} ends after the limit of {limits.TIME:,.0f}"
+    if machine not in machines and status in ON_MACHINE:
+        return f"{_name(entry)}: the shop has no machine {machine!r}"
+    if status in (DOWN, REPLANNED):
+        return None
+    if (operations := shop.routes.get(job)) is None:
+        return f"the shop has no job {job!r}"
+    if status in WORK or status == SETUP:
+        if not 1 <= number <= len(operations):
+            return f"{job} has no operation {number}"
+        if machine not in operations[number - 1]:
+            return f"{_name(entry)} cannot run on {machine}"
     return None
 
 
+def _name(entry: Entry) -> str:
+    return entry.name if entry.status in WORK else f"the {entry.status} row of {entry.job or entry.machine}"
+
+
 def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
-    attempts: dict[tuple[str, int], list[Entry]] = defaultdict(list)
-    records: dict[str, list[Entry]] = defaultdict(list)
-    for entry in sorted(schedule.having(*WORK), key=lambda e: (e.start, e.end)):
-        attempts[entry.job, entry.operation].append(entry)
-    for entry in schedule.having(HELD, CANCELLED, ORDERED, FINISHED):
-        records[entry.job].append(entry)
+    work = _grouped(schedule.having(*WORK), "job")
+    records = _grouped(schedule.having(HELD, CANCELLED, ORDERED, FINISHED), "job")
+    for job in shop.routes:
+        work[job].sort(key=attrgetter("operation", "start", "end"))
+        yield from _operation_faults(shop, job, work[job], records[job], hours, now)
+        yield from _timing_faults(shop, work[job], records[job], now)
+
+
+def _grouped(entries: Iterable[Entry], field: str) -> defaultdict[object, list[Entry]]:
+    groups, key = defaultdict(list), attrgetter(field)
+    for entry in entries:
+        groups[key(entry)].append(entry)
+    return groups
+
+
+def _operation_faults(
+    shop: Shop, job: str, work: Sequence[Entry], records: Sequence[Entry], hours: Mapping[str, OpenTime], now: float
+) -> Iterator[Fault]:
+    """Each of a job's operations is done once, and takes its time."""
+    operations, attempts = shop.routes[job], _grouped(work, "operation")
+    needed = len(operations)
+    if any(record.status == CANCELLED for record in records):
+        needed = work[-1].operation - 1 if work else 0
+    reports = [record for record in records if record.status == FINISHED]
+    for number, times in enumerate(operations, 1):
+        if words := _attempt_fault(job, number, attempts[number], needed=number <= needed):
+            yield Fault(words)
+        for entry, words in length_breaches(attempts[number], times, reports, hours):
+            yield _breach(entry, words, entry.end, now) if _may_be_outdated(shop, entry, hours) else Fault(words)
+
+
+def _timing_faults(shop: Shop, work: Sequence[Entry], records: Sequence[Entry], now: float) -> Iterator[Fault]:
+    """Each of a job's attempts waits for the one before it, for its part, and for what the job's events ask."""
     when = shop.clock.text
-    for job, operations in shop.routes.items():
-        numbers = range(1, len(operations) + 1)
-        work = [entry for number in numbers for entry in attempts[job, number]]
-        cancelled = any(record.status == CANCELLED for record in records[job])
-        needed = work[-1].operation - 1 if cancelled and work else 0 if cancelled else len(operations)
-        reports = [record for record in records[job] if record.status == FINISHED]
-        for number, times in zip(numbers, operations, strict=True):
-            yield from map(Fault, _attempt_faults(job, number, attempts[job, number], needed=number <= needed))
-            for entry, words in length_breaches(attempts[job, number], times, reports, hours):
-                yield _breach(entry, words, entry.end, now) if _may_be_outdated(shop, entry, hours) else Fault(words)
-        for first, second in pairwise(work):
-            if second.start < first.end:
-                words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
-                yield _clash(first, second, words)
-        if shop.has_waits or shop.travel_times:
-            for entry, words in travel_breaches(shop, work, records[job]):
-                yield _breach(entry, words, entry.start, now)
-        for record in records[job]:
-            yield from map(Fault, _record_faults(record, work, when))
-            if record.status == HELD:
-                yield from _slipped_in(work, {record.start: record.end}, f"{job} is put on hold", when)
+    for first, second in pairwise(work):
+        if second.start < first.end:
+            words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
+            yield _clash(first, second, words)
+    if shop.has_waits or shop.travel_times:
+        for entry, words in travel_breaches(shop, work, records):
+            yield _breach(entry, words, entry.start, now)
+    for record in records:
+        yield from map(Fault, _record_faults(record, work, when))
+        if record.status == HELD:
+            yield from _slipped_in(work, {record.start: record.end}, f"{record.job} is put on hold", when)
 
 
 def _may_be_outdated(shop: Shop, entry: Entry, hours: Mapping[str, OpenTime]) -> bool:
@@ -145,14 +168,15 @@ def _clash(first: Entry, second: Entry, words: str) -> Fault:
     return Fault(words, MENDABLE if PINNED in statuses and statuses <= {PINNED, PLANNED, SETUP} else FATAL)
 
 
-def _attempt_faults(job: str, number: int, attempts: Sequence[Entry], needed: bool) -> Iterator[str]:
+def _attempt_fault(job: str, number: int, attempts: Sequence[Entry], needed: bool) -> str | None:
     complete = [entry for entry in attempts if entry.status in COMPLETE]
     if len(complete) > 1:
-        yield f"{job} operation {number} is scheduled {len(complete)} times"
-    elif complete and attempts[-1] is not complete[0]:
-        yield f"{job} operation {number} is attempted again after it has finished"
-    elif needed and not complete:
-        yield f"{job} operation {number} is missing"
+        return f"{job} operation {number} is scheduled {len(complete)} times"
+    if complete and attempts[-1] is not complete[0]:
+        return f"{job} operation {number} is attempted again after it has finished"
+    if needed and not complete:
+        return f"{job} operation {number} is missing"
+    return None
 
 
 def _record_faults(record: Entry, work: Sequence[Entry], when: Callable[[float], str]) -> Iterator[str]:
@@ -179,8 +203,13 @@ def _slipped_in(
 
 def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     order = {job: index for index, job in enumerate(shop.jobs)}  # decides between rows of no time at one moment
-    entries = sorted(schedule.having(*ON_MACHINE), key=lambda entry: (order.get(entry.job, -1), entry.operation))
-    for machine, rows in by_machine(entries).items():
+
+    def place(entry: Entry) -> tuple[float, float, int, int]:
+        return entry.start, entry.end, order.get(entry.job, -1), entry.operation
+
+    queues = [sorted(rows, key=place) for rows in _grouped(schedule.having(*ON_MACHINE), "machine").values()]
+    for rows in sorted(queues, key=lambda rows: place(rows[0])):
+        machine = rows[0].machine
         if machine in shop.suppliers:
             found = (fault for own in each_alone(rows) for fault in _queue_faults(shop, own, hours[machine], now))
             yield from dict.fromkeys(found)  # downtime stands in many queues, and its overlaps count once
@@ -192,7 +221,8 @@ def _queue_faults(shop: Shop, rows: Sequence[Entry], hours: OpenTime, now: float
     """Of rows that take their machine one at a time, in order of time."""
     machine, when = rows[0].machine, shop.clock.text
     failures = {entry.start: entry.end for entry in rows if entry.status == DOWN}
-    yield from _slipped_in(rows, failures, f"{machine} fails", when)
+    if failures:
+        yield from _slipped_in(rows, failures, f"{machine} fails", when)
     latest = rows[0]
     for entry in rows[1:]:
         if entry.start < latest.end:

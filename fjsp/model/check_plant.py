@@ -1,6 +1,6 @@
 """The part of the check for a plant's rules. It reads the shop's own tables, and uses no solver's arithmetic."""
 
-from bisect import bisect_left
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
@@ -11,6 +11,7 @@ from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 
 Breach = tuple[Entry, str]  # the row at fault, and why
+Reading = tuple[int, bool]  # the open ticks before a moment, and whether the machine is open then
 
 
 class OpenTime:
@@ -23,31 +24,40 @@ class OpenTime:
             offset = clock.start.weekday() * DAY + since_monday.total_seconds()
             spans = (span for shift in hours.shifts for span in shift.spans)
             self._shifts = sorted((clock.ticks(a - offset), clock.ticks(b - offset)) for a, b in spans)
+        self._opens = [start for start, _ in self._shifts]
         self._covered = [0, *accumulate(b - a for a, b in self._shifts)]
-        self._closed, latest = [], 0
+        self._closes, self._reopens, latest = [], [], 0
         for start, end in sorted((ticks(each.start), ticks(each.end)) for each in hours.closed):
-            self._closed.append((max(start, latest), latest := max(end, latest)))
-        self._lost = [0, *accumulate(self._in_shifts(b) - self._in_shifts(a) for a, b in self._closed)]
+            self._closes.append(max(start, latest))
+            self._reopens.append(latest := max(end, latest))
+        closed = zip(self._closes, self._reopens, strict=True)
+        self._lost = [0, *accumulate(self._in_shifts(b)[0] - self._in_shifts(a)[0] for a, b in closed)]
+        self._known: dict[float, Reading] = {}  # one row's end is mostly the next one's start
 
-    def _in_shifts(self, time: int) -> int:
-        """Counted from the first shift of the week in which time 0 lies."""
+    def _in_shifts(self, tick: int) -> Reading:
+        """By the shifts alone, counted from the first of the week in which time 0 lies."""
         if not self._shifts:
-            return time
-        weeks = (time - self._shifts[0][0]) // self._week
-        time -= weeks * self._week
-        count = bisect_left(self._shifts, (time + 1,))
-        return weeks * self._covered[-1] + self._covered[count] - max(0, self._shifts[count - 1][1] - time)
+            return tick, True
+        weeks = (tick - self._opens[0]) // self._week
+        tick -= weeks * self._week
+        count = bisect_right(self._opens, tick)
+        covered, left = weeks * self._covered[-1] + self._covered[count], self._shifts[count - 1][1] - tick
+        return (covered - left, True) if left > 0 else (covered, False)
 
-    def _before(self, time: int) -> int:
-        count = bisect_left(self._closed, (time,))
-        return self._in_shifts(max(time, self._closed[count - 1][1]) if count else time) - self._lost[count]
+    def _at(self, time: float) -> Reading:
+        if (reading := self._known.get(time)) is None:
+            tick = ticks(time)
+            count = bisect_right(self._closes, tick)
+            is_closed = count > 0 and tick < self._reopens[count - 1]
+            covered, in_shift = self._in_shifts(self._reopens[count - 1] if is_closed else tick)
+            reading = self._known[time] = covered - self._lost[count], in_shift and not is_closed
+        return reading
 
     def between(self, start: float, end: float) -> int:
-        first, last = ticks(start), ticks(end)
-        return self._before(last) - self._before(first) if self.has_hours else last - first
+        return self._at(end)[0] - self._at(start)[0] if self.has_hours else ticks(end) - ticks(start)
 
     def is_open(self, time: float) -> bool:
-        return not self.has_hours or self._before(ticks(time) + 1) > self._before(ticks(time))
+        return not self.has_hours or self._at(time)[1]
 
 
 def open_times(shop: Shop) -> dict[str, OpenTime]:
@@ -71,14 +81,18 @@ def setup_breaches(shop: Shop, rows: Sequence[Entry], hours: OpenTime) -> Iterat
         if row.status == DOWN:
             free = row.end
             continue
-        after, key = shop.family(row.job, row.operation), (row.job, row.operation)
+        key = row.job, row.operation
+        if key == ready_for:
+            free = row.end
+            continue
+        after = shop.family(*key)
         needed = ticks(shop.changeover_times[row.machine].get((family, after), 0))
         needed += ticks(shop.routes[row.job][row.operation - 1].setup_on(row.machine))
         if row.status == SETUP:
-            if ready_for != key and hours.between(row.start, row.end) < needed:
+            if hours.between(row.start, row.end) < needed:
                 ready_for = None  # it was cut short
                 continue
-        elif ready_for != key and needed and (had := hours.between(min(free, row.start), row.start)) < needed:
+        elif needed and (had := hours.between(min(free, row.start), row.start)) < needed:
             long, short = (shop.clock.length(from_ticks(count)) for count in (needed, had))
             yield row, f"{row.name} needs a set-up of {long} on {row.machine}, but has {short}"
         family, ready_for, free = after, key, row.end

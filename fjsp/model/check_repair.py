@@ -1,9 +1,9 @@
 """The part of the check that holds a repair against the plan before it: its past, its pins and its frozen work."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from fjsp.model.check_lengths import allowed_lengths, is_report_of
-from fjsp.model.check_plant import open_times
+from fjsp.model.check_plant import OpenTime
 from fjsp.model.errors import ScheduleError
 from fjsp.model.schedule import FINISHED, INTERRUPTED, PINNED, SETUP, WORK, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
@@ -15,17 +15,22 @@ Start = tuple[str, int, str, float]  # a row's job, operation, machine and start
 def check_past(shop: Shop, before: Schedule, after: Schedule, now: float) -> None:
     """Raise `ScheduleError` unless both schedules did the same work up to `now`, but for ends reported then."""
     reported = _reported(after, now)
-    old_rows = _without_waiting(shop, before, reported) if reported else before.having(*WORK, SETUP)
+    old_rows = _without_waiting(shop, before, reported) if reported else before.entries
 
-    def past(rows: list[Entry]) -> set[tuple[str, int, str, float, float]]:
-        begun = (row for row in rows if row.start < now)
-        return {(*row[:4], now if row[:4] in reported else min(row.end, now)) for row in begun}
+    def past(rows: Iterable[Entry]) -> set[tuple[str, int, str, float, float]]:
+        return {
+            (job, number, machine, start, now if end > now or (job, number, machine, start) in reported else end)
+            for job, number, machine, start, end, status, _ in (row for row in rows if row.start < now)
+            if status in WORK or status == SETUP
+        }
 
-    changed = sorted(past(old_rows) ^ past(after.having(*WORK, SETUP)))
+    changed = sorted(past(old_rows) ^ past(after.entries))
     found = [f"{job} operation {number} changed before {text(now)}" for job, number, *_ in changed]
     for key, new in after.operations.items():
+        if new.start >= now:
+            continue
         old = before.operations.get(key, new)
-        ends_otherwise = new.start < now and new.end != old.end and new[:4] not in reported
+        ends_otherwise = new.end != old.end and new[:4] not in reported
         if ends_otherwise and not _follows_the_tables(shop, after, old, new):
             found.append(f"{new.name} was under way at {text(now)} but no longer ends as planned")
     if found:
@@ -62,7 +67,7 @@ def _without_waiting(shop: Shop, before: Schedule, reported: set[Start]) -> list
 
 def _follows_the_tables(shop: Shop, after: Schedule, old: Entry, new: Entry) -> bool:
     """Work under way gets another end only where the tables no longer allow the old one, and is then done in full."""
-    hours, times = open_times(shop)[new.machine], shop.routes[new.job][new.operation - 1]
+    hours, times = OpenTime(shop.hours[new.machine], shop.clock), shop.routes[new.job][new.operation - 1]
     earlier = sorted((row for row in after.having(INTERRUPTED) if row[:2] == new[:2]), key=lambda row: row.start)
     reports = [record for record in after.having(FINISHED) if record.job == new.job]
     allowed = allowed_lengths([*earlier, new], times, reports, hours)
@@ -105,15 +110,18 @@ def _overtakings(
     urgent = {(job, earlier) for job, number in pins for earlier in range(1, number + 1)}
     exempt = urgent | {key for key in frozen if key[0] in with_pin}
 
-    def place(row: Entry) -> float:
-        return before.operations[row[:2]].start if row[:2] in frozen else NEVER
+    places = {key: before.operations[key].start for key in frozen}
 
+    def place(row: Entry) -> float:
+        return places.get(row[:2], NEVER)
+
+    # Only work that starts no later than some frozen work on its machine can be ahead of any.
+    last: dict[str, float] = {}
+    for row in filter(None, map(after.operations.get, frozen)):
+        last[row.machine] = max(row.start, last.get(row.machine, now))
+    near = ((key, row) for key, row in after.operations.items() if now <= row.start <= last.get(row.machine, -1))
     # Work of no time that was done at this very moment is ahead of nothing.
-    to_come = (
-        row
-        for key, row in after.operations.items()
-        if row.start >= now and (row.end > now or key in frozen) and key not in exempt
-    )
+    to_come = (row for key, row in near if (row.end > now or key in frozen) and key not in exempt)
     for machine, queue in by_machine(sorted(to_come, key=place)).items():
         if machine in shop.suppliers:
             continue

@@ -52,6 +52,8 @@ def test_the_past_changes_only_as_reports_and_tables_say(before, after, now, fou
         ("A1 M 2 4", "A1 N 2 4", "A", "", ["A operation 1 is frozen on M, not N"]),
         ("A1 M 2 4", "", "A", "", ["A operation 1 is missing"]),
         ("A1 M 2 4; B1 M 4 6; C1 M 6 8", "A1 M 0 2; C1 M 2 4; B1 M 4 6", "ABC", "", [AHEAD("C", 1, "B", 1)]),
+        ("A1 M 2 4; B1 M 4 6", "A1 M 0 2; C1 M 2 4; B1 M 4 6", "AB", "", [AHEAD("C", 1, "B", 1)]),
+        ("B1 M 2 4; A1 M 4 6", "B1 M 0 2; C1 M 2 4; A1 M 4 6", "AB", "", [AHEAD("C", 1, "A", 1)]),
         ("A1 M 2 4; B1 M 4 4", "B1 M 0 0; A1 M 0 2", "AB", "", [AHEAD("B", 1, "A", 1)]),
         ("A1 M 2 4", "B1 M 0 0 kept; A1 M 0 2", "A", "", []),
         ("B1 M 0 2; A1 N 0 2; A2 M 4 6 pinned", "A1 M 0 2; A2 M 4 6; B1 M 6 8", "B", "", []),
