@@ -38,6 +38,7 @@ SHORT = "A operation 1 needs a set-up of 2 on S, but has {}".format
         (BOTH_SET_UP, "A1 S 2 6; B1 S 3 5", []),  # each has 2 of free time, whatever else runs
         (SET_UP, "A1 S 1 5; B1 S 0 2", [SHORT(1)]),
         (SET_UP, "A1 S 0 3 setup; A1 S 2 6; B1 S 0 2", ["on S, A operation 1 (2–6) overlaps the set-up for A operation 1 (0–3)"]),
+        (SET_UP, "A1 S 0 9 setup; A1 S 2 6 pinned; - S 7 8 down; B1 S 0 2", ["on S, A operation 1 (2–6) overlaps the set-up for A operation 1 (0–9)", "on S, downtime (7–8) overlaps the set-up for A operation 1 (0–9)"]),
         (SET_UP, "- S 0 3 down; A1 S 4 8; B1 S 3 5", [SHORT(1)]),  # 4 − 3
         (SET_UP, "- S 0 3 down; A1 S 2 4 setup; A1 S 4 8; B1 S 3 5", ["on S, the set-up for A operation 1 (2–4) overlaps downtime (0–3)"]),
         (SET_UP, "A1 S 0 2 setup; - S 2 3 down; B1 S 3 5; A1 S 4 8", []),  # it stays, though B goes first

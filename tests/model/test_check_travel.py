@@ -44,6 +44,7 @@ ENDS = "A operation 1 ends"
         (WAY_IN, "A1 N 1 3", []),
         (WAY_IN, "A1 M 3 5", [SOON(1, 3, "3 of travel to M", "its release", 1)]),
         (WAY_IN, "A1 M 0 2", ["A operation 1 starts at 0, before its release at 1"]),
+        (WAY_IN, "A1 M 3 5 kept; A1 - 4 5 finished", [SOON(1, 3, "3 of travel to M", "its release", 1)]),
         (WAY_IN, "A - 0 0 cancelled", []),
         (WAY_IN, "A1 N 1 2 interrupted; - N 2 9 down; A1 M 2 4", []),  # it comes from N, and no longer from its release
         (BOTH, CUT + "A1 N 5 7; A2 M 11 13", []),  # 1 + 4 with no wait, and 7 + 3 + 1 from where it was finished
@@ -90,6 +91,12 @@ def test_an_ordered_job_sets_out_once_it_is_both_ordered_and_released(release, s
     [times] = as_ordered(Job([{"M": 2}], release))
     rows = Entry("B", 1, "N", 0, 1), Entry("A", 1, "", 5, 5, "ordered", times), Entry("A", 1, "M", start, start + 2)
     assert [fault.text for fault in faults(shop, Schedule(rows))] == found
+
+
+def test_it_sets_out_with_the_order_of_its_first_operation():
+    ordered = [Entry("A", number, "", time, time, "ordered", {"M": 1}) for number, time in ((1, 4), (2, 6))]
+    plan = Schedule((*written("B1 M 3 4; A1 M 7 8; A2 M 8 9").entries, *ordered))  # 4 + 3
+    assert faults(Shop({"B": [{"M": 1}]}, travel=WAY_IN.travel), plan) == []
 
 
 def test_an_ordered_job_brings_its_wait_to_a_shop_that_had_none():
