@@ -1,6 +1,7 @@
 """Strategies for small plants with every feature. The unit is an hour, so that work meets nights and weekends."""
 
 from dataclasses import replace
+from itertools import product
 
 from hypothesis import strategies as st
 
@@ -20,11 +21,13 @@ from fjsp import (
     Schedule,
     Shift,
     Shop,
+    Travel,
 )
 
 FRIDAY = Clock("2027-01-08 14:00", "h")
 hours = st.one_of(st.integers(0, 7), st.integers(1, 9).map(lambda halves: halves / 2))
 families = st.sampled_from(["A", "B", "C"])
+speeds = st.sampled_from([0.5, 0.8, 2])
 PATTERNS = [
     [("Mon-Fri", "06:00", "14:00"), ("Mon-Fri", "14:00", "22:00")],
     [("Mon-Sun", "22:00", "06:00")],
@@ -32,10 +35,15 @@ PATTERNS = [
 ]
 
 
+def sometimes(strategy, otherwise):
+    """So that plants without a feature stay common."""
+    return st.sampled_from([st.just(otherwise), st.just(otherwise), strategy]).flatmap(lambda chosen: chosen)
+
+
 @st.composite
-def jobs_in(draw, names):
+def jobs_in(draw, names, waits=hours):
     steps = [
-        Operation(times, draw(st.just(0) | hours), draw(st.none() | st.none() | families))
+        Operation(times, draw(st.just(0) | hours), draw(st.none() | st.none() | families), draw(st.just(0) | waits))
         for times in draw(st.lists(st.dictionaries(st.sampled_from(names), hours, min_size=1), min_size=1, max_size=3))
     ]
     due = draw(st.none() | st.integers(-2, 90))
@@ -45,14 +53,26 @@ def jobs_in(draw, names):
 
 
 @st.composite
+def travel_between(draw, machines, groups):
+    """Each way has its own time, so the way back may differ and a detour may be quicker. Some lead from the release."""
+    ways = [*product(["", *machines, *groups], machines), *product(["", *groups], groups)]
+    times = draw(st.dictionaries(st.sampled_from(ways), hours, min_size=1, max_size=8))
+    return [Travel(*way, time) for way, time in times.items()]
+
+
+@st.composite
 def plants(draw, most_jobs=3):
     machines = [f"M{number}" for number in range(1, draw(st.integers(1, 3)) + 1)]
     groups = draw(st.sampled_from([{}, {"G": machines[:2]}]))
     names = [*machines, *groups]
     anywhere = st.sampled_from(["", *names])
-    jobs = draw(st.lists(jobs_in(names), min_size=1, max_size=most_jobs))
-    pairs = draw(st.dictionaries(st.tuples(st.just("") | families, families, anywhere), hours, max_size=8))
+    suppliers = draw(sometimes(st.lists(st.sampled_from(machines), min_size=1, max_size=2, unique=True), []))
+    in_house = st.sampled_from([name for name in ("", *names) if name not in suppliers])
+    waits = draw(st.sampled_from([st.just(0), hours]))
+    jobs = draw(st.lists(jobs_in(names, waits), min_size=1, max_size=most_jobs))
+    pairs = draw(st.dictionaries(st.tuples(st.just("") | families, families, in_house), hours, max_size=8))
     patterns = draw(st.dictionaries(anywhere, st.sampled_from(PATTERNS), max_size=2))
+    patterns |= {supplier: draw(st.sampled_from([[], *PATTERNS])) for supplier in suppliers}
     closed = draw(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 30), anywhere), max_size=2))
     shop = Shop(
         {f"J{number}": job for number, job in enumerate(jobs, 1)},
@@ -62,6 +82,9 @@ def plants(draw, most_jobs=3):
         closed=[Closed(start, start + length, machine) for start, length, machine in closed],
         groups=groups,
         clock=FRIDAY,
+        travel=draw(st.just(()) | travel_between(machines, groups)),
+        suppliers=suppliers,
+        speeds=draw(sometimes(st.dictionaries(st.sampled_from(names), speeds, min_size=1), {})),
     )
     watts = st.integers(0, 50).map(lambda tenths: tenths / 10)
     return replace(
@@ -71,15 +94,19 @@ def plants(draw, most_jobs=3):
 
 @st.composite
 def with_other_tables(draw, shop):
-    """Other closed times and shifts, and longer or shorter work."""
+    """Other closed times and shifts, travel and speeds, and longer or shorter work and waits."""
     factor, start = draw(st.sampled_from([1, 1, 0.5, 2])), draw(st.integers(0, 12))
     jobs = {
-        name: Job([Operation({m: t * factor for m, t in op.items()}, op.setup, op.family) for op in job], *job.terms)
-        for name, job in shop.routes.items()
+        name: job.with_operations(
+            op.replace({m: t * factor for m, t in op.items()}, wait=op.wait * factor) for op in job
+        )
+        for name, job in shop.nominal_routes.items()
     }
     closed = draw(st.sampled_from([(), (*shop.closed, Closed(start, start + 3))]))
     shifts = draw(st.sampled_from([shop.shifts, (), [Shift(*row) for row in PATTERNS[2]]]))
-    return replace(shop, jobs=jobs, closed=closed, shifts=shifts)
+    travel = draw(sometimes(travel_between(shop.machines, shop.groups), shop.travel))
+    other_speeds = draw(sometimes(st.dictionaries(st.sampled_from(shop.machines), speeds), shop.speeds))
+    return replace(shop, jobs=jobs, closed=closed, shifts=shifts, travel=travel, speeds=other_speeds)
 
 
 @st.composite

@@ -58,7 +58,7 @@ def test_a_due_date_at_midnight_shows_as_the_end_of_its_day():
 
 
 def tables_of(shop):
-    return {name: getattr(shop, name) for name in ("shifts", "closed", "groups", "clock")}
+    return {name: getattr(shop, name) for name in ("shifts", "closed", "groups", "clock", "suppliers")}
 
 
 def test_own_shifts_go_before_a_groups_and_those_before_everyones():
