@@ -27,7 +27,8 @@ class ShopOptions:
     changeovers: Annotated[str | None, _table("Times between families.")] = None
     shifts: Annotated[str | None, _table("Weekly opening hours.")] = None
     closed: Annotated[str | None, _table("Holidays and planned maintenance.")] = None
-    machines: Annotated[str | None, _table("Groups of machines.")] = None
+    machines: Annotated[str | None, _table("Groups of machines, outside suppliers and speeds.")] = None
+    travel: Annotated[str | None, _table("Times from one machine to the next.")] = None
     start: Annotated[str | None, Option(metavar="MOMENT", help='Time 0, such as "2027-01-08 14:00".')] = None
     unit: Annotated[str | None, Option(metavar="s|min|h", help="The unit of plain times.")] = None
     dates: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help=_DATES)] = None
@@ -38,7 +39,7 @@ class ShopOptions:
 
     @property
     def files(self) -> list[str | None]:
-        return [self.power, self.jobs, self.changeovers, self.shifts, self.closed, self.machines]
+        return [self.power, self.jobs, self.changeovers, self.shifts, self.closed, self.machines, self.travel]
 
     def read(self, path: str, *later: str | None) -> "Reading":
         """`later` are the command's other files, which --column reaches too."""

@@ -39,16 +39,19 @@ def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
     if shop.power:
         warn(f"{path}: cannot hold the machines' powers. A workbook can")
     lost = [name for name in plant_sheets(shop) if not (keep_fields and name == "jobs")]
-    lost += ["set-ups and families"] * bool(_operation_fields(shop) and not keep_fields)
+    if "machines" in lost:
+        held = {"groups": shop.groups, "suppliers": shop.suppliers, "speeds": shop.speeds}
+        lost[lost.index("machines")] = f"machines ({joined(name for name, some in held.items() if some)})"
+    fields = [] if keep_fields else _operation_fields(shop)
+    lost += ["set-ups and families"] * bool({"setup", "family"} & set(fields)) + ["waits"] * ("wait" in fields)
     if lost:
         warn(f"{path}: cannot hold the plant's {joined(lost)}. A workbook can")
     return Shop(shop.jobs, shop.machines)
 
 
 def _operation_fields(shop: Shop) -> list[str]:
-    return [
-        name for name in ("setup", "family") if any(getattr(op, name) for job in shop.routes.values() for op in job)
-    ]
+    operations = [op for job in shop.nominal_routes.values() for op in job]
+    return [name for name in ("setup", "family", "wait") if any(getattr(op, name) for op in operations)]
 
 
 def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
@@ -63,7 +66,7 @@ def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
 def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
     """Wide, as the template is. Long where only that reads back the same with no option."""
     wide = shop.operation_count * len(shop.machines) <= _WIDE_CELLS and not _operation_fields(shop)
-    terms = scratch.suffix.lower() == ".csv" and any(job.terms.given for job in shop.routes.values())
+    terms = scratch.suffix.lower() == ".csv" and any(job.terms.given for job in shop.nominal_routes.values())
     long = partial(_long_rows, terms=terms)
     layouts: dict[str, Callable] = {"wide": shop_rows, "long": long} if wide and not terms else {"long": long}
     for rows in layouts.values():
@@ -82,14 +85,16 @@ def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
 
 def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
     """With a column for each field that is used. The jobs' `terms` may stand here, or in a table of their own."""
-    of_jobs = [name for name in Terms._fields if terms and any(name in job.terms.given for job in shop.routes.values())]
+    of_jobs = [
+        name for name in Terms._fields if terms and any(name in job.terms.given for job in shop.nominal_routes.values())
+    ]
     fields = list(dict.fromkeys([*_operation_fields(shop), *of_jobs]))
     rows: list[Sequence[object]] = [("job", "operation", "machine", "time", *fields)]
-    for name, job in shop.routes.items():
+    for name, job in shop.nominal_routes.items():
         for number, op in enumerate(job, 1):
             family = shop.family(name, number) if any(step.family for step in job) else job.family if terms else None
             for machine, time in op.items():
-                values = job.terms.given | {"setup": op.setup_on(machine), "family": family}
+                values = job.terms.given | {"setup": op.setup_on(machine), "family": family, "wait": op.wait or None}
                 rows.append((name, number, machine, time, *(values.get(field) for field in fields)))
     return rows
 
@@ -114,6 +119,9 @@ def _reads_back(path: Path, shop: Shop, layout: str | None = None) -> bool:
 def _meaning(shop: Shop) -> tuple[object, ...]:
     """A family means the same whether it stands on the job or on each operation."""
     steps = {
-        (j, n): (dict(op), op.setup, shop.family(j, n)) for j, job in shop.routes.items() for n, op in enumerate(job, 1)
+        (j, n): (dict(op), op.setup, op.wait, shop.family(j, n))
+        for j, job in shop.nominal_routes.items()
+        for n, op in enumerate(job, 1)
     }
-    return steps, {name: job.terms[:4] for name, job in shop.routes.items()}, set(shop.machines), shop.power
+    terms = {name: job.terms[:4] for name, job in shop.nominal_routes.items()}
+    return steps, terms, set(shop.machines), shop.power, shop.travel_times, set(shop.suppliers)

@@ -25,7 +25,7 @@ from fjsp.model import limits
 from fjsp.model.clock import DAY
 from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
-from fjsp.model.jobs import Job, Jobs, Operation
+from fjsp.model.jobs import Jobs, Operation
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, from_ticks
@@ -227,13 +227,14 @@ class _Reader:
         order = _order_in(source, self.options)
         self._operations += order.operation_count
         limits.within(self._operations, limits.OPERATIONS, "operations")
-        jobs = spelled_alike(self.terms.applied_to(order.routes) if self.terms else order.routes, self._families)
+        routes = order.nominal_routes
+        jobs = spelled_alike(self.terms.applied_to(routes) if self.terms else routes, self._families)
         report_unnamed_families(self.shop, jobs, target)
-        return {self.jobs.add(name): Job(map(self._on_our_machines, job), *job.terms) for name, job in jobs.items()}
+        return {self.jobs.add(name): job.with_operations(map(self._on_our_machines, job)) for name, job in jobs.items()}
 
     def _on_our_machines(self, operation: Operation) -> Operation:
         def renamed(values: Mapping[str, float]) -> dict[str, float]:
             return {self.machines.find(machine): value for machine, value in values.items()}
 
         setup = renamed(operation.setup) if isinstance(operation.setup, Mapping) else operation.setup
-        return Operation(renamed(operation), setup, operation.family)
+        return operation.replace(renamed(operation), setup=setup)

@@ -1,14 +1,14 @@
 """The power table: a row for each machine or, as papers print it, a column for each."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fjsp.io.tables.columns import Table, refuse_faulty
 from fjsp.io.tables.kinds import COLUMNS, TITLES
 from fjsp.io.tables.plant_words import WORDS, plant_kind
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.vocabulary import find_header
-from fjsp.io.tables.words import HEADERS, Names, fold, meaning
+from fjsp.io.tables.words import HEADERS, Names, fold, is_blank, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.groups import spread
@@ -29,18 +29,28 @@ def with_power(shop: Shop, sheet: Sheet) -> Shop:
             machine = names.find(row.cell(column))
             if machine in power:
                 raise InputError(f"{machine} has its power already")
+        if _is_outside(shop, machine) and all(is_blank(row.cell(column)) for row, column in (processing, idle)):
+            continue
         watts = table.number(*processing), round(table.number(*idle) * scale, 12) if scale != 1 else table.number(*idle)
         with table.at(*(idle if 0 <= watts[0] <= limits.POWER else processing)):
             power[machine] = Power(*watts)
     with located(sheet.place()):
-        given = {
-            *spread(power, shop.groups),
-            *(m for job in shop.routes.values() if shop.groups for op in job for m in op),
-        }
-        if spare := [machine for machine in shop.machines if shop.groups and machine not in given]:
+        given = {*spread(power, shop.groups), *shop.suppliers}
+        of_the_table = shop.machines if shop.groups else shop.speeds  # which the machines table may have added
+        if spare := _unused(shop, [machine for machine in of_the_table if machine not in given]):
             warn(f"{sheet.place()}: gives no power for the unused {first_few(spare, 8)}, which draw nothing")
         power |= dict.fromkeys(spare, Power(0, 0))
         return shop.with_power(power)
+
+
+def _is_outside(shop: Shop, name: str) -> bool:
+    return all(machine in shop.suppliers for machine in shop.members(name))
+
+
+def _unused(shop: Shop, machines: Sequence[str]) -> list[str]:
+    operations = (operation for job in shop.nominal_routes.values() for operation in job) if machines else ()
+    used = {machine for operation in operations for machine in operation}
+    return [machine for machine in machines if machine not in used]
 
 
 def _idle_scale(sheet: Sheet) -> float:
@@ -54,12 +64,18 @@ def _idle_scale(sheet: Sheet) -> float:
 
 def _down(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
     machine, processing, idle = columns = [table.column(name) for name in COLUMNS["power"]]
-    groups = []  # a sheet of machines may hold their powers too
-    if plant_kind(table.sheet) == "machines":
-        roles = WORDS["machines"].roles(table.sheet, table.header)
-        groups = [column for column, role in enumerate(roles) if role in ("machine", "group")]
-    for row in table.rows(columns + groups, limits.MACHINES, "machines"):
+    if plant_kind(table.sheet) == "machines" and table.sheet.place() in table.sheet.legend.read:
+        rows = table.data(10 * limits.MACHINES, "machines")  # its own reader has seen to all the columns
+    else:
+        rows = iter(table.rows(columns + _machines_columns(table), limits.MACHINES, "machines"))
+    for row in rows:
         yield (row, machine), (row, processing), (row, idle)
+
+
+def _machines_columns(table: Table) -> list[int]:
+    """A sheet of machines may hold their powers too."""
+    roles = WORDS["machines"].roles(table.sheet, table.header) if plant_kind(table.sheet) == "machines" else []
+    return [column for column, role in enumerate(roles) if role in ("machine", "group")]
 
 
 def _labelled(sheet: Sheet, label: str) -> Row | None:

@@ -1,6 +1,6 @@
 """Read a shop from any of its formats, with the tables of its plant."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -12,22 +12,25 @@ from fjsp.io.order_sheets import report_unplanned
 from fjsp.io.plant.changeover_files import with_changeovers
 from fjsp.io.plant.hours_files import with_closed, with_shifts
 from fjsp.io.plant.job_files import JobTable
-from fjsp.io.plant.machine_files import with_groups
+from fjsp.io.plant.machine_files import with_machines
 from fjsp.io.plant.settings import Settings
 from fjsp.io.plant.terms import spelled_alike
+from fjsp.io.plant.travel_files import with_travel
 from fjsp.io.power_files import with_power
+from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, plant_sheet, require_sheet
 from fjsp.io.tables.legend import OTHERS, Legend, Named
 from fjsp.io.tables.plant_words import named_kind
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source, open_source
 from fjsp.io.tables.words import Names, fold
-from fjsp.model.errors import InputError
+from fjsp.model.errors import InputError, located
+from fjsp.model.jobs import Job, Operation, families_in
 from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 _NAMED_MACHINES = 12
-_TABLES = ("jobs", "machines", "changeovers", "shifts", "closed")
+_TABLES = ("jobs", "machines", "changeovers", "shifts", "closed", "travel")
 File = str | Path | None
 
 
@@ -43,6 +46,7 @@ class PlantOptions:
     start: datetime | str | None = None
     unit: str | None = None
     dates: str | None = None
+    travel: File = None
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,7 @@ def read_shop(
     shifts: File = None,
     closed: File = None,
     machines: File = None,
+    travel: File = None,
     start: datetime | str | None = None,
     unit: str | None = None,
     dates: str | None = None,
@@ -93,7 +98,7 @@ def read_shop(
     `cannot_run` gives values that mean "this machine cannot run it", or "none" if all numbers are real times.
     `layout` and `column`, such as {"job": "Order no"}, settle a file that can be read in more than one way.
     """
-    plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates)
+    plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates, travel)
     reading = read_in_full(path, power, ReadOptions.of(cannot_run, layout, column), encoding, plant)
     reading.report_unknown_jobs(events_follow=True)
     return reading.shop
@@ -131,23 +136,17 @@ def read_in_full(
         orders=jobs.lots if jobs else None,
     )
     shop, layout = parse_source(source, options)
-    if timing.clock.unit is None and (any(sheets.values()) or shop.has_due_dates or shop.has_setups):
+    if timing.clock.unit is None and (any(sheets.values()) or shop.has_due_dates or shop.has_setups or shop.has_waits):
         timing = replace(timing, clock=shop.clock)  # the unit that the header of its times states, if any
     if jobs:
         jobs.read_terms(timing)
-    if (
-        jobs
-        or shop.clock != timing.clock
-        or any(job.family or any(op.family for op in job) for job in shop.routes.values())
-    ):
-        routes = jobs.applied_to(shop.routes) if jobs else shop.routes
-        shop = replace(shop, jobs=spelled_alike(routes, Names("family")), clock=timing.clock)
-    if sheet := sheets["machines"]:
-        shop = with_groups(shop, sheet)
     if sheets["changeovers"] and shop.changeovers:
         raise InputError(f"{path}: has set-up matrices of its own, so it takes no table of changeovers")
-    for kind, add in (("changeovers", with_changeovers), ("shifts", with_shifts), ("closed", with_closed)):
-        shop = add(shop, sheet, timing) if (sheet := sheets[kind]) else shop
+    routes = shop.nominal_routes
+    has_families = any(job.family or any(op.family for op in job) for job in routes.values())
+    if any(sheets.values()) or has_families or shop.clock != timing.clock:
+        routes = spelled_alike(jobs.applied_to(routes) if jobs else routes, Names("family"))
+        shop = _with_tables(shop, routes, sheets, given, timing)
     if "power" in given:
         shop = with_power(shop, require_sheet(given["power"], "power"))
     elif source.is_workbook and (sheet := find_sheet(source, "power")):
@@ -155,6 +154,26 @@ def read_in_full(
     return Reading(
         shop, _describe(Path(path).name, layout, shop), source, replace(options, timing=timing), settings, jobs
     )
+
+
+def _with_tables(
+    shop: Shop, routes: Mapping[str, Job], sheets: Mapping[str, Sheet | None], given: Container[str], timing: Timing
+) -> Shop:
+    """Each change to a shop checks all its jobs. So the tables go into a frame, which takes the `routes` last.
+
+    The frame's one job has an operation of each family, which is all that the tables ask of the jobs.
+    """
+    families = dict.fromkeys(families_in(routes))
+    sample = [Operation({shop.machines[0]: 0}, family=family) for family in families]
+    frame = replace(shop, jobs={"frame": sample}, clock=timing.clock)
+    if machines := sheets["machines"]:
+        frame = with_machines(frame, machines, "machines" in given)
+    for kind, add in (("changeovers", with_changeovers), ("shifts", with_shifts), ("closed", with_closed)):
+        frame = add(frame, sheet, timing) if (sheet := sheets[kind]) else frame
+    if sheet := sheets["travel"]:
+        frame = with_travel(frame, sheet, timing, routes, "travel" in given)
+    with located(machines.place() if machines else ""):  # only its groups and speeds can put a job at fault
+        return replace(frame, jobs=routes)
 
 
 def _placed(named: Sequence[Named], source: Source, others: list[Sheet]) -> tuple[Named, ...]:
@@ -176,12 +195,16 @@ def _describe(file: str, layout: str, shop: Shop) -> str:
     size = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
     features = {
         "powers": shop.power,
-        "releases": any(job.release for job in shop.routes.values()),
+        "releases": any(job.release for job in shop.nominal_routes.values()),
         "due dates": shop.has_due_dates,
         "set-ups": shop.has_setups,
+        "waits": shop.has_waits,
+        "travel": shop.travel_times,
         "shifts": shop.shifts,
         "closed times": shop.closed,
         "groups": shop.groups,
+        "suppliers": shop.suppliers,
+        "speeds": shop.speeds,
     }
     has = [name for name, present in features.items() if present]
     clock = f" Time 0 is {shop.clock.text(0)}, and the unit is {shop.clock.unit}." * bool(shop.clock.start)

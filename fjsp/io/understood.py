@@ -1,5 +1,6 @@
 """An account of what was understood of a shop's tables, for the planner to check."""
 
+from collections.abc import Collection
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,11 @@ from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
 
 _MOST_NAMES = 12
-_RUNS = {MACHINE: "the time on that machine", "to": "the changeover to that family"}
+_RUNS = {
+    MACHINE: "the time on that machine",
+    "changeover to": "the changeover to that family",
+    "travel to": "the travel to that machine",
+}
 
 
 class Understood(NamedTuple):
@@ -21,6 +26,7 @@ class Understood(NamedTuple):
     hours: list[tuple[str, str]]  # machines, and when they are open
     due_dates: str
     warnings: list[str]
+    rules: list[str]  # a sentence each on waits, travel, suppliers and speeds, where there are any
 
     def text(self) -> str:
         """For the terminal, which has shown the line and the warnings already."""
@@ -28,7 +34,7 @@ class Understood(NamedTuple):
         for table, rows in self.columns.items():
             lines += [f"{table}:", *(f"  {titles}: {role}{f', in {unit}' * bool(unit)}" for titles, role, unit in rows)]
         lines += ["Open hours:", *(f"  {machines}: {hours}" for machines, hours in self.hours), self.due_dates]
-        return "\n".join(lines)
+        return "\n".join([*lines, *self.rules])
 
 
 def understood(shop: Shop, line: str, legend: Legend, warnings: list[str]) -> Understood:
@@ -41,7 +47,7 @@ def understood(shop: Shop, line: str, legend: Legend, warnings: list[str]) -> Un
     for machine, hours in shop.hours.items():
         by_hours.setdefault(_weekly(hours), []).append(machine)
     open_hours = [(first_few(machines, _MOST_NAMES), words) for words, machines in by_hours.items()]
-    return Understood(line, columns, open_hours, _due_dates(shop), warnings)
+    return Understood(line, columns, open_hours, _due_dates(shop), warnings, _rules(shop))
 
 
 def _without_folder(place: str) -> str:
@@ -59,7 +65,7 @@ def _rows(columns: list[Column], by_product: bool) -> list[tuple[str, str, str]]
     renamed = {JOB: PRODUCT} if by_product and TIME in roles and not roles & {PRODUCT, "event"} else {}
     for role, run in groupby(columns, lambda column: column.role):
         alike = list(run)
-        is_run = role in (MACHINE, "to") and any(column.units for column in alike)
+        is_run = role in _RUNS and (role != MACHINE or any(column.units for column in alike))
         for part in [alike] if is_run else [[column] for column in alike]:
             units = dict.fromkeys(unit for column in part for unit in column.units)
             words = _RUNS[role] if is_run else renamed.get(role, role).replace("_", " ")
@@ -73,6 +79,26 @@ def _weekly(hours: Hours) -> str:
     words = f"{seconds / 3600:.4g} h a week ({shifts})" if hours.shifts else "always open"
     closed = len(hours.closed)
     return words + f", but for {closed} closed time{'s' * (closed > 1)}" * bool(closed)
+
+
+def _rules(shop: Shop) -> list[str]:
+    waits = [op.wait for job in shop.nominal_routes.values() for op in job if op.wait]
+    between = [time for (origin, _), time in shop.travel_times.items() if origin]
+    first = [time for (origin, _), time in shop.travel_times.items() if not origin]
+    speeds = [f"{machine} {100 * speed:.6g}%" for machine, speed in shop.speeds.items()]
+    found = {
+        f"Waits, after {len(waits):,} of {shop.operation_count:,} operations": _range(shop, waits),
+        f"Travel, on {len(between):,} way{'s' * (len(between) > 1)} between machines": _range(shop, between),
+        "Travel to a job's first machine": _range(shop, first),
+        "Suppliers, which run any number of operations at once": first_few(shop.suppliers, _MOST_NAMES),
+        "Speeds, which divide the times": first_few(speeds, _MOST_NAMES),
+    }
+    return [f"{subject}: {values}." for subject, values in found.items() if values]
+
+
+def _range(shop: Shop, times: Collection[float]) -> str:
+    ends = (min(times), max(times)) if times else ()
+    return " to ".join(dict.fromkeys(map(shop.clock.length, ends)))
 
 
 def _due_dates(shop: Shop) -> str:

@@ -1,4 +1,4 @@
-"""A shop's further columns: its jobs' terms, its set-ups and families, and times that are for one piece."""
+"""A shop's further columns: its jobs' terms, its set-ups, families and waits, and times that are for one piece."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import Lot
 from fjsp.io.plant.terms import column_values, left_out
+from fjsp.io.tables.column_units import UnitError
 from fjsp.io.tables.durations import Stated
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row
-from fjsp.io.tables.titles import FAMILY, JOB, QUANTITY, SETUP
+from fjsp.io.tables.titles import FAMILY, JOB, QUANTITY, SETUP, WAIT
+from fjsp.io.tables.units import is_duration
+from fjsp.io.tables.words import is_blank
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.jobs import Job, Operation
@@ -32,19 +35,25 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]
     values = {
         name: column_values(moments, name, column, grid.rows, strict[name], named=column in grid.given)
         for name, column in fields.items()
+        if name != WAIT
     }
     setups, by_row = values.pop(SETUP, {}), values.pop(FAMILY, {})
     rows = {job: [row for step in job_steps for row, _ in step.rows] for job, job_steps in steps.items()}
     terms = {name: _one_each(grid, name, found, rows, strict[name]) for name, found in values.items()}
-    by_step = {(j, n): [row for row, _ in step.rows] for j in steps if by_row for n, step in enumerate(steps[j], 1)}
-    families = _one_each(grid, FAMILY, by_row, by_step, strict[FAMILY]) if by_row else {}
+    families = _one_each(grid, FAMILY, by_row, _rows_by_step(steps), strict[FAMILY]) if by_row else {}
+    waits = _waits(grid, moments, steps) if WAIT in fields else {}
     lots, jobs = _lots(grid, steps, terms.get(QUANTITY, {})), {}
     for job, routing, quantity in lots:
         own = [families.get((routing, n)) for n in range(1, len(steps[routing]) + 1)]
         shared = own[0] if set(own[1:]) <= {None} or len(set(own)) == 1 else None  # it may stand on the first row alone
         operations = [
-            Operation(_scaled(grid, step, quantity or 1), _setup(step, setups), None if shared else family)
-            for step, family in zip(steps[routing], own, strict=True)
+            Operation(
+                _scaled(grid, step, quantity or 1),
+                setup=_setup(step, setups),
+                family=None if shared else own[number - 1],
+                wait=waits.get((routing, number), 0.0),
+            )
+            for number, step in enumerate(steps[routing], 1)
         ]
         its_terms: dict[str, Any] = {name: found[routing] for name, found in terms.items() if routing in found}
         its_terms[FAMILY] = shared
@@ -52,6 +61,25 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]
             its_terms |= {QUANTITY: quantity or 1, FAMILY: shared or routing}
         jobs[job] = Job(operations, **its_terms)
     return jobs
+
+
+def _rows_by_step(steps: Mapping[str, Sequence[Step]]) -> dict[tuple[str, int], list[Row]]:
+    return {(job, n): [row for row, _ in step.rows] for job in steps for n, step in enumerate(steps[job], 1)}
+
+
+def _waits(grid: Grid, moments: Moments, steps: Mapping[str, Sequence[Step]]) -> dict[tuple[str, int], float]:
+    """By routing and operation. A column that holds mostly other things is left out, also on a clock."""
+    column = grid.fields[WAIT]
+    filled = [cell for cell in grid.cells(column) if not is_blank(cell)]
+    is_meant = 2 * sum(map(is_duration, filled)) > len(filled)
+    is_named = column in grid.given
+    strict = is_named or (is_meant and grid.table.timing.clock.start is not None)
+    try:
+        by_row = column_values(moments, WAIT, column, grid.rows, strict)
+    except UnitError as error:
+        is_sure = is_meant and column not in grid.durations.units.unsure
+        return left_out(grid.table, column, error, is_named or is_sure)
+    return _one_each(grid, WAIT, by_row, _rows_by_step(steps), is_named)
 
 
 def _lots(grid: Grid, steps: Mapping[str, Sequence[Step]], quantities: Mapping[str, float]) -> list[Lot]:

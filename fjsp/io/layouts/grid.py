@@ -12,7 +12,19 @@ from fjsp.io.tables.columns import ERROR_VALUES, Table
 from fjsp.io.tables.durations import Durations
 from fjsp.io.tables.legend import flag
 from fjsp.io.tables.sheet import FaultyCell, Row, column_letter
-from fjsp.io.tables.titles import FIELD_NAMES, JOB, MACHINE, OPERATION, SETUP, TIME, UNIT, Title, field_of, title_of
+from fjsp.io.tables.titles import (
+    FIELD_NAMES,
+    JOB,
+    MACHINE,
+    OPERATION,
+    SETUP,
+    TIME,
+    UNIT,
+    WAIT,
+    Title,
+    field_of,
+    title_of,
+)
 from fjsp.io.tables.units import has_unit
 from fjsp.io.tables.words import fold, is_blank
 from fjsp.model.errors import InputError
@@ -28,7 +40,7 @@ class Grid:
     keys: dict[str, int] = field(default_factory=dict)  # by role
     given: dict[int, str] = field(default_factory=dict)  # the roles that the user gave, by column
     labels: list[tuple[str, str]] | None = None  # each row's job and operation, where one cell holds both
-    fields: dict[str, int] = field(default_factory=dict)  # the columns of terms, set-ups and families, by name
+    fields: dict[str, int] = field(default_factory=dict)  # the columns of terms, set-ups, families and waits, by name
     time_columns: list[int] = field(default_factory=list)
 
     @cached_property
@@ -97,8 +109,8 @@ class Grid:
                 raise InputError(f"{self.table.place(row, column)}: it holds the error {row.cell(column)}")
         titled = [(field_of(self.table.header.cell(c)), c) for c in self.spare if c not in times]
         given = [(role, column) for column, role in self.given.items()]
-        self.fields = {name: column for name, column in reversed([*given, *titled]) if name in FIELD_NAMES and name}
-        kinds = dict.fromkeys(times, TIME) | {column: SETUP for name, column in self.fields.items() if name == SETUP}
+        self.fields = {name: c for name, c in reversed([*given, *titled]) if name and name in (*FIELD_NAMES, WAIT)}
+        kinds = dict.fromkeys(times, TIME) | {c: name for name, c in self.fields.items() if name in (SETUP, WAIT)}
         spare: dict[int, str | None] = {c: None for c in self.spare if c not in (*times, *self.fields.values())}
         beside = self.durations.units.bind(self.rows, kinds, spare | {c: r for c, r in self.given.items() if r == UNIT})
         roles = dict.fromkeys(times, MACHINE) | {c: r for r, c in (*self.keys.items(), *self.fields.items())} | beside

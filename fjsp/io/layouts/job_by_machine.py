@@ -7,7 +7,7 @@ from fjsp.io.layouts.options import Layout
 from fjsp.io.layouts.wide import parse as parse_parallel
 from fjsp.io.tables.titles import MACHINE
 from fjsp.model import limits
-from fjsp.model.errors import located
+from fjsp.model.errors import located, warn
 from fjsp.model.jobs import Job, Operation
 from fjsp.model.shop import Shop
 
@@ -19,13 +19,17 @@ def recognises(grid: Grid) -> bool:
 def parse_flow(grid: Grid) -> Shop:
     """Each job visits the machines from left to right, and skips those with no time."""
     shop = parse_parallel(grid)
+    if shop.has_waits:
+        warn(f"{grid.table.sheet.place()}: a job's wait follows each of its operations, as its one row stands for all")
     with located(grid.table.sheet.place()):
         limits.within(sum(len(times) for job in shop.jobs.values() for times in job), limits.OPERATIONS, "operations")
-        return replace(shop, jobs={name: Job(_in_turn(job), *job.terms) for name, job in shop.routes.items()})
+        return replace(
+            shop, jobs={name: job.with_operations(_in_turn(job)) for name, job in shop.nominal_routes.items()}
+        )
 
 
 def _in_turn(job: Job) -> list[Operation]:
-    return [Operation({machine: time}, op.setup_on(machine)) for op in job for machine, time in op.items()]
+    return [op.replace({machine: time}, setup=op.setup_on(machine)) for op in job for machine, time in op.items()]
 
 
 FLOW = Layout("flow", "a flow shop, in which each job visits the machines in turn", recognises, parse_flow)

@@ -19,16 +19,19 @@ from fjsp.io.tables.titles import (
     OPERATION,
     TIME,
     UNIT,
+    WAIT,
     field_of,
+    may_name_a_machine,
 )
 from fjsp.io.tables.words import HEADERS, Names, fold, is_blank, is_number, meaning
 from fjsp.model import limits
-from fjsp.model.errors import located
+from fjsp.model.errors import located, warn
 from fjsp.model.names import check_name
 
 _NUMBERED = re.compile(r"(m|mc|mach|machine|cnc|机器|機器|机床|设备)?[\s._#-]*[0-9]{1,4}")
 _STEM = re.compile(r"(.*?)[\s._#-]*[0-9]+")
 _MEASURE = re.compile(r"(date|cost|price|id|code|no|nr|number|rate|qty|quantity|size|count|type|group|time|hours)$")
+_SAYS_TIME = re.compile("time|时间|時間")
 _OF_SOMETHING_ELSE = re.compile(r"(set-?up|due|release|lead|queue|total)\b.*(time|date|day|min|h)\W*$")
 
 
@@ -37,6 +40,7 @@ def machine_columns(grid: Grid) -> dict[int, str]:
     table, last = grid.table, max(grid.keys.values())
     candidates = [column for column in grid.spare if _may_be_machine(grid, column)]
     candidates = [column for column in candidates if column > last] or candidates
+    candidates = [column for column in candidates if not _is_a_wait(grid, column, candidates)]
     with located(table.place(table.header)):
         limits.within(len(candidates), limits.MACHINES, "machines")
     if not grid.options.layout:
@@ -51,12 +55,15 @@ def machine_columns(grid: Grid) -> dict[int, str]:
             grid.ask(column, f"a second column for machine {name}")
         seen.add(name)
     refuse_mixed_units(table, columns)
+    _report_possible_waits(grid, candidates)
     return {column: table.header.cell(column) for column in columns}
 
 
 def _may_be_machine(grid: Grid, column: int) -> bool:
     """A known title stands, unless the contents are a machine's: numbers that have gaps and differ within a job."""
     title = grid.titles[column]
+    if _has_a_waits_title(grid, column):
+        return grid.is_numeric(column)
     if title is None or title.role in (MACHINE, TIME):
         return True
     if title.role in (NOTE, OF_OPERATION, UNIT, BASE) or meaning(grid.table.header.cell(column), HEADERS) == "aside":
@@ -69,6 +76,37 @@ def _may_be_machine(grid: Grid, column: int) -> bool:
     if field and not grid.options.layout and (field == FAMILY or _is_on_first_rows(grid, column)):
         return False
     return grid.has_blanks(column) or title.role == OF_JOB or bool(grid.options.layout)
+
+
+def _has_a_waits_title(grid: Grid, column: int) -> bool:
+    return field_of(grid.table.header.cell(column)) == WAIT
+
+
+def _is_needed(grid: Grid, column: int, columns: list[int]) -> bool:
+    """Whether some operation has a time in this column alone."""
+    others = [other for other in columns if other != column]
+    filled = (row for row in grid.rows if not is_blank(row.cell(column)))
+    return any(all(is_blank(row.cell(other)) for other in others) for row in filled)
+
+
+def _is_a_wait(grid: Grid, column: int, columns: list[int]) -> bool:
+    """ "Drying" is a machine, and so is "Drying time" beside "Cutting time". Beside "M1", that is a wait."""
+    if not _has_a_waits_title(grid, column) or _is_needed(grid, column, columns):
+        return False
+    titles = {each: fold(grid.table.header.cell(each)) for each in columns}
+    if not may_name_a_machine(titles[column]):
+        return True
+    timed = [each for each, title in titles.items() if _SAYS_TIME.search(title)]
+    return column in timed and len(timed) < len(columns) and not grid.options.layout
+
+
+def _report_possible_waits(grid: Grid, columns: list[int]) -> None:
+    for column in columns if not grid.options.layout else ():
+        if _has_a_waits_title(grid, column) and not _is_needed(grid, column, columns):
+            warn(
+                f"{grid.table.place(grid.table.header, column)}: {grid.table.header.cell(column)!r} is read as a "
+                f"machine. If it is the time that must pass after an operation, pass {grid.flag(WAIT, column)}"
+            )
 
 
 def _is_on_first_rows(grid: Grid, column: int) -> bool:
@@ -112,7 +150,7 @@ _UNSURE = "with no column for the operation and no gap in any other, the columns
 
 def _doubt(grid: Grid, column: int, columns: list[int]) -> str | None:
     title, cells = fold(grid.table.header.cell(column)), grid.cells(column)
-    known, full = grid.titles[column], not grid.has_blanks(column)
+    known, full = None if _has_a_waits_title(grid, column) else grid.titles[column], not grid.has_blanks(column)
     if not grid.is_numeric(column):
         words = {fold(cell) for cell in cells if not (is_blank(cell) or is_number(cell))}
         return None if words <= grid.options.cannot_run.values else "it holds text"

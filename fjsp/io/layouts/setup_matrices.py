@@ -10,7 +10,7 @@ from fjsp.io.layouts.lines import Line, Lines, time_of
 from fjsp.model import limits
 from fjsp.model.changeovers import Changeover
 from fjsp.model.errors import InputError, located
-from fjsp.model.jobs import Jobs, Operation
+from fjsp.model.jobs import Jobs
 from fjsp.model.shop import Shop
 
 
@@ -21,7 +21,8 @@ def with_setup_matrices(shop: Shop, lines: Lines, rest: list[Line]) -> Shop:
     if len(rest) == len(steps) * machines:
         changeovers = [row for row in _changeovers(shop, lines, rest, steps, "operations") if row.before != row.after]
         jobs = {
-            job: [Operation(op, family=f"{job}.{n}") for n, op in enumerate(ops, 1)] for job, ops in shop.jobs.items()
+            name: job.with_operations(op.replace(family=f"{name}.{n}") for n, op in enumerate(job, 1))
+            for name, job in shop.nominal_routes.items()
         }
     elif len(rest) == count * machines:  # the diagonal is between two operations of one job
         uses = [(job, {machine for times in ops for machine in times}) for job, ops in shop.jobs.items()]

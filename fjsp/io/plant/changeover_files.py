@@ -1,19 +1,15 @@
 """The changeovers table: a row for each pair of families, or a from–to matrix."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from fjsp.io.plant.machine_files import RowMachines
+from fjsp.io.plant.pair_tables import Cell, PairTable, is_forbidden, text_of
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
-from fjsp.io.tables.durations import Durations
-from fjsp.io.tables.plant_words import NEEDED, WORDS, matrix_corner, matrix_header
-from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.titles import SETUP
-from fjsp.io.tables.vocabulary import find_header
-from fjsp.io.tables.words import Names, fold, is_blank
-from fjsp.model import limits
+from fjsp.io.tables.sheet import Sheet
+from fjsp.io.tables.words import Names, fold
 from fjsp.model.changeovers import ANY, FIRST, Changeover
 from fjsp.model.errors import InputError, located, nearest, warn
 from fjsp.model.jobs import Job, families_in
@@ -21,9 +17,7 @@ from fjsp.model.names import check_name
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
 
-_FORBIDDEN = {"x", "×", "inf", "infinity", "∞", "n/a", "n.a.", "na", "no", "forbidden"}
 _WILDCARDS = {ANY, "any", "all", "other", "others"}
-_Cell = tuple[Row, int]
 
 
 def families_of(shop: Shop) -> Names:
@@ -32,31 +26,29 @@ def families_of(shop: Shop) -> Names:
 
 
 def with_changeovers(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
-    words, families = WORDS["changeovers"], families_of(shop)
-    matrix = None if find_header(sheet, NEEDED["changeovers"], words) else matrix_header(sheet)
-    table = Table(sheet, matrix or NEEDED["changeovers"], timing, words)
-    used, machines, durations = len(families), RowMachines(table, shop), Durations(table)
-    seen: dict[tuple[str, str, str], tuple[float, Row]] = {}
-    for before, after, (row, column) in (_matrix if matrix else _pairs)(durations, machines):
-        key = _family(table, families, before, FIRST), _family(table, families, after), machines.of(row)
-        if fold(row.cell(column)) in _FORBIDDEN:
-            if key[0] == key[1] != ANY:  # a matrix's diagonal is often crossed out
-                continue
+    pairs, families = PairTable(sheet, "changeovers", timing), families_of(shop)
+    table, used, machines = pairs.table, len(families), RowMachines(pairs.table, shop)
+    machines.columns = pairs.machine_columns
+    if pairs.corner is None:
+        machines.refuse_untitled(pairs.rows, [*pairs.name_columns, *pairs.time_columns])
+    else:
+        _refuse_one_machines_matrix(table, machines, pairs.corner)
+    pairs.use()
+    for before, after, time in pairs.cells():
+        key = _family(table, families, before, FIRST), _family(table, families, after), machines.of(time[0])
+        if not is_forbidden(time):
+            pairs.add(key, time)
+        elif not key[0] == key[1] != ANY:  # a matrix's diagonal is often crossed out
             raise InputError(
-                f"{table.place(row, column)}: {row.cell(column)!r} says that {key[1]} is not allowed after "
+                f"{table.place(*time)}: {text_of(time)!r} says that {key[1]} is not allowed after "
                 f"{key[0] or 'the start'}, and a sequence cannot be forbidden. Give the time that it would take, or 0"
             )
-        time, first = seen.setdefault(key, (durations.time(row, column), row))
-        if time != durations.time(row, column):
-            raise InputError(f"{table.place(row, column)}: row {first.number} gives this changeover another time")
-    durations.report_rounding()
+    rows = [Changeover(before, after, time, machine) for (before, after, machine), time in pairs.times().items()]
     if unused := list(families)[used:]:
         offer = nearest(unused[0], list(families)[:used])
         warn(f"{sheet.place()}: no job of the shop has the family {first_few(unused, 8)}.{offer}".removesuffix("."))
     with located(sheet.place()):
-        shop = replace(
-            shop, changeovers=[Changeover(a, b, time, machine) for (a, b, machine), (time, _) in seen.items()]
-        )
+        shop = replace(shop, changeovers=rows)
     report_unnamed_families(shop, shop.routes, sheet.place())
     return shop
 
@@ -72,8 +64,8 @@ def report_unnamed_families(shop: Shop, jobs: Mapping[str, Job], place: str) -> 
         )
 
 
-def _family(table: Table, families: Names, cell: _Cell, blank: str | None = None) -> str:
-    name = cell[0].cell(cell[1])
+def _family(table: Table, families: Names, cell: Cell, blank: str | None = None) -> str:
+    name = text_of(cell)
     if known := families.get(name):
         return known
     if fold(name) in _WILDCARDS:
@@ -83,39 +75,6 @@ def _family(table: Table, families: Names, cell: _Cell, blank: str | None = None
     with table.at(*cell):
         check_name(name, "family")
     return families.add(name)
-
-
-def _pairs(durations: Durations, machines: RowMachines) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
-    table = durations.table
-    before, after, time = columns = [table.column(name) for name in NEEDED["changeovers"]]
-    table.labels = [before, after, *machines.columns]
-    rows = list(table.data(limits.CHANGEOVERS, "changeovers"))
-    machines.refuse_untitled(rows, columns)
-    durations.use(rows, columns + machines.columns, {time: SETUP})
-    for row in rows:
-        yield (row, before), (row, after), (row, time)
-
-
-def _matrix(durations: Durations, machines: RowMachines) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
-    """Rows are the families before, and columns those after, unless the corner reads "to \\ from"."""
-    table, header = durations.table, durations.table.header
-    corner = max([matrix_corner(header), *(column + 1 for column in machines.columns if column == 0)])
-    columns = [column for column in range(corner + 1, len(header.cells)) if header.cell(column)]
-    machines.columns = [column for column in machines.columns if column < corner]
-    table.labels, title = [corner], fold(header.cell(corner))
-    rows = list(table.data(limits.CHANGEOVERS // len(columns), "rows of changeovers"))
-    _refuse_one_machines_matrix(table, machines, corner)
-    durations.units.titles = dict.fromkeys(columns, _unit_title(header.cell(corner)))
-    durations.use(rows, [*range(corner + 1), *columns], dict.fromkeys(columns, SETUP), dict.fromkeys(columns, "to"))
-    for row in rows:
-        for column in (c for c in columns if not is_blank(row.cell(c)) or fold(row.cell(c)) in _FORBIDDEN):
-            down, across = (row, corner), (header, column)
-            yield (across, down, (row, column)) if title.startswith("to") else (down, across, (row, column))
-
-
-def _unit_title(corner: str) -> str:
-    """Without the words of a corner such as "from / to"."""
-    return re.sub(r"(?i)\b(from|to)\b|[/\\↓→]", " ", corner)
 
 
 def _refuse_one_machines_matrix(table: Table, machines: RowMachines, corner: int) -> None:

@@ -1,18 +1,20 @@
-"""The machines table, which puts machines into groups, and the machine that a row of any other table is for."""
+"""The machines table, with groups, suppliers and speeds, and the machine that a row of any other table is for."""
 
 import re
 from collections.abc import Container, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
+from fjsp.io.plant.machine_traits import read_speeds, read_suppliers
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.legend import flag
-from fjsp.io.tables.plant_words import NEEDED, WORDS, is_work_centre, machines_header
+from fjsp.io.tables.plant_words import CAPACITY, NEEDED, SPEED, WORDS, is_work_centre, machines_header, names_groups
 from fjsp.io.tables.sheet import Row, Sheet, column_letter
 from fjsp.io.tables.titles import IGNORE, MACHINE
 from fjsp.io.tables.words import HEADERS, Names, fold, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, nearest, warn
+from fjsp.model.groups import Groups, spread
 from fjsp.model.names import check_name
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
@@ -20,32 +22,57 @@ from fjsp.model.shop import Shop
 _ALL = ("", "-", "*", "all")
 
 
-def with_groups(shop: Shop, sheet: Sheet) -> Shop:
+def with_machines(shop: Shop, sheet: Sheet, is_given: bool) -> Shop:
+    """Unless the table `is_given`, it is just a sheet of that name, which may be there for another purpose."""
     table = Table(sheet, machines_header(sheet) or NEEDED["machines"], words=WORDS["machines"])
-    names, columns = Names("machine", shop.machines), _machine_and_group(table)
+    names, (machine_at, group_at) = Names("machine", shop.machines), _machine_and_group(table)
     powers = [c for c, cell in enumerate(table.header.cells) if (meaning(cell, HEADERS) or "").endswith("power")]
+    roles = dict.fromkeys(powers, "power") | ({} if group_at is None else {group_at: "group"})
     rows = list(table.data(10 * limits.MACHINES, "rows of machines"))
-    table.check_use(rows, [*columns, *powers], roles={columns[1]: "group"} | dict.fromkeys(powers, "power"))
+    traits = [*table.columns(CAPACITY), *table.columns(SPEED)]
+    table.check_use(rows, [machine_at, *roles], quiet=traits, roles=roles | {c: str(table.meanings[c]) for c in traits})
     groups: dict[str, list[str]] = {}
-    listed: list[str] = []
+    named: list[tuple[str, Row]] = []
     for row in rows:
-        machine, group = (row.cell(column) for column in columns)
-        with table.at(row, columns[0]):
-            check_name(machine, "machine")
-        listed.append(machine := names.add(machine))
-        if group not in ("", "-"):
-            groups.setdefault(names.add(group), []).append(machine)
+        with table.at(row, machine_at):
+            check_name(row.cell(machine_at), "machine")
+        named.append((machine := names.add(row.cell(machine_at)), row))
+        if row.cell(group_at) not in ("", "-"):
+            groups.setdefault(names.add(row.cell(group_at)), []).append(machine)
+    strict, on_clock = is_given and group_at is None, shop.clock.start is not None
+    unlimited = read_suppliers(table, named, strict, on_clock) or {}
+    speeds = read_speeds(table, named, strict, on_clock) or {}
+    listed = [machine for machine, _ in named]
+    if group_at is None:
+        order = _with_exceptions(shop, sheet, [m for m in listed if unlimited.get(m) or speeds.get(m, 1) != 1])
+    else:
+        _report_lacking(shop, sheet, listed, groups)
+        order = [*listed, *names]
+    with located(sheet.place()):
+        suppliers = [machine for machine, is_one in spread(unlimited, groups).items() if is_one]
+        return replace(shop, machines=list(dict.fromkeys(order)), groups=groups, suppliers=suppliers, speeds=speeds)
+
+
+def _report_lacking(shop: Shop, sheet: Sheet, listed: Sequence[str], groups: Groups) -> None:
     known = {*listed, *groups}
-    if lacking := [machine for machine in shop.machines if rows and machine not in known]:
+    if lacking := [machine for machine in shop.machines if listed and machine not in known]:
         offer = nearest(lacking[0], [*groups, *listed])
         warn(f"{sheet.place()}: it lacks {first_few(lacking, 8)}, which the shop uses as a machine of its own.{offer}")
-    with located(sheet.place()):
-        return replace(shop, machines=list(dict.fromkeys([*listed, *names])), groups=groups)
 
 
-def _machine_and_group(table: Table) -> tuple[int, int]:
+def _with_exceptions(shop: Shop, sheet: Sheet, unusual: Sequence[str]) -> list[str]:
+    """A table with no groups needs rows only for the `unusual` machines, so a slip in a name shows as a new one."""
+    if new := [machine for machine in unusual if machine not in shop.machines]:
+        offer = nearest(new[0], shop.machines)
+        warn(f"{sheet.place()}: no operation of the shop runs on {first_few(new, 8)}.{offer}".removesuffix("."))
+    return [*shop.machines, *new]
+
+
+def _machine_and_group(table: Table) -> tuple[int, int | None]:
     if "group" in table.meanings:
         return table.column(MACHINE), table.column("group")
+    if not names_groups(table.header, table.meanings):
+        return table.column(MACHINE), None
     centres = [column for column in table.columns(MACHINE) if is_work_centre(table.header.cell(column))]
     machines = [column for column in table.columns(MACHINE) if column not in centres]
     if not machines:

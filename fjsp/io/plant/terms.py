@@ -8,11 +8,11 @@ from fjsp.io.tables.column_units import UnitError
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import FaultyCell, Row
-from fjsp.io.tables.titles import DUE, FAMILY, QUANTITY, RELEASE, SETUP, WEIGHT
+from fjsp.io.tables.titles import DUE, FAMILY, QUANTITY, RELEASE, SETUP, WAIT, WEIGHT
 from fjsp.io.tables.units import PIECES, is_mass
 from fjsp.io.tables.words import Names, fold, is_blank
 from fjsp.model.errors import InputError, warn
-from fjsp.model.jobs import Job, Jobs, Operation
+from fjsp.model.jobs import Job, Jobs
 from fjsp.model.names import check_name
 
 _IN_THOUSANDS = re.compile(r"[(\[].*(000|thousand|\bk\b|千|万).*[)\]]")
@@ -62,7 +62,7 @@ def _value(moments: Moments, field: str, row: Row, column: int) -> Any:
     if field in (RELEASE, DUE):
         time = moments.time(row, column, end_of_day=field == DUE)
         return time if field == DUE else max(0.0, time)
-    if field == SETUP:
+    if field in (SETUP, WAIT):
         return moments.durations.time(row, column)
     count, _, word = cell.rpartition(" ")
     if field == QUANTITY and count and fold(word).rstrip(".") in PIECES:
@@ -81,10 +81,10 @@ def spelled_alike(jobs: Jobs, families: Names) -> dict[str, Job]:
     def spelled(family: str | None) -> str | None:
         return family and families.add(family)
 
-    return {
-        name: Job(
-            (Operation(op, op.setup, spelled(op.family)) if op.family else op for op in job),
-            **job.terms._replace(family=spelled(job.family))._asdict(),
-        )
-        for name, job in zip(jobs, map(Job.of, jobs.values()), strict=True)
-    }
+    def respelled(job: Job) -> Job:
+        job = job if spelled(job.family) == job.family else Job(job, *job.terms._replace(family=spelled(job.family)))
+        if not any(op.family for op in job):
+            return job
+        return job.with_operations(op.replace(family=spelled(op.family)) for op in job)
+
+    return {name: respelled(Job.of(job)) for name, job in jobs.items()}

@@ -1,8 +1,9 @@
 """A plant's tables as rows to write."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
+from fjsp.io.plant.machine_traits import MOST_FACTOR, UNLIMITED
 from fjsp.model.clock import Clock
 from fjsp.model.jobs import Terms
 from fjsp.model.shop import Shop
@@ -14,12 +15,13 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
     """Those that hold anything."""
     clock = shop.clock
     settings = {"start": clock.start, "unit": clock.unit}
-    terms = {name: job.terms for name, job in shop.routes.items() if job.terms.given}
+    terms = {name: job.terms for name, job in shop.nominal_routes.items() if job.terms.given}
     fields = [field for field in Terms._fields if any(field in each.given for each in terms.values())]
     sheets: dict[str, Rows] = {
         "jobs": [("job", *fields), *((name, *(_term(clock, each, f) for f in fields)) for name, each in terms.items())],
-        "machines": [("machine", "group"), *_machine_rows(shop)],
+        "machines": _machine_rows(shop),
         "changeovers": [("machine", "from", "to", "time")],
+        "travel": [("from", "to", "time"), *shop.travel],
         "shifts": [("machine", "days", "from", "until"), *((s.machine, s.days, s.start, s.end) for s in shop.shifts)],
         "closed": [("machine", "from", "until")],
         "settings": [("setting", "value"), *((name, value) for name, value in settings.items() if value)],
@@ -30,10 +32,21 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
 
 
 def _machine_rows(shop: Shop) -> Rows:
-    """Where there are groups, every machine has a row, as the reader warns of one that has none."""
-    grouped: Rows = [(machine, group) for group, members in shop.groups.items() for machine in members]
+    """Every machine has a row or none has, as the reader warns of one that is missing."""
+    grouped = [(machine, group) for group, members in shop.groups.items() for machine in members]
     alone = set(shop.machines).difference(*shop.groups.values())
-    return grouped and [*grouped, *((machine, None) for machine in shop.machines if machine in alone)]
+    pairs = [*grouped, *((machine, None) for machine in shop.machines if machine in alone)]
+    traits: dict[str, Mapping[str, object]] = {
+        "capacity": dict.fromkeys(shop.suppliers, UNLIMITED),
+        "speed": {machine: _speed(speed) for machine, speed in shop.speeds.items()},
+    }
+    traits = {title: values for title, values in traits.items() if values}
+    rows = [(machine, group, *(values.get(machine) for values in traits.values())) for machine, group in pairs]
+    return [("machine", "group", *traits), *rows] if grouped or traits else []
+
+
+def _speed(speed: float) -> float | str:
+    return speed if speed <= MOST_FACTOR else f"{speed:.15g}x"
 
 
 def _term(clock: Clock, terms: Terms, field: str) -> object:

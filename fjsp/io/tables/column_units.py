@@ -9,13 +9,17 @@ from typing import NoReturn
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.legend import flag
 from fjsp.io.tables.sheet import Row, column_letter
-from fjsp.io.tables.titles import BASE, SETUP, TIME, UNIT, title_of, unit_title_stem
+from fjsp.io.tables.titles import BASE, SETUP, TIME, UNIT, WAIT, field_of, title_of, unit_title_stem
 from fjsp.io.tables.units import OTHER_TIMES, PIECES, SECONDS, Unit, is_mass, parse_unit, split_title, units_in_caption
 from fjsp.io.tables.words import fold, is_blank, is_number
 from fjsp.model.errors import InputError
 
 # A caption that speaks of one kind of time says nothing of the other.
-_KINDS = {SETUP: re.compile(r"set-?\s?up|changeover|准备|换型"), TIME: re.compile(r"process|\brun|cycle|加工")}
+_KINDS = {
+    SETUP: re.compile(r"set-?\s?up|changeover|准备|换型"),
+    TIME: re.compile(r"process|\brun|cycle|加工"),
+    WAIT: re.compile(r"\bwaits?\b|等待时间"),
+}
 
 
 class UnitError(InputError):
@@ -29,7 +33,7 @@ class ColumnUnits:
         self.beside: dict[int, int] = {}  # the column of units for a column of times
         self.base: int | None = None  # the column of the pieces that a row's time is for
         self._kinds: dict[int, str] = {}
-        self._unsure: set[int] = set()  # columns of times that their column of units may or may not be meant for
+        self.unsure: set[int] = set()  # columns of times that their column of units may or may not be meant for
         self._found: dict[int, Unit] = {}
 
     def bind(self, rows: Sequence[Row], kinds: Mapping[int, str], spare: Mapping[int, str | None]) -> dict[int, str]:
@@ -50,7 +54,7 @@ class ColumnUnits:
         header, free = self.table.header, [each for each in self._kinds if each not in self.beside]
         if stem := unit_title_stem(header.cell(column)):
             title = title_of(stem)
-            kind = title and (SETUP if _KINDS[SETUP].search(stem) else title.role)
+            kind = title and (SETUP if _KINDS[SETUP].search(stem) else field_of(stem) or title.role)
             owners = [each for each in free if self._kinds[each] == kind or split_title(header.cell(each))[0] == stem]
             if stem != "time" or (owners and count > 1):
                 return owners
@@ -64,7 +68,9 @@ class ColumnUnits:
         if len({self._kinds[each] for each in owners}) > 1:
             run = list(takewhile(owners.__contains__, range(column - 1, -1, -1)))  # the times just before it
             sure = [each for each in owners if split_title(header.cell(each))[0] == stem] or run or owners
-            self._unsure |= {each for each in owners if self._kinds[each] not in map(self._kinds.get, sure)}
+            if all(self._kinds[each] == WAIT for each in sure):  # a wait takes the unit from no other time
+                sure = owners
+            self.unsure |= {each for each in owners if self._kinds[each] not in map(self._kinds.get, sure)}
         return owners
 
     def of_cell(self, row: Row, column: int) -> Unit:
@@ -85,7 +91,7 @@ class ColumnUnits:
             raise UnitError(f"{place}: the unit of {row.cell(column)} is missing")
         if (own := parse_unit(cell)).unknown or not own:
             raise UnitError(f"{place}: the unit {cell[:40]!r} is not understood. Write s, min or h, or one like min/pc")
-        if column in self._unsure:
+        if column in self.unsure:
             if (
                 is_number(row.cell(column))
                 and row.cell(column).strip("0.,")

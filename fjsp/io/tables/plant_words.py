@@ -2,10 +2,10 @@
 
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.titles import DUE, FIELD_NAMES, FIELDS, JOB, MACHINE, OPERATION, TIME, title_of
-from fjsp.io.tables.vocabulary import Vocabulary, find_header
+from fjsp.io.tables.vocabulary import Roles, Vocabulary, find_header
 from fjsp.io.tables.words import HEADERS, bare, fold, index, meaning
 
-PRODUCT = "product"
+PRODUCT, CAPACITY, SPEED = "product", "capacity", "speed"
 _MACHINE = {word: name for word, name in HEADERS.items() if name == MACHINE} | {"resource": MACHINE}
 _GROUPS = "group machinegroup resourcegroup 组 设备组"
 _ANY_MACHINE = _MACHINE | index({MACHINE: _GROUPS})  # a group may stand wherever a machine does
@@ -24,9 +24,20 @@ _WORDS = {
             "time": "time duration minutes hours changeover changeovertime setup setuptime 时间 换型时间",
         }
     ),
+    "travel": index(
+        {
+            "from": "from origin source frommachine machinefrom fromgroup fromworkcenter fromworkcentre fromresource "
+            "fromstation 从 起点 起始机器 起始设备",
+            "to": "to destination tomachine machineto togroup toworkcenter toworkcentre toresource "
+            "tostation 到 终点 目标机器 目标设备",
+            "time": "time duration minutes hours travel traveltime transport transporttime transportationtime "
+            "transfertime movetime 时间 运输时间 搬运时间 转运时间",
+        }
+    ),
     "shifts": _ANY_MACHINE | _SPAN | index({"days": "days day weekday weekdays 星期"}),
     "closed": _ANY_MACHINE | _SPAN,
-    "machines": _MACHINE | index({"group": _GROUPS}),
+    "machines": _MACHINE
+    | index({"group": _GROUPS, CAPACITY: "capacity 产能 容量", SPEED: "speed speed% speedfactor relativespeed 速度"}),
     "failures": _ANY_MACHINE
     | index(
         {
@@ -38,11 +49,13 @@ _WORDS = {
     ),
 }
 WORDS = {kind: Vocabulary(kind, words, (MACHINE,)) for kind, words in _WORDS.items()} | {
+    "travel": Vocabulary("travel", _WORDS["travel"]),
     "jobs": Vocabulary("jobs", FIELDS, (JOB, PRODUCT)),
     "settings": Vocabulary(None, index({"setting": "setting settings option parameter 设置", "value": "value 值"})),
 }
 NEEDED = {
     "changeovers": ("from", "to", "time"),
+    "travel": ("from", "to", "time"),
     "shifts": ("days", "from", "until"),
     "closed": ("from", "until"),
     "machines": ("machine", "group"),
@@ -50,6 +63,7 @@ NEEDED = {
     "settings": ("setting", "value"),
 }
 _SHEETS = index({kind: f"{kind} {kind.removesuffix('s')}" for kind in WORDS})
+_SHEETS |= index({"travel": "traveltime traveltimes transporttime transporttimes 运输时间"})
 _ORDERS = index({"jobs": "orders workorders productionorders 订单 工单"})  # such a sheet may also be a shop
 
 
@@ -68,8 +82,9 @@ def plant_kind(sheet: Sheet) -> str | None:
         return "jobs" if header and not _is_a_shops(header, strictly=kind is None) else None
     if kind == "machines":
         return kind if machines_header(sheet) or find_header(sheet, ("group",), WORDS[kind]) else None
-    fits = kind and find_header(sheet, NEEDED[kind], WORDS[kind])
-    return kind if fits or (kind == "changeovers" and matrix_header(sheet)) else None
+    if kind in ("changeovers", "travel"):
+        return kind if find_header(sheet, NEEDED[kind], WORDS[kind]) or matrix_header(sheet, kind) else None
+    return kind if kind and find_header(sheet, NEEDED[kind], WORDS[kind]) else None
 
 
 def _is_a_shops(header: Row, strictly: bool) -> bool:
@@ -89,33 +104,47 @@ def jobs_header(sheet: Sheet) -> Row | None:
 
 
 def machines_header(sheet: Sheet) -> Row | None:
-    """It names the machine, and its group. A work centre beside a machine is the group."""
+    """It names the machine, and its group, capacity or speed. A shop may have the last two as well."""
     for row in sheet.head:
         roles = WORDS["machines"].roles(sheet, row)
-        if MACHINE in roles and ("group" in roles or roles.count(MACHINE) > 1 and any(map(is_work_centre, row.cells))):
+        if MACHINE in roles and names_groups(row, roles):
+            return row
+        if MACHINE in roles and {CAPACITY, SPEED} & set(roles) and not _names_work(row):
             return row
     return None
+
+
+def names_groups(header: Row, roles: Roles) -> bool:
+    """A work centre beside a machine is the group."""
+    return "group" in roles or (roles.count(MACHINE) > 1 and any(map(is_work_centre, header.cells)))
+
+
+def _names_work(header: Row) -> bool:
+    likely = {title.role for title in map(title_of, header.cells) if title}
+    return TIME in likely and bool(likely & {JOB, OPERATION})
 
 
 def is_work_centre(title: str) -> bool:
     return bare(title).startswith(("workcent", "workctr", "wc", "工作中心"))
 
 
-def matrix_header(sheet: Sheet) -> Row | None:
-    """The row of families above a from–to matrix. Its corner says "from", or some of them also name rows."""
+def matrix_header(sheet: Sheet, kind: str) -> Row | None:
+    """The row of names above a from–to matrix. Its corner says "from", or some of them also name rows."""
+    if find_header(sheet, ("from", "to"), WORDS[kind]) and kind == "travel":  # rows of pairs, which lack their time
+        return None
     for at, row in enumerate(sheet.head):
-        corner = matrix_corner(row)
+        corner = matrix_corner(row, kind)
         labels = {fold(below.cell(corner)) for below in sheet.head[at + 1 :]} - {""}
-        families = set(map(fold, row.cells[corner + 1 :])) - {"", fold(row.cell(corner))}
-        if families and (families & labels or "from" in fold(row.cell(corner))) and "to" not in families:
+        names = set(map(fold, row.cells[corner + 1 :])) - {"", fold(row.cell(corner))}
+        if names and (names & labels or "from" in fold(row.cell(corner))) and "to" not in names:
             return row
     return None
 
 
-def matrix_corner(header: Row) -> int:
-    """The column of the rows' families, which a column of machines may precede."""
+def matrix_corner(header: Row, kind: str) -> int:
+    """The column of the rows' names. In changeovers, a column of machines may precede it."""
     first = next(column for column, cell in enumerate(header.cells) if cell)
     if (title := title_of(header.cell(first))) and title.role == MACHINE or meaning(header.cell(first), _ANY_MACHINE):
-        return first + 1
+        return first + (kind == "changeovers")
     word = fold(header.cell(first))
     return first if first == 0 or "from" in word or "family" in word else first - 1

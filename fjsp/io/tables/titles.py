@@ -4,11 +4,12 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from fjsp.io.tables.units import split_title
+from fjsp.io.tables.units import OTHER_TIMES, split_title
 from fjsp.io.tables.words import HEADERS, bare, index, meaning
 
 JOB, OPERATION, MACHINE, TIME, IGNORE = "job", "operation", "machine", "time", "ignore"
 RELEASE, DUE, WEIGHT, QUANTITY, FAMILY, SETUP = FIELD_NAMES = "release", "due", "weight", "quantity", "family", "setup"
+WAIT = "wait"  # after an operation, so only a shop has it, and no table of jobs
 UNIT, BASE = "unit", "base quantity"  # columns that say what a row's times are in, and for how many pieces
 NOTE, OF_JOB, OF_OPERATION = "note", "of the job", "of the operation"  # columns that are no machines
 FIELDS = index(
@@ -22,6 +23,11 @@ FIELDS = index(
         SETUP: "setup setuptime setups setupmin setupmins setupminutes setuphours setuphrs 准备时间",
     }
 )
+# "Queue time" and "waiting time" pass before an operation. A process, such as "drying", may also name a machine.
+_WAITS = index({WAIT: "wait waits waittime waitafter waittimeafter postoperationwait 等待 等待时间 等待時間"})
+_PROCESSES = "cooling cooldown drying curing resting 冷却 冷卻 干燥 乾燥 晾干 固化 静置"
+_WAITS |= {process + end: WAIT for process in _PROCESSES.split() for end in ("", "time", "时间", "時間")}
+_WAITS |= index({WAIT: "cooltime drytime curetime"})
 # A lower rank is a surer word. Rank 0 is for the words of `HEADERS`, which name the column beyond doubt.
 ORDER, PRODUCT, FALLBACK = 2, 3, 4
 _STEMS = {
@@ -75,7 +81,7 @@ def title_of(text: str) -> Title | None:
     if word in _WORDS:
         return Title(*_WORDS[word], word.endswith("名称"))
     if field := field_of(text):
-        return Title(OF_OPERATION if field == SETUP else OF_JOB, 1)
+        return Title(OF_OPERATION if field in (SETUP, WAIT) else OF_JOB, 1)
     if sure == "aside":
         return Title(NOTE, 0)
     if (split := _ENDING.fullmatch(word)) and split["stem"] in _WORDS:
@@ -90,11 +96,18 @@ def title_of(text: str) -> Title | None:
 
 
 def field_of(text: str) -> str | None:
-    """The term, set-up or family that a title names."""
+    """The term, set-up, family or wait that a title names."""
     stem, unit = split_title(text)
     if unit.is_rate:
         return None
+    if meaning(text, _WAITS) or (unit and stem in _WAITS):  # but not "wait (before)", nor "wait per piece"
+        return None if unit.pieces or unit.unknown not in ("", *OTHER_TIMES) else WAIT
     return meaning(text, FIELDS) or (FIELDS[stem] if unit and FIELDS.get(stem) in (SETUP, RELEASE, DUE) else None)
+
+
+def may_name_a_machine(text: str) -> bool:
+    """Of a wait's title: "Drying" may be a machine, as "Wait" is not."""
+    return not bare(text).startswith(("wait", "postoperation", "等待"))
 
 
 def unit_title_stem(text: str) -> str | None:
@@ -103,7 +116,14 @@ def unit_title_stem(text: str) -> str | None:
     if not found:
         return None
     stem = "time" if found[1] in ("zeit", "时间", "時間", "工时") else found[1]
-    names_times = _WORDS.get(stem, ("",))[0] in (TIME, OF_OPERATION) or stem in ("", "mtbf", "mttr")
+    names_times = _WORDS.get(stem, ("",))[0] in (TIME, OF_OPERATION) or stem in (
+        "",
+        "mtbf",
+        "mttr",
+        "travel",
+        "traveltime",
+        *_WAITS,
+    )
     return stem if names_times and stem != "cost" else None
 
 

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from fjsp.io.tables.words import HEADERS, fold, index, meaning, word_set
+from fjsp.io.tables.words import HEADERS, fold, index, is_number, meaning, word_set
 
 SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3_600, "d": 86_400}
 UNIT_WORDS = index(
@@ -32,7 +32,7 @@ _CHINESE = "|".join(sorted((word for word in (*UNIT_WORDS, *PIECES) if word > "�
 _TOKEN = re.compile(rf"[0-9]+|[/每]|{_CHINESE}|[a-zà-ÿ]+|(?:(?!{_CHINESE}|每)[^\W\d_a-zà-ÿ])+|%")
 _BRACKET = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 _JOINED = re.compile(  # as in setuphours and timeperpiece
-    r"(.*(?:time|setup|run|duration|changeover|mtbf|mttf|mttr|due|release|zeit|dauer))"
+    r"(.*(?:time|setup|run|duration|changeover|wait|travel|mtbf|mttf|mttr|due|release|zeit|dauer))"
     r"(?:in)?(hours|hrs?|h|minutes|mins?|seconds|secs?|days)?(?:(per)(piece|part|unit|pc|item))?"
 )
 _STATED = re.compile(
@@ -185,6 +185,11 @@ def clock_seconds(parts: list[float], before_colon: str = "h") -> float:
 def has_unit(cell: str) -> bool:
     """Whether it is a duration with its unit beside it."""
     return bool((found := split_cell(cell)) and found[1].time)
+
+
+def is_duration(cell: str) -> bool:
+    """Whether it is written as one, whatever its value."""
+    return is_number(cell) or has_unit(cell) or bool(clock_parts(cell))
 
 
 def is_mass(text: str) -> bool:
