@@ -1,6 +1,7 @@
 """Schedule files: CSV, and a workbook that also holds the work lists."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from fjsp.io.layouts.labels import parse_label
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.schedule_tables import CONTINUED, WORK_LISTS, schedule_rows, schedule_sheets
 from fjsp.io.staging import replacing
+from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.kinds import COLUMNS, TITLES, require_sheet
@@ -40,6 +42,9 @@ from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, on_grid, text, ticks
 
 _MOST_ROWS = 3 * limits.OPERATIONS + 3 * limits.EVENTS
+_OF_WORK = frozenset((*WORK, SETUP))
+_TIME = r"[0-9]{1,10}(?:\.(?:[0-9]{1,2}|[0-9]{4}))?"  # with three decimals, the point could part thousands
+_OWN_NUMBERS = re.compile(rf"[1-9][0-9]{{0,5}} {_TIME} {_TIME}")
 
 
 def read_schedule(
@@ -78,6 +83,12 @@ class _Reader:
         self.columns = {name: table.column(name) for name in names if name in table.meanings}
         continued = tuple(map(CONTINUED.format, ("times", "terms")))
         self.columns |= {title: at for at, title in enumerate(table.header.cells) if title.startswith(continued)}
+        self._clock = remembering(table.timing.clock)
+        self._own_columns = [*COLUMNS["schedule"], *("start_at", "end_at") * bool(shop.clock.start), "status"]
+        self._is_own_header = _has_own_header(table, self._own_columns)
+        self._has_read_work = False  # the first such row goes the long way, which notes the columns' units
+        self._plain_jobs = {job for job in shop.jobs if unguard(job) == job}
+        self._plain_machines = {machine for machine in shop.machines if unguard(machine) == machine}
         table.labels = [self.columns["job"], self.columns["machine"]]
         if "start_at" in self.columns and shop.clock.start is None:
             warn(f"{table.sheet.place()}: the plan was made on a clock, and there is none now. Give --start and --unit")
@@ -94,6 +105,27 @@ class _Reader:
         return status
 
     def entry(self, row: Row) -> Entry:
+        entry = self._as_written(row) or self._in_any_form(row)
+        self._has_read_work = self._has_read_work or entry.status in _OF_WORK
+        return entry
+
+    def _as_written(self, row: Row) -> Entry | None:
+        """The quick way, for a row of work that stands just as `write_schedule` left it."""
+        if not (self._is_own_header and self._has_read_work) or len(row.cells) < len(self._own_columns):
+            return None
+        job, number, machine, start, end, *dates, status = row.cells[: len(self._own_columns)]
+        are_known = status in _OF_WORK and job in self._plain_jobs and machine in self._plain_machines
+        if not (are_known and _OWN_NUMBERS.fullmatch(f"{number} {start} {end}")):
+            return None
+        first, last = float(start), float(end)
+        if dates and not (self._is_beside(dates[0], first) and self._is_beside(dates[1], last)):
+            return None
+        return Entry(job, int(number), machine, first, last, status)
+
+    def _is_beside(self, cell: str, time: float) -> bool:
+        return cell.startswith(self._clock.stamp(time) or "\0")
+
+    def _in_any_form(self, row: Row) -> Entry:
         table, columns, status = self.table, self.columns, self.status(row)
         with table.at(row, columns["job"]):
             job = "" if status in (DOWN, REPLANNED) else self.jobs.find(self.name(row, "job"))
@@ -115,7 +147,7 @@ class _Reader:
     def _time(self, row: Row, name: str) -> float:
         """The number counts. The date beside it must agree, or else the clock or one of the cells was changed."""
         table, column, beside = self.table, self.columns[name], self.columns.get(f"{name}_at")
-        clock, cell = table.timing.clock, row.cell(beside)
+        clock, cell = self._clock, row.cell(beside)
         if clock.start is None:
             return (
                 self.moments.time(row, column) if ":" in row.cell(column) else self.moments.durations.time(row, column)
@@ -151,6 +183,13 @@ class _Reader:
                 raise InputError('an order\'s terms are written like {"due": 30, "weight": 2}')
             Shop({"the order": from_ordered([Ordered(times, terms)])})
         return Ordered(times, terms)
+
+
+def _has_own_header(table: Table, columns: list[str]) -> bool:
+    """With no caption, sheet name or option that could give the times another unit, and no decimal comma."""
+    sheet, count = table.sheet, len(columns)
+    is_bare = table.header.number == 1 and not sheet.legend.named and sheet.name in (None, "schedule")
+    return is_bare and sheet.delimiter in (None, ",") and table.header.cells[:count] == columns
 
 
 def _on_machines(entries: list[Entry], shop: Shop, place: str) -> list[Entry]:

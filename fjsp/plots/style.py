@@ -109,7 +109,12 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def png(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
+    """It is laid out beforehand, since `savefig` would draw it all once more to do that."""
+    buffer, layout = io.BytesIO(), figure.get_layout_engine()
     with look():
+        if layout:
+            layout.execute(figure)
+        figure.set_layout_engine(None)
         figure.savefig(buffer, format="png", metadata={"Software": None})
+    figure.set_layout_engine(layout)
     return buffer.getvalue()

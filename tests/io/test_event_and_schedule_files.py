@@ -7,6 +7,7 @@ from fjsp import (
     Breakdown,
     Budget,
     Cancel,
+    Clock,
     Hold,
     InputError,
     Order,
@@ -128,3 +129,24 @@ def test_an_order_may_have_the_shops_own_titles_or_the_usual_ones(write, order):
 def test_a_plan_typed_by_hand_needs_no_status(write):
     text = "Job;Op;Machine;Start;End\nj1;O11;m1;0;4\nJ1;O12;M2;4;7\nJ2;Op 1;M2;0;2\nJ2;2;M1;4,0;7\n"
     assert read_schedule(write("plan.csv", text), SMALL) == SMALL_PLAN
+
+
+@pytest.mark.parametrize(
+    ("caption", "last", "found"),
+    [
+        ("", "B,1,M1,60,120,2027-01-11 09:00,2027-01-11 10:00,planned", (60, 120)),
+        ("", "b,Op 1,m1,,120,2027-01-11 09:00,,Planned", (60, 120)),
+        ("", "B,1,M1,60,120,2027-01-11 09:00,2027-01-11 11:00,planned", "it reads 2027-01-11 11:00"),
+        ("", "B,1,M9,60,120,2027-01-11 09:00,2027-01-11 10:00,planned", "unknown machine"),
+        ("Times in hours\n", "B,1,M1,60,120,2027-01-11 09:00,2027-01-11 10:00,planned", "start 3600 is"),
+    ],
+)
+def test_a_row_that_was_edited_is_read_as_closely_as_the_first(write, caption, last, found):
+    shop = Shop({"A": [{"M1": 0}], "B": [{"M1": 60}]}, clock=Clock("2027-01-11 08:00", "min"))
+    header = "job,operation,machine,start,end,start_at,end_at,status"
+    path = write("plan.csv", f"{caption}{header}\nA,1,M1,0,0,,,planned\n{last}\n")
+    if isinstance(found, str):
+        with pytest.raises(InputError, match=found):
+            read_schedule(path, shop)
+    else:
+        assert read_schedule(path, shop).entries[1][:5] == ("B", 1, "M1", *found)

@@ -45,11 +45,12 @@ class JobRows:
 
     def _add(self, row: Row, name: str, label: str) -> Step:
         above = self._job
-        with self.table.at(row, self.job_column):
-            self._job = self._names.add(name) if name else self._job
-            if not self._job:
-                raise InputError("the job's name is missing")
-            check_name(self._job, "job")
+        if not above or name not in ("", above):
+            with self.table.at(row, self.job_column):
+                if not name:
+                    raise InputError("the job's name is missing")
+                self._job = self._names.add(name)
+                check_name(self._job, "job")
         with self.table.at(row, self.label_column):
             operations = self.operations.setdefault(self._job, {})
             if self.label_column is not None and not label:

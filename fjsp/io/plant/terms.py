@@ -10,7 +10,7 @@ from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import FaultyCell, Row
 from fjsp.io.tables.titles import DUE, FAMILY, QUANTITY, RELEASE, SETUP, WAIT, WEIGHT
 from fjsp.io.tables.units import PIECES, is_mass
-from fjsp.io.tables.words import Names, fold, is_blank
+from fjsp.io.tables.words import Names, fold, is_blank, is_number
 from fjsp.model.errors import InputError, warn
 from fjsp.model.jobs import Job, Jobs
 from fjsp.model.names import check_name
@@ -31,11 +31,16 @@ def column_values(
         return left_out(table, column, fault, strict=False)
     if field == QUANTITY and _IN_THOUSANDS.search(fold(table.header.cell(column))):
         raise UnitError(f"{table.place(table.header, column)}: its title scales the quantities. Give them in pieces")
+    known: dict[tuple[type, str], Any] = {}  # by cell. Durations keep their own, as a row may give their unit
     try:
         for row in rows:
             cell = row.cell(column)
-            if cell not in ("", "-") and (field == FAMILY or not is_blank(cell)):
+            if (key := (type(cell), cell)) in known:
+                values[row.number] = known[key]
+            elif cell not in ("", "-") and (field == FAMILY or not is_blank(cell)):
                 values[row.number] = _value(moments, field, row, column)
+                if field not in (SETUP, WAIT) and not (field in (RELEASE, DUE) and is_number(cell)):
+                    known[key] = values[row.number]
     except InputError as error:
         return left_out(table, column, error, strict or isinstance(error, UnitError))
     return values

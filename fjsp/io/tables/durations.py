@@ -7,7 +7,7 @@ from fjsp.io.tables.column_units import ColumnUnits, UnitError
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.sheet import NumberCell, Row
 from fjsp.io.tables.titles import UNIT
-from fjsp.io.tables.units import SECONDS, Unit, clock_parts, clock_seconds, parse_unit, split_cell
+from fjsp.io.tables.units import SECONDS, Unit, clock_parts, clock_seconds, is_for_the_lot, parse_unit, split_cell
 from fjsp.io.tables.words import is_number
 from fjsp.model.errors import InputError, warn
 from fjsp.model.time import RESOLUTION, is_rounded, on_grid, text
@@ -27,6 +27,8 @@ class Durations:
         self.is_the_shop = False  # whose times may set that unit, where the user has given none
         self.has_stated = False  # whether `work` has returned a `Stated`
         self._amounts: dict[tuple[str, int, Unit], tuple[float, float, Unit]] = {}
+        self._times: dict[tuple[str, int], float] = {}  # by cell and column
+        self._work: dict[tuple[str, int], float] = {}
         self._has_plain = False  # whether a number was read with no unit known
         self._unit_is_a_cells = False  # whether only a cell has said the unit, which then says nothing of the others
         self._warned: set[str] = set()
@@ -57,23 +59,34 @@ class Durations:
     def time(self, row: Row, column: int, signed: bool = False) -> float:
         """A duration, or a number of time units since the start."""
         cell = row.cell(column)
+        if (known := self._times.get((cell, column))) is not None:
+            return known
         if signed and cell.startswith("-") and cell[1:2].isdigit():
             return -self.time(row.with_cell(column, type(cell)(cell[1:])), column)
         _, exact, unit = self._amount(row, column)
         if unit.pieces:
             raise UnitError(f"{self.table.place(row, column)}: only an operation's own time can be in {unit}")
-        return self._on_grid(exact, row, column)
+        return self._remembered(self._times, exact, row, column)
 
     def work(self, row: Row, column: int) -> float:
         """An operation's time. One that is to be converted or multiplied is `Stated`, and is rounded afterwards."""
+        if (known := self._work.get((row.cell(column), column))) is not None:
+            return known
         written, exact, unit = self._amount(row, column)
         if written == exact and not unit.pieces:
-            return self._on_grid(exact, row, column)
+            return self._remembered(self._work, exact, row, column)
         with self.table.at(row, column):
             on_grid(written)
         stated, self.has_stated = Stated(written), True
         stated.exact, stated.per_piece = exact, bool(unit.pieces)
         return stated
+
+    def _remembered(self, known: dict[tuple[str, int], float], exact: float, row: Row, column: int) -> float:
+        """Unless other cells of its row have a say, or it must be counted among the rounded."""
+        time = self._on_grid(exact, row, column)
+        if time == exact and column not in self.units.beside and self.units.base is None:
+            known[row.cell(column), column] = time
+        return time
 
     def _on_grid(self, exact: float, row: Row, column: int) -> float:
         try:
@@ -144,7 +157,7 @@ class Durations:
                 self._ask_for_unit(place, f"{cell} has a unit, and other times have none")
             self._adopt("min", place)
             self._unit_is_a_cells = True
-        return unit.over(of_column)
+        return unit if is_for_the_lot(cell) else unit.over(of_column)
 
     def _size(self, unit: Unit, row: Row, column: int) -> float:
         """Of the cell's unit, in the table's."""

@@ -52,6 +52,7 @@ class Sheet:
     is_hidden: bool = False
     hidden_parts: str = ""  # rows and columns, in words
     legend: Legend = field(default_factory=Legend)
+    headers: dict[object, Row | None] = field(default_factory=dict, compare=False, repr=False)  # those looked for
 
     @cached_property
     def head(self) -> list[Row]:

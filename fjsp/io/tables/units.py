@@ -187,6 +187,12 @@ def has_unit(cell: str) -> bool:
     return bool((found := split_cell(cell)) and found[1].time)
 
 
+def is_for_the_lot(cell: str) -> bool:
+    """Whether it says so itself, as "8 h/lot" does."""
+    words = _TOKEN.findall(fold(cell[:100]))
+    return len(words) > 2 and words[-2] in ("/", "per", "pro", "每") and words[-1] in _LOTS
+
+
 def is_duration(cell: str) -> bool:
     """Whether it is written as one, whatever its value."""
     return is_number(cell) or has_unit(cell) or bool(clock_parts(cell))

@@ -13,7 +13,7 @@ from fjsp.io.tables.words import HEADERS, fold, is_number, meaning
 Roles = list[str | None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Vocabulary:
     table: str | None  # as --column takes it. With None, only `words` count
     words: Mapping[str, str]  # the table's own titles
@@ -69,7 +69,11 @@ def columns_named(row: Row, named: Named) -> list[int]:
 
 
 def find_header(sheet: Sheet, needed: tuple[str, ...], vocabulary: Vocabulary | None = None) -> Row | None:
-    return next((row for row in sheet.head if set(needed) <= set((vocabulary or SURE).roles(sheet, row))), None)
+    words = vocabulary or SURE
+    key = needed, words, sheet.legend.named
+    if key not in sheet.headers:
+        sheet.headers[key] = next((row for row in sheet.head if set(needed) <= set(words.roles(sheet, row))), None)
+    return sheet.headers[key]
 
 
 SURE = Vocabulary(None, HEADERS)

@@ -18,6 +18,7 @@ from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 from fjsp.io.tables.escapes import shared_strings, stored_text
+from fjsp.io.tables.plain_sheets import PlainSheet, is_plain
 from fjsp.io.tables.sheet import DateCell, FaultyCell, Row, Sheet, cell_text, column_letter, distinct_operations
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
@@ -47,16 +48,21 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
             merges = [range_boundaries(found.decode()) for found in _MERGE.findall(xml)] if b"mergeCell" in xml else []
             formulas = book(False)[worksheet.title] if b"f>" in xml and _FORMULA.search(xml) else None
             limits.within(sum((c - a + 1) * (d - b + 1) for a, b, c, d in merges), limits.CELLS, "merged cells")
-            styles = (f"s={mark}{style}{mark}" for style in worksheet.parent._date_formats for mark in "\"'")
-            has_dates = any(style.encode() in xml for style in styles)
-            cells = partial(_cells, worksheet, formulas, b't="e"' in xml or b"t='e'" in xml, has_dates, is_stale)
-            rows = partial(_rows, file, cells, merges)
+            rows = partial(_rows, file, _cell_reader(worksheet, xml, formulas, is_stale), merges)
             size = len(_FILLED_ROW.findall(xml))
             operations = partial(_count_operations, archive, worksheet._worksheet_path)
             options = partial(_count_options, xml.count(b"</v>") - xml.count(b' t="s'), size)
             sheets.append(sheet := Sheet(file, worksheet.title, rows, size, operations, options))
             sheet.is_hidden, sheet.hidden_parts = worksheet.sheet_state != "visible", _hidden_parts(xml)
         return sheets
+
+
+def _cell_reader(worksheet: Any, xml: bytes, formulas: Any, is_stale: bool) -> Callable[[], Iterator[list[str]]]:
+    if formulas is None and is_plain(xml):
+        return PlainSheet(worksheet, partial(_checked, is_formula=False, is_stale=is_stale)).cells
+    styles = (f"s={mark}{style}{mark}" for style in worksheet.parent._date_formats for mark in "\"'")
+    has_dates = any(style.encode() in xml for style in styles)
+    return partial(_cells, worksheet, formulas, b't="e"' in xml or b"t='e'" in xml, has_dates, is_stale)
 
 
 class _Unsized(ReadOnlyWorksheet):
@@ -123,8 +129,9 @@ def _rows(
                 if number not in starting:
                     continue
                 cells = []
-            spans = [span for span in spans if span[2] >= number]
-            spans += [(*merge, Row(number, cells).cell(merge[0])) for merge in starting.get(number, [])]
+            if merges:
+                spans = [span for span in spans if span[2] >= number]
+                spans += [(*merge, Row(number, cells).cell(merge[0])) for merge in starting.get(number, [])]
             for left, right, _, text in spans:  # each merged cell holds the value
                 cells += [""] * (right - len(cells))
                 cells[left:right] = [text] * (right - left)

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -19,8 +20,9 @@ def unguard(cell: str) -> str:
 
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([_plain(guard(cell)) for cell in row] for row in rows)
+        plain = lru_cache(2**17, typed=True)(_plain)  # a large table has few distinct cells
+        csv.writer(file, lineterminator="\n").writerows(map(plain, row) for row in rows)
 
 
 def _plain(cell: object) -> object:
-    return f"{cell:.15g}" if isinstance(cell, float) else cell
+    return f"{cell:.15g}" if isinstance(cell, float) else guard(cell)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -65,7 +66,10 @@ def _excess(rows: Rows) -> str | None:
         return f"it has {len(rows):,} rows, and Excel holds {MOST_ROWS:,}"
     if (columns := max(map(len, rows))) > MOST_COLUMNS:
         return f"it has {columns:,} columns, and Excel holds {MOST_COLUMNS:,}"
-    for number, row in enumerate(rows, 1):
+    long = (
+        value for value in set(chain.from_iterable(rows)) if isinstance(value, str) and 2 * len(value) > MOST_CHARACTERS
+    )
+    for number, row in enumerate(rows if any(long) else (), 1):
         for value in row:
             if isinstance(value, str) and 2 * len(value) > MOST_CHARACTERS and _length(value) > MOST_CHARACTERS:
                 cell = f"{column_letter(row.index(value))}{number}"
@@ -115,10 +119,9 @@ def _sheet(rows: Rows, paged: bool) -> Iterator[str]:
         yield f'<col min="{column + 1}" max="{column + 1}" width="{min(120, max(8, widest + 2))}" customWidth="1"/>'
     yield "</cols><sheetData>"
     for number, row in enumerate(rows, 1):
-        style = f' s="{_BOLD}"' * (number == 1)
-        filled = zip(letters, row, strict=False)
+        place = f'{number}"' + f' s="{_BOLD}"' * (number == 1)
         cells = [
-            f'<c r="{letter}{number}"{style}{_cell(value)}</c>' for letter, value in filled if value not in (None, "")
+            f'<c r="{letter}{place}{cell}</c>' for letter, cell in zip(letters, map(_cell, row), strict=False) if cell
         ]
         yield f'<row r="{number}">{"".join(cells)}</row>'
     yield "</sheetData>"
@@ -136,9 +139,11 @@ def _breaks(rows: Rows) -> list[int]:
     return breaks[:_MOST_BREAKS]
 
 
-@lru_cache(maxsize=8_192, typed=True)
+@lru_cache(maxsize=2**17, typed=True)
 def _cell(value: object) -> str:
-    """From the last attribute of its tag to its contents."""
+    """From the last attribute of its tag to its contents. An empty cell has no tag."""
+    if value is None or value == "":
+        return ""
     if isinstance(value, date) and value.toordinal() < _FIRST_DAY.toordinal():
         return _cell(str(value))
     if isinstance(value, datetime):
