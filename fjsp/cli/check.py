@@ -60,7 +60,7 @@ def check(
 
 def _feasible(shop: "Shop", schedule: "Schedule", file: str) -> str:
     from fjsp.model.check import PAST, faults
-    from fjsp.model.measures import deliveries, energy, tardiness
+    from fjsp.model.measures import deliveries, energy, makespan, tardiness
     from fjsp.model.time import text
 
     found = faults(shop, schedule)
@@ -69,7 +69,7 @@ def _feasible(shop: "Shop", schedule: "Schedule", file: str) -> str:
     for fault in found:
         warn(f"{file}: in its past, which stands, {fault.text}")
     used, delivered = energy(shop, schedule), deliveries(shop, schedule)
-    figures = [f"makespan {text(schedule.makespan)}", *[f"energy {text(used or 0)}"] * (used is not None)]
+    figures = [f"makespan {text(makespan(shop, schedule))}", *[f"energy {text(used or 0)}"] * (used is not None)]
     late = [f"tardiness {text(tardiness(delivered))}", f"late jobs {sum(each.lateness > 0 for each in delivered)}"]
     return f"Feasible: {', '.join(figures + late * bool(delivered))}"
 

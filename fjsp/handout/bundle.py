@@ -15,7 +15,7 @@ from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.io.understood import Understood
 from fjsp.model.clock import Clock
-from fjsp.model.measures import distance, reordered
+from fjsp.model.measures import distance, makespan, reordered
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
@@ -50,7 +50,7 @@ class Handout:
         result, results = self.result, [repair.result for repair in self.repairs] or [self.result]
         summary: dict[str, Any] = {"algorithm": self.algorithm, "seed": self.seed, **_figures(result)}
         if self.before:
-            summary["delay"] = difference(result.makespan, self.before.makespan)
+            summary["delay"] = difference(result.makespan, makespan(self.shop, self.before))
             summary["moved"], summary["shift"] = distance(self.before, result.schedule)
             summary["reordered"] = reordered(self.before, result.schedule)
         counts = [each.evaluations for each in results if each.evaluations is not None]

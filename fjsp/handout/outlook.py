@@ -10,7 +10,7 @@ from fjsp.handout import SIMULATION_FILES
 from fjsp.handout.output import first_orders, write_summary
 from fjsp.io.staging import staged
 from fjsp.io.tables.writing import write_csv
-from fjsp.model.measures import deliveries, energy, tardiness
+from fjsp.model.measures import deliveries, energy, makespan, tardiness
 from fjsp.model.prose import rounded
 from fjsp.model.time import NEVER
 from fjsp.plots.frame import render
@@ -32,7 +32,7 @@ class Outlook:
     def summary(self) -> dict[str, Any]:
         floor, strategy = self.simulation.floor, self.simulation.strategy
         shop, plan = floor.shop, floor.plan
-        planned = {"makespan": plan.makespan, "energy": energy(shop, plan)}
+        planned = {"makespan": makespan(shop, plan), "energy": energy(shop, plan)}
         planned["tardiness"] = tardiness(deliveries(shop, plan)) if shop.has_due_dates else None
         return {
             "algorithm": self.algorithm,
@@ -60,7 +60,7 @@ class Outlook:
     def _page(self) -> str:
         simulation, clock = self.simulation, self.simulation.floor.shop.clock
         ends = {"right-shift": simulation.right_shift["makespan"], self.algorithm: simulation.runs["makespan"]}
-        chart = b64encode(png(end_figure(ends, simulation.floor.plan.makespan, clock))).decode()
+        chart = b64encode(png(end_figure(ends, self.summary["planned"]["makespan"], clock))).decode()
         shown = {"when": lambda time: clock.text(rounded(time)), "length": lambda time: clock.length(rounded(time))}
         shown |= {"number": lambda value: f"{rounded(value):,.10g}", "chance": chance}
         values = {"outlook": self, "summary": self.summary, "floor": simulation.floor, "chart": chart}

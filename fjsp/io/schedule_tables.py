@@ -4,10 +4,11 @@ import json
 import re
 from collections.abc import Callable, Sequence
 
+from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.xlsx import MOST_CHARACTERS
 from fjsp.model.clock import Clock
 from fjsp.model.measures import changes, deliveries
-from fjsp.model.schedule import ON_MACHINE, ORDERED, Schedule, by_machine
+from fjsp.model.schedule import COMPLETE, ON_MACHINE, ORDERED, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference
 
@@ -18,7 +19,7 @@ _PIECE = re.compile(rf'.{{1,{MOST_CHARACTERS // 2 - 1}}}(?:$|,(?= "))')  # of JS
 
 
 def schedule_sheets(shop: Shop, schedule: Schedule, before: Schedule | None) -> dict[str, Rows]:
-    clock = shop.clock
+    clock = remembering(shop.clock)
     sheets = {"schedule": _in_pieces(schedule_rows(schedule, clock, clock.moment))}
     if orders := _order_rows(shop, schedule):
         sheets["orders"] = [("job", "due", "end", "late by", "weight"), *orders]
@@ -33,7 +34,7 @@ def schedule_rows(
     schedule: Schedule, clock: Clock | None = None, date: Callable[[float], object] | None = None
 ) -> Rows:
     """Only the columns that the schedule needs. Dates are text, unless `date` makes them."""
-    ordered, dated = schedule.having(ORDERED), clock and clock.start and (date or clock.stamp)
+    ordered, dated = schedule.having(ORDERED), clock and clock.start and (date or remembering(clock).stamp)
     extras = ["times"] * any(entry.times for entry in schedule.entries)
     extras += ["terms"] * any(getattr(entry.times, "terms", None) for entry in ordered)
     rows: Rows = [
@@ -41,22 +42,13 @@ def schedule_rows(
     ]
     for job, operation, machine, start, end, status, times in schedule.entries:
         dates = (dated(start), dated(end)) if dated else ()
-        details = [
-            json.dumps(each, ensure_ascii=False) if each else None for each in (times, getattr(times, "terms", None))
-        ]
-        rows.append(
-            (
-                job or None,
-                operation or None,
-                machine or None,
-                start,
-                _finite(end),
-                *dates,
-                status,
-                *details[: len(extras)],
-            )
-        )
+        details = [_json(times), _json(getattr(times, "terms", None))][: len(extras)] if extras else ()
+        rows.append((job or None, operation or None, machine or None, start, _finite(end), *dates, status, *details))
     return rows
+
+
+def _json(value: object) -> str | None:
+    return json.dumps(value, ensure_ascii=False) if value else None
 
 
 def _in_pieces(rows: Rows) -> Rows:
@@ -77,13 +69,24 @@ def _order_rows(shop: Shop, schedule: Schedule) -> Rows:
 
 
 def _work_rows(shop: Shop, schedule: Schedule) -> Rows:
-    clock, lists = shop.clock, by_machine(schedule.having(*ON_MACHINE))
-    entries = (entry for machine in shop.machines for entry in lists.get(machine, []))
+    shop = shop.with_jobs(schedule.ordered_jobs)
+    clock, lists = remembering(shop.clock), by_machine(schedule.having(*ON_MACHINE))
+    entries = [entry for machine in shop.machines for entry in lists.get(machine, [])]
     rows = (
         (e.machine, _shown(clock, e.start), _shown(clock, e.end), e.job or None, e.operation or None, e.status)
         for e in entries
     )
-    return [("machine", "start", "end", "job", "operation", "status"), *rows]
+    header = ("machine", "start", "end", "job", "operation", "status")
+    if not shop.has_waits:
+        return [header, *rows]
+    waits = (wait_after(shop, entry) or None for entry in entries)
+    title = f"then wait ({clock.unit})" if clock.unit else "then wait"
+    return [(*header, title), *((*row, wait) for row, wait in zip(rows, waits, strict=True))]
+
+
+def wait_after(shop: Shop, entry: Entry) -> float:
+    """Only a row that finishes its operation has one."""
+    return shop.nominal_routes[entry.job][entry.operation - 1].wait if entry.status in COMPLETE else 0.0
 
 
 def change_rows(before: Schedule, after: Schedule) -> list[tuple]:

@@ -1,15 +1,15 @@
-"""Gantt charts: colour by job, kept work in white, downtime hatched."""
+"""Gantt charts: colour by job, kept work in white, downtime hatched, waits and travel as lines."""
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from itertools import islice
+from collections.abc import Mapping
+from itertools import accumulate, islice
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -17,9 +17,10 @@ from matplotlib.patches import Patch
 
 from fjsp.model.check import check_repairable
 from fjsp.model.measures import deliveries
-from fjsp.model.schedule import DOWN, INTERRUPTED, KEPT, MARKS, PINNED, PLANNED, SETUP, WORK, Entry, Schedule
+from fjsp.model.schedule import DOWN, INTERRUPTED, KEPT, MARKS, PINNED, PLANNED, SETUP, Entry, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
+from fjsp.plots.lanes import TRAVEL, WAIT, Lag, depth, horizon, lags, tiers
 from fjsp.plots.style import GREY, JOB_COLOURS, RED, as_text, look, new_figure
 from fjsp.plots.time_axis import axis_ticks, closed_spans
 
@@ -32,6 +33,8 @@ _STYLES: dict[str, tuple[str, dict[str, Any]]] = {
     SETUP: ("set-up", {"facecolor": "#4b5563", "edgecolor": "none"}),
 }
 _CLOSED: dict[str, Any] = {"facecolor": "#d6dbe3", "edgecolor": "none", "alpha": 0.85}
+_LAGS: dict[str, Any] = {WAIT: "-", TRAVEL: (0, (1, 0.8))}
+_TIER, _MOST_HEIGHT, _LEAST_LABELLED = 0.75, 6, 0.55  # in lanes
 _DUE = {"due": (GREY, False), "due, and missed": ("#dc2626", True)}
 
 
@@ -45,20 +48,35 @@ def bar_label(entry: Entry) -> str:
     return f"{entry.job.removeprefix('J')}{entry.operation:02}" if numbered else f"{entry.job}·{entry.operation}"
 
 
-def horizon(schedules: Sequence[Schedule]) -> float:
-    """A time axis that holds all work, and the last event unless that is long after."""
-    end = max((entry.end for schedule in schedules for entry in schedule.having(*WORK)), default=0.0)
-    return 1.03 * max(end, *(schedule.now for schedule in schedules if schedule.now < 2 * end), 0.0) or 1.0
+class _Lanes:
+    """A lane is 1 high, and the first has its middle at 0. A supplier's grows with its tiers, which share it."""
+
+    def __init__(self, shop: Shop, schedule: Schedule) -> None:
+        self.tiers = tiers(shop, schedule)
+        self.depths = {machine: depth(self.tiers, machine) for machine in shop.machines}
+        self.heights = {machine: min(max(1, _TIER * count), _MOST_HEIGHT) for machine, count in self.depths.items()}
+        bottoms = accumulate(self.heights.values())
+        self.middles = {m: bottom - (self.heights[m] + 1) / 2 for m, bottom in zip(self.heights, bottoms, strict=True)}
+        self.height = sum(self.heights.values())
+
+    def place(self, entry: Entry) -> tuple[float, float]:
+        """The middle and the height of its tier. Downtime and closed hours take the whole lane."""
+        machine = entry.machine
+        middle, height = self.middles[machine], self.heights[machine]
+        if machine not in self.tiers or not entry.job:
+            return middle, height
+        step = height / self.depths[machine]
+        return middle - height / 2 + (self.tiers[machine][entry[:2]] + 0.5) * step, step
 
 
 def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) -> None:
     """Check the schedule, and draw it from time 0 to `end`."""
     check_repairable(shop, schedule)
-    _draw(shop.with_jobs(schedule.ordered_jobs), schedule, ax, end or horizon([schedule]))
+    _draw(shop.with_jobs(schedule.ordered_jobs), schedule, ax, end or horizon(shop, [schedule]))
 
 
 def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float) -> None:
-    lanes, colours = {machine: lane for lane, machine in enumerate(shop.machines)}, job_colours(shop)
+    lanes, colours = _Lanes(shop, schedule), job_colours(shop)
     jobs = {job: number for number, job in enumerate(colours)}
     line = 0.6 if len(schedule.entries) <= 2_000 else 0.0
     with look([*shop.jobs, *shop.machines]):
@@ -71,15 +89,19 @@ def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float) -> None:
         for status, (_, style) in _STYLES.items():
             if status != SETUP or shop.has_setups:
                 _bars(ax, schedule.having(status), lanes, end, linewidth=max(line, 0.2), **style)
+        for machine in (machine for machine in shop.suppliers if lanes.depths[machine] > 1):  # to show one lane
+            middle, half = lanes.middles[machine], lanes.heights[machine] / 2
+            ax.axhspan(middle - half, middle + half, color="#fdf8ec", linewidth=0, zorder=0)
         _plant(ax, shop, schedule, lanes, end)
+        _lags(ax, lags(shop, schedule), lanes, colours, 1.8 if line else 0.4)
         _labels(ax, shop, schedule, lanes, end)
         if schedule.having(*MARKS):
             ax.axvline(schedule.now, color=RED, linestyle="--", linewidth=1)
-        named = shop.machines[:: -(-len(lanes) // _MOST_LANE_NAMES)]
-        size = 10 if len(lanes) <= 30 else 7
+        named = shop.machines[:: -(-len(shop.machines) // _MOST_LANE_NAMES)]
+        size = 10 if lanes.height <= 30 else 7
         for sharer in ax.get_shared_y_axes().get_siblings(ax):  # they show the same names
-            sharer.set_yticks([lanes[m] for m in named], [_short(m) for m in named], fontsize=size, **as_text())
-        ax.set(xlim=(0, end), ylim=(len(lanes) - 0.4, -1.2 if shop.has_due_dates else -0.6), ylabel="Machine")
+            sharer.set_yticks([lanes.middles[m] for m in named], [_short(m) for m in named], fontsize=size, **as_text())
+        ax.set(xlim=(0, end), ylim=(lanes.height - 0.4, -1.2 if shop.has_due_dates else -0.6), ylabel="Machine")
         ax.grid(axis="x")
 
 
@@ -94,9 +116,9 @@ def checked_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = ""
     """Of schedules that have passed the check already."""
     for schedule in schedules.values():
         shop = shop.with_jobs(schedule.ordered_jobs)
-    machines, end = len(shop.machines), horizon(list(schedules.values()))
+    end, lanes = horizon(shop, list(schedules.values())), max(_Lanes(shop, each).height for each in schedules.values())
     with look([*shop.jobs, *shop.machines, *schedules]):
-        height = max(1.2, min(0.28 * machines, 6 + 0.05 * min(machines, _MOST_LANE_NAMES))) + 0.45
+        height = max(1.2, min(0.28 * lanes, 6 + 0.05 * min(lanes, _MOST_LANE_NAMES))) + 0.45
         figure = new_figure(_WIDTH, height * len(schedules) + 0.9)
         axes = figure.subplots(len(schedules), sharex=True, squeeze=False)[:, 0]
         for ax, (title, schedule) in zip(axes, schedules.items(), strict=True):
@@ -107,7 +129,7 @@ def checked_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = ""
     return figure
 
 
-def _plant(ax: Axes, shop: Shop, schedule: Schedule, lanes: dict[str, int], end: float) -> None:
+def _plant(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, end: float) -> None:
     """Closed hours veil the work that pauses in them. Due dates stand above the first machine."""
     closed = [Entry("", 0, machine, *span) for machine, spans in closed_spans(shop, end).items() for span in spans]
     if closed:
@@ -121,20 +143,36 @@ def _plant(ax: Axes, shop: Shop, schedule: Schedule, lanes: dict[str, int], end:
         ax.set_xticks([time for time, _ in found], [label for _, label in found], fontsize=8.5)
 
 
-def _bars(ax: Axes, entries: list[Entry], lanes: dict[str, int], end: float, half: float = 0.38, **style: Any) -> None:
-    sides = ((entry.start, min(entry.end, end), lanes[entry.machine]) for entry in entries if entry.start <= end)
-    a, b, y = np.array(list(sides), float).reshape(-1, 3).T
-    boxes: Any = np.array([(a, y - half), (b, y - half), (b, y + half), (a, y + half)]).transpose(2, 0, 1)
+def _bars(ax: Axes, entries: list[Entry], lanes: _Lanes, end: float, half: float = 0.38, **style: Any) -> None:
+    shown = [entry for entry in entries if entry.start <= end]
+    a, b = np.array([entry.start for entry in shown]), np.minimum([entry.end for entry in shown], end)
+    y, height = np.array(list(map(lanes.place, shown)), float).reshape(-1, 2).T
+    reach = half * height + (0.5 - half) * np.maximum(height - 1, 0)  # a tall lane has the same margin
+    boxes: Any = np.array([(a, y - reach), (b, y - reach), (b, y + reach), (a, y + reach)]).transpose(2, 0, 1)
     ax.add_collection(PolyCollection(boxes, **style), autolim=False)
 
 
-def _labels(ax: Axes, shop: Shop, schedule: Schedule, lanes: dict[str, int], end: float) -> None:
+def _lags(ax: Axes, found: list[Lag], lanes: _Lanes, colours: dict[str, str], width: float) -> None:
+    """In the gap below the bars, so that they hide no work. Darker than the job's bars, as thin lines look pale."""
+    for kind, dashes in _LAGS.items():
+        if own := [lag for lag in found if lag.kind == kind]:
+            levels = (y + 0.47 * height for y, height in (lanes.place(lag.beside) for lag in own))
+            lines = [[(lag.start, y), (lag.end, y)] for lag, y in zip(own, levels, strict=True)]
+            shades = to_rgba_array([colours[lag.beside.job] for lag in own]) * (0.8, 0.8, 0.8, 1)
+            drawn = LineCollection(lines, colors=shades, linewidths=width, linestyles=[dashes], label=kind)
+            ax.add_collection(drawn, autolim=False)
+
+
+def _labels(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, end: float) -> None:
     """Only labels that fit their bar. A long name falls back to its first word, or to the operation's number."""
-    if len(schedule.operations) > _MOST_LABELS or len(lanes) > 40:
+    if len(schedule.operations) > _MOST_LABELS or lanes.height > 40:
         return
     letters = 135 / end  # that fit in one unit of time
     words = Counter(job.split()[0] for job in shop.jobs)
     for entry in schedule.operations.values():
+        level, height = lanes.place(entry)
+        if height < _LEAST_LABELLED:
+            continue
         spans = islice(shop.calendars[entry.machine].spans(ticks(entry.start), ticks(entry.end)), 20)
         _, start, stop = max(((b - a, from_ticks(a), from_ticks(b)) for a, b in spans), default=(0, 0, 0))
         room, word = (stop - start) * letters, entry.job.split()[0]
@@ -142,7 +180,7 @@ def _labels(ax: Axes, shop: Shop, schedule: Schedule, lanes: dict[str, int], end
         label = next((t for t in (bar_label(entry), shorter) if _width(t) <= room), None)
         if label and (label != str(entry.operation) or not bar_label(entry).isdigit()):
             middle = (start + stop) / 2
-            ax.text(middle, lanes[entry.machine], label, ha="center", va="center", fontsize=7.5, in_layout=False)
+            ax.text(middle, level, label, ha="center", va="center", fontsize=7.5, in_layout=False)
 
 
 def _legend(figure: Figure, shop: Shop, schedules: list[Schedule]) -> None:
@@ -151,6 +189,10 @@ def _legend(figure: Figure, shop: Shop, schedules: list[Schedule]) -> None:
         (_short(job), Patch(facecolor=colour, edgecolor="#374151", linewidth=0.6)) for job, colour in colours.items()
     ]
     keys += [(name, Patch(**style)) for s, (name, style) in _STYLES.items() if any(p.having(s) for p in schedules)]
+    drawn = {collection.get_label() for ax in figure.axes for collection in ax.collections}
+    keys += [
+        (kind, Line2D([], [], color=GREY, linewidth=1.8, linestyle=_LAGS[kind])) for kind in _LAGS if kind in drawn
+    ]
     keys += [("closed", Patch(**_CLOSED))] * bool(shop.shifts or shop.closed)
     keys += [(n, Line2D([], [], color=c, marker="v", linestyle="")) for n, (c, _) in _DUE.items() if shop.has_due_dates]
     if keys:

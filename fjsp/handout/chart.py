@@ -1,0 +1,140 @@
+"""The page's chart and work lists as HTML. A template would take several times as long over a large plan's rows."""
+
+from functools import cache
+from typing import NamedTuple
+
+from markupsafe import Markup, escape
+
+from fjsp.io.schedule_tables import wait_after
+from fjsp.io.tables.clock_texts import remembering
+from fjsp.model.measures import deliveries
+from fjsp.model.schedule import DOWN, ON_MACHINE, PINNED, PLANNED, SETUP, Entry, Schedule, by_machine
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, difference
+from fjsp.plots.lanes import WAIT, Lag, depth, lags, tiers
+from fjsp.plots.style import JOB_COLOURS
+
+LANE = 28  # pixels, as in the style sheet
+_MOST_HEIGHT, _LEAST_STEP = 8 * LANE, 9  # a supplier's tiers get thinner before its lane grows past that height
+
+
+class Lane(NamedTuple):
+    bars: Markup
+    height: int
+    step: int | None  # the height of a tier, where there are several
+
+
+class Mark(NamedTuple):
+    left: str
+    look: str
+    job: int  # its place among the jobs
+    detail: str
+
+
+class Chart(NamedTuple):
+    lanes: dict[str, Lane]
+    due_dates: list[Mark]
+    lags: set[str]  # the kinds that it shows
+
+
+class WorkList(NamedTuple):
+    rows: Markup
+    has_waits: bool
+
+
+class Drawing:
+    """Users' text is the names of jobs and machines, and each reaches the HTML through `_safe`."""
+
+    def __init__(self, shop: Shop, end: float) -> None:
+        self.shop, self.end, self.jobs = shop, end, {job: index for index, job in enumerate(shop.jobs)}
+        self.clock = remembering(shop.clock)
+        self._safe = cache(lambda name: str(escape(name)))
+
+    def place(self, start: float, end: float) -> tuple[str, str]:
+        """The left edge and the width, in percent."""
+        return f"{100 * start / self.end:.4f}", f"{100 * (min(end, self.end) - start) / self.end:.4f}"
+
+    def closed(self, spans: list[tuple[float, float]]) -> Markup:
+        return Markup("".join('<b style="left:{}%;width:{}%"></b>'.format(*self.place(*span)) for span in spans))
+
+    def chart(self, schedule: Schedule) -> Chart:
+        rows = by_machine(entry for entry in schedule.having(*ON_MACHINE) if entry.start < self.end)
+        stacked, beside, lanes = tiers(self.shop, schedule), dict[str, list[Lag]](), {}
+        for lag in lags(self.shop, schedule):
+            beside.setdefault(lag.beside.machine, []).append(lag)
+        for machine in self.shop.machines:
+            lanes[machine] = self._lane(
+                rows.get(machine, []), beside.get(machine, []), stacked.get(machine, {}), depth(stacked, machine)
+            )
+        return Chart(lanes, self._due_dates(schedule), {lag.kind for own in beside.values() for lag in own})
+
+    def _lane(self, rows: list[Entry], beside: list[Lag], tier_of: dict[tuple[str, int], int], count: int) -> Lane:
+        def style(entry: Entry) -> str:
+            return f";--tier:{tier_of[entry[:2]]}" if count > 1 and entry.job else ""
+
+        notes: dict[tuple[object, ...], str] = {}
+        for lag in beside:
+            notes[lag.beside[:6]] = f"{notes.get(lag.beside[:6], '')}. {self._lag_words(lag)}"
+        parts = [self._bar(entry, style(entry), notes.get(entry[:6], "") if notes else "") for entry in rows]
+        parts += [self._line(lag, style(lag.beside)) for lag in beside if lag.start < self.end]
+        step = min(LANE, max(_LEAST_STEP, _MOST_HEIGHT // count))
+        return Lane(Markup("".join(parts)), count * step, step if count > 1 else None)
+
+    def _bar(self, entry: Entry, style: str, note: str) -> str:
+        name, operation, machine, start, end, status, _ = entry
+        left, width = self.place(start, end)
+        machine, style = self._safe(machine), f"left:{left}%;width:{width}%{style}"
+        span = f"from {self.clock.text(start)}, never repaired" if end == NEVER else self.clock.span(start, end)
+        if status == DOWN:
+            return f'<i class="{DOWN}" style="{style}" title="{machine} down {span}"></i>'
+        job, name = self.jobs[name], self._safe(name)
+        work = f"{name} operation {operation} on {machine}, {span}"
+        if status == SETUP:
+            return f'<i class="{SETUP}" data-job="{job}" style="{style}" title="Set-up for {work}"></i>'
+        look = _colour(job) if status == PLANNED else f"{_colour(job)} {PINNED}" if status == PINNED else status
+        title = f"{work}, {status}{note}"
+        return f'<i class="{look}" data-job="{job}" style="{style}" title="{title}">{name}·{operation}</i>'
+
+    def _line(self, lag: Lag, style: str) -> str:
+        job, (left, width) = self.jobs[lag.beside.job], self.place(lag.start, lag.end)
+        title = f"{self._safe(lag.beside.job)} operation {lag.beside.operation}. {self._lag_words(lag)}"
+        style = f"left:{left}%;width:{width}%{style}"
+        return f'<s class="{lag.kind} {_colour(job)}" data-job="{job}" style="{style}" title="{title}"></s>'
+
+    def _lag_words(self, lag: Lag) -> str:
+        length = self.clock.length(difference(lag.end, lag.start))
+        if lag.kind == WAIT:
+            return f"Then a wait of {length}, until {self.clock.text(lag.end)}"
+        if not lag.origin:
+            return f"Before it, travel of {length} from its release"
+        return f"Then travel of {length} to {self._safe(lag.destination)}"
+
+    def _due_dates(self, schedule: Schedule) -> list[Mark]:
+        """One outside the chart stands at its edge."""
+        marks = []
+        for each in deliveries(self.shop, schedule):
+            time, lateness = min(max(each.due, 0), self.end), each.lateness
+            state = f"{self.clock.length(lateness)} late" if lateness > 0 else "on time"
+            detail = f"{each.job} is due {self.clock.deadline(each.due)}, and is {state}"
+            marks.append(Mark(self.place(time, time)[0], "late" * (lateness > 0), self.jobs[each.job], detail))
+        return marks
+
+    def work_lists(self, schedule: Schedule) -> dict[str, WorkList]:
+        now = schedule.now
+        return {m: self._work_list(rows, now) for m, rows in by_machine(schedule.having(*ON_MACHINE)).items()}
+
+    def _work_list(self, rows: list[Entry], now: float) -> WorkList:
+        waits = [wait_after(self.shop, row) for row in rows] if self.shop.has_waits else [0.0] * len(rows)
+        has_waits, when, lines = any(waits), self.clock.text, []
+        upcoming = next((row.start for row in rows if row.status in (PLANNED, PINNED)), None)
+        for (job, operation, _, start, end, status, _), wait in zip(rows, waits, strict=True):
+            is_next = start == upcoming and status in (PLANNED, PINNED)
+            look = ' class="next"' if is_next else ' class="past"' if start < now or status == DOWN else ""
+            cells = f"<td>{when(start)}<td>{when(end)}<td>{self._safe(job)}<td>{operation or ''}<td>{status}"
+            last = f"<td>{self.clock.length(wait) if wait else ''}" if has_waits else ""
+            lines.append(f"<tr{look}>{cells}{last}\n")
+        return WorkList(Markup("".join(lines)), has_waits)
+
+
+def _colour(job: int) -> str:
+    return f"c{job % len(JOB_COLOURS)}"

@@ -1,0 +1,96 @@
+"""Where a chart puts things: a supplier's work in tiers, and the waits and travel between a job's bars."""
+
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from fjsp.model.measures import makespan
+from fjsp.model.schedule import CANCELLED, INTERRUPTED, ORDERED, SETUP, WORK, Entry, Schedule
+from fjsp.model.shop import Shop
+from fjsp.model.time import from_ticks, ticks
+from fjsp.model.travel import RELEASE
+
+WAIT, TRAVEL = "wait", "travel"
+Tiers = dict[str, dict[tuple[str, int], int]]  # by supplier, and then by job and operation
+
+
+class Lag(NamedTuple):
+    """Time that a part needs away from any machine. Travel is shown as early as it can be."""
+
+    kind: str
+    beside: Entry  # the work that it follows or, from a job's release, leads to
+    start: float
+    end: float
+    origin: str = ""
+    destination: str = ""
+
+
+def horizon(shop: Shop, schedules: Sequence[Schedule]) -> float:
+    """A time axis that holds all work and waits, and the last event unless that is long after."""
+    ends = [entry.end for schedule in schedules for entry in schedule.having(*WORK)]
+    end = max(*ends, *(makespan(shop, schedule) for schedule in schedules), 0.0)
+    return 1.03 * max([end, *(now for schedule in schedules if (now := schedule.now) < 2 * end)]) or 1.0
+
+
+def tiers(shop: Shop, schedule: Schedule) -> Tiers:
+    """Counted from 0. An operation keeps one tier from its set-up to its end, and takes the first that is free."""
+    spans: dict[str, dict[tuple[str, int], tuple[float, float]]] = {machine: {} for machine in shop.suppliers}
+    for entry in schedule.having(*WORK, SETUP) if spans else ():
+        if (own := spans.get(entry.machine)) is not None:
+            start, end = own.get(entry[:2], entry[3:5])
+            own[entry[:2]] = min(start, entry.start), max(end, entry.end)
+    return {machine: _stacked(own) for machine, own in spans.items()}
+
+
+def _stacked(spans: dict[tuple[str, int], tuple[float, float]]) -> dict[tuple[str, int], int]:
+    taken: list[tuple[float, int]] = []
+    free: list[int] = []
+    found = {}
+    for key, (start, end) in sorted(spans.items(), key=lambda item: item[1]):
+        while taken and taken[0][0] <= start:
+            heappush(free, heappop(taken)[1])
+        found[key] = heappop(free) if free else len(taken)
+        heappush(taken, (end, found[key]))
+    return found
+
+
+def depth(stacked: Tiers, machine: str) -> int:
+    """The tiers of a machine's lane."""
+    return 1 + max(stacked.get(machine, {}).values(), default=0)
+
+
+def lags(shop: Shop, schedule: Schedule) -> list[Lag]:
+    """The shop must have the schedule's ordered jobs."""
+    if not (shop.has_waits or shop.travel_times):
+        return []
+    arrivals = {row.job: row.start for row in schedule.having(ORDERED)}
+    cancelled = {row.job for row in schedule.having(CANCELLED)}
+    routes: dict[str, list[Entry]] = {}
+    for row in sorted(schedule.having(*WORK), key=lambda row: (row.operation, row.start, row.end)):
+        routes.setdefault(row.job, []).append(row)
+    found: list[Lag] = []
+    for job, rows in routes.items():
+        released = max(shop.nominal_routes[job].release, arrivals.get(job, 0.0))
+        found += _travel(shop, rows[0], released, RELEASE, rows[0].machine)
+        for row, following in zip(rows, [*rows[1:], None], strict=True):
+            if following or job not in cancelled:
+                found += _after(shop, row, following)
+    return found
+
+
+def _after(shop: Shop, row: Entry, following: Entry | None) -> Iterator[Lag]:
+    wait = 0.0 if row.status == INTERRUPTED else shop.nominal_routes[row.job][row.operation - 1].wait
+    ready = _later(row.end, wait)
+    if wait:
+        yield Lag(WAIT, row, row.end, ready)
+    if following:
+        yield from _travel(shop, row, ready, row.machine, following.machine)
+
+
+def _travel(shop: Shop, beside: Entry, start: float, origin: str, destination: str) -> Iterator[Lag]:
+    if time := shop.travel_times.get((origin, destination)):
+        yield Lag(TRAVEL, beside, start, _later(start, time), origin, destination)
+
+
+def _later(moment: float, duration: float) -> float:
+    return from_ticks(ticks(moment) + ticks(duration))
