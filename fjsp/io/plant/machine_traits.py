@@ -8,7 +8,7 @@ from fjsp.io.tables.columns import Table
 from fjsp.io.tables.plant_words import CAPACITY, SPEED
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.units import split_title
-from fjsp.io.tables.words import fold, is_blank, is_number
+from fjsp.io.tables.words import fold, is_blank, is_infinite, is_number
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
 
@@ -16,7 +16,7 @@ UNLIMITED = "unlimited"
 _UNLIMITED = {UNLIMITED, "infinite", "infinity", "inf", "∞", "no limit", "unbounded", "无限", "無限", "不限", "无限制"}
 _ORDINARY = {"finite", "limited", "有限"}
 MOST_FACTOR = 10  # a greater number may be a percentage, or a spindle's speed
-_LEAST_PERCENT = 2  # under a title in %, one up to this is a share, as a spreadsheet stores 80%
+_MOST_SHARE = 2  # under a title in %, one up to this is a share, as a spreadsheet stores 80%
 _PERCENT = re.compile(r"(.*?) ?(?:%|percent|pct)")
 _FACTOR = re.compile(r"(.*?) ?[x×]")
 _WITHOUT = {CAPACITY: "every machine runs one operation at a time", SPEED: "every machine takes the times as given"}
@@ -56,7 +56,7 @@ def _by_name(
     values: dict[str, Value] = {}
     faults = [_OtherMeaning(f"{table.place(table.header, rival)}: a second {role} column") for rival in rivals]
     slips: list[InputError] = []
-    filled = [(name, row) for name, row in rows if _is_filled(row.cell(column))]
+    filled = [(name, row) for name, row in rows if is_infinite(row.cell(column)) or not is_blank(row.cell(column))]
     for name, row in filled:
         try:
             value = read(table, row, column)
@@ -75,10 +75,6 @@ def _by_name(
     for each in (column, *rivals):
         table.note_unused(each)
     return None
-
-
-def _is_filled(cell: str) -> bool:
-    return fold(cell) in _UNLIMITED or not is_blank(cell)
 
 
 def _is_unlimited(table: Table, row: Row, column: int) -> bool:
@@ -105,11 +101,13 @@ def _speed(table: Table, row: Row, column: int) -> float:
     percent = _PERCENT.fullmatch(fold(cell[:100]))
     marked = percent or _FACTOR.fullmatch(fold(cell[:100]))
     number = table.number(row.with_cell(column, marked[1]) if marked else row, column)
-    if not marked and number > (_LEAST_PERCENT if in_percent else MOST_FACTOR):
-        if not in_percent:
-            raise InputError(f"{place}: {cell} could be a percentage or a factor. Write {cell}% or {cell}x")
+    if marked:
+        return _within_limits(number / 100 if percent else number, place)
+    if in_percent and number >= MOST_FACTOR:
         return _within_limits(number / 100, place)
-    return _within_limits(number / 100 if percent else number, place)
+    if number > (_MOST_SHARE if in_percent else MOST_FACTOR):
+        raise InputError(f"{place}: {cell} could be a percentage or a factor. Write {cell}% or {cell}x")
+    return _within_limits(number, place)
 
 
 def _within_limits(speed: float, place: str) -> float:

@@ -9,8 +9,9 @@ from fjsp.io.tables.durations import Durations
 from fjsp.io.tables.plant_words import NEEDED, WORDS, matrix_corner, matrix_header
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.titles import MACHINE, SETUP
+from fjsp.io.tables.units import is_duration
 from fjsp.io.tables.vocabulary import find_header
-from fjsp.io.tables.words import fold, is_blank
+from fjsp.io.tables.words import HEADERS, fold, is_blank, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError
 
@@ -42,6 +43,10 @@ class PairTable:
             self.machine_columns = [column for column in self.machine_columns if column < corner]
             self.name_columns = [corner]
             self.time_columns = [column for column in range(corner + 1, len(matrix.cells)) if matrix.cell(column)]
+            if kind == "travel":  # its names are machines, so a column of remarks can be told from them
+                self.time_columns = [
+                    c for c in self.time_columns if not _is_remarks(sheet, matrix, c)
+                ] or self.time_columns
             self.durations.units.titles = dict.fromkeys(self.time_columns, _unit_title(matrix.cell(corner)))
         else:
             before, after, time = map(table.column, NEEDED[kind])
@@ -81,6 +86,11 @@ class PairTable:
         """All that were added."""
         self.durations.report_rounding()
         return {key: time for key, (time, _) in self._seen.items()}
+
+
+def _is_remarks(sheet: Sheet, header: Row, column: int) -> bool:
+    cells = (row.cell(column) for row in sheet.head if row.number > header.number)
+    return meaning(header.cell(column), HEADERS) == "aside" and not any(map(is_duration, cells))
 
 
 def _unit_title(corner: str) -> str:

@@ -10,7 +10,7 @@ from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import FaultyCell, Row
 from fjsp.io.tables.titles import DUE, FAMILY, QUANTITY, RELEASE, SETUP, WAIT, WEIGHT
 from fjsp.io.tables.units import PIECES, is_mass
-from fjsp.io.tables.words import Names, fold, is_blank, is_number
+from fjsp.io.tables.words import Names, fold, is_blank, is_infinite, is_number
 from fjsp.model.errors import InputError, warn
 from fjsp.model.jobs import Job, Jobs
 from fjsp.model.names import check_name
@@ -37,7 +37,9 @@ def column_values(
             cell = row.cell(column)
             if (key := (type(cell), cell)) in known:
                 values[row.number] = known[key]
-            elif cell not in ("", "-") and (field == FAMILY or not is_blank(cell)):
+            elif cell not in ("", "-") and (
+                field == FAMILY or not is_blank(cell) or (field == WAIT and is_infinite(cell))
+            ):
                 values[row.number] = _value(moments, field, row, column)
                 if field not in (SETUP, WAIT) and not (field in (RELEASE, DUE) and is_number(cell)):
                     known[key] = values[row.number]

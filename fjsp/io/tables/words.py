@@ -101,6 +101,11 @@ def is_blank(text: str) -> bool:
     return fold(text) in _BLANKS
 
 
+def is_infinite(text: str) -> bool:
+    """Such a cell is blank among an operation's times, but not where a blank means 0 or 100%."""
+    return fold(text) in ("inf", "infinity", "∞")
+
+
 class Names:
     """Finds a known name, however its case and spaces are typed."""
 

@@ -72,7 +72,7 @@ def test_a_file_is_read_as_it_is(write, content, jobs):
         ("job,operation,Anlage,Dauer\nA,1,1,7\nA,2,2,4\nB,1,2,6\nB,2,1,3\n", "repeated codes", {"A": [{"1": 7}, {"2": 4}], "B": [{"2": 6}, {"1": 3}]}),
         ("job,operation,machine,Dauer\n" + LONG, "may be no machine", ROUTED),
         (widened("Termin", 30, 30, 45, 45), "the same throughout each job", CHOICE),
-        (widened("Wait time", 1, 2, 3, 1), "not used|title suggests", None),
+        (widened("Queue time", 1, 2, 3, 1), "not used|title suggests", None),
         (widened("Tool no", 1, 7, 3, 1), "title suggests", CHOICE),
         ("job,Nr,Saw,Mill\n" + WIDE, "may be no machine", CHOICE),
         ("job,Vorgang,machine,time\nA,1,Saw,7\nA,1,Mill,9\nA,2,Mill,4\n", "differs within a job", {"A": CHOICE["A"]}),

@@ -72,6 +72,8 @@ def test_a_column_that_means_something_else_is_left_out_with_a_warning(tables, c
     ("table", "options", "message"),
     [
         ("machine,speed\nMill,80\n", {}, r"row 2, column B \(speed\): 80 could be"),
+        ("machine,speed (%)\nMill,2.5\n", {}, "2.5 could be a percentage or a factor"),
+        ("machine,speed\nMill,inf\n", {}, "not a number"),
         ("machine,speed\nMill,0\n", {}, r"row 2.*a speed must be between"),
         ("machine,speed\nMill,2\nMill,3\n", {}, "Mill has another speed"),
         ("machine,speed,Speed (%)\nMill,2,80\n", {}, "a second speed column"),

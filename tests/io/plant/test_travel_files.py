@@ -57,6 +57,7 @@ def test_faults_are_named(tables, table, message):
     [
         (",Saw,Mill,Oven\nSaw,,1,2\nMill,,,3\nOven,,,\n", "one direction only"),
         (",Saw,Mill,Oven\nSaw,0,1,2\nMill,0,0,3\nOven,0,0,0\n", "one direction only"),
+        (",Saw,Mill,Remarks\nSaw,,1,by crane\nMill,1,,\n", "(Remarks) is not used"),
         ("from,to,time\nSaw,Mill,5\n", "Mill to Saw takes no time"),
         ("from,to,time\nSaw,Mill,5\nMill,Saw,0\n", ""),
         ("from,to,time\nMill,Oven,5\n", ""),  # no job goes back

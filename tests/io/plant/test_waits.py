@@ -78,7 +78,7 @@ def test_a_column_of_other_things_is_left_out_also_on_a_clock(tables, cells, clo
 
 
 @pytest.mark.parametrize("options", [CLOCK, {"column": "wait=wait"}])
-@pytest.mark.parametrize("slip", ["3o", "-5"])
+@pytest.mark.parametrize("slip", ["3o", "-5", "inf"])
 def test_a_slip_is_an_error_on_a_clock_or_in_a_named_column(tables, options, slip):
     with pytest.raises(InputError, match=r"row 3, column E \(wait\)"):
         tables(LONG.format("wait", 5, slip, 5), **options)
@@ -124,3 +124,8 @@ def test_an_orders_wait_is_read_and_survives_the_schedule(tmp_path, name):
     work = [Entry("A", 1, "Saw", 0, 14), Entry("R", 1, "Saw", 14, 20), Entry("R", 2, "Saw", 140, 146)]
     write_schedule(tmp_path / name, shop, Schedule([*marks, *work]))
     assert read_schedule(tmp_path / name, shop).ordered_jobs == order.jobs
+
+
+def test_a_lead_time_for_the_lot_overrules_a_title_per_piece(tables):
+    shop, _ = tables("job,operation,machine,time per piece (min),quantity\nA,1,Saw,2,10\nA,2,Plater,3 h/lot,10\n")
+    assert times(shop) == [20, 180]
