@@ -4,21 +4,38 @@ Each operation starts as soon as it can, to the tick. That holds an optimum unle
 power or stability. Then the best that is found here is still a plan that no proof may exclude.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations, product
 
 import numpy as np
 
-from fjsp import Breakdown, Changeover, Closed, Entry, Job, Operation, Power, Result, Shop, Weights, make_problem, solve
-from fjsp.model.backlog import free_from
+from fjsp import (
+    Breakdown,
+    Changeover,
+    Closed,
+    Entry,
+    Job,
+    Operation,
+    Power,
+    Result,
+    Schedule,
+    Shop,
+    Travel,
+    Weights,
+    make_problem,
+    solve,
+)
 from fjsp.model.check import faults
-from fjsp.model.measures import deliveries, distance, machine_use
+from fjsp.model.measures import deliveries, distance, machine_use, makespan
 from fjsp.model.past import Tooling, setup_ticks, toolings
+from fjsp.model.schedule import DOWN, HELD, INTERRUPTED, ORDERED, SETUP, WORK
 from fjsp.model.time import TICKS, from_ticks, ticks
 from fjsp.solvers.exact.precision import tolerance
 
 
-def extreme_problem(seed):
+def extreme_problem(seed, with_travel=False):
+    """`with_travel` may add waits, travel, suppliers and speeds. Tests name seeds, so it draws only after the rest."""
     rng = np.random.default_rng(seed)
 
     def one_of(*choices):
@@ -58,10 +75,31 @@ def extreme_problem(seed):
         stability=one_of(0, 0, 1e-9, 0.5, 1e6),
         tardiness=one_of(None, None, None, 0, 1e-9, 1, 1e6),
     )
+    if with_travel:
+        shop = _with_travel(shop, rng, lambda: min(time(), 1e9))  # so that all in a row stays within the limit
     if not repairs:
         return make_problem(shop, weights=weights)
-    plan, now = solve(shop, "fifo").schedule, one_of(0, offset + time())
+    plan = one_of(*every_schedule(make_problem(shop))) if with_travel else solve(shop, "fifo").schedule
+    now = one_of(0, offset + time())
     return make_problem(shop, plan, [Breakdown(now, "M", now + longest)], weights=weights)
+
+
+def _with_travel(shop, rng, time):
+    waits, travels, supplied, has_speeds = rng.random(4) < (0.6, 0.6, 0.5, 0.3)
+
+    def some(choices, share):
+        return [choice for choice in choices if rng.random() < share]
+
+    def with_wait(operation):
+        return operation.replace(wait=time()) if waits and rng.random() < 0.6 else operation
+
+    return replace(
+        shop,
+        jobs={name: job.with_operations(map(with_wait, job)) for name, job in shop.nominal_routes.items()},
+        travel=[Travel(*way, time()) for way in some(product(("", "M", "N"), "MN"), 0.6 * travels)],
+        suppliers=some("MN", 0.6 * supplied),
+        speeds={machine: rng.choice([0.8, 2, 3]).item() for machine in some("MN", 0.7 * has_speeds)},
+    )
 
 
 def true_rank(problem, schedule):
@@ -76,7 +114,7 @@ def true_rank(problem, schedule):
         return Fraction(weight) * (value - Fraction(scale.low)) / Fraction(scale.width)
 
     late = sum(exact(each.weight) * max(0, exact(each.lateness)) for each in deliveries(shop, schedule))
-    cost = part(objective.makespan_weight, objective.makespan, exact(schedule.makespan))
+    cost = part(objective.makespan_weight, objective.makespan, exact(makespan(shop, schedule)))
     if objective.energy:
         uses = ((shop.power[machine], use) for machine, use in machine_use(shop, schedule).items())
         energy = sum(Fraction(p.processing) * exact(use.busy) + Fraction(p.idle) * exact(use.idle) for p, use in uses)
@@ -90,32 +128,73 @@ def true_rank(problem, schedule):
 
 
 def every_schedule(problem):
-    """Those that the check accepts. An operation may also wait one tick, which orders work of no time."""
+    """Those that the check accepts."""
+    return (schedule for schedule in soonest_schedules(problem) if not faults(problem.backlog.shop, schedule))
+
+
+def soonest_schedules(problem):
+    """For each order and choice of machines. An operation may also wait one tick, which orders work of no time."""
     pending = problem.backlog.pending
     for order in permutations(pending):
         if any(a.job == b.job and a.operation > b.operation for at, a in enumerate(order) for b in order[at:]):
             continue
         for machines in product(*(op.times for op in order)):
-            schedule = problem.with_work(_soonest(problem.backlog, order, machines))
-            if not faults(problem.backlog.shop, schedule):
-                yield schedule
+            yield Schedule((*problem.backlog.fixed.entries, *_soonest(problem.backlog, order, machines)))
 
 
 def _soonest(backlog, order, machines):
+    """The rows of the pending work. Each set-up comes as late as it can."""
     shop, states = backlog.shop, toolings(backlog.shop, backlog.fixed)
-    job_free, machine_free = ({name: ticks(time) for name, time in each.items()} for each in free_from(backlog))
-    rows, instants = {}, {}
+    done = sorted(backlog.fixed.having(*WORK), key=lambda row: (row.operation, row.start, row.end))
+    last = {row.job: row for row in done}
+    machine_free = {m: _after(backlog, (row for row in backlog.fixed.entries if row.machine == m)) for m in machines}
+    instants = {}
     for op, machine in zip(order, machines, strict=True):
         key, calendar, length = op[:2], shop.calendars[machine], ticks(op.times[machine])
-        setup = setup_ticks(shop, machine, states.get(machine, Tooling()), key)
-        work = max(calendar.worked(machine_free[machine]) + setup, calendar.worked(job_free[op.job]))
+        if machine in shop.suppliers:
+            free, setup = _at_supplier(backlog, key, machine)
+        else:
+            free, setup = machine_free[machine], setup_ticks(shop, machine, states.get(machine, Tooling()), key)
+        held = _after(backlog, (row for row in backlog.fixed.having(HELD) if row.job == op.job))
+        ready = max(held, _arrival(backlog, op.job, last.get(op.job), machine))
+        work = max(calendar.worked(free) + setup, calendar.worked(ready))
         before_work, before = instants.get(machine, (None, None))
-        work += shop.has_setups and length == 0 and work == before_work and key < before
+        has_order = shop.has_setups and machine not in shop.suppliers
+        work += has_order and length == 0 and work == before_work and key < before
         start = calendar.moment(work)
-        job_free[op.job] = machine_free[machine] = calendar.end(start, length)
+        machine_free[machine] = end = calendar.end(start, length)
         states[machine], instants[machine] = Tooling(shop.family(*key), key), (None if length else work, key)
-        rows[key] = Entry(*key, machine, from_ticks(start), from_ticks(start + length))
-    return [rows[op[:2]] for op in backlog.pending]
+        if setup:
+            begins = calendar.moment(work - setup)
+            yield Entry(*key, machine, from_ticks(begins), from_ticks(calendar.end(begins, setup)), SETUP)
+        last[op.job] = Entry(*key, machine, from_ticks(start), from_ticks(end))
+        yield last[op.job]
+
+
+def _after(backlog, rows):
+    """The first tick from now on at which all these rows have ended."""
+    return ticks(max([backlog.now, *(row.end for row in rows)]))
+
+
+def _arrival(backlog, job, last, machine):
+    """The tick at which the part can be at the machine, from the job's last attempt if it has one."""
+    route, travel = backlog.shop.routes[job], backlog.shop.travel_times
+    if last is None:
+        ordered = [row.start for row in backlog.fixed.having(ORDERED) if row.job == job]
+        return max(map(ticks, [route.release, *ordered])) + ticks(travel.get(("", machine), 0))
+    way = ticks(travel.get((last.machine, machine), 0))
+    if last.status == INTERRUPTED:
+        return ticks(last.end) + way * (machine != last.machine)
+    return ticks(last.end) + ticks(route[last.operation - 1].wait) + way
+
+
+def _at_supplier(backlog, key, machine):
+    """The tick from which the supplier is free for this operation, and the set-up that it still needs."""
+    shop, rows = backlog.shop, [row for row in backlog.fixed.entries if row.machine == machine]
+    own, downs = [row for row in rows if row[:2] == key], [row for row in rows if row.status == DOWN]
+    setup, calendar = ticks(shop.routes[key[0]][key[1] - 1].setup_on(machine)), shop.calendars[machine]
+    is_set_up = any(row.status != SETUP or calendar.between(ticks(row.start), ticks(row.end)) >= setup for row in own)
+    return _after(backlog, own + downs), 0 if is_set_up else setup
 
 
 def false_claims(problem, result):
@@ -126,6 +205,6 @@ def false_claims(problem, result):
     claims = {
         "optimal": result.optimal and (least_late, least_cost + 2 * Fraction(tolerance(problem))) < (late, cost),
         "cost_bound": not result.optimal and result.cost_bound > Result.of(problem, best).cost * (1 + 1e-11) + 1e-11,
-        "makespan_bound": result.makespan_bound > min(schedule.makespan for schedule in schedules),
+        "makespan_bound": result.makespan_bound > min(makespan(problem.backlog.shop, each) for each in schedules),
     }
     return [name for name, is_false in claims.items() if is_false]

@@ -187,9 +187,10 @@ def test_a_creeping_search_ends_by_the_clock(monkeypatch):
     assert exact(generated(3, 3, 3)).optimal  # on a coarse grid no clock counts
 
 
+@pytest.mark.parametrize("with_travel", [False, True], ids=["plain", "with travel"])
 @pytest.mark.parametrize("algorithm", ["exact", "memetic"])
-def test_no_schedule_refutes_a_claim_on_tiny_shops_with_extreme_values(algorithm):
-    problems = {seed: extreme_problem(seed) for seed in range(60)}
+def test_no_schedule_refutes_a_claim_on_tiny_shops_with_extreme_values(algorithm, with_travel):
+    problems = {seed: extreme_problem(seed, with_travel) for seed in range(60)}
     results = {seed: solve(problem, algorithm, Budget(300)) for seed, problem in problems.items()}
     refuted = {seed: found for seed in problems if (found := false_claims(problems[seed], results[seed]))}
     assert refuted == {}
