@@ -67,7 +67,7 @@ def plants(draw, most_jobs=3):
     names = [*machines, *groups]
     anywhere = st.sampled_from(["", *names])
     suppliers = draw(sometimes(st.lists(st.sampled_from(machines), min_size=1, max_size=2, unique=True), []))
-    in_house = st.sampled_from([name for name in ("", *names) if name not in suppliers])
+    in_house = st.sampled_from([name for name in ("", *names) if {*groups.get(name, [name])} - {*suppliers}])
     waits = draw(st.sampled_from([st.just(0), hours]))
     jobs = draw(st.lists(jobs_in(names, waits), min_size=1, max_size=most_jobs))
     pairs = draw(st.dictionaries(st.tuples(st.just("") | families, families, in_house), hours, max_size=8))

@@ -1,6 +1,7 @@
 """Shops, strategies and helpers that the tests share."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -108,3 +109,15 @@ def wait_until(condition, seconds=90):
     while not condition():
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.05)
+
+
+def with_lags(shop, **fields):
+    """With seeded waits and travel, on the scale of its times."""
+    rng = np.random.default_rng(0)
+    most = 1 + int(np.mean([min(op.values()) for job in shop.routes.values() for op in job]))
+
+    def waiting(job):
+        return job.with_operations(op.replace(wait=int(rng.integers(most) * rng.integers(2))) for op in job)
+
+    travel = [(a, b, int(rng.integers(most))) for a in ("", *shop.machines) for b in shop.machines if a != b]
+    return replace(shop, jobs={name: waiting(job) for name, job in shop.routes.items()}, travel=travel, **fields)

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from fjsp.model.arrivals import whereabouts
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report, as_reported, reports_of
 from fjsp.model.jobs import Times
 from fjsp.model.past import split
 from fjsp.model.record import check_events
-from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, WORK, Key, Schedule
+from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, WORK, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, checked_time, ticks
 
@@ -45,6 +46,19 @@ class Backlog:
                 op._replace(times={m: op.times[m]}) if (m := machines.get(op[:2])) else op for op in pending
             )
         object.__setattr__(self, "pending", pending)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's shop, which `Tasks` holds whole. Releases and speeds are part of that."""
+        shop = self.shop
+        return self.has_only_lags and not (shop.has_waits or shop.travel_times)
+
+    @property
+    def has_only_lags(self) -> bool:
+        """Whether it has no rule but waits and travel. Then a path through the work has one length at any time."""
+        shop = self.shop
+        of_the_shop = shop.has_due_dates or shop.has_setups or shop.shifts or shop.closed or shop.suppliers
+        return not (of_the_shop or self.pins or self.frozen)
 
     def without_pins(self, keys: Iterable[Key], cause: str) -> "Backlog":
         pins = dict(self.pins)
@@ -90,7 +104,8 @@ def free_from(backlog: Backlog) -> tuple[dict[str, float], dict[str, float]]:
     for entry in backlog.fixed.entries:
         if entry.status in (*WORK, HELD):
             jobs[entry.job] = max(jobs[entry.job], entry.end)
-        if entry.machine and entry.end != NEVER:  # a lost machine is in no option
+        takes_machine = entry.status == DOWN or (entry.machine and entry.machine not in shop.suppliers)
+        if takes_machine and entry.end != NEVER:  # a lost machine is in no option
             machines[entry.machine] = max(machines[entry.machine], entry.end)
     return jobs, machines
 
@@ -122,10 +137,16 @@ def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
     if not freeze:
         return backlog
     end, (jobs, machines) = ticks(backlog.now) + ticks(freeze), free_from(backlog)
-    frozen, thawed = [], set()
+    parts, frozen, thawed, seen = whereabouts(backlog.shop, backlog.fixed), [], set(), set()
+
+    def soonest(old: Entry) -> int:
+        arrival = 0 if old.job in seen else parts[old.job].arrival(backlog.shop, old.machine)
+        return max(arrival, ticks(max(old.start, jobs[old.job], machines[old.machine])))
+
     for job, number, times in backlog.free:
         old = None if job in thawed else plan.operations.get((job, number))
-        if old and old.machine in times and ticks(max(old.start, jobs[job], machines[old.machine])) < end:
+        if old and old.machine in times and soonest(old) < end:
+            seen.add(job)
             frozen.append((job, number))
         else:
             thawed.add(job)

@@ -109,11 +109,11 @@ def _name(entry: Entry) -> str:
 
 def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     work = _grouped(schedule.having(*WORK), "job")
-    records = _grouped(schedule.having(HELD, CANCELLED, ORDERED, FINISHED), "job")
+    marks = _grouped(schedule.having(HELD, CANCELLED, ORDERED, FINISHED), "job")
     for job in shop.routes:
         work[job].sort(key=attrgetter("operation", "start", "end"))
-        yield from _operation_faults(shop, job, work[job], records[job], hours, now)
-        yield from _timing_faults(shop, work[job], records[job], now)
+        yield from _operation_faults(shop, job, work[job], marks[job], hours, now)
+        yield from _timing_faults(shop, work[job], marks[job], now)
 
 
 def _grouped(entries: Iterable[Entry], field: str) -> defaultdict[object, list[Entry]]:
@@ -124,14 +124,14 @@ def _grouped(entries: Iterable[Entry], field: str) -> defaultdict[object, list[E
 
 
 def _operation_faults(
-    shop: Shop, job: str, work: Sequence[Entry], records: Sequence[Entry], hours: Mapping[str, OpenTime], now: float
+    shop: Shop, job: str, work: Sequence[Entry], marks: Sequence[Entry], hours: Mapping[str, OpenTime], now: float
 ) -> Iterator[Fault]:
     """Each of a job's operations is done once, and takes its time."""
     operations, attempts = shop.routes[job], _grouped(work, "operation")
     needed = len(operations)
-    if any(record.status == CANCELLED for record in records):
+    if any(mark.status == CANCELLED for mark in marks):
         needed = work[-1].operation - 1 if work else 0
-    reports = [record for record in records if record.status == FINISHED]
+    reports = [mark for mark in marks if mark.status == FINISHED]
     for number, times in enumerate(operations, 1):
         if words := _attempt_fault(job, number, attempts[number], needed=number <= needed):
             yield Fault(words)
@@ -139,7 +139,7 @@ def _operation_faults(
             yield _breach(entry, words, entry.end, now) if _may_be_outdated(shop, entry, hours) else Fault(words)
 
 
-def _timing_faults(shop: Shop, work: Sequence[Entry], records: Sequence[Entry], now: float) -> Iterator[Fault]:
+def _timing_faults(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry], now: float) -> Iterator[Fault]:
     """Each of a job's attempts waits for the one before it, for its part, and for what the job's events ask."""
     when = shop.clock.text
     for first, second in pairwise(work):
@@ -147,12 +147,12 @@ def _timing_faults(shop: Shop, work: Sequence[Entry], records: Sequence[Entry], 
             words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
             yield _clash(first, second, words)
     if shop.has_waits or shop.travel_times:
-        for entry, words in travel_breaches(shop, work, records):
+        for entry, words in travel_breaches(shop, work, marks):
             yield _breach(entry, words, entry.start, now)
-    for record in records:
-        yield from map(Fault, _record_faults(record, work, when))
-        if record.status == HELD:
-            yield from _slipped_in(work, {record.start: record.end}, f"{record.job} is put on hold", when)
+    for mark in marks:
+        yield from map(Fault, _mark_faults(mark, work, marks, when))
+        if mark.status == HELD:
+            yield from _slipped_in(work, {mark.start: mark.end}, f"{mark.job} is put on hold", when)
 
 
 def _may_be_outdated(shop: Shop, entry: Entry, hours: Mapping[str, OpenTime]) -> bool:
@@ -179,17 +179,21 @@ def _attempt_fault(job: str, number: int, attempts: Sequence[Entry], needed: boo
     return None
 
 
-def _record_faults(record: Entry, work: Sequence[Entry], when: Callable[[float], str]) -> Iterator[str]:
-    if record.status == FINISHED and not any(is_report_of(record, entry) for entry in work):
-        yield f"{record.job} has an end reported at {when(record.start)}, when none of its operations is running"
+def _mark_faults(
+    mark: Entry, work: Sequence[Entry], marks: Sequence[Entry], when: Callable[[float], str]
+) -> Iterator[str]:
+    if mark.status == FINISHED and not any(is_report_of(mark, entry) for entry in work):
+        yield f"{mark.job} has an end reported at {when(mark.start)}, when none of its operations is running"
     for entry in work:
-        begins_after = entry.start >= record.start and entry.end > record.start
-        if record.status == ORDERED and entry.operation == record.operation and entry.start < record.start:
-            yield f"{entry.name} starts before its order arrives at {when(record.start)}"
-        elif record.status == HELD and begins_after and entry.start < record.end:
-            yield f"{entry.name} starts at {when(entry.start)}, while on hold until {when(record.end)}"
-        elif record.status == CANCELLED and begins_after:
-            yield f"{entry.name} starts after the job was cancelled at {when(record.start)}"
+        begins_after = entry.start >= mark.start and entry.end > mark.start
+        if begins_after and entry.start == mark.start:  # it may have counted as done in no time, until it was reported
+            begins_after = not any(each.status == FINISHED and is_report_of(each, entry) for each in marks)
+        if mark.status == ORDERED and entry.operation == mark.operation and entry.start < mark.start:
+            yield f"{entry.name} starts before its order arrives at {when(mark.start)}"
+        elif mark.status == HELD and begins_after and entry.start < mark.end:
+            yield f"{entry.name} starts at {when(entry.start)}, while on hold until {when(mark.end)}"
+        elif mark.status == CANCELLED and begins_after:
+            yield f"{entry.name} starts after the job was cancelled at {when(mark.start)}"
 
 
 def _slipped_in(

@@ -16,7 +16,7 @@ def length_breaches(
         machine = attempt.machine
         length, full = hours[machine].between(attempt.start, attempt.end), ticks(times[machine])
         if attempt.status == INTERRUPTED:
-            if length >= full and not any(is_report_of(record, each) for record in reports for each in attempts):
+            if length >= full and not any(is_report_of(mark, each) for mark in reports for each in attempts):
                 yield attempt, f"{attempt.name} is marked interrupted but ran in full"
         elif attempt is attempts[-1] and (reports or length != full):
             allowed = allowed_lengths(attempts, times, reports, hours[machine])
@@ -43,17 +43,17 @@ def allowed_lengths(attempts: Sequence[Entry], times: Times, reports: Sequence[E
     return allowed
 
 
-def is_report_of(record: Entry, attempt: Entry) -> bool:
+def is_report_of(mark: Entry, attempt: Entry) -> bool:
     """An older `finished` row names no operation."""
-    return attempt.start < record.start <= attempt.end and record.operation in (0, attempt.operation)
+    return attempt.start < mark.start <= attempt.end and mark.operation in (0, attempt.operation)
 
 
 def _reported_lengths(attempt: Entry, reports: Sequence[Entry], hours: OpenTime) -> list[int]:
     """A report that holds the open time which was left outlasts a change of the machine's hours."""
-    own = sorted((record for record in reports if is_report_of(record, attempt)), key=lambda record: record.start)
+    own = sorted((mark for mark in reports if is_report_of(mark, attempt)), key=lambda mark: mark.start)
     return [
-        hours.between(attempt.start, record.start) + ticks(sum(record.times.values()))
-        if record.times
-        else hours.between(attempt.start, record.end)
-        for record in own
+        hours.between(attempt.start, mark.start) + ticks(sum(mark.times.values()))
+        if mark.times
+        else hours.between(attempt.start, mark.end)
+        for mark in own
     ]

@@ -39,9 +39,9 @@ def check_past(shop: Shop, before: Schedule, after: Schedule, now: float) -> Non
 
 def _reported(after: Schedule, now: float) -> set[Start]:
     """The attempts whose real end was reported at this moment."""
-    records = [record for record in after.having(FINISHED) if record.start == now]
-    work = after.having(*WORK) if records else []
-    return {row[:4] for record in records for row in work if row.job == record.job and is_report_of(record, row)}
+    marks = [mark for mark in after.having(FINISHED) if mark.start == now]
+    work = after.having(*WORK) if marks else []
+    return {row[:4] for mark in marks for row in work if row.job == mark.job and is_report_of(mark, row)}
 
 
 def _without_waiting(shop: Shop, before: Schedule, reported: set[Start]) -> list[Entry]:
@@ -69,7 +69,7 @@ def _follows_the_tables(shop: Shop, after: Schedule, old: Entry, new: Entry) -> 
     """Work under way gets another end only where the tables no longer allow the old one, and is then done in full."""
     hours, times = OpenTime(shop.hours[new.machine], shop.clock), shop.routes[new.job][new.operation - 1]
     earlier = sorted((row for row in after.having(INTERRUPTED) if row[:2] == new[:2]), key=lambda row: row.start)
-    reports = [record for record in after.having(FINISHED) if record.job == new.job]
+    reports = [mark for mark in after.having(FINISHED) if mark.job == new.job]
     allowed = allowed_lengths([*earlier, new], times, reports, hours)
     return hours.between(old.start, old.end) not in allowed and hours.between(new.start, new.end) >= min(allowed)
 

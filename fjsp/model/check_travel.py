@@ -9,10 +9,10 @@ from fjsp.model.shop import Shop
 from fjsp.model.time import ticks
 
 
-def travel_breaches(shop: Shop, work: Sequence[Entry], records: Sequence[Entry]) -> Iterator[Breach]:
+def travel_breaches(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry]) -> Iterator[Breach]:
     """Of one job's attempts, in order. A start before the part has even left is another rule's fault."""
     if work and work[0].operation == 1:
-        yield from _on_the_way_in(shop, work[0], records)
+        yield from _on_the_way_in(shop, work[0], marks)
     for before, row in pairwise(work):
         if before.status == INTERRUPTED and row.operation == before.operation:
             yield from _after_interruption(shop, before, row)
@@ -20,9 +20,9 @@ def travel_breaches(shop: Shop, work: Sequence[Entry], records: Sequence[Entry])
             yield from _after_operation(shop, before, row)
 
 
-def _on_the_way_in(shop: Shop, row: Entry, records: Sequence[Entry]) -> Iterator[Breach]:
+def _on_the_way_in(shop: Shop, row: Entry, marks: Sequence[Entry]) -> Iterator[Breach]:
     release = shop.routes[row.job].release
-    arrivals = [record.start for record in records if record.status == ORDERED and record.operation == 1]
+    arrivals = [mark.start for mark in marks if mark.status == ORDERED and mark.operation == 1]
     left = max([release, *arrivals])
     travel = shop.travel_times.get(("", row.machine), 0)
     if _is_early(row, left, travel):

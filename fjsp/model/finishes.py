@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, located
 from fjsp.model.events import Finish
-from fjsp.model.past import latest_report, open_ticks
+from fjsp.model.past import latest_report, open_ticks, station_of
 from fjsp.model.prose import first_few
 from fjsp.model.schedule import DOWN, FINISHED, INTERRUPTED, KEPT, SETUP, WORK, Entry, Key, Schedule
 from fjsp.model.shop import Shop
@@ -92,15 +92,16 @@ def _waiting_for(shop: Shop, plan: Schedule, event: Finish, running: Entry) -> t
     order = {job: index for index, job in enumerate(shop.jobs)}
     begun = [row for row in plan.having(*WORK, SETUP) if row.start < event.time or row.status == KEPT]
     begun.sort(key=lambda row: (row.start, row.end, order[row.job], row.operation))
-    machines, jobs, waiting = {running.machine}, {running.job}, []
+    stations, jobs, waiting = {station_of(shop, running)}, {running.job}, []
     for row in begun[begun.index(running) + 1 :]:
-        if row.machine in machines or (row.status in WORK and row.job in jobs):
+        if station_of(shop, row) in stations or (row.status in WORK and row.job in jobs):
             waiting.append(row)
-            machines.add(row.machine)
+            stations.add(station_of(shop, row))
             if row.status in WORK:
                 jobs.add(row.job)
-    # Work of no time that was done at the very moment of the real end still fits.
-    return tuple(waiting) if any(row.start < event.until for row in waiting) else ()
+    # Work of no time that was done at the very moment of the real end still fits, unless the part was not there yet.
+    has_lags = shop.has_waits or bool(shop.travel_times)
+    return tuple(waiting) if has_lags or any(row.start < event.until for row in waiting) else ()
 
 
 def _question_cut(shop: Shop, plan: Schedule, event: Finish, running: Entry, meant: Sequence[Entry]) -> None:

@@ -142,7 +142,8 @@ def as_ordered(job: Job) -> list[Ordered]:
 
 
 def from_ordered(rows: Sequence[Times]) -> Job:
-    operations, terms = [], {}
+    operations = []
+    terms: dict[str, Any] = {}
     for row in rows:
         given = dict(getattr(row, "terms", {}))
         fields = {name: given.pop(key) for name in _OPERATION_FIELDS if (key := f"operation_{name}") in given}

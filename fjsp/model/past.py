@@ -19,6 +19,33 @@ class Tooling(NamedTuple):
     operation: Key | None = None
 
 
+class Station(NamedTuple):
+    """Where work runs one piece after another: a machine or, at a supplier, a place for one operation alone."""
+
+    machine: str
+    operation: Key | None
+
+    @classmethod
+    def of(cls, shop: Shop, machine: str, key: Key) -> "Station":
+        return cls(machine, key if machine in shop.suppliers else None)
+
+
+def station_of(shop: Shop, row: Entry) -> Station:
+    return Station.of(shop, row.machine, row[:2])
+
+
+def by_station(shop: Shop, entries: Iterable[Entry]) -> dict[Station, list[Entry]]:
+    """Each station's rows in order of time."""
+    found: dict[Station, list[Entry]] = {}
+    for machine, rows in by_machine(entries).items():
+        if machine in shop.suppliers:
+            for row in rows:
+                found.setdefault(station_of(shop, row), []).append(row)
+        else:
+            found[Station(machine, None)] = rows
+    return found
+
+
 def setup_ticks(shop: Shop, machine: str, tooling: Tooling, key: Key) -> int:
     if tooling.operation == key:
         return 0
@@ -36,12 +63,12 @@ def tooling_after(shop: Shop, tooling: Tooling, row: Entry) -> Tooling:
     return Tooling(shop.family(*row[:2]), row[:2]) if done else Tooling(tooling.family)
 
 
-def toolings(shop: Shop, fixed: Schedule) -> dict[str, Tooling]:
+def toolings(shop: Shop, fixed: Schedule) -> dict[Station, Tooling]:
     """A machine keeps its set-up through a breakdown."""
     order = {job: index for index, job in enumerate(shop.jobs)}
     in_order = sorted(fixed.having(*WORK, SETUP), key=lambda entry: (order[entry.job], entry.operation))
     after = partial(tooling_after, shop)
-    return {machine: reduce(after, rows, Tooling()) for machine, rows in by_machine(in_order).items()}
+    return {station: reduce(after, rows, Tooling()) for station, rows in by_station(shop, in_order).items()}
 
 
 def latest_report(attempt: Entry, finishes: Iterable[Entry]) -> Entry | None:
@@ -91,7 +118,7 @@ def _begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, fai
     states = toolings(shop, Schedule((*work, *over))) if running else {}
 
     def finished(row: Entry) -> Entry:
-        needed = setup_ticks(shop, row.machine, states.get(row.machine, Tooling()), row[:2])
+        needed = setup_ticks(shop, row.machine, states.get(station_of(shop, row), Tooling()), row[:2])
         return _retimed(shop, row, max(needed, open_ticks(shop, row)), now)
 
     return [*over, *(row._replace(end=now) if row.machine in failing else finished(row) for row in running)]

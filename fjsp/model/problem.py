@@ -3,55 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
+from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks, Timetable
 from fjsp.model.backlog import Backlog
 from fjsp.model.measures import deliveries, energy, tardiness
 from fjsp.model.objective import Objective
-from fjsp.model.past import Tooling, setup_ticks, toolings
-from fjsp.model.plant import Plant, tardiness_unit
-from fjsp.model.schedule import MARKS, PINNED, SETUP, Entry, Schedule, by_machine
-from fjsp.model.tasks import NONE, Floats, Ints, Tasks, owners, refuse_late_end
+from fjsp.model.past import Tooling, by_station, setup_ticks, toolings
+from fjsp.model.plant import Plant
+from fjsp.model.schedule import MARKS, PINNED, SETUP, Entry, Schedule
+from fjsp.model.tasks import owners, refuse_late_end
 from fjsp.model.time import TICKS, from_ticks, ticks
 
 _FIRST = 100  # in the sum of the weights. The scaled terms of a schedule worth having are near 1 or below
-
-
-class Prices(NamedTuple):
-    """A linear cost over `Tasks`:
-
-    constant + makespan × C + Σ option[o] + Σ idle[m] × idle steps of m + shift × Σ |start − old start|
-    """
-
-    constant: float
-    makespan: float
-    option: Floats
-    idle: Floats
-    shift: float
-
-    @property
-    def is_makespan_alone(self) -> bool:
-        return not (self.option.any() or self.idle.any() or self.shift)
-
-
-class Lateness(NamedTuple):
-    """Beside `Prices`, where jobs have due dates. With T = Σ weight × steps late, the cost gains price × (T − least).
-
-    Where tardiness comes first, the price is above any difference in the rest, and is no part of the reported cost.
-    """
-
-    price: float
-    least: float
-    comes_first: bool
-
-
-class Timetable(NamedTuple):
-    """A solution: each operation's option, and its start in steps."""
-
-    option: Ints
-    start: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +26,13 @@ class Problem:
     backlog: Backlog
     tasks: Tasks
     objective: Objective
-    plant: Plant | None = None  # None for the paper's shop
-    old_timetable: Timetable | None = None  # beside a plant: the old plan, delayed, and made to keep every pin
+    plant: Plant
+    old_timetable: Timetable | None = None  # with pins or frozen work: the old plan, delayed, and made to keep them
+
+    @property
+    def tardiness_unit(self) -> float:
+        """The tardiness of one unit of weight for one step."""
+        return self.tasks.step * self.plant.weight_unit / TICKS**2
 
     @cached_property
     def prices(self) -> Prices:
@@ -85,12 +55,10 @@ class Problem:
     @cached_property
     def lateness(self) -> Lateness:
         objective, weights = self.objective, self.objective.weights
-        if not (objective.tardiness and self.plant):
+        if not objective.tardiness:
             return Lateness(0.0, 0.0, False)
-        unit, fixed = (
-            tardiness_unit(self.tasks, self.plant),
-            tardiness(deliveries(self.backlog.shop, self.backlog.fixed)),
-        )
+        unit = self.tardiness_unit
+        fixed = tardiness(deliveries(self.backlog.shop, self.backlog.fixed))
         least = float(round((objective.tardiness.low - fixed) / unit))
         if weights.tardiness is None:
             return Lateness(_FIRST * (objective.makespan_weight + weights.energy + weights.stability), least, True)
@@ -115,7 +83,7 @@ class Problem:
 
     def with_work(self, planned: list[Entry]) -> Schedule:
         """The same, from a row for each pending operation that ends as if its machine never closed."""
-        if self.plant:
+        if not self.backlog.is_plain:
             planned = list(_in_plant(self.backlog, planned))
         fixed, order = self.backlog.fixed.entries, {job: index for index, job in enumerate(self.backlog.shop.jobs)}
         work = [entry for entry in fixed if entry.status not in MARKS] + planned
@@ -126,8 +94,9 @@ class Problem:
 def _in_plant(backlog: Backlog, planned: list[Entry]) -> Iterator[Entry]:
     """Work pauses while its machine is closed, and each set-up comes as late as it can."""
     shop, states = backlog.shop, toolings(backlog.shop, backlog.fixed)
-    for machine, rows in by_machine(planned).items():
-        calendar, tooling = shop.calendars[machine], states.get(machine, Tooling())
+    for station, rows in by_station(shop, planned).items():
+        machine = station.machine
+        calendar, tooling = shop.calendars[machine], states.get(station, Tooling())
         for row in rows:
             key, start = row[:2], ticks(row.start)
             if length := setup_ticks(shop, machine, tooling, key):
@@ -150,5 +119,5 @@ def energy_prices(backlog: Backlog, tasks: Tasks) -> Prices:
     processing, idle = np.zeros((2, len(shop.machines)))
     if shop.power:
         processing = np.array([power.processing for power in shop.power.values()]) * step
-        idle = np.array([power.idle for power in shop.power.values()]) * step
+        idle = np.array([0.0 if name in shop.suppliers else power.idle for name, power in shop.power.items()]) * step
     return Prices(energy(shop, backlog.fixed) or 0.0, 0.0, processing[tasks.machine] * tasks.duration, idle, 0.0)

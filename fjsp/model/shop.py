@@ -16,7 +16,7 @@ from fjsp.model.groups import Groups, checked_groups, groups_by_machine, spread
 from fjsp.model.hours import Closed, Hours, Shift, refuse_overlap
 from fjsp.model.jobs import Job, Jobs, Operation, Times, families_in
 from fjsp.model.names import check_name, natural_order
-from fjsp.model.time import checked_time, on_grid
+from fjsp.model.time import RESOLUTION, checked_time, on_grid
 from fjsp.model.travel import RELEASE, Travel, TravelTimes, between_machines, checked_travel
 
 
@@ -97,8 +97,8 @@ class Shop:
     def _checked_suppliers(self) -> tuple[str, ...]:
         if isinstance(self.suppliers, str):
             raise InputError("the suppliers need a list of machines")
-        self._refuse_unknown("suppliers", self.suppliers)
-        named = {machine for name in self.suppliers for machine in self.members(name)}
+        self._refuse_unknown("suppliers", given := list(self.suppliers))
+        named = {machine for name in given for machine in self.members(name)}
         return tuple(machine for machine in self.machines if machine in named)
 
     def _checked_speeds(self) -> dict[str, float]:
@@ -127,8 +127,9 @@ class Shop:
         for table in ("changeovers", "shifts", "closed"):
             self._refuse_unknown(table, {row.machine for row in getattr(self, table)} - {""})
         self._refuse_unknown("travel", {name for row in self.travel for name in row[:2]} - {RELEASE})
-        for name in sorted({row.machine for row in self.changeovers if row.time}.intersection(self.suppliers)):
-            raise InputError(f"changeovers: {name} runs any number of operations at once, so it changes over from none")
+        for name in sorted({row.machine for row in self.changeovers if row.time}):
+            if set(self.members(name)) <= set(self.suppliers):
+                raise InputError(f"changeovers: {name} runs any number of operations at once, so it has no changeovers")
         if self.shifts and self.clock.start is None:
             raise InputError("shifts need the day and hour of time 0: give the shop a clock with a start")
         _ = self.calendars, self.changeover_times, self.travel_times  # each refuses rows that contradict one another
@@ -150,10 +151,14 @@ class Shop:
         """The jobs as the machines run them: each time is divided by its machine's speed."""
         if not self.speeds:
             return self.nominal_routes
-        return {name: job.with_operations(map(self._at_speed, job)) for name, job in self.nominal_routes.items()}
+        return {name: self._at_speed(name, job) for name, job in self.nominal_routes.items()}
 
-    def _at_speed(self, operation: Operation) -> Operation:
-        return operation.replace({m: on_grid(time / self.speeds.get(m, 1)) for m, time in operation.items()})
+    def _at_speed(self, name: str, job: Job) -> Job:
+        def time_on(machine: str, time: float) -> float:
+            return max(on_grid(time / self.speeds.get(machine, 1)), RESOLUTION if time else 0)
+
+        with located(f"{name}, at the machines' speeds"):
+            return job.with_operations(op.replace({m: time_on(m, time) for m, time in op.items()}) for op in job)
 
     def members(self, name: str) -> Sequence[str]:
         """The machines of a group, or the one machine of this name."""

@@ -1,40 +1,14 @@
-"""A backlog as flat integer arrays, for the compiled kernels."""
-
-from typing import NamedTuple
+"""A backlog as flat integer arrays, without a plant's rules."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fjsp.model import limits
+from fjsp.model.arrays import NONE, Ints, Tasks, ints
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.errors import InputError
-from fjsp.model.measures import uptime
+from fjsp.model.measures import makespan, uptime
 from fjsp.model.schedule import DOWN, SETUP, WORK, by_machine
 from fjsp.model.time import TICKS, ticks
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.floating]
-NONE = -1
-
-
-class Tasks(NamedTuple):
-    """Operations are numbered job by job. An option is an operation on one of its eligible machines.
-
-    Times count steps from the backlog's `now`. A step is the greatest common divisor of all times.
-    """
-
-    first_op: Ints  # job j has operations first_op[j]:first_op[j + 1]
-    job: Ints  # by operation
-    first_option: Ints  # operation v has options first_option[v]:first_option[v + 1]
-    machine: Ints  # by option
-    duration: Ints  # by option
-    job_ready: Ints
-    machine_ready: Ints
-    idled: Ints  # by machine: idle time between its fixed work and `machine_ready`; NONE if it has not worked
-    old_machine: Ints  # by operation; NONE if it is new
-    old_start: Ints  # by operation; negative if the operation was interrupted
-    floor: int  # the end of the fixed work, or 0 if that is past
-    step: int  # in ticks
 
 
 def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
@@ -48,8 +22,8 @@ def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
     job_ready, machine_ready, idled = _availability(backlog, jobs, machines)
     duration = ints([ticks(time) for op in pending for time in op.times.values()])
     old_start = ints([ticks(entry.start) - now if entry else 0 for entry in was])
-    floor = max(0, ticks(backlog.fixed.makespan) - now)
-    times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [floor, grid]])
+    fixed_end = max(0, ticks(makespan(backlog.shop, backlog.fixed)) - now)
+    times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [fixed_end, grid]])
     step = int(np.gcd.reduce(times)) or TICKS
     latest = now + max(int(job_ready.max(initial=0)), int(machine_ready.max()))
     refuse_late_end(latest + sum(ticks(max(op.times.values())) for op in pending))
@@ -64,7 +38,7 @@ def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
         idled=np.where(idled == NONE, NONE, idled // step),
         old_machine=ints([machines[entry.machine] if entry else NONE for entry in was]),
         old_start=old_start // step,
-        floor=floor // step,
+        fixed_end=fixed_end // step,
         step=step,
     )
 
@@ -79,29 +53,20 @@ def owners(tasks: Tasks) -> Ints:
     return np.repeat(np.arange(len(tasks.job)), np.diff(tasks.first_option))
 
 
-def work_left(tasks: Tasks) -> Ints:
-    """For each operation: the shortest times of it and of all after it in its job."""
+def work_left(tasks: Tasks, waits: Ints | int = 0) -> Ints:
+    """For each operation: the shortest times of it and of all after it in its job, with these waits."""
     shortest = np.minimum.reduceat(tasks.duration, tasks.first_option[:-1])
+    shortest += waits
     total = np.cumsum(shortest)
     return total[tasks.first_op[1:] - 1][tasks.job] - total + shortest
-
-
-def old_options(tasks: Tasks) -> Ints:
-    """Each operation's option in the old plan. NONE if it is new, or if that machine is lost."""
-    owner, option = owners(tasks), np.full(len(tasks.job), NONE)
-    stays = np.flatnonzero(tasks.machine == tasks.old_machine[owner])
-    option[owner[stays]] = stays
-    return option
-
-
-def ints(values: list) -> Ints:
-    return np.array(values, dtype=np.int64)
 
 
 def _availability(backlog: Backlog, jobs: dict[str, int], machines: dict[str, int]) -> tuple[Ints, Ints, Ints]:
     now, fixed, (job_free, machine_free) = ticks(backlog.now), backlog.fixed, free_from(backlog)
     idled, downs = ints([NONE] * len(machines)), by_machine(fixed.having(DOWN))
     for machine, work in by_machine(fixed.having(*WORK, SETUP)).items():
+        if machine in backlog.shop.suppliers:
+            continue
         stopped, ready = ticks(work[-1].end), ticks(machine_free[machine])
         idled[machines[machine]] = uptime(backlog.shop.calendars[machine], downs.get(machine, []), stopped, ready)
     job_ready = ints([ticks(job_free[job]) - now for job in jobs])

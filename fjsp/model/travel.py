@@ -22,14 +22,18 @@ class Travel(NamedTuple):
 
 
 def checked_travel(given: Iterable[Travel]) -> tuple[Travel, ...]:
-    rows = [Travel(*row) for row in given]
+    rows = list(given)
     limits.within(len(rows), limits.TRAVEL, "travel times")
-    if not all(row.destination for row in rows):
-        raise InputError(
-            "travel: a row has no machine to go to. For the time after a job's last operation, give a wait"
-        )
-    times = {time: checked_time(time, "a travel time") for time in {row.time for row in rows}}
-    return tuple(Travel(origin or RELEASE, destination, times[time]) for origin, destination, time in rows)
+    return tuple(map(_checked_row, rows))
+
+
+def _checked_row(row: Travel) -> Travel:
+    if not isinstance(row, tuple | list) or len(row) != len(Travel._fields):
+        raise InputError(f"travel: a row must be Travel(origin, destination, time), not {row!r}")
+    origin, destination, time = row
+    if not destination:
+        raise InputError("travel: a row has no machine to go to. For the time after a last operation, give a wait")
+    return Travel(origin or RELEASE, destination, checked_time(time, "a travel time"))
 
 
 def between_machines(rows: Sequence[Travel], groups: Groups) -> TravelTimes:

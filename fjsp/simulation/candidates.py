@@ -6,7 +6,7 @@ from threading import Event
 
 import numpy as np
 
-from fjsp.model.jobs import Job, Operation
+from fjsp.model.jobs import Operation
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
@@ -15,7 +15,7 @@ from fjsp.model.time import on_grid
 from fjsp.simulation.draws import SEARCHING
 from fjsp.simulation.floor import Floor
 from fjsp.solvers.hedging.search import Hedging
-from fjsp.solvers.memetic.run import POLL_SECONDS
+from fjsp.solvers.memetic.search import POLL_SECONDS
 from fjsp.solvers.memetic.solver import DEFAULT_SECONDS
 from fjsp.solvers.planning import solve
 from fjsp.solvers.preparation import make_problem
@@ -64,7 +64,8 @@ def _padded(floor: Floor) -> Shop:
         each = floor.failures.get(machine)
         return on_grid(min(each.mean_time(length, floor.policy), MOST_STRETCH * length)) if each else length
 
-    def steps(job: Job) -> list[Operation]:
-        return [Operation({m: time(m, length) for m, length in op.items()}, op.setup, op.family) for op in job]
+    def padded(operation: Operation) -> Operation:
+        return operation.replace({machine: time(machine, length) for machine, length in operation.items()})
 
-    return replace(floor.shop, jobs={name: Job(steps(job), *job.terms) for name, job in floor.shop.routes.items()})
+    jobs = {name: job.with_operations(map(padded, job)) for name, job in floor.shop.routes.items()}
+    return replace(floor.shop, jobs=jobs, speeds={})  # the routes have the speeds in them

@@ -6,12 +6,12 @@ from itertools import count, groupby
 import numpy as np
 
 from fjsp.model import limits
+from fjsp.model.arrays import Ints, ints
 from fjsp.model.errors import InputError
 from fjsp.model.events import Breakdown
 from fjsp.model.failures import Failures
 from fjsp.model.schedule import DOWN, Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.tasks import Ints, ints
 from fjsp.model.time import NEVER_TICKS, TICKS, from_ticks, text, ticks
 
 JUDGING, SEARCHING, CHOOSING = range(3)  # samples that share no failure. `simulate` draws the first

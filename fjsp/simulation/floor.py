@@ -13,7 +13,7 @@ from fjsp.model.check import check
 from fjsp.model.errors import InputError, InputWarning, suggestion
 from fjsp.model.events import Event, Replan
 from fjsp.model.failures import Failures
-from fjsp.model.measures import deliveries, distance, energy, reordered, tardiness
+from fjsp.model.measures import deliveries, distance, energy, makespan, reordered, tardiness
 from fjsp.model.objective import Weights
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
@@ -115,7 +115,8 @@ class Floor:
         delivered, dated = deliveries(self.shop, plan), self.shop.has_due_dates
         late_by = {each.job: each.lateness for each in delivered if each.lateness > 0}
         lateness = tardiness(delivered) if dated else None, len(late_by) if dated else None
-        ends = plan.makespan, difference(plan.makespan, self.plan.makespan), energy(self.shop, plan)
+        end = makespan(self.shop, plan)
+        ends = end, difference(end, makespan(self.shop, self.plan)), energy(self.shop, plan)
         return Outcome(*ends, *lateness, moved, places, from_ticks(shift), failures, replans, late_by), plan
 
     def _moments(self, run: int, strategy: Strategy) -> Iterator[tuple[list[Event], bool]]:

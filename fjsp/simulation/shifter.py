@@ -3,22 +3,25 @@
 import numpy as np
 
 from fjsp.model import limits
-from fjsp.model.backlog import backlog_after
+from fjsp.model.arrays import FAR, NONE, Ints, Records, Timetable, ints
+from fjsp.model.backlog import Backlog, Pending, backlog_after
 from fjsp.model.check import faults
 from fjsp.model.events import Replan
-from fjsp.model.measures import deliveries, energy, without_noise
+from fjsp.model.measures import deliveries, energy, makespan, without_noise
 from fjsp.model.past import open_ticks
-from fjsp.model.plant import open_hours
 from fjsp.model.schedule import CANCELLED, COMPLETE, HELD, PINNED, SETUP, WORK, Entry, Schedule, by_machine
-from fjsp.model.shop import Shop
-from fjsp.model.tasks import NONE, Ints, ints, refuse_late_end
+from fjsp.model.shop import Power, Shop
+from fjsp.model.tasks import refuse_late_end
 from fjsp.model.time import TICKS, difference, from_ticks, text, ticks
 from fjsp.simulation.draws import Draws
 from fjsp.simulation.outcome import Outcome
-from fjsp.solvers.paper.gaps import FAR
+from fjsp.solvers.core.flatten import flatten
+from fjsp.solvers.core.orders import time_order
+from fjsp.solvers.core.price import nodes_of
+from fjsp.solvers.core.timing import solution_of
 from fjsp.solvers.preparation import unscaled
-from fjsp.solvers.rules import shifting
 from fjsp.solvers.rules.right_shift import shifted
+from fjsp.solvers.rules.shifting import ATTEMPT, RUNNING, Ending, Underway, shift_through
 
 
 def is_regular(shop: Shop, plan: Schedule) -> bool:
@@ -42,35 +45,62 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
 
 class Shifter:
     def __init__(self, shop: Shop, plan: Schedule, policy: str) -> None:
-        self.shop, self.resumes, self.planned, now = shop, policy == "resume", plan.makespan, plan.now
-        self.rows = sorted((row for row in plan.operations.values() if row.end > now), key=_in_turn)
-        self.work, self.energy = _to_work(shop, plan, self.rows), energy(shop, plan)
-        self.powers = np.array([(each.processing - each.idle, each.idle) for each in (shop.power or {}).values()])
+        self.shop, self.resumes = shop, policy == "resume"
+        self.planned, self.last_end, self.energy = makespan(shop, plan), ticks(plan.makespan), energy(shop, plan)
+        self.rows = _unfinished(shop, plan)
+        self.plant = flatten(_as_backlog(shop, plan, self.rows), 1)[1]
+        table = Timetable(np.arange(len(self.rows)), ints([ticks(row.start) for row in self.rows]))
+        self.graph, timing = solution_of(self.plant, table.option, time_order(self.plant, table))
+        timing.nodes[:] = nodes_of(self.plant, table)
+        timing.nodes["not_before"] = timing.nodes["start"]
+        attempts = _attempts(shop, plan, self.rows, timing.nodes)
+        lineup = np.lexsort((self.graph.rank[:-1], timing.nodes["machine"][:-1]))
+        self.underway = Underway(timing, attempts, _machines(shop, plan, timing.nodes), lineup)
+        self.uptime = self._shifted(np.zeros((0, 3), np.int64))[0].machines["uptime"]
+        powers = [_drawn(shop, machine, power) for machine, power in (shop.power or {}).items()]
+        self.per_busy, self.per_uptime = np.array(powers).reshape(-1, 2).T
         places, self.orders = {row[:2]: n for n, row in enumerate(self.rows)}, deliveries(shop, plan)
         self.lasts = ints([places.get((each.job, len(shop.jobs[each.job])), NONE) for each in self.orders])
         self.dues, self.ends = ints([(ticks(each.due), ticks(each.end)) for each in self.orders]).reshape(-1, 2).T
 
+    def _shifted(self, failures: Ints) -> tuple[Underway, Ending]:
+        after = self.underway.copy()
+        return after, shift_through(self.plant, self.graph, after, failures, self.resumes, self.last_end)
+
     def outcome(self, draws: Draws, run: int) -> Outcome:
         for failures, known in draws.ever_longer(run):
-            ops, machines = self.work.ops.copy(), self.work.machines.copy()
-            makespan, count, victim = shifting.shift_through(self.work, failures, self.resumes, ops, machines)
-            if count > limits.EVENTS:
-                raise draws.endless(self._cause(victim))
-            refuse_late_end(makespan)
-            if makespan <= known:
+            after, ending = self._shifted(failures)
+            if ending.failures > limits.EVENTS:
+                raise draws.endless(self._cause(ending.victim))
+            refuse_late_end(ending.makespan)
+            if ending.last_end <= known:
                 break
-        used = self.energy
-        if used is not None:
-            used = without_noise(used + float((self.powers * machines[:, shifting.BUSY :]).sum()) / TICKS)
-        shift = from_ticks(int((ops[:, shifting.START] - self.work.ops[:, shifting.START]).sum()))
-        end, (tardiness, late_by) = from_ticks(makespan), self._lateness(ops)
-        late = None if tardiness is None else len(late_by)
-        return Outcome(end, difference(end, self.planned), used, tardiness, late, 0, 0, shift, count, 0, late_by)
+        nodes, end = after.timing.nodes, from_ticks(ending.makespan)
+        tardiness, late_by = self._lateness(nodes)
+        return Outcome(
+            makespan=end,
+            delay=difference(end, self.planned),
+            energy=self._energy(after.machines),
+            tardiness=tardiness,
+            late_jobs=None if tardiness is None else len(late_by),
+            moved=0,
+            reordered=0,
+            shift=from_ticks(int((nodes["start"] - self.underway.timing.nodes["start"]).sum())),
+            failures=ending.failures,
+            replans=0,
+            late_by=late_by,
+        )
 
-    def _lateness(self, ops: Ints) -> tuple[float | None, dict[str, float]]:
+    def _energy(self, machines: Records) -> float | None:
+        if self.energy is None:
+            return None
+        added = self.per_busy @ machines["busy"] + self.per_uptime @ (machines["uptime"] - self.uptime)
+        return without_noise(self.energy + float(added) / TICKS)
+
+    def _lateness(self, nodes: Records) -> tuple[float | None, dict[str, float]]:
         if not self.shop.has_due_dates:
             return None, {}
-        past_due = np.maximum(self.ends, ops[self.lasts, shifting.END]) - self.dues
+        past_due = np.maximum(self.ends, nodes["end"][self.lasts] + nodes["tail"][self.lasts]) - self.dues
         late = [(self.orders[at], int(past_due[at])) for at in np.flatnonzero(past_due > 0)]
         total = sum(ticks(order.weight) * length for order, length in late) / TICKS**2
         return total, {order.job: from_ticks(length) for order, length in late}
@@ -79,41 +109,54 @@ class Shifter:
         if victim == NONE:
             return "they go on while the shop waits"
         row = self.rows[victim]
-        length = text(self.shop.jobs[row.job][row.operation - 1][row.machine])
+        length = text(self.shop.routes[row.job][row.operation - 1][row.machine])
         remedy = "" if self.resumes else ", and starts again each time unless the policy is 'resume'"
         return f"{row.name} needs {length} on {row.machine}{remedy}"
 
 
-def _in_turn(row: Entry) -> tuple[float, float, int]:
-    """No operation comes before one that it waits for."""
-    return row.start, row.end, row.operation
+def _drawn(shop: Shop, machine: str, power: Power) -> tuple[float, float]:
+    """What the machine draws for its work beyond idling, and for being on."""
+    idle = 0.0 if machine in shop.suppliers else power.idle
+    return power.processing - idle, idle
 
 
-def _to_work(shop: Shop, plan: Schedule, rows: list[Entry]) -> shifting.Work:
-    none, now = len(rows), plan.now
-    places, numbers = {row[:2]: n for n, row in enumerate(rows)}, {name: n for n, name in enumerate(shop.machines)}
+def _unfinished(shop: Shop, plan: Schedule) -> list[Entry]:
+    """Job by job, in order."""
+    order, now = {job: index for index, job in enumerate(shop.jobs)}, plan.now
+    rows = (row for row in plan.operations.values() if row.end > now)
+    return sorted(rows, key=lambda row: (order[row.job], row.operation))
+
+
+def _as_backlog(shop: Shop, plan: Schedule, rows: list[Entry]) -> Backlog:
+    """Seen from time 0. Each of the rows is an operation with one option, whether or not it has begun."""
+    now = plan.now
+    over = Schedule(tuple(row for row in plan.having(*WORK, CANCELLED) if row.end <= now))
+    pending = (Pending(*row[:2], {row.machine: from_ticks(open_ticks(shop, row))}) for row in rows)
+    return Backlog(shop, 0.0, over, tuple(pending), None)
+
+
+def _attempts(shop: Shop, plan: Schedule, rows: list[Entry], nodes: Records) -> Records:
+    """Also gives the nodes the set-ups that the plan still has for them."""
+    now, attempts = plan.now, np.zeros(len(rows), ATTEMPT)
     setups = {row[:2]: row for row in plan.having(SETUP) if row.end > now}
     holds = {row.job: ticks(row.end) for row in plan.having(HELD) if row.end > now}
-    machines = np.tile(ints([none, FAR, none, 0, 0, 0]), (len(numbers), 1))
-    for name, past in by_machine(row for row in plan.having(*WORK, SETUP) if row.start < now).items():
-        machines[numbers[name], shifting.FIRST] = ticks(past[0].start)
-    ops = np.zeros((none + 1, shifting.SETUP_END + 1), np.int64)
+    attempts["full"] = [ticks(shop.routes[row.job][row.operation - 1][row.machine]) for row in rows]
+    attempts["held"] = [holds.get(row.job, 0) for row in rows]
+    attempts["setup_start"] = FAR
     for op, row in enumerate(rows):
-        (job, number), state, setup = row[:2], machines[numbers[row.machine]], setups.get(row[:2])
-        before, in_job = state[shifting.LAST], [places.get((job, number + way), none) for way in (-1, 1)]
         # A set-up that is under way for other work only keeps the machine busy, as the plan's starts show.
-        setup = setup if setup and setup.machine == row.machine and setup.end <= row.start else None
-        lengths = ticks(shop.jobs[job][number - 1][row.machine]), setup and open_ticks(shop, setup) or 0
-        spans = (*map(ticks, row[3:5]), *(map(ticks, setup[3:5]) if setup else (FAR, 0)))
-        ops[op] = (
-            numbers[row.machine],
-            *in_job,
-            before,
-            none,
-            holds.get(job, 0),
-            *lengths,
-            open_ticks(shop, row),
-            *spans,
-        )
-        ops[before, shifting.AFTER], state[shifting.LAST], state[shifting.HEAD] = op, op, min(state[shifting.HEAD], op)
-    return shifting.Work(ops, machines, *open_hours(shop.calendars, 0), ticks(plan.makespan))
+        if (setup := setups.get(row[:2])) and setup.machine == row.machine and setup.end <= row.start:
+            nodes["setup"][op] = open_ticks(shop, setup)
+            attempts["setup_start"][op] = ticks(setup.start)
+            attempts["setup_end"][op] = ticks(setup.end)
+    return attempts
+
+
+def _machines(shop: Shop, plan: Schedule, nodes: Records) -> Records:
+    now, machines = plan.now, np.zeros(len(shop.machines), RUNNING)
+    counts = np.bincount(nodes["machine"][:-1], minlength=len(machines))
+    machines["stop"] = np.cumsum(counts)
+    machines["head"] = machines["stop"] - counts
+    past = by_machine(row for row in plan.having(*WORK, SETUP) if row.start < now)
+    machines["first_start"] = [ticks(past[name][0].start) if name in past else FAR for name in shop.machines]
+    return machines

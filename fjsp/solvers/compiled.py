@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core.types import unliteral
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fjsp.solvers.kernel_cache import KernelCache
@@ -35,7 +36,19 @@ def inline(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
+def routine(function: Function) -> Function:
+    """As `inline`, for a function that is too large or too rarely called to be copied into its callers."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
 def _compile(function: Function, **options: Any) -> Any:
     compiled = numba.njit(**_OPTIONS, **options)(function)
     compiled._cache = KernelCache(function)
+    _ignore_literals(compiled)
     return compiled
+
+
+def _ignore_literals(compiled: Any) -> None:
+    """Numba would compile a function once more for each constant that it is called with. LLVM folds those anyway."""
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda types, keywords: template(tuple(map(unliteral, types)), keywords)

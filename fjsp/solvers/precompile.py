@@ -9,10 +9,9 @@ from fjsp.solvers.rules import shifting
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(1) as process:  # Numba compiles on one core
-        other = process.submit(solver.compile_plant_kernels)
-        last = process.submit(hedging.compile_kernels)
-        solver.compile_kernels()
+        others = [process.submit(each) for each in (solver.compile_annealing, hedging.compile_kernels)]
         search.compile_kernels()
+        solver.compile_tabu_search()
         shifting.compile_kernels()
-        last.result()
-        other.result()
+        for other in others:
+            other.result()

@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fjsp import Clock, Closed, InputError, Job, Operation, Shift, Shop, make_problem, solve
+from fjsp.model.arrays import Timetable, ints
 from fjsp.model.check_plant import open_times
 from fjsp.model.hours import weekdays
 from fjsp.model.time import from_ticks, ticks
-from fjsp.solvers.plant.open_time import timed
+from fjsp.solvers.core.price import ends_of
 from tests.plants import plants
 
 CLOCK = Clock("2027-01-08 14:00", "min")
@@ -42,14 +43,15 @@ def test_work_pauses_while_the_machine_is_closed(shifts, closed, release, minute
 
 @given(plants(), st.integers(0, 2000), st.integers(1, 400))
 def test_the_model_the_check_and_the_kernels_count_open_time_alike(shop, start, halves):
-    problem = make_problem(Shop({"J": Job([{"M1": 0.5}], due=1)}, shop.machines, **tables_of(shop)))
+    jobs = {"J": [dict.fromkeys(shop.machines, halves / 2)], "Half": [{"M1": 0.5}]}
+    problem = make_problem(Shop(jobs, shop.machines, **tables_of(shop)))
     for number, machine in enumerate(shop.machines):
         calendar, length = shop.calendars[machine], ticks(halves / 2)
         end = calendar.end(ticks(start), length)
         assert open_times(shop)[machine].between(start, from_ticks(end)) == length
         assert open_times(shop)[machine].is_open(from_ticks(end - 1))
-        work = calendar.worked(ticks(start)) // problem.tasks.step
-        assert timed(problem.plant.hours, problem.plant.spans, number, work, halves)[1] * problem.tasks.step == end
+        table = Timetable(ints([number, len(shop.machines)]), ints([ticks(start) // problem.tasks.step, 0]))
+        assert ends_of(problem.plant, table)[0] * problem.tasks.step == end
 
 
 def test_a_due_date_at_midnight_shows_as_the_end_of_its_day():

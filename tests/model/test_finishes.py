@@ -2,6 +2,7 @@
 
 import pytest
 
+import fjsp
 from fjsp import Breakdown, Budget, Clock, Entry, Finish, InputError, InputWarning, Replan, Schedule, Shop, reschedule
 
 #        0   2   4   6   8      24
@@ -108,3 +109,11 @@ def test_a_handled_report_is_known_by_its_operation():
         assert reschedule(SHOP, plan, [Finish(3, "A", 6), Finish(3, "A", 6, machine="Lathe")]) == []
     with pytest.raises(InputError, match="Correct one of the two reports"):
         repair(Finish(3, "A", 6, operation=1), plan=plan)
+
+
+@pytest.mark.parametrize("stop", [fjsp.Cancel(0, "J"), fjsp.Hold(0, "J", 9)])
+def test_work_of_no_time_that_was_done_as_its_job_was_stopped_may_be_reported_to_run_on(stop):
+    shop = fjsp.Shop({"J": [{"M": 0}]})
+    plan = fjsp.solve(shop, "edd").schedule
+    *_, last = fjsp.reschedule(shop, plan, [stop, fjsp.Finish(1, "J", 2, 1)], "right-shift")
+    assert last.result.schedule.operations["J", 1][3:5] == (0, 2)

@@ -72,7 +72,7 @@ def test_a_speed_is_applied_once_however_the_shop_is_copied():
         ({"speeds": {"G": 2, "H": 3}, "groups": {"G": ["M"], "H": ["M", "N"]}}, "M is in two groups"),
         ({"suppliers": "S"}, "need a list"),
         ({"suppliers": ["X"]}, "suppliers: unknown machine 'X'"),
-        ({"suppliers": ["S"], "changeovers": [Changeover("F", "G", 1, "S")]}, "changes over from none"),
+        ({"suppliers": ["S"], "changeovers": [Changeover("F", "G", 1, "S")]}, "has no changeovers"),
         ({"suppliers": ["S"], "power": {"M": Power(1, 1)}}, "no power is given for N$"),
     ],
 )

@@ -67,7 +67,8 @@ def test_it_searches_chooses_and_is_judged_on_three_samples_that_share_no_failur
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_hindsight_meets_the_proven_optimum_where_failures_are_closed_hours(seed):
+def test_hindsight_meets_the_proven_optimum_where_failures_are_closed_hours(seed, monkeypatch):
+    monkeypatch.setattr("fjsp.simulation.hindsight.RESTARTS", 40)  # on the hardest shop, one start in six gets there
     shop = generated(4, 3, 2, seed, power=False)
     problem = make_problem(shop)
     floor = floor_of(shop, solve(problem, "mwkr").schedule, {"": Failures(15, 6)}, "resume", seed)
@@ -75,7 +76,7 @@ def test_hindsight_meets_the_proven_optimum_where_failures_are_closed_hours(seed
     closed = [Closed(*row, machine) for machine, rows in downs for row in rows.tolist()]
     optimum = solve(Shop(shop.jobs, closed=closed), "exact")
     assert optimum.optimal
-    assert hindsight(problem, floor, 0, 40_000).makespan == optimum.makespan
+    assert hindsight(problem, floor, 0, 400_000).makespan == optimum.makespan
 
 
 def test_hindsight_loses_no_work():

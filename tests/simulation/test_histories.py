@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import fjsp
 from fjsp import Breakdown, Budget, Failures, InputError, Job, Operation, Replan, reschedule, simulate, solve
 from fjsp.model.check import faults
+from fjsp.model.measures import makespan
 from fjsp.simulation.floor import Strategy
 from fjsp.simulation.runs import floor_of
 from tests.plants import next_event, plants, with_pins
@@ -83,7 +84,7 @@ def test_every_history_passes_the_check_and_meets_the_same_failures(data, shop, 
     )
     (outcome, history), (_, shifted) = floor.history(0, strategy), floor.history(0, Strategy())
     assert faults(shop, history) == []
-    assert outcome.makespan == history.makespan
+    assert outcome.makespan == makespan(shop, history)
     end = min(history.makespan, shifted.makespan)
     met = [{row for row in each.having("down") if row.start < end} for each in (history, shifted)]
     assert met[0] == met[1]

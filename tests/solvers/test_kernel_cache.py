@@ -33,11 +33,11 @@ def test_a_damaged_file_is_compiled_anew_and_mended(tmp_path, monkeypatch, damag
 
 @pytest.mark.parametrize(
     ("file", "matters"),
-    [("solvers/paper/gaps.py", True), ("model/tasks.py", True), ("solvers/paper/ica.py", False)],
+    [("solvers/core/chance.py", True), ("model/arrays.py", True), ("model/shop.py", False)],
 )
 def test_the_digest_covers_constants_that_a_kernel_imports(tmp_path, file, matters):
     shutil.copytree(ROOT / "fjsp", tmp_path / "fjsp", ignore=shutil.ignore_patterns("__pycache__"))
     with (tmp_path / "fjsp" / file).open("a") as source:
         source.write("FAR = NONE = 7\n")
-    kernels = [f"fjsp.solvers.{name}" for name in ("paper.decoder", "memetic.timing")]
+    kernels = [f"fjsp.solvers.{name}" for name in ("paper.decoder", "memetic.tabu.search")]
     assert [source_digest(name) != source_digest(name, tmp_path) for name in kernels] == [matters] * 2

@@ -3,8 +3,7 @@
 import pytest
 
 from fjsp import Breakdown, Budget, Entry, Job, Power, Schedule, Shop, Weights, make_problem, solve
-from fjsp.model.problem import Timetable
-from fjsp.model.tasks import ints
+from fjsp.model.arrays import Timetable, ints
 from fjsp.solvers.optimality import meets_bounds
 
 TINY = 1e-15

@@ -21,8 +21,10 @@ from fjsp import (
     solve,
 )
 from fjsp.solvers.memetic.breeder import Breeder
-from fjsp.solvers.paper.decoder import decode, price
+from fjsp.solvers.optimality import standing
+from fjsp.solvers.paper.decoder import decode, evaluate
 from fjsp.solvers.paper.hybrids import HybridGA, HybridICA
+from fjsp.solvers.paper.kit import pack
 from fjsp.solvers.paper.population import draw
 from fjsp.solvers.rules.right_shift import obstacle
 from tests.support import breakdowns, days, shops, times
@@ -90,7 +92,9 @@ def test_the_compiled_cost_is_the_cost_measured_on_the_schedule(problem, seed):
     decoded = decode(problem.tasks, member.genes[0], member.sequences[0])
     for timetable in (decoded, Breeder(problem).improve(decoded, 50, rng).member.timetable):
         measured = Result.of(problem, problem.schedule(timetable))
-        assert price(problem.tasks, problem.prices, timetable)[0] == pytest.approx(measured.cost, abs=1e-9)
+        assert standing(problem, timetable)[1] == pytest.approx(measured.cost, abs=1e-9)
+    [cost], _ = evaluate(pack(problem.tasks, problem.prices, rng), member)  # the paper's decoder has a price of its own
+    assert cost == pytest.approx(standing(problem, decoded)[1], abs=1e-9)
 
 
 @given(st.data(), shops(), policies, st.sampled_from(["memetic", "exact", GA(6), "right-shift"]))

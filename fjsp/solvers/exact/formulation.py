@@ -5,8 +5,9 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fjsp.model import limits
-from fjsp.model.problem import Problem, Timetable, is_move
-from fjsp.model.tasks import NONE, Ints, owners
+from fjsp.model.arrays import NONE, Ints, Timetable
+from fjsp.model.problem import Problem, is_move
+from fjsp.model.tasks import owners
 from fjsp.model.time import ticks
 from fjsp.solvers.exact.precision import summing_error
 from fjsp.solvers.exact.whole_cost import LARGEST_OBJECTIVE, Term, WholeCost
@@ -26,7 +27,7 @@ class Formulation:
         self._cost_error = summing_error(problem, hint_cost)
         self._latest = (ticks(limits.TIME) - ticks(problem.backlog.now)) // tasks.step  # no schedule may end later
         self.horizon = self._horizon(hint_cost)
-        self.makespan = self._variable(problem.bound, self.horizon, int(self._hint_ends.max(initial=tasks.floor)))
+        self.makespan = self._variable(problem.bound, self.horizon, self._hinted_makespan)
         ready = tasks.job_ready[tasks.job]
         self.starts = [self._variable(low, self.horizon, start) for low, start in zip(ready, hint.start, strict=True)]
         self.ends = [self._variable(0, self.horizon, end) for end in self._hint_ends]
@@ -50,11 +51,15 @@ class Formulation:
     def _ends_of(self, hint: Timetable) -> Ints:
         return hint.start + self.tasks.duration[hint.option]
 
+    @property
+    def _hinted_makespan(self) -> int:
+        return int(self._hint_ends.max(initial=self.tasks.fixed_end))
+
     def _horizon(self, hint_cost: float) -> int:
         """No optimum ends later than all work done in a row, or than the hint's cost could pay for."""
         tasks = self.tasks
         if len(tasks.job) == 0:
-            return tasks.floor
+            return tasks.fixed_end
         horizon = self._all_ready + int(np.maximum.reduceat(tasks.duration, tasks.first_option[:-1]).sum())
         return min(horizon, self._affordable(hint_cost) if self.prices.makespan else self._latest)
 
@@ -62,7 +67,7 @@ class Formulation:
     def _all_ready(self) -> int:
         tasks = self.tasks
         return max(
-            tasks.floor, *(int(times.max()) for times in (tasks.job_ready, tasks.machine_ready, tasks.old_start))
+            tasks.fixed_end, *(int(times.max()) for times in (tasks.job_ready, tasks.machine_ready, tasks.old_start))
         )
 
     def _affordable(self, cost: float) -> int:
@@ -73,7 +78,7 @@ class Formulation:
 
     def _add_jobs(self) -> None:
         tasks, model = self.tasks, self.model
-        for op, job in enumerate(tasks.job):
+        for op in range(len(tasks.job)):
             options = slice(tasks.first_option[op], tasks.first_option[op + 1])
             chosen, durations = self.chosen[options], self.duration[options]
             model.add_exactly_one(chosen)
@@ -81,7 +86,11 @@ class Formulation:
             model.add_hint(length, self.duration[self._hint.option[op]])
             model.add(length == LinearExpr.weighted_sum(chosen, durations))
             self._add_length(op, length)
-            model.add(self.ends[op] <= (self.starts[op + 1] if op + 1 < tasks.first_op[job + 1] else self.makespan))
+            self._add_precedence(op)
+
+    def _add_precedence(self, op: int) -> None:
+        is_last = op + 1 == self.tasks.first_op[self.tasks.job[op] + 1]
+        self.model.add(self.ends[op] <= (self.makespan if is_last else self.starts[op + 1]))
 
     def _add_length(self, op: int, length: IntVar) -> None:
         self.model.add(self.ends[op] == self.starts[op] + length)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsp.model.plant import to_plant
-from fjsp.model.problem import Problem, Timetable
-from fjsp.model.tasks import ints
+from fjsp.model.arrays import Timetable
+from fjsp.model.problem import Problem
+from fjsp.solvers.core.flatten import flatten
 
 
 def needs_ticks(problem: Problem) -> bool:
-    return bool(problem.plant) and problem.tasks.step > 1 and (_orders_instants(problem) or _waits_for_closing(problem))
+    return problem.tasks.step > 1 and (_orders_instants(problem) or _waits_for_closing(problem))
 
 
 def _orders_instants(problem: Problem) -> bool:
@@ -28,8 +28,8 @@ def _waits_for_closing(problem: Problem) -> bool:
 
 def in_ticks(problem: Problem, table: Timetable) -> tuple[Problem, Timetable]:
     """The same problem and timetable, with a step of one tick."""
-    assert problem.plant
-    tasks, plant = to_plant(problem.backlog, 1)
-    step = problem.tasks.step
-    plant = plant._replace(frozen=problem.plant.frozen, skeleton=problem.plant.skeleton * ints([1, 1, step]))
+    tasks, plant = flatten(problem.backlog, 1)
+    step, commitments = problem.tasks.step, problem.plant.commitments.copy()
+    commitments["start"] *= step
+    plant = plant.with_operations(frozen=problem.plant.operations["frozen"])._replace(commitments=commitments)
     return replace(problem, tasks=tasks, plant=plant, old_timetable=None), Timetable(table.option, table.start * step)

@@ -5,17 +5,17 @@ from itertools import pairwise, permutations
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from fjsp.model.arrays import NONE, Ints, Timetable
 from fjsp.model.calendar import Calendar
 from fjsp.model.errors import InputError
-from fjsp.model.plant import Plant
-from fjsp.model.problem import Problem, Timetable
-from fjsp.model.tasks import NONE, Ints
+from fjsp.model.plant import QUEUED
+from fjsp.model.problem import Problem
 from fjsp.model.time import ticks
+from fjsp.solvers.core.price import ends_of
+from fjsp.solvers.core.rules import setup_matrix
 from fjsp.solvers.exact.formulation import Formulation
 from fjsp.solvers.exact.whole_cost import LARGEST_OBJECTIVE, Term
 from fjsp.solvers.optimality import attainable_dues, lateness_after
-from fjsp.solvers.plant.open_time import setups_between
-from fjsp.solvers.plant.pricing import ends_of
 
 MOST_CHOICES = 300_000  # of an open span for an operation, or of the next operation on a machine
 _ROOMY_CHOICES = 20_000  # with more open spans than this, the horizon is cut, and the search proves nothing
@@ -25,11 +25,15 @@ _LARGEST_SUM = 2**61  # CP-SAT refuses a sum that might overflow
 class PlantFormulation(Formulation):
     """With `for_tardiness`, it minimises that alone. Else, where tardiness comes first, it keeps the hint's."""
 
-    def __init__(self, problem: Problem, plant: Plant, hint: Timetable, hint_cost: float, for_tardiness: bool) -> None:
-        self.plant, self.lateness, self.for_tardiness = plant, problem.lateness, for_tardiness
+    def __init__(self, problem: Problem, hint: Timetable, hint_cost: float, for_tardiness: bool) -> None:
+        self.plant, self.lateness, self.for_tardiness = problem.plant, problem.lateness, for_tardiness
+        operations, self._options = self.plant.operations, self.plant.options
+        self._due, self._weight, self._pin = operations["due"], operations["weight"], operations["pin"]
+        self._wait, self._frozen = operations["wait"], operations["frozen"]
+        self._setup, self._first_setup = self._options["setup"], self._options["first_setup"]
         self.now, self.calendars = ticks(problem.backlog.now), list(problem.backlog.shop.calendars.values())
-        self._dated: list[int] = np.flatnonzero(plant.weight).tolist()
-        self._attainable = attainable_dues(problem, plant)
+        self._dated: list[int] = np.flatnonzero(self._weight).tolist()
+        self._attainable = attainable_dues(problem)
         self.rounds_tardiness = False  # whether the tardiness is too large to be counted exactly
         self._choices = 0
         self._opens: list[IntVar] = []  # by operation: its start and end in open time
@@ -38,7 +42,11 @@ class PlantFormulation(Formulation):
         super().__init__(problem, hint, hint_cost)
 
     def _ends_of(self, hint: Timetable) -> Ints:
-        return ends_of(self.tasks, self.plant, hint)
+        return ends_of(self.plant, hint)
+
+    @property
+    def _hinted_makespan(self) -> int:
+        return int((self._hint_ends + self._options["tail"][self._hint.option]).max(initial=self.tasks.fixed_end))
 
     def _worked(self, machine: int, time: int) -> int:
         return self.calendars[machine].between(self.now, self.now + int(time) * self.tasks.step) // self.tasks.step
@@ -56,15 +64,17 @@ class PlantFormulation(Formulation):
 
     def _horizon(self, hint_cost: float) -> int:
         tasks, plant, prices, last = self.tasks, self.plant, self.prices, self.tasks.first_op[1:] - 1
-        calendars, hinted = set(self.calendars), int(self._hint_ends.max(initial=tasks.floor))
+        calendars, hinted = set(self.calendars), self._hinted_makespan
         # Across closed hours, waiting may save idle time, so work done in a row does not bound every optimum.
         waits = prices.idle.any() and not self.for_tardiness and not all(c.is_always_open for c in calendars)
         bounds = [] if waits else [self._in_a_row()]
         if prices.makespan and not self.for_tardiness:
             bounds.append(self._affordable(hint_cost))
-        if self.lateness.comes_first and plant.weight[last].all():
-            late = lateness_after(plant, plant.due, self._hint_ends)
-            bounds.append(max(int(plant.due[op]) + late // int(plant.weight[op]) for op in last) + 1)
+        if self.lateness.comes_first and self._weight[last].all():
+            late = lateness_after(plant, self._due, self._hint_ends)
+            bounds.append(
+                max(int(self._due[op]) + late // int(self._weight[op]) + int(self._wait[op]) for op in last) + 1
+            )
         horizon = max(hinted, min(min(bounds, default=0) or self._in_a_row(), self._latest))
         spans = max(len(self._spans(calendar, horizon)) for calendar in calendars)
         is_cut = spans > 1 and spans * len(tasks.job) > _ROOMY_CHOICES and horizon > 2 * hinted
@@ -74,16 +84,37 @@ class PlantFormulation(Formulation):
     def _in_a_row(self) -> int:
         """When all work would end, one operation after another, if each were the longest and on the worst machine."""
         tasks, plant, calendars = self.tasks, self.plant, set(self.calendars)
-        longest = int((tasks.duration + np.maximum(plant.first_setup, plant.setup + plant.changeover.max())).max()) + 1
-        end = self.now + max(self._all_ready, int(plant.pin.max())) * tasks.step
+        longest = int((tasks.duration + np.maximum(self._first_setup, self._setup + plant.changeover.max())).max()) + 1
+        longest_lag = int(self._wait.max() + plant.travel.max())
+        end = self.now + max(self._all_ready, int(self._pin.max()), int(self._options["ready"].max())) * tasks.step
         for _ in tasks.job:
-            end = max(calendar.end(end, longest * tasks.step) for calendar in calendars)
+            end = max(calendar.end(end, longest * tasks.step) for calendar in calendars) + longest_lag * tasks.step
         return (end - self.now) // tasks.step
 
     def _count(self, choices: int) -> None:
         self._choices += choices
         if self._choices > MOST_CHOICES:
             raise InputError(f"this plant is too large for exact, which takes {MOST_CHOICES:,} choices. Use memetic")
+
+    def _add_precedence(self, op: int) -> None:
+        """The part comes from the fixed work and from each predecessor, after its wait and its travel."""
+        model, operation = self.model, self.plant.operations[op]
+        options = range(operation["first_option"], operation["stop_option"])
+        chosen, ready = [self.chosen[option] for option in options], self._options["ready"][options]
+        if (ready > self.tasks.job_ready[self.tasks.job[op]]).any():
+            model.add(self.starts[op] >= LinearExpr.weighted_sum(chosen, ready.tolist()))
+        leaves = self.ends[op] + int(operation["wait"])
+        successors = self.plant.successors[operation["first_successor"] : operation["stop_successor"]].tolist()
+        if not successors:
+            model.add(leaves <= self.makespan)
+        for successor in successors:
+            following = range(*self.tasks.first_option[successor : successor + 2])
+            travel = self.plant.travel[np.ix_(self._options["site"][options], self._options["site"][following])]
+            model.add(leaves + int(travel.min()) <= self.starts[successor])
+            for flag, times in zip(chosen, travel, strict=True):
+                if times.max() > travel.min():
+                    way = LinearExpr.weighted_sum([self.chosen[option] for option in following], times.tolist())
+                    model.add(leaves + way <= self.starts[successor]).only_enforce_if(flag)
 
     def _add_length(self, op: int, length: IntVar) -> None:
         tasks, model, hinted = self.tasks, self.model, int(self._hint.option[op])
@@ -120,9 +151,12 @@ class PlantFormulation(Formulation):
 
     def _add_machine(self, machine: int, options: list[int]) -> None:
         tasks, plant, model = self.tasks, self.plant, self.model
-        ready, own = self._worked(machine, tasks.machine_ready[machine]), plant.setup[options]
-        least = np.minimum(own, plant.first_setup[options]).tolist()
+        ready, own = self._worked(machine, tasks.machine_ready[machine]), self._setup[options]
+        least = np.minimum(own, self._first_setup[options]).tolist()
         begins = [self._opens[self.owner[o]] - setup for o, setup in zip(options, least, strict=True)]
+        if plant.resources[QUEUED, options[0]] == NONE:
+            self._add_supplier(options, ready)
+            return
         intervals = []
         for option, begin, setup in zip(options, begins, least, strict=True):
             size, chosen = setup + self.duration[option], self.chosen[option]
@@ -140,25 +174,33 @@ class PlantFormulation(Formulation):
         if self.prices.idle[machine] and not self.for_tardiness:
             self._add_on_time(machine, leads, queue, used, ready)
 
+    def _add_supplier(self, options: list[int], ready: int) -> None:
+        """Each operation has it to itself."""
+        for option in options:
+            set_up = ready + int(self._first_setup[option])
+            self.model.add(self._opens[self.owner[option]] >= set_up).only_enforce_if(self.chosen[option])
+
     def _order_matters(self, options: list[int]) -> bool:
         plant = self.plant
         if len(plant.changeover) == 1:
             return False
-        changes = plant.changeover[np.add.outer(np.unique(plant.row[options]), np.unique(plant.column[options]))]
+        changes = plant.changeover[
+            np.add.outer(np.unique(self._options["row"][options]), np.unique(self._options["column"][options]))
+        ]
         ties = np.count_nonzero(self.tasks.duration[options] == 0) > 1
-        return bool(changes.any() or ties or (plant.first_setup[options] != plant.setup[options]).any())
+        return bool(changes.any() or ties or (self._first_setup[options] != self._setup[options]).any())
 
     def _add_order(self, options: list[int], queue: list[int], used: IntVar, ready: int) -> dict[int, tuple]:
         """A circuit through the machine's work. Returns each option's set-up start as the first, and that flag."""
         self._count(len(options) ** 2)
         model, hinted = self.model, set(pairwise([NONE, *queue, NONE]))
-        setups, nodes = setups_between(self.tasks, self.plant, np.array(options)), [NONE, *options]
+        setups, nodes = setup_matrix(self.plant, np.array(options)), [NONE, *options]
         arcs = [(0, 0, ~used), *((n, n, ~self.chosen[o]) for n, o in enumerate(options, 1))]
         leads: dict[int, tuple] = {}
         for (a, before), (b, option) in permutations(enumerate(nodes), 2):
             arcs.append((a, b, follows := self._variable(0, 1, (before, option) in hinted)))
             if option != NONE:
-                setup = self.plant.first_setup[option] if before == NONE else setups[a - 1, b - 1]
+                setup = self._first_setup[option] if before == NONE else setups[a - 1, b - 1]
                 begin = self._opens[self.owner[option]] - int(setup)
                 model.add(begin >= (ready if before == NONE else self._closes[self.owner[before]])).only_enforce_if(
                     follows
@@ -168,19 +210,17 @@ class PlantFormulation(Formulation):
         return leads
 
     def _add_frozen(self, options: list[int], queue: list[int]) -> None:
-        frozen = [self.owner[option] for option in queue if self.plant.frozen[self.owner[option]]]
+        frozen = [self.owner[option] for option in queue if self._frozen[self.owner[option]]]
         for before, op in pairwise(frozen):
             self.model.add(self._opens[op] >= self._closes[before])
         for option in options if frozen else ():
-            if not self.plant.frozen[op := self.owner[option]]:
+            if not self._frozen[op := self.owner[option]]:
                 self.model.add(self._opens[op] >= self._closes[frozen[-1]]).only_enforce_if(self.chosen[option])
 
     def _add_on_time(self, machine: int, leads: dict[int, tuple], queue: list[int], used: IntVar, ready: int) -> None:
         model, idled, hints = self.model, int(self.tasks.idled[machine]), (0, 0, 0)
         if queue:
-            start = (
-                self._hint_opens[self.owner[queue[0]]] - self.plant.first_setup[queue[0]] if idled == NONE else ready
-            )
+            start = self._hint_opens[self.owner[queue[0]]] - self._first_setup[queue[0]] if idled == NONE else ready
             end = self._hint_opens[self.owner[queue[-1]]] + self.duration[queue[-1]]
             hints = start, end, end - start - sum(self.duration[option] for option in queue)
         on, off, idle = (self._variable(0, self.horizon, hint) for hint in hints)
@@ -192,15 +232,15 @@ class PlantFormulation(Formulation):
         self._price_idling(machine, on, idle, used, ready)
 
     def _minimise(self, scale: float | None = None) -> None:
-        for op in np.flatnonzero(self.plant.pin != NONE):
-            self.model.add(self.starts[op] == int(self.plant.pin[op]))
+        for op in np.flatnonzero(self._pin != NONE):
+            self.model.add(self.starts[op] == int(self._pin[op]))
         if self.for_tardiness:
             self._terms = self._ranked_lateness()[0]
             scale = 1.0
         elif self.lateness.comes_first:
             self._keep_tardiness()
         else:
-            terms = self._lateness(self.plant.due)
+            terms = self._lateness(self._due)
             self._terms += [term._replace(price=self.lateness.price * term.price) for term in terms]
             self.constant -= self.lateness.price * self.lateness.least
         super()._minimise(scale)
@@ -212,12 +252,12 @@ class PlantFormulation(Formulation):
             due, most = int(dues[op]), -(-self._most_late(op, dues, total) // unit)
             late = self._variable(0, most, -(-max(0, self._hint_ends[op] - due) // unit))
             self.model.add(unit * late >= self.ends[op] - due)
-            terms.append(Term(self.plant.weight[op], late, most, int(self._attainable[op]) - due))
+            terms.append(Term(self._weight[op], late, most, int(self._attainable[op]) - due))
         return terms
 
     def _most_late(self, op: int, dues: Ints, total: int | None) -> int:
         most = max(0, self.horizon - int(dues[op]))
-        return most if total is None else min(most, total // int(self.plant.weight[op]))
+        return most if total is None else min(most, total // int(self._weight[op]))
 
     def _ranked_lateness(self) -> tuple[list[Term], Ints]:
         """For a tardiness that comes first: its terms, and the due dates that they count from.
@@ -226,10 +266,10 @@ class PlantFormulation(Formulation):
         large, they count in coarser units, which proves nothing.
         """
         plant = self.plant
-        if lateness_after(plant, plant.due, np.full_like(plant.due, self.horizon)) <= LARGEST_OBJECTIVE:
-            return self._lateness(plant.due), plant.due
+        if lateness_after(plant, self._due, np.full_like(self._due, self.horizon)) <= LARGEST_OBJECTIVE:
+            return self._lateness(self._due), self._due
         dues, total = self._attainable, lateness_after(plant, self._attainable, self._hint_ends)
-        largest = sum(int(plant.weight[op]) * self._most_late(op, dues, total) for op in self._dated)
+        largest = sum(int(self._weight[op]) * self._most_late(op, dues, total) for op in self._dated)
         self.passes_floats, self.rounds_tardiness = True, largest >= _LARGEST_SUM
         self.proves = self.proves and not self.rounds_tardiness
         return self._lateness(dues, total, unit=largest // _LARGEST_SUM + 1), dues

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from fjsp.model.arrays import Timetable
 from fjsp.model.errors import InputError, NoScheduleError
-from fjsp.model.plant import Plant
-from fjsp.model.problem import Problem, Timetable
+from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
 from fjsp.model.tasks import owners
 from fjsp.model.time import ticks
-from fjsp.solvers.plant.lanes import build, time_order
-from fjsp.solvers.plant.open_time import setups_between
-from fjsp.solvers.plant.pricing import ends_of
+from fjsp.solvers.core.orders import time_order
+from fjsp.solvers.core.price import ends_of
+from fjsp.solvers.core.rules import setup_matrix
+from fjsp.solvers.core.timelines import build
 from fjsp.solvers.rules.dispatch import by_due_date
 
 
@@ -41,7 +42,9 @@ class PyJobShop:
         dated = problem.objective.tardiness_first
         if problem.backlog.old_plan or (problem.objective.energy and not dated) or not budget.seconds:
             raise InputError("PyJobShop is run on first plans, for tardiness or makespan alone, with a time limit")
-        tasks, plant, started = problem.tasks, problem.plant, perf_counter()
+        shop, plant, started = problem.backlog.shop, problem.plant, perf_counter()
+        if shop.has_waits or shop.travel_times or shop.suppliers:
+            raise InputError("PyJobShop is run on shops without waits, travel or suppliers")
         found = _model(problem).solve(
             time_limit=budget.seconds, display=False, num_workers=budget.workers, random_seed=seed
         )
@@ -52,11 +55,9 @@ class PyJobShop:
             "optimal": found.status.value == "Optimal",
             "search_seconds": perf_counter() - started,
         }
-        if plant:
-            timetable, search["optimal"] = (
-                build(tasks, plant, time_order(tasks, timetable), timetable.option, in_turn=True),
-                None,
-            )
+        if not problem.backlog.is_plain:
+            timetable = build(plant, time_order(plant, timetable), timetable.option, in_turn=True)
+            search["optimal"] = None
         return Result.of(problem, problem.schedule(timetable), **search)
 
 
@@ -64,10 +65,11 @@ def _model(problem: Problem) -> Any:
     from pyjobshop import Model
 
     tasks, plant, model = problem.tasks, problem.plant, Model()
-    breaks = _breaks(problem, plant) if plant else [[] for _ in tasks.machine_ready]
+    breaks = _breaks(problem)
     machines, jobs = [model.add_machine(each) for each in breaks], []
     for last, release in zip(tasks.first_op[1:] - 1, tasks.job_ready.tolist(), strict=True):
-        weight, due = (int(plant.weight[last]), int(plant.due[last])) if plant and problem.lateness.price else (1, None)
+        operation = plant.operations[last]
+        weight, due = (int(operation["weight"]), int(operation["due"])) if problem.lateness.price else (1, None)
         jobs.append(model.add_job(weight, release, due_date=due))
     operations = [model.add_task(jobs[job], allow_breaks=any(breaks)) for job in tasks.job]
     for op, (first, stop) in enumerate(pairwise(tasks.first_option)):
@@ -75,9 +77,9 @@ def _model(problem: Problem) -> Any:
             model.add_mode(operations[op], machines[tasks.machine[option]], int(tasks.duration[option]))
         if op and tasks.job[op - 1] == tasks.job[op]:
             model.add_end_before_start(operations[op - 1], operations[op])
-    for number, machine in enumerate(machines) if plant and problem.backlog.shop.has_setups else ():
+    for number, machine in enumerate(machines) if problem.backlog.shop.has_setups else ():
         options = np.flatnonzero(tasks.machine == number)
-        setups, ops = setups_between(tasks, problem.plant, options), owners(tasks)[options]  # type: ignore[arg-type]
+        setups, ops = setup_matrix(plant, options), owners(tasks)[options]
         for a, b in zip(*setups.nonzero(), strict=True):
             if a != b:
                 model.add_setup_time(machine, operations[ops[a]], operations[ops[b]], int(setups[a, b]))
@@ -86,10 +88,12 @@ def _model(problem: Problem) -> Any:
     return model
 
 
-def _breaks(problem: Problem, plant: Plant) -> list[list[tuple[int, int]]]:
+def _breaks(problem: Problem) -> list[list[tuple[int, int]]]:
     """Each machine's closed hours, until half as long again as a plan by due date takes."""
+    if not len(problem.plant.spans):
+        return [[] for _ in problem.plant.machines]
     step, now = problem.tasks.step, ticks(problem.backlog.now)
-    horizon = now + int(1.5 * ends_of(problem.tasks, plant, by_due_date(problem)).max()) * step
+    horizon = now + int(1.5 * ends_of(problem.plant, by_due_date(problem)).max()) * step
     edges = (
         [now, *(edge for span in c.spans(now, horizon) for edge in span)]
         for c in problem.backlog.shop.calendars.values()

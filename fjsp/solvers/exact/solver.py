@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from fjsp.model.plant import Plant
-from fjsp.model.problem import Problem, Timetable
+from fjsp.model.arrays import Timetable
+from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.exact.formulation import Formulation
@@ -13,8 +13,7 @@ from fjsp.solvers.exact.grid import in_ticks, needs_ticks
 from fjsp.solvers.exact.plant_formulation import PlantFormulation
 from fjsp.solvers.exact.precision import measuring_error, summing_error, tolerance
 from fjsp.solvers.exact.search import Outcome, Search
-from fjsp.solvers.optimality import avoidable_lateness
-from fjsp.solvers.plant.pricing import standing
+from fjsp.solvers.optimality import avoidable_lateness, standing
 from fjsp.solvers.rules.dispatch import by_due_date
 from fjsp.solvers.rules.right_shift import shifted
 
@@ -55,8 +54,8 @@ class Exact:
     def _best(self, problem: Problem, hint: Timetable, search: Search) -> Finding:
         """Among the timetables on the problem's own steps."""
         least_late = True
-        if problem.plant and problem.lateness.comes_first:
-            hint, least_late = _least_late(problem, problem.plant, hint, search)
+        if problem.lateness.comes_first:
+            hint, least_late = _least_late(problem, hint, search)
         form = _formulation(problem, hint)
         outcome = search.run(form, logged=True)
         if not outcome.found:
@@ -91,21 +90,21 @@ def _better(problem: Problem, old: Timetable, new: Timetable) -> Timetable:
 
 def _formulation(problem: Problem, hint: Timetable) -> Formulation:
     cost = standing(problem, hint)[1]
-    if problem.plant:
-        return PlantFormulation(problem, problem.plant, hint, cost, for_tardiness=False)
-    return Formulation(problem, hint, cost)
+    if problem.backlog.is_plain:
+        return Formulation(problem, hint, cost)
+    return PlantFormulation(problem, hint, cost, for_tardiness=False)
 
 
-def _least_late(problem: Problem, plant: Plant, hint: Timetable, search: Search) -> tuple[Timetable, bool]:
+def _least_late(problem: Problem, hint: Timetable, search: Search) -> tuple[Timetable, bool]:
     """The least tardy timetable that is found, and whether none is less so."""
     if not avoidable_lateness(problem, hint):
         return hint, True
-    form = PlantFormulation(problem, plant, hint, 0.0, for_tardiness=True)
+    form = PlantFormulation(problem, hint, 0.0, for_tardiness=True)
     outcome = search.run(form, share=TARDINESS_SHARE)
     best = _better(problem, hint, form.timetable(outcome.solver)) if outcome.found else hint
     left = avoidable_lateness(problem, best)
     if outcome.optimal and form.rounds_tardiness and 2 * left < avoidable_lateness(problem, hint):
-        return _least_late(problem, plant, best, search)  # a better hint leaves smaller numbers, which may fit
+        return _least_late(problem, best, search)  # a better hint leaves smaller numbers, which may fit
     return best, (outcome.optimal and form.proves) or not left
 
 

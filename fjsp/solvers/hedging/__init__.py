@@ -1,1 +1,1 @@
-"""Annealing for the least mean cost under right-shift, over a sample of breakdowns."""
+"""Annealing for the least mean cost under right-shift, over many scenarios of breakdowns."""

@@ -1,4 +1,4 @@
-"""A first plan, improved for a given sample of breakdowns."""
+"""A first plan, improved for given scenarios of breakdowns."""
 
 from copy import deepcopy
 from dataclasses import replace
@@ -9,18 +9,18 @@ from time import perf_counter
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.plant import no_rules, to_plant
-from fjsp.model.problem import Problem, Timetable
+from fjsp.model.arrays import Ints, Timetable, ints
+from fjsp.model.problem import Problem
 from fjsp.model.result import Budget
 from fjsp.model.schedule import WORK, Schedule, by_machine
 from fjsp.model.shop import Shop
-from fjsp.model.tasks import Ints, ints, to_tasks
 from fjsp.model.time import ticks
-from fjsp.solvers.hedging.anneal import Scratch, Solution, anneal, empty_scratch
-from fjsp.solvers.hedging.sample import Sample, to_open_time
-from fjsp.solvers.memetic.graph import Graph, empty_graph, load
-from fjsp.solvers.memetic.plant.times import Times, empty_times, time_all
-from fjsp.solvers.plant.lanes import in_order
+from fjsp.solvers.core.chance import between
+from fjsp.solvers.core.flatten import flatten
+from fjsp.solvers.core.orders import time_order
+from fjsp.solvers.core.timing import Solution, solution_of
+from fjsp.solvers.hedging.anneal import Desk, Hedged, anneal, empty_desk
+from fjsp.solvers.hedging.scenarios import Scenarios, in_open_time
 from fjsp.solvers.preparation import make_problem
 
 HEAT = (0.04, 0.01)  # in what a typical operation costs on the critical path
@@ -33,73 +33,71 @@ class Hedging:
     """`downs` holds when each failure begins and ends, in ticks, by run, machine and failure."""
 
     def __init__(self, problem: Problem, downs: Ints, policy: str, hindsight: bool = False) -> None:
-        backlog, shop = problem.backlog, problem.backlog.shop
         # Failures fall between the steps of a problem, so this one counts ticks.
-        tasks, plant = to_plant(backlog, 1) if problem.plant else (to_tasks(backlog, 1), None)
-        self.problem, self.grid = replace(problem, tasks=tasks, plant=plant), problem.tasks.step
-        self.tasks, self.plant, self.prices = tasks, plant or no_rules(tasks), self.problem.prices
-        rows = np.zeros((*downs.shape[:2], downs.shape[2] + 1, 3), np.int64)
-        rows[:, :, :-1, :2] = downs
-        to_open_time(self.plant, rows)
-        resumes, has_hours = policy == "resume", bool(shop.shifts or shop.closed)
-        self.sample = Sample(rows, resumes, hindsight and not resumes, has_hours, float(self.problem.lateness.price))
+        self.tasks, self.plant = flatten(problem.backlog, 1)
+        self.problem = replace(problem, tasks=self.tasks, plant=self.plant)
+        self.grid = problem.tasks.step
+        self.prices = self.problem.prices._replace(constant=0.0)
+        resumes, per_late = policy == "resume", float(self.problem.lateness.price)
+        self.scenarios = Scenarios(in_open_time(self.plant, downs), resumes, hindsight and not resumes, per_late)
 
-    def solution(self, schedule: Schedule, waits: bool = True) -> Solution:
+    def solution(self, schedule: Schedule, waits: bool = True) -> Hedged:
         """With its machines and their orders and, if it `waits`, the moments when they switch on."""
-        backlog, tasks = self.problem.backlog, self.tasks
+        backlog = self.problem.backlog
         rows = [schedule.operations[op[:2]] for op in backlog.pending]
         genes = ints([list(op.times).index(row.machine) for op, row in zip(backlog.pending, rows, strict=True)])
-        option, work = tasks.first_option[:-1] + genes, by_machine(schedule.having(*WORK) if waits else ())
-        order = in_order(tasks, np.array([row.start for row in rows]), tasks.duration[option] > 0)
+        table = Timetable(self.tasks.first_option[:-1] + genes, ints([ticks(row.start) for row in rows]))
+        work = by_machine(schedule.having(*WORK) if waits else ())
         on = ints([ticks(work[machine][0].start) if machine in work else 0 for machine in backlog.shop.machines])
-        self._anneal(*self._load(found := Solution(option, order, on, np.array([np.inf]))), found)
+        found = Hedged(table.option, time_order(self.plant, table), on, np.array([np.inf]))
+        self._anneal(*self._load(found), found)
         return found
 
-    def improved(
-        self, start: Solution, budget: Budget, rng: Generator, stop: Event | None = None
-    ) -> tuple[Solution, int]:
+    def improved(self, start: Hedged, budget: Budget, rng: Generator, stop: Event | None = None) -> tuple[Hedged, int]:
         """Also returns the moves that it tried."""
-        best, started, made, size = deepcopy(start), perf_counter(), 0, len(self.tasks.job)
-        total, unit = budget.evaluations or 10**18, self._unit(start) * min(1, COLDER_FROM / size) ** 0.5
-        stretch = max(1, min(-(-total // _STRETCHES), _STRETCH_WORK // (size * min(len(self.sample.downs), 32))))
-        state, is_hot = self._load(start), True
+        size, total = len(self.tasks.job), budget.evaluations or 10**18
+        unit = self._unit(start) * min(1, COLDER_FROM / size) ** 0.5
+        most = _STRETCH_WORK // (size * min(len(self.scenarios.failures), 32))
+        stretch = max(1, min(-(-total // _STRETCHES), most))
+        best, state = deepcopy(start), self._load(start)
+        started, made, is_hot = perf_counter(), 0, True
         while not (stop and stop.is_set()):
-            if (share := max(made / total, (perf_counter() - started) / (budget.seconds or np.inf))) >= 1:
+            share = max(made / total, (perf_counter() - started) / (budget.seconds or np.inf))
+            if share >= 1:
                 break
             if is_hot and share >= 1 - QUENCH:
                 state, is_hot = self._load(best), False
-            count, heat = min(stretch, total - made), HEAT[0] * (HEAT[1] / HEAT[0]) ** share * is_hot
-            self._anneal(*state, best, count, heat * unit, rng)
+            count = min(stretch, total - made)
+            self._anneal(*state, best, count, between(HEAT, share) * unit if is_hot else 0.0, rng)
             made += count
         return best, made
 
-    def plan(self, solution: Solution) -> Schedule:
-        """With foresight, it starts each operation when the first run of the sample does."""
-        g, t, scratch = self._load(solution)
-        self._anneal(g, t, scratch, solution)
-        if self.sample.foresees:
-            t.wait[:] = scratch.times[0]
-            time_all(self.tasks, self.plant, g, t)
-        return self.problem.schedule(Timetable(g.option[:-1], t.start[:-1]))
+    def plan(self, hedged: Hedged) -> Schedule:
+        """With foresight, it starts each operation when the last run of the scenarios does."""
+        solution, desk = self._load(hedged)
+        self._anneal(solution, desk, hedged)
+        if self.scenarios.foresees:
+            solution = solution_of(self.plant, hedged.option, hedged.order, desk.course.nodes["start"][:-1])
+        return self.problem.schedule(solution.timetable)
 
-    def _unit(self, start: Solution) -> float:
+    def _unit(self, start: Hedged) -> float:
         tasks, prices, firsts = self.tasks, self.prices, self.tasks.first_option[:-1]
         time = float(np.minimum.reduceat(tasks.duration, firsts).mean())
         energy = float(np.minimum.reduceat(prices.option, firsts).mean())
-        late = min(float(start.cost[0]) / len(firsts), self.sample.per_late * time * float(self.plant.weight.max()))
+        heaviest = float(self.plant.operations["weight"].max())
+        late = min(float(start.cost[0]) / len(firsts), self.scenarios.per_late * time * heaviest)
         return time * prices.makespan + energy + late
 
-    def _load(self, solution: Solution) -> tuple[Graph, Times, Scratch]:
-        g = empty_graph(self.tasks)
-        load(self.tasks, g, solution.option, solution.order)
-        return g, empty_times(self.tasks), empty_scratch(self.tasks, solution.on, len(self.sample.downs))
+    def _load(self, hedged: Hedged) -> tuple[Solution, Desk]:
+        desk = empty_desk(self.plant, hedged.on, len(self.scenarios.failures))
+        return solution_of(self.plant, hedged.option, hedged.order), desk
 
     def _anneal(
-        self, g: Graph, t: Times, scratch: Scratch, best: Solution, count: int = 0, heat: float = 0.0,
+        self, solution: Solution, desk: Desk, best: Hedged, count: int = 0, heat: float = 0.0,
         rng: Generator | None = None,
     ) -> None:  # fmt: skip
-        rng = rng or np.random.default_rng(0)
-        anneal(self.tasks, self.plant, self.prices, self.sample, g, t, scratch, best, count, heat, self.grid, rng)
+        graph, nodes, rng = solution.graph, solution.timing.nodes, rng or np.random.default_rng(0)
+        anneal(self.plant, self.prices, self.scenarios, graph, nodes, desk, best, count, heat, self.grid, rng)
 
 
 @cache

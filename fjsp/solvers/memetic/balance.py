@@ -3,51 +3,77 @@
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.tasks import Floats, Ints, Tasks, owners
-from fjsp.solvers.compiled import kernel
-from fjsp.solvers.paper.population import below
+from fjsp.model.arrays import NONE, Floats, Ints, Tasks
+from fjsp.model.tasks import owners
+from fjsp.solvers.compiled import inline, leaf
+from fjsp.solvers.core.chance import below, between
 
 ROUNDS, _MOST_WORK = 200, 2_000_000
+_STRETCH = 512  # steps at one width and heat
 
 
-@kernel
 def balanced(tasks: Tasks, steps: int, widths: tuple[float, float], heats: tuple[float, float], rng: Generator) -> Ints:
     """Anneal Σ exp(load / width) over changes of machine, alone or in pairs. Widths and heats are ranges of time."""
-    size, option, load = len(tasks.job), tasks.first_option[:-1].copy(), tasks.machine_ready.copy()
-    for op in range(size):
-        for other in range(tasks.first_option[op], tasks.first_option[op + 1]):
-            option[op] = other if tasks.duration[other] < tasks.duration[option[op]] else option[op]
-        load[tasks.machine[option[op]]] += tasks.duration[option[op]]
-    top, heat, scale = 0.0, 0.0, 1.0
-    for step in range(steps):
-        if step % 512 == 0:
-            scale, top, total = widths[0] * (widths[1] / widths[0]) ** (step / steps), 0.0, 0.0
-            for each in load:
-                top = max(top, each)
-            for each in load:
-                total += np.exp((each - top) / scale)
-            heat = total / len(load) / scale * heats[0] * (heats[1] / heats[0]) ** (step / steps)
-        op, partner = below(rng, size), -1
-        new = tasks.first_option[op] + below(rng, tasks.first_option[op + 1] - tasks.first_option[op])
-        source, target, back = tasks.machine[option[op]], tasks.machine[new], 0
-        if source == target:
-            continue
-        lost, gained = tasks.duration[option[op]], tasks.duration[new]
-        for _ in range(2 * len(load) if step & 1 else 0):
-            other = below(rng, size)
-            if tasks.machine[option[other]] == target:
-                for each in range(tasks.first_option[other], tasks.first_option[other + 1]):
-                    partner, back = (other, each) if tasks.machine[each] == source else (partner, back)
-                break
-        if partner >= 0:
-            lost, gained = lost - tasks.duration[back], gained - tasks.duration[option[partner]]
-        change = np.exp((load[source] - top) / scale) * np.expm1(-lost / scale)
-        change += np.exp((load[target] - top) / scale) * np.expm1(gained / scale)
-        if change < heat * rng.standard_exponential():
-            option[op], load[source], load[target] = new, load[source] - lost, load[target] + gained
-            if partner >= 0:
-                option[partner] = back
+    option = np.lexsort((tasks.duration, owners(tasks)))[tasks.first_option[:-1]]  # each operation's shortest
+    load = tasks.machine_ready.copy()
+    np.add.at(load, tasks.machine[option], tasks.duration[option])
+    shares = np.arange(0, steps, _STRETCH) / steps
+    _anneal(tasks, option, load, between(widths, shares), between(heats, shares), rng)
     return option
+
+
+@leaf
+def _anneal(tasks: Tasks, option: Ints, load: Ints, widths: Floats, heats: Floats, rng: Generator) -> None:
+    for stretch in range(len(widths)):
+        width = widths[stretch]
+        top = 0
+        for each in load:
+            top = max(top, each)
+        total = 0.0
+        for each in load:
+            total += np.exp((each - top) / width)
+        temperature = total / len(load) / width * heats[stretch]
+        for step in range(_STRETCH):
+            _try_a_change(tasks, option, load, top, width, temperature, step % 2 == 1, rng)
+
+
+@inline
+def _try_a_change(
+    tasks: Tasks, option: Ints, load: Ints, top: int, width: float, temperature: float, trades: bool, rng: Generator
+) -> None:
+    op = below(rng, len(option))
+    new = tasks.first_option[op] + below(rng, tasks.first_option[op + 1] - tasks.first_option[op])
+    source = tasks.machine[option[op]]
+    target = tasks.machine[new]
+    if source == target:
+        return
+    lost = tasks.duration[option[op]]
+    gained = tasks.duration[new]
+    partner, in_return = _partner(tasks, option, target, source, 2 * len(load) if trades else 0, rng)
+    if partner != NONE:
+        lost -= tasks.duration[in_return]
+        gained -= tasks.duration[option[partner]]
+    change = np.exp((load[source] - top) / width) * np.expm1(-lost / width)
+    change += np.exp((load[target] - top) / width) * np.expm1(gained / width)
+    if change < temperature * rng.standard_exponential():
+        option[op] = new
+        load[source] -= lost
+        load[target] += gained
+        if partner != NONE:
+            option[partner] = in_return
+
+
+@inline
+def _partner(tasks: Tasks, option: Ints, source: int, target: int, tries: int, rng: Generator) -> tuple[int, int]:
+    """A random operation on one machine and its option on the other, or NONE."""
+    for _ in range(tries):
+        op = below(rng, len(option))
+        if tasks.machine[option[op]] == source:
+            for other in range(tasks.first_option[op], tasks.first_option[op + 1]):
+                if tasks.machine[other] == target:
+                    return op, other
+            break
+    return NONE, NONE
 
 
 def machine_prices(tasks: Tasks) -> tuple[Floats, float]:
@@ -55,12 +81,10 @@ def machine_prices(tasks: Tasks) -> tuple[Floats, float]:
 
     They are the duals of the assignment's linear relaxation, found by multiplicative weights.
     """
-    firsts, owner, used = (
-        tasks.first_option[:-1],
-        owners(tasks),
-        np.bincount(tasks.machine, minlength=len(tasks.machine_ready)) > 0,
-    )
-    prices, best, bound = used / used.sum(), used / used.sum(), 0.0
+    firsts, owner = tasks.first_option[:-1], owners(tasks)
+    used = np.bincount(tasks.machine, minlength=len(tasks.machine_ready)) > 0
+    best = prices = used / used.sum()
+    bound = 0.0
     for step in range(min(ROUNDS, 1 + _MOST_WORK // len(owner))):
         costs = prices[tasks.machine] * tasks.duration
         least = np.minimum.reduceat(costs, firsts)

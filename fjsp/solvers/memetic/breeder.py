@@ -1,192 +1,151 @@
-"""One worker's job: make a solution, improve it, and time it.
+"""One thread's errand: make a solution, and improve it.
 
-Where no single value of a setting measured best across shops, each job draws its own from a range.
+Where the shop suits the tabu search, that shortens the makespan first. Elsewhere, a tardiness that comes first is
+annealed first. Then the whole cost is annealed.
 """
 
-from copy import copy
 from typing import NamedTuple
 
-import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.plant import no_rules
-from fjsp.model.problem import Prices, Problem, Timetable, is_move
-from fjsp.model.tasks import NONE, Floats, Ints, Tasks, owners, work_left
-from fjsp.solvers.memetic.anneal import anneal
-from fjsp.solvers.memetic.balance import balanced, machine_prices
-from fjsp.solvers.memetic.construct import construct
-from fjsp.solvers.memetic.graph import Graph, empty_graph, load, successors
-from fjsp.solvers.memetic.pool import Member
-from fjsp.solvers.memetic.tabu import tabu_search
-from fjsp.solvers.memetic.timing import best_starts, waiting_starts
-from fjsp.solvers.paper.decoder import decode, price
-from fjsp.solvers.paper.population import GENE
-from fjsp.solvers.rules.dispatch import dispatch_by
+from fjsp.model.arrays import Floats, Timetable
+from fjsp.model.problem import Problem, is_move
+from fjsp.solvers.core.chance import log_uniform
+from fjsp.solvers.core.orders import sequencing_of
+from fjsp.solvers.core.timing import Solution, solution_of
+from fjsp.solvers.memetic.aims import Aim, Aims
+from fjsp.solvers.memetic.annealing.anneal import Course
+from fjsp.solvers.memetic.annealing.cooling import Alarm, cool, still_waiting
+from fjsp.solvers.memetic.annealing.courses import Courses
+from fjsp.solvers.memetic.annealing.trial import AS_TIMED
+from fjsp.solvers.memetic.members import Judge, Member, best_of
+from fjsp.solvers.memetic.starts import Starts
+from fjsp.solvers.memetic.tabu.search import tabu_search
 
-# How strongly a shorter option is preferred, in steps of path length for each step saved.
-CONSTRUCTION_BIAS, TABU_BIAS = (1.0, 6.0), (0.0, 0.8)
-# A shop of FEW operations or more is crowded if its machines' loads nearly reach the makespan's bound, and the worth
-# of their time is even. Where it was uneven, a stronger bias measured no better.
-FEW, LOADED, EVEN, CROWDED_BIAS = 100, 0.93, 0.2, (1.5, 4.0)
-WIDTHS, BALANCE_HEAT, BALANCE_STEPS = (10.0, 1.0), (0.1, 0.005), 1_000  # two ranges in a typical time, and a count
 DISPATCHED = 0.5  # the share of a crowded shop's first members that start from balanced loads
-PARENT_SHARE = (0.3, 0.5)  # how far a child lies towards its second parent
-TABU_SHARE = (0.15, 0.75)  # of a job's moves, where the cost is more than the makespan. The rest anneal
-HEAT, COLD = (0.06, 0.35), 0.025  # temperatures, in the cost of a typical operation
-TIE_BREAK = 1e-6  # the price of moving every operation, while settling
-RELUCTANCE = (0.01, 0.5)  # the bias against a change of machine, as a share of the makespan
-SETTLING_HEAT = (0.01, 0.5)  # in the price of one move
+# The tabu search: how strongly it prefers a shorter option, in steps of path length for each step saved.
+TABU_BIAS, CROWDED_BIAS = (0.0, 0.8), (1.5, 4.0)
+TABU_SHARE = (0.15, 0.75)  # of an errand's moves, where the cost is more than the makespan
+RELUCTANCE = (0.01, 0.5)  # its bias against a change of machine while it retraces, as a share of the makespan
+# The temperatures for the cost, in the unit of the aim.
+HEAT_AFTER_TABU, COST_COLD = (0.06, 0.35), 0.02
+SETTLING_HEAT, SETTLING_COLD = (0.02, 0.1), 0.005
+TIES_HEAT = (0.01, 0.5)
+TIES_ALONE = 0.3  # the share of the errands that settle for ties alone, in a shop without the tabu search
 
 
-class Outcome(NamedTuple):
+class Offspring(NamedTuple):
     member: Member
     moves: int
 
 
-class Pace(NamedTuple):
-    """How a budget is cut into children."""
-
-    child_moves: int  # for each operation
-    most_children: int  # past these, a long budget makes children longer
-    generations: int
-    operation_moves_a_second: float  # a first guess at a worker's speed, until it has been measured
-
-
 class Breeder:
-    """Holds nothing that changes but `stop` and `deadline`, so all threads share one."""
-
-    pace = Pace(child_moves=15, most_children=500, generations=20, operation_moves_a_second=2.5e7)
-    is_settling = False
+    """Holds nothing that changes but the alarm, so all threads share one."""
 
     def __init__(self, problem: Problem) -> None:
-        self.tasks, self.prices, self.bound = problem.tasks, problem.prices, problem.bound
-        self.stop, self.deadline = np.zeros(1, np.int64), np.inf
-        tasks, prices, firsts = self.tasks, self.prices, self.tasks.first_option[:-1]
-        self._is_move = is_move(tasks)
-        self._option_bias = prices.option / (prices.makespan or 1e-12)  # in steps of makespan
-        self._shortest = np.minimum.reduceat(tasks.duration, firsts)
-        self._time = time = max(1.0, float(self._shortest.mean()))
-        typical = float(np.minimum.reduceat(prices.option, firsts).mean()) + prices.shift * time
-        self.typical_cost = typical or (prices.makespan / len(prices.idle) + float(prices.idle.mean())) * time or 1.0
-        worth = self._worth_if_crowded()
-        self.is_crowded, self.tabu_bias = worth is not None, TABU_BIAS if worth is None else CROWDED_BIAS
-        self.work = tasks.duration * (1.0 if worth is None else worth[tasks.machine])
+        self.problem, self.plant, self.prices = problem, problem.plant, problem.prices
+        self.suits_tabu = problem.backlog.has_only_lags
+        self.alarm = Alarm()
+        self.aims = Aims(problem)
+        self.judge = Judge(problem)
+        self.starts = Starts(problem, self.aims)
+        self.courses = Courses(problem, self.aims)
 
-    def _worth_if_crowded(self) -> Floats | None:
-        """What each machine's time is worth, where the choice of machines sets the makespan."""
-        tasks, count = self.tasks, len(self._shortest)
-        slower = np.count_nonzero(tasks.duration > self._shortest[owners(tasks)])
-        if count < FEW or 2 * slower < count:
-            return None
-        worth, load = machine_prices(tasks)
-        return worth if load >= LOADED * self.bound and worth[worth > 0].std() <= EVEN else None
+    def quick_start(self, rng: Generator) -> Member:
+        """For a large shop."""
+        starts = self.starts
+        if not self.suits_tabu:
+            return self.judge.as_it_is(starts.by_due_date(rng))
+        start = starts.by_job_order(starts.ordering_steps, rng) if starts.flows else starts.dispatched(rng)
+        return self.judge.with_best_starts(solution_of(self.plant, *sequencing_of(self.plant, start)))
 
-    def dispatched(self, moves: int, rng: Generator) -> Outcome:
-        """No machine waits while there is work for it. Jobs with more work left go first, and so do short steps."""
-        tasks, option = self.tasks, np.array(NONE)
-        if self.is_crowded:
-            widths, heats = ((first * self._time, last * self._time) for first, last in (WIDTHS, BALANCE_HEAT))
-            option = balanced(tasks, min(BALANCE_STEPS * len(tasks.job), 3_000_000), widths, heats, rng)
-        priority = rng.uniform(0, 8) * self._shortest - work_left(tasks)
-        timetable = dispatch_by(tasks, no_rules(tasks), priority, option, self._option_bias)
-        return self.improve(timetable, moves, rng) if moves else Outcome(self.timed(self.graph(timetable)), 0)
+    def fresh(self, moves: int, rng: Generator) -> Offspring:
+        starts, steps = self.starts, 0
+        if not self.suits_tabu:
+            start = starts.by_due_date(rng)
+        elif starts.flows:
+            steps = min(moves // 2, starts.ordering_steps)
+            start = starts.by_job_order(steps, rng)
+        elif starts.worth is not None and rng.random() < DISPATCHED:
+            start = starts.dispatched(rng)
+        else:
+            start = starts.by_work_left(rng)
+        member, made = self.improve(start, moves - steps, rng, is_fresh=True)
+        return Offspring(member, steps + made)
 
-    def fresh(self, moves: int, rng: Generator) -> Outcome:
-        if self.is_crowded and rng.random() < DISPATCHED:
-            return self.dispatched(moves, rng)
-        bias = self.tasks.duration * rng.uniform(*CONSTRUCTION_BIAS) + self._option_bias
-        return self.improve(construct(self.tasks, bias, rng), moves, rng)
+    def child(self, first: Member, second: Member, moves: int, rng: Generator) -> Offspring:
+        return self.improve(self.starts.between(first.timetable, second.timetable, rng), moves, rng)
 
-    def child(self, first: Member, second: Member, moves: int, rng: Generator) -> Outcome:
-        tasks, (option, starts) = self.tasks, blend(self.tasks, first.timetable, second.timetable, rng)
-        genes = (option - tasks.first_option[:-1]).astype(GENE)
-        return self.improve(decode(tasks, genes, tasks.job[np.argsort(starts, kind="stable")].astype(GENE)), moves, rng)
+    def improve(self, start: Timetable, moves: int, rng: Generator, is_fresh: bool = False) -> Offspring:
+        if self.suits_tabu:
+            return self._with_tabu(start, moves, rng)
+        return self._without_tabu(self.judge.as_it_is(start), moves, is_fresh, rng)
 
-    def improve(self, timetable: Timetable, moves: int, rng: Generator) -> Outcome:
-        tasks, prices, graph = self.tasks, self.prices, self.graph(timetable)
-        bias = self.work * rng.uniform(*self.tabu_bias) + self._option_bias
-        made = tabu_search(tasks, prices, graph, bias, int(self.tabu_share(rng) * moves), self.bound, self.stop, rng)
-        if not prices.is_makespan_alone:
-            hot, cold = log_uniform(HEAT, rng) * self.typical_cost, COLD * self.typical_cost
-            made += anneal(tasks, prices, graph, moves - made, hot, cold, self.stop, rng)
-        return Outcome(self.timed(graph), made)
+    def _with_tabu(self, start: Timetable, moves: int, rng: Generator) -> Offspring:
+        bias = self.work_bias(rng) + self.starts.option_bias
+        solution, made = self._shortened(start, int(self.tabu_share(rng) * moves), bias, self.problem.bound, rng)
+        if self.prices.is_makespan_alone:
+            return Offspring(self.judge.with_best_starts(solution), made)
+        aim = self.aims.cost()
+        hot = log_uniform(HEAT_AFTER_TABU, rng) * aim.unit
+        course = self.courses.for_cost(aim, moves - made, hot, COST_COLD * aim.unit, rng)
+        member, more = cool(self.judge, solution, aim, course, self.alarm, rng)
+        return Offspring(member, made + more)
+
+    def _without_tabu(self, member: Member, moves: int, is_fresh: bool, rng: Generator) -> Offspring:
+        """A small plant keeps half of the moves for its cost. A larger one gets there only once it is on time."""
+        is_small, made = self.courses.is_small, 0
+        if member.late > 0:
+            aim, course = self.courses.for_tardiness(moves // 2 if is_small else moves, is_fresh, rng)
+            member, made = self._annealed(member, aim, course, rng)
+        if member.late > 0 and not is_small:
+            return Offspring(member, made)
+        aim = self.aims.cost()
+        hot = log_uniform((0.1 * self.aims.low, 0.4 * self.aims.high), rng)
+        course = self.courses.for_cost(aim, moves - made, hot, COST_COLD * aim.unit, rng)
+        member, more = self._annealed(member, aim, course, rng)
+        return Offspring(member, made + more)
+
+    def settle(self, member: Member, moves: int, rng: Generator) -> Offspring:
+        """Lower the cost at a low heat, or get nearer the old plan at no cost."""
+        ties = self.aims.ties(member.makespan)
+        if ties.per_step and (self.suits_tabu or rng.random() < TIES_ALONE):
+            aim = self.aims.ties_alone(ties)
+            hot, cold = log_uniform(TIES_HEAT, rng) * aim.unit, 0.2 * ties.per_step
+        else:
+            aim = self.aims.cost_and_ties(ties)
+            hot, cold = log_uniform(SETTLING_HEAT, rng) * aim.unit, SETTLING_COLD * aim.unit
+        return self._annealed(member, aim, self.courses.for_cost(aim, moves, hot, cold, rng), rng)
+
+    def retrace(self, old: Member, best: Member, moves: int, rng: Generator) -> Offspring:
+        """Search from the old plan again, reluctant to change machines, until the best makespan is matched."""
+        bias = is_move(self.problem.tasks) * best.makespan * log_uniform(RELUCTANCE, rng)
+        solution, made = self._shortened(old.timetable, moves // 2, bias, best.makespan, rng)
+        member, more = self.settle(self.judge.with_best_starts(solution), moves - made, rng)
+        return Offspring(member, made + more)
 
     def tabu_share(self, rng: Generator) -> float:
-        return 1 if self.prices.is_makespan_alone else rng.uniform(*TABU_SHARE) * (self.prices.makespan > 0)
+        if self.prices.is_makespan_alone:
+            return 1.0
+        return rng.uniform(*TABU_SHARE) if self.prices.makespan else 0.0
 
-    def settle(self, member: Member, moves: int, rng: Generator) -> Outcome:
-        """Anneal towards the old plan, at no cost."""
-        tasks, graph = self.tasks, self.graph(member.timetable)
-        prices, per_move, per_step = with_ties(tasks, self.prices, int(graph.end.max()))
-        hot = log_uniform(SETTLING_HEAT, rng) * per_move
-        made = anneal(tasks, prices, graph, moves, hot, min(hot, 0.2 * per_step), self.stop, rng)
-        return Outcome(self.timed(graph), made)
+    def work_bias(self, rng: Generator) -> Floats:
+        """By option: how strongly the tabu search avoids its work."""
+        tasks, worth = self.problem.tasks, self.starts.worth
+        if worth is None:
+            return tasks.duration * rng.uniform(*TABU_BIAS)
+        return tasks.duration * worth[tasks.machine] * rng.uniform(*CROWDED_BIAS)
 
-    def for_settling(self, member: Member) -> "Breeder":
-        """The same, for a search by slabs."""
-        other = copy(self)
-        other.prices, other.typical_cost, _ = with_ties(self.tasks, self.prices, int(member.timetable.start.max()))
-        other.is_settling = True
-        return other
+    def _shortened(self, start: Timetable, moves: int, bias: Floats, goal: int, rng: Generator) -> tuple[Solution, int]:
+        sequencing = sequencing_of(self.plant, start)
+        best, made = tabu_search(self.plant, self.prices, sequencing, bias, moves, goal, self.alarm.stop, rng)
+        return solution_of(self.plant, *best), made
 
-    def without_shift(self) -> "Breeder":
-        other = copy(self)
-        other.prices = self.prices._replace(shift=0.0)
-        return other
-
-    def retrace(self, old: Member, best: Member, moves: int, rng: Generator) -> Outcome:
-        """Search from the old plan again, reluctant to change machines, until the best makespan is matched."""
-        tasks, graph = self.tasks, self.graph(old.timetable)
-        target = int((best.timetable.start + tasks.duration[best.timetable.option]).max(initial=tasks.floor))
-        bias = self._is_move * target * log_uniform(RELUCTANCE, rng)
-        made = tabu_search(tasks, self.prices, graph, bias, moves // 2, target, self.stop, rng)
-        settled = self.settle(self.timed(graph), moves - made, rng)
-        return Outcome(settled.member, made + settled.moves)
-
-    def graph(self, timetable: Timetable) -> Graph:
-        graph = empty_graph(self.tasks)
-        load(self.tasks, graph, timetable.option, self._order(timetable))
-        return graph
-
-    def member(self, timetable: Timetable) -> Member:
-        tasks, option = self.tasks, timetable.option
-        cost, _ = price(tasks, self.prices, timetable)
-        shift = np.abs(timetable.start - tasks.old_start)[tasks.old_machine != NONE].sum(dtype=float)
-        following, work = successors(tasks, option, self._order(timetable)), int(tasks.duration[option].sum())
-        return Member(timetable, following, 0.0, round(cost, 11), int(self._is_move[option].sum()), float(shift), work)
-
-    def _order(self, timetable: Timetable) -> Ints:
-        return np.lexsort((self.tasks.duration[timetable.option], timetable.start))
-
-    def timed(self, graph: Graph) -> Member:
-        timings = [best_starts(self.tasks, self.prices, graph)]
-        if self.prices.shift:
-            timings.append(waiting_starts(self.tasks, graph))
-        members = (self.member(Timetable(graph.option[:-1], starts)) for starts in timings)
-        return min(members, key=lambda member: member.rank)
-
-
-def with_ties(tasks: Tasks, prices: Prices, length: int) -> tuple[Prices, float, float]:
-    """With prices for change so small that they only break ties. Also those two: for a move, and for a step."""
-    per_move = TIE_BREAK / len(tasks.job)
-    per_step = per_move / max(1.0, 4.0 * length) * (tasks.old_machine != NONE).any()
-    return (
-        prices._replace(option=prices.option + per_move * is_move(tasks), shift=prices.shift + per_step),
-        per_move,
-        per_step,
-    )
-
-
-def blend(tasks: Tasks, a: Timetable, b: Timetable, rng: Generator) -> tuple[Ints, np.ndarray]:
-    """The options and starts of a point between two solutions: with blended starts, or with whole jobs from each."""
-    share = rng.uniform(*PARENT_SHARE)
-    if rng.random() < 0.6:
-        taken, starts = rng.random(len(tasks.job)) < share, a.start + share * (b.start - a.start)
-    else:
-        taken = (rng.random(len(tasks.job_ready)) < share)[tasks.job]
-        starts = np.where(taken, b.start, a.start)
-    return np.where(taken, b.option, a.option), starts
-
-
-def log_uniform(bounds: tuple[float, float], rng: Generator) -> float:
-    return bounds[0] * (bounds[1] / bounds[0]) ** rng.random()
+    def _annealed(self, member: Member, aim: Aim, course: Course, rng: Generator) -> Offspring:
+        """It is never worse than the member."""
+        plant, start = self.plant, member.timetable
+        waits = course.pricing == AS_TIMED and not aim.is_tardiness
+        not_before = still_waiting(plant, start) if waits else plant.operations["pin"]
+        solution = solution_of(plant, *sequencing_of(plant, start), not_before)
+        found, made = cool(self.judge, solution, aim, course, self.alarm, rng)
+        return Offspring(best_of(member, found), made)

@@ -5,28 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.problem import Timetable
-from fjsp.model.tasks import Ints
-
-
-@dataclass(frozen=True, eq=False)
-class Member:
-    timetable: Timetable
-    successors: Ints
-    late: float  # where tardiness comes first: how far it is above its bound
-    cost: float
-    moved: int
-    shift: float
-    load: float  # breaks ties in the pool: less work leaves more room to improve
-
-    @property
-    def rank(self) -> tuple[float, float, int, float]:
-        return self.late, self.cost, self.moved, self.shift
-
-    def distance(self, other: "Member") -> int:
-        """Operations on another machine, plus those with another successor on it."""
-        moved = np.count_nonzero(self.timetable.option != other.timetable.option)
-        return int(moved + np.count_nonzero(self.successors != other.successors))
+from fjsp.solvers.memetic.members import Member
 
 
 @dataclass

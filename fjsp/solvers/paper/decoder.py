@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from fjsp.model.problem import Prices, Timetable
-from fjsp.model.tasks import NONE, Floats, Ints, Tasks
+from fjsp.model.arrays import FAR, NONE, Floats, Ints, Prices, Tasks, Timetable
 from fjsp.solvers.compiled import index, kernel, leaf
-from fjsp.solvers.paper.gaps import FAR, Gaps, clear_gaps, fill_gap, find_gap, make_gaps
+from fjsp.solvers.paper.gaps import Gaps, clear_gaps, fill_gap, find_gap, make_gaps
 from fjsp.solvers.paper.kit import Kit
 from fjsp.solvers.paper.population import Population, Strings
 
@@ -38,7 +37,7 @@ def _place(
         table.start[index(steps[index(3 * position + 2)])] = start = max(gaps.edges[index(at)], jobs[job])
         jobs[job] = start + duration
         fill_gap(gaps, machine, at, start, start + duration)
-    makespan = tasks.floor
+    makespan = tasks.fixed_end
     for end in jobs:
         makespan = max(makespan, end)
     return makespan
@@ -56,7 +55,7 @@ def _any(values: Floats) -> bool:
 def _price(tasks: Tasks, prices: Prices, table: Timetable, spans: Ints) -> tuple[float, int]:
     for machine in range(len(spans)):
         spans[machine, 0], spans[machine, 1], spans[machine, 2] = FAR, 0, 0
-    cost, makespan = prices.constant, tasks.floor
+    cost, makespan = prices.constant, tasks.fixed_end
     for op in range(len(table.option)):
         option, start = index(table.option[op]), table.start[op]
         machine, duration = index(tasks.machine[option]), tasks.duration[option]
@@ -75,12 +74,6 @@ def _price(tasks: Tasks, prices: Prices, table: Timetable, spans: Ints) -> tuple
             cost += prices.idle[machine] * (off - on - busy)
             makespan = max(makespan, off)
     return cost + prices.makespan * makespan, makespan
-
-
-@kernel
-def price(tasks: Tasks, prices: Prices, table: Timetable) -> tuple[float, int]:
-    """The cost and makespan of a timetable."""
-    return _price(tasks, prices, table, np.empty((len(tasks.machine_ready), 3), np.int64))
 
 
 @kernel

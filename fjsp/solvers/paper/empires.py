@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.tasks import Floats, Ints
+from fjsp.model.arrays import Floats, Ints
 from fjsp.solvers.compiled import kernel, leaf
 
 COLONY_WEIGHT = 0.1  # α, in an empire's total cost

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fjsp.model.arrays import Floats, Ints
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
-from fjsp.model.tasks import Floats, Ints
 from fjsp.solvers.paper.operators import cross, hold_tournaments, mutate_members, spin_roulette
 from fjsp.solvers.paper.population import STARTS, Population
 from fjsp.solvers.paper.search import Search

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.tasks import Ints, Tasks
+from fjsp.model.arrays import FAR, Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
 
-FAR = 2**61
 _FEW = 48  # edges. With more, a machine's gaps are searched by halves and its useless ones removed
 
 

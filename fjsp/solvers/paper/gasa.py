@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from fjsp.model.arrays import Floats
 from fjsp.model.result import check_count
-from fjsp.model.tasks import Floats
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.operators import neighbours_of
 from fjsp.solvers.paper.population import Population

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fjsp.model.tasks import Floats
+from fjsp.model.arrays import Floats
 from fjsp.solvers.paper.decoder import COST
 from fjsp.solvers.paper.ga import GA
 from fjsp.solvers.paper.ica import ICA

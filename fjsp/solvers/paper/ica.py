@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
+from fjsp.model.arrays import Floats, Ints
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
-from fjsp.model.tasks import Floats, Ints
 from fjsp.solvers.paper.empires import compete, crown_cheapest, found_empires, mark_colonies, roulette
 from fjsp.solvers.paper.operators import cross, mutate_genes, mutate_members
 from fjsp.solvers.paper.population import STARTS, Population

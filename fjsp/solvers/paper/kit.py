@@ -7,8 +7,7 @@ from numba.core import types
 from numba.experimental import structref
 from numpy.random import Generator
 
-from fjsp.model.problem import Prices
-from fjsp.model.tasks import Tasks
+from fjsp.model.arrays import Prices, Tasks
 from fjsp.solvers.compiled import kernel
 
 

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.tasks import Floats, Ints, Tasks
+from fjsp.model.arrays import Floats, Ints, Tasks
 from fjsp.solvers.compiled import index, inline, kernel, leaf
+from fjsp.solvers.core.chance import below
 from fjsp.solvers.paper.empires import TINY
 from fjsp.solvers.paper.kit import Kit
-from fjsp.solvers.paper.population import GENE, Population, Strings, below
+from fjsp.solvers.paper.population import GENE, Population, Strings
 
 _COIN = 2**16  # sides of the coins that decide what is taken: four come from each random word
 

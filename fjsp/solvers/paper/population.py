@@ -6,8 +6,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
-from fjsp.model.tasks import Ints, Tasks
-from fjsp.solvers.compiled import index, inline, kernel, leaf
+from fjsp.model.arrays import Ints, Tasks
+from fjsp.solvers.compiled import index, kernel
+from fjsp.solvers.core.chance import below, shuffle
 
 STARTS = ("random", "heuristic")
 GENE = np.uint16  # holds any job's number, and keeps a population small enough for the processor's cache
@@ -43,19 +44,6 @@ class Population:
 
     def __add__(self, other: "Population") -> "Population":
         return Population(np.concatenate((self.genes, other.genes)), np.concatenate((self.sequences, other.sequences)))
-
-
-@inline
-def below(rng: Generator, count: int) -> int:
-    """A random whole number in 0..count − 1. Compiled, this is several times faster than `rng.integers`."""
-    return int(rng.random() * count)
-
-
-@leaf
-def shuffle(rng: Generator, values: np.ndarray) -> None:
-    for at in range(len(values) - 1, 0, -1):
-        other = index(below(rng, at + 1))
-        values[at], values[other] = values[other], values[at]
 
 
 def draw(tasks: Tasks, count: int, rng: Generator, start: str = "random") -> Population:

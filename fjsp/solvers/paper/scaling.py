@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fjsp.model.arrays import Floats
 from fjsp.model.problem import Problem
-from fjsp.model.tasks import Floats
 from fjsp.solvers.compiled import kernel
 from fjsp.solvers.paper.decoder import COST, MAKESPAN
 

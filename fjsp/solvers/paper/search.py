@@ -6,17 +6,17 @@ from time import perf_counter
 
 import numpy as np
 
+from fjsp.model.arrays import Floats, Timetable
 from fjsp.model.errors import InputError
-from fjsp.model.problem import Problem, Timetable
+from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result
 from fjsp.model.shop import Shop
-from fjsp.model.tasks import Floats
 from fjsp.solvers.paper import decoder, empires, operators
 from fjsp.solvers.paper.decoder import COST
 from fjsp.solvers.paper.kit import pack
+from fjsp.solvers.paper.plant_decoder import PlantDecoder
 from fjsp.solvers.paper.population import GENE, Population, diversity, draw
 from fjsp.solvers.paper.scaling import RunningScaling
-from fjsp.solvers.plant.decoder import PlantDecoder
 from fjsp.solvers.preparation import make_problem
 
 PAPER_EVALUATIONS = 5_100  # 100 countries, and 50 iterations of 100
@@ -34,7 +34,7 @@ class Search:
         self.kit = pack(problem.tasks, problem.prices, self.rng)
         self._evaluate_rows: Callable[..., int] = partial(decoder.evaluate_rows, self.kit)
         self._decode: Callable[..., Timetable] = partial(decoder.decode, problem.tasks)
-        if problem.plant:
+        if not problem.backlog.is_plain:
             in_plant = PlantDecoder(problem.tasks, problem.plant, problem.prices, problem.lateness)
             self._evaluate_rows, self._decode = in_plant.evaluate_rows, in_plant.decode
         self.evaluations = 0

@@ -7,17 +7,20 @@ from time import perf_counter
 
 import numpy as np
 
+from fjsp.model.arrays import FAR, NONE, Floats, Ints, Tasks, Timetable
 from fjsp.model.backlog import Backlog
-from fjsp.model.plant import Plant, no_rules
-from fjsp.model.problem import Problem, Timetable
+from fjsp.model.plant import Plant
+from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
 from fjsp.model.schedule import COMPLETE, HELD, ORDERED
 from fjsp.model.shop import Shop
-from fjsp.model.tasks import NONE, Floats, Ints, Tasks, work_left
+from fjsp.model.tasks import work_left
 from fjsp.model.time import ticks
 from fjsp.solvers.compiled import inline, kernel
-from fjsp.solvers.plant.lanes import Lanes, clear, job_ready, make_lanes, place
-from fjsp.solvers.plant.open_time import start_and_end, work_before
+from fjsp.solvers.core.open_time import moment, open_time
+from fjsp.solvers.core.rules import arrival
+from fjsp.solvers.core.timelines import Timelines, choices, clear, empty_timelines, is_placed, place
+from fjsp.solvers.core.timing import timetable_of
 from fjsp.solvers.preparation import make_problem
 
 
@@ -39,12 +42,10 @@ class Rule:
         return Result.of(problem, problem.schedule(timetable), search_seconds=perf_counter() - started)
 
     def timetable(self, problem: Problem) -> Timetable:
-        tasks, plant = problem.tasks, problem.plant or no_rules(problem.tasks)
-        priority = self._priority(problem, plant).astype(np.float64)
-        return dispatch_by(tasks, plant, priority, by_arrival=self.name == "fifo")
+        return dispatch_by(problem.plant, self._priority(problem), by_arrival=self.name == "fifo")
 
-    def _priority(self, problem: Problem, plant: Plant) -> np.ndarray:
-        tasks, backlog = problem.tasks, problem.backlog
+    def _priority(self, problem: Problem) -> np.ndarray:
+        tasks, plant, backlog = problem.tasks, problem.plant, problem.backlog
         if self.name == "spt":
             return np.minimum.reduceat(tasks.duration, tasks.first_option[:-1])
         if self.name == "mwkr":
@@ -64,15 +65,15 @@ def _arrivals(backlog: Backlog, tasks: Tasks) -> Floats:
     """By job, in steps: since when its next operation has been waiting, or when it will be."""
     since = {name: job.release for name, job in backlog.shop.routes.items()}
     for row in backlog.fixed.having(*COMPLETE, HELD, ORDERED):
-        since[row.job] = max(since[row.job], row.end)
+        wait = backlog.shop.routes[row.job][row.operation - 1].wait if row.status in COMPLETE else 0
+        since[row.job] = max(since[row.job], row.end + wait)
     waits = [ticks(since[backlog.pending[op].job]) - ticks(backlog.now) for op in tasks.first_op[:-1]]
     return np.array(waits) / tasks.step
 
 
 def dispatch_by(
-    tasks: Tasks,
     plant: Plant,
-    priority: Floats,
+    priority: np.ndarray,
     option: Ints | int = NONE,
     bias: Floats | None = None,
     *,
@@ -80,54 +81,65 @@ def dispatch_by(
 ) -> Timetable:
     """The least priority goes first. Without an option, an operation takes the machine with the least end + bias.
 
-    With `by_arrival`, each operation but a job's first takes the end of the one before as its priority.
+    With `by_arrival`, an operation that waits for others takes the time when they are done as its priority.
     """
-    table = Timetable(np.zeros_like(tasks.job) + option, np.zeros_like(tasks.job))
-    bias = np.zeros(len(tasks.machine)) if bias is None else bias
-    _dispatch(tasks, plant, make_lanes(tasks), table, priority.copy(), bias, by_arrival)
-    return table
+    timelines = empty_timelines(plant, option)
+    bias = np.zeros(len(plant.options)) if bias is None else bias
+    _dispatch(plant, timelines, priority.astype(np.float64), bias, by_arrival)
+    return timetable_of(timelines.nodes)
 
 
 def due_dates(tasks: Tasks, plant: Plant) -> Floats:
     """By job. One with none comes after all others."""
-    last = tasks.first_op[1:] - 1
-    dated = plant.weight[last] > 0
-    return np.where(dated, plant.due[last], plant.due.max() + 1).astype(np.float64)
-
-
-@inline
-def _chance(tasks: Tasks, plant: Plant, lanes: Lanes, op: int, given: int) -> int:
-    """When the job is ready, and one of the operation's machines is open and has done all that it was given."""
-    ready, soonest = job_ready(tasks, lanes, op), 2**62
-    for option in (
-        range(tasks.first_option[op], tasks.first_option[op + 1]) if given == NONE else range(given, given + 1)
-    ):
-        machine = tasks.machine[option]
-        free = max(work_before(plant, machine, ready), lanes.end[lanes.low[machine] - 1])
-        soonest = min(soonest, start_and_end(plant, machine, free, 0)[0])
-    return soonest
+    lasts = plant.operations[tasks.first_op[1:] - 1]
+    due = lasts["due"] + lasts["wait"]
+    return np.where(lasts["weight"] > 0, due, max(0, due.max()) + 1).astype(np.float64)
 
 
 @kernel
-def _dispatch(
-    tasks: Tasks, plant: Plant, lanes: Lanes, table: Timetable, priority: Floats, bias: Floats, by_arrival: bool
-) -> None:
-    clear(tasks, plant, lanes, table)
-    waiting = [(0, 0.0, 0)][:0]
-    for op, job in enumerate(tasks.job):
-        if lanes.done[op] == NONE and (op == tasks.first_op[job] or lanes.done[op - 1] != NONE):
+def _dispatch(plant: Plant, timelines: Timelines, priority: Floats, bias: Floats, by_arrival: bool) -> None:
+    clear(plant, timelines)
+    waiting = [(0, 0.0, 0)][:0]  # when each may have its chance, its priority, and the operation
+    for op in range(len(plant.operations)):
+        if _is_next(plant, timelines, op):
             heapq.heappush(waiting, (NONE, priority[op], op))
     while waiting:
         time, _, op = heapq.heappop(waiting)
-        chance = _chance(tasks, plant, lanes, op, table.option[op])
+        chance = _chance(plant, timelines, op)
         if chance > time:  # it has only just begun to wait, or its machines have been taken since
             heapq.heappush(waiting, (chance, priority[op], op))
             continue
-        slot = place(tasks, plant, lanes, table, op, bias, 0.0)
-        lanes.low[tasks.machine[table.option[op]]] = slot + 1
-        if op + 1 < tasks.first_op[tasks.job[op] + 1]:
-            priority[op + 1] = lanes.done[op] if by_arrival else priority[op + 1]
-            heapq.heappush(waiting, (NONE, priority[op + 1], op + 1))
+        place(plant, timelines, op, bias, 0.0, True)
+        operation = plant.operations[op]
+        for arc in range(operation.first_successor, operation.stop_successor):
+            successor = plant.successors[arc]
+            if _is_next(plant, timelines, successor):
+                if by_arrival:
+                    priority[successor] = timelines.nodes[op].end + operation.wait
+                heapq.heappush(waiting, (NONE, priority[successor], successor))
+
+
+@inline
+def _is_next(plant: Plant, timelines: Timelines, op: int) -> bool:
+    """Whether all that it waits for is placed, and it is not."""
+    operation = plant.operations[op]
+    is_next = not is_placed(timelines, op)
+    for arc in range(operation.first_predecessor, operation.stop_predecessor):
+        is_next &= is_placed(timelines, plant.predecessors[arc])
+    return is_next
+
+
+@inline
+def _chance(plant: Plant, timelines: Timelines, op: int) -> int:
+    """When the part is at one of the operation's machines, and that is open and has done all that it was given."""
+    first, stop = choices(plant, timelines, op)
+    soonest = FAR
+    for option in range(first, stop):
+        choice = plant.options[option]
+        ready = open_time(plant, choice.machine, arrival(plant, timelines.nodes, op, choice)[0])
+        free = timelines.slots[timelines.machines[choice.machine].low - 1].end
+        soonest = min(soonest, moment(plant, choice.machine, max(ready, free)).time)
+    return soonest
 
 
 @cache

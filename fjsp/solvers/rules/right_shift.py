@@ -2,12 +2,11 @@
 
 from time import perf_counter
 
-import numpy as np
-
+from fjsp.model.arrays import Timetable
 from fjsp.model.errors import InputError
-from fjsp.model.problem import Problem, Timetable
+from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
-from fjsp.model.tasks import NONE, Tasks, old_options
+from fjsp.solvers.core.right_shift import shift_right
 
 
 def right_shift(problem: Problem, budget: Budget, seed: int) -> Result:
@@ -31,31 +30,5 @@ def obstacle(problem: Problem) -> str | None:
 
 
 def shifted(problem: Problem) -> Timetable:
-    """The old plan, delayed as little as it must be.
-
-    An operation with no place in it, such as a new job's, joins the end of the queue where it ends soonest.
-    """
-    if problem.old_timetable:
-        return problem.old_timetable
-    tasks = problem.tasks
-    option, start, first = old_options(tasks), np.zeros(len(tasks.job), np.int64), tasks.first_option.tolist()
-    machine, duration = tasks.machine.tolist(), tasks.duration.tolist()
-    job_free, machine_free = tasks.job_ready.tolist(), tasks.machine_ready.tolist()
-    for op in _old_order(problem, tasks):
-        job = tasks.job[op]
-        ready = max(job_free[job], int(tasks.old_start[op]))
-        choices = range(first[op], first[op + 1]) if option[op] == NONE else [option[op]]
-        _, chosen = min((max(ready, machine_free[machine[o]]) + duration[o], o) for o in choices)
-        begins = max(ready, machine_free[machine[chosen]])
-        option[op], start[op] = chosen, begins
-        job_free[job] = machine_free[machine[chosen]] = begins + duration[chosen]
-    return Timetable(option, start)
-
-
-def _old_order(problem: Problem, tasks: Tasks) -> list[int]:
-    """By old start and end. New operations come last, each job's first before any job's second."""
-    old = problem.backlog.old_plan.operations if problem.backlog.old_plan else {}
-    entries = [old.get((op.job, op.operation)) for op in problem.backlog.pending]
-    depth = np.arange(len(entries)) - tasks.first_op[tasks.job]
-    keys = [(e.start, e.end) if e else (np.inf, d) for e, d in zip(entries, depth.tolist(), strict=True)]
-    return sorted(range(len(keys)), key=keys.__getitem__)
+    """The old plan, delayed as little as it must be."""
+    return problem.old_timetable or shift_right(problem.plant)

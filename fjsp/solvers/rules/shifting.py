@@ -4,109 +4,150 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.tasks import NONE, Ints
-from fjsp.solvers.compiled import inline, kernel
-from fjsp.solvers.paper.gaps import FAR
-from fjsp.solvers.plant.open_time import timed, worked
+from fjsp.model.arrays import FAR, NONE, Ints, Record, Records, ints, record_type
+from fjsp.model.backlog import first_backlog
+from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.shop import Shop
+from fjsp.solvers.compiled import inline, leaf
+from fjsp.solvers.core.flatten import flatten
+from fjsp.solvers.core.graph import Graph, first_on, last_on
+from fjsp.solvers.core.open_time import end_of, moment, open_time
+from fjsp.solvers.core.timing import Timing, makespan_of, mark_stale, next_stale, retime, solution_of
 
-# The columns of `Work.ops`. LENGTH is the open time still needed, and FULL that of a new start.
-# HELD is when its job's hold ends, which work under way must wait for once it is cut off.
-MACHINE, JOB_BEFORE, JOB_AFTER, BEFORE, AFTER, HELD, FULL, SETUP, LENGTH, START, END, SETUP_START, SETUP_END = range(13)
-# The columns of `Work.machines`. BUSY and UPTIME are what the breakdowns add, in open time.
-HEAD, FIRST, LAST, READY, BUSY, UPTIME = range(6)
+ATTEMPT = record_type(
+    "setup_start",  # FAR if it has no set-up, or if that was cut off
+    "setup_end",
+    "full",  # the open time that a new start takes
+    "held",  # when its job's hold ends, which work under way must wait for once it is cut off
+)
+RUNNING = record_type(
+    "head",  # a machine has the operations lineup[head:stop] left
+    "stop",
+    "first_start",  # of its past work, or FAR
+    "busy",  # the open time that the breakdowns add to its work
+    "uptime",  # the open time for which it is on and not down
+)
 
 
-class Work(NamedTuple):
-    """What a plan has not finished, in ticks. Operations stand in order of start, above a row for "no operation"."""
+class Underway(NamedTuple):
+    """A plan as far as it is not finished, beside its plant and graph. Times count ticks from 0."""
 
-    ops: Ints
-    machines: Ints  # HEAD is its next operation, FIRST the start of its past work or FAR, and LAST its last operation
-    hours: Ints
-    spans: Ints
+    timing: Timing
+    attempts: Records  # by operation
+    machines: Records
+    lineup: Ints  # the operations by machine, and then by start
+
+    def copy(self) -> "Underway":
+        timing = self.timing._replace(nodes=self.timing.nodes.copy(), stale=self.timing.stale.copy())
+        return Underway(timing, self.attempts.copy(), self.machines.copy(), self.lineup)
+
+
+class Ending(NamedTuple):
     makespan: int
+    last_end: int  # of an operation
+    failures: int  # that came before it
+    victim: int  # the last operation to be cut off, or NONE
+
+
+@leaf
+def shift_through(
+    plant: Plant, graph: Graph, underway: Underway, failures: Ints, resumes: bool, last_end: int
+) -> Ending:
+    """`failures` has rows of time, machine and repair, by time."""
+    count = 0
+    victim = NONE
+    while count < len(failures) and failures[count, 0] < last_end:
+        now = failures[count, 0]
+        cut_off = _fail(plant, graph, underway, failures[count, 1], now, failures[count, 2], resumes)
+        victim = victim if cut_off == NONE else cut_off
+        count += 1
+        rank = next_stale(underway.timing, 0)
+        while rank != NONE:
+            op = graph.order[rank]
+            node = underway.timing.nodes[op]
+            retime(plant, graph, underway.timing, op, 0)
+            node.not_before = node.start
+            _place_setup(plant, node, underway.attempts[op], now)
+            last_end = max(last_end, node.end)
+            rank = next_stale(underway.timing, rank)
+    _add_uptime(plant, graph, underway, failures[:count])
+    return Ending(makespan_of(plant, graph, underway.timing.nodes), last_end, count, victim)
 
 
 @inline
-def _retime(work: Work, ops: Ints, machines: Ints, op: int, now: int) -> bool:
-    """Whether it ends later. A set-up that has begun stays where it is, and any other comes as late as it can."""
-    row, machine = ops[op], ops[op, MACHINE]
-    free, is_set = max(machines[machine, READY], ops[row[BEFORE], END]), row[SETUP_START] < now
-    begins = worked(work.hours, work.spans, machine, max(free, row[SETUP_END] * is_set)) + row[SETUP] * (not is_set)
-    begins = max(begins, worked(work.hours, work.spans, machine, max(row[START], ops[row[JOB_BEFORE], END])))
-    old = row[END]
-    row[START], row[END], _, _ = timed(work.hours, work.spans, machine, begins, row[LENGTH])
-    if row[SETUP] and not is_set:
-        row[SETUP_START], row[SETUP_END], _, _ = timed(work.hours, work.spans, machine, begins - row[SETUP], row[SETUP])
-    return row[END] != old
-
-
-@inline
-def _cut(work: Work, row: Ints, state: Ints, now: int, resumes: bool) -> None:
-    """The machine fails. Whatever it was doing for this operation is cut off."""
-    if min(row[START], row[SETUP_START]) < now:
-        state[FIRST] = min(state[FIRST], row[START], row[SETUP_START])
-    if row[START] < now:
-        machine = row[MACHINE]
-        done = worked(work.hours, work.spans, machine, now) - worked(work.hours, work.spans, machine, row[START])
-        left = row[LENGTH] - done if resumes else row[FULL]
-        state[BUSY] += done + left - row[LENGTH]
-        row[LENGTH], row[START] = left, max(row[START], row[HELD])
-    elif row[SETUP_END] > now:
-        row[SETUP_START] = FAR
-
-
-@inline
-def _span(work: Work, ops: Ints, state: Ints, head: int) -> tuple[int, int]:
-    """In open time: from when a machine is on, and until when."""
-    machine, last = ops[head, MACHINE], ops[state[LAST], END]
-    first = min(state[FIRST], ops[head, START], ops[head, SETUP_START])
-    return worked(work.hours, work.spans, machine, first), worked(work.hours, work.spans, machine, last)
-
-
-@kernel
-def shift_through(work: Work, failures: Ints, resumes: bool, ops: Ints, machines: Ints) -> tuple[int, int, int]:
-    """`failures` has rows of time, machine and repair, by time. `ops` and `machines` come as copies of the work's.
-
-    Returns the makespan, how many failures came before it, and the last operation to be cut off.
-    """
-    none, makespan, count, victim = len(ops) - 1, work.makespan, 0, NONE
-    stale = np.zeros(none + 1, np.bool_)
-    while count < len(failures) and failures[count, 0] < makespan:
-        now, state = failures[count, 0], machines[failures[count, 1]]
-        state[READY], count = failures[count, 2], count + 1
-        while state[HEAD] != none and ops[state[HEAD], END] <= now:
-            state[HEAD] = ops[state[HEAD], AFTER]
-        if state[HEAD] == none:
+def _fail(plant: Plant, graph: Graph, underway: Underway, machine: int, now: int, repair: int, resumes: bool) -> int:
+    """The machine's next operation waits for the repair, and at a supplier all do. Returns one that is cut off."""
+    state = underway.machines[machine]
+    nodes = underway.timing.nodes
+    while state.head < state.stop and nodes[underway.lineup[state.head]].end <= now:
+        state.head += 1
+    victim = NONE
+    for at in range(state.head, state.stop):
+        op = underway.lineup[at]
+        if nodes[op].end <= now:
             continue
-        op, waiting = state[HEAD], 1
-        victim, stale[op] = op if ops[op, START] < now else victim, True
-        _cut(work, ops[op], state, now, resumes)
-        while waiting:
-            if stale[op] and _retime(work, ops, machines, op, now):
-                makespan = max(makespan, ops[op, END])
-                for other in (ops[op, JOB_AFTER], ops[op, AFTER]):
-                    waiting, stale[other] = waiting + (other != none and not stale[other]), True
-            waiting, stale[op], op = waiting - stale[op], False, op + 1
-    _add_uptime(work, failures[:count], ops, machines)
-    return makespan, count, victim
+        victim = op if nodes[op].start < now else victim
+        _stop(plant, nodes[op], underway.attempts[op], state, now, repair, resumes)
+        mark_stale(graph, underway.timing, op)
+        if graph.resource[QUEUED, op] != NONE:
+            break
+    return victim
 
 
-@kernel
-def _add_uptime(work: Work, failures: Ints, ops: Ints, machines: Ints) -> None:
-    spans = np.zeros((len(machines), 2), np.int64)
-    for machine in range(len(machines)):
-        head = work.machines[machine, HEAD]
-        if head != len(ops) - 1:
-            was_on, was_off = _span(work, work.ops, work.machines[machine], head)
-            spans[machine, 0], spans[machine, 1] = _span(work, ops, machines[machine], head)
-            machines[machine, UPTIME] = spans[machine, 1] - spans[machine, 0] - (was_off - was_on)
+@inline
+def _stop(plant: Plant, node: Record, attempt: Record, state: Record, now: int, repair: int, resumes: bool) -> None:
+    """Whatever the machine was doing for this operation is cut off."""
+    if min(node.start, attempt.setup_start) < now:
+        state.first_start = min(state.first_start, node.start, attempt.setup_start)
+    if node.start < now:
+        done = open_time(plant, node.machine, now) - (node.open_end - node.duration)
+        left = node.duration - done if resumes else attempt.full
+        state.busy += done + left - node.duration
+        node.duration = left
+        node.not_before = max(node.not_before, attempt.held)
+    elif attempt.setup_end > now:
+        attempt.setup_start = FAR
+    setup = 0 if attempt.setup_start < now else node.setup
+    works = open_time(plant, node.machine, repair)
+    node.not_before = max(node.not_before, moment(plant, node.machine, works + setup).time)
+
+
+@inline
+def _place_setup(plant: Plant, node: Record, attempt: Record, now: int) -> None:
+    """One that has begun stays where it is, and any other comes as late as it can."""
+    if node.setup and attempt.setup_start >= now:
+        open_start = node.open_end - node.duration - node.setup
+        begins = moment(plant, node.machine, open_start)
+        attempt.setup_start = begins.time
+        attempt.setup_end = end_of(plant, node.machine, begins, open_start, node.setup)
+
+
+@inline
+def _add_uptime(plant: Plant, graph: Graph, underway: Underway, failures: Ints) -> None:
+    for machine in range(len(underway.machines)):
+        on, off = _on_and_off(plant, graph, underway, machine)
+        underway.machines[machine].uptime = off - on
     for row in range(len(failures)):
         machine = failures[row, 1]
-        fails = max(spans[machine, 0], worked(work.hours, work.spans, machine, failures[row, 0]))
-        works = min(spans[machine, 1], worked(work.hours, work.spans, machine, failures[row, 2]))
-        machines[machine, UPTIME] -= max(0, works - fails)
+        on, off = _on_and_off(plant, graph, underway, machine)
+        fails = max(on, open_time(plant, machine, failures[row, 0]))
+        works = min(off, open_time(plant, machine, failures[row, 2]))
+        underway.machines[machine].uptime -= max(0, works - fails)
+
+
+@inline
+def _on_and_off(plant: Plant, graph: Graph, underway: Underway, machine: int) -> tuple[int, int]:
+    """In open time. Both are 0 for a machine with nothing in its queue."""
+    nodes = underway.timing.nodes
+    first = first_on(graph, machine)
+    if first == len(graph.order):
+        return 0, 0
+    on = min(underway.machines[machine].first_start, nodes[first].start, underway.attempts[first].setup_start)
+    return open_time(plant, machine, on), nodes[last_on(graph, machine)].open_end
 
 
 def compile_kernels() -> None:
-    ops, machines = np.zeros((1, SETUP_END + 1), np.int64), np.zeros((0, UPTIME + 1), np.int64)
-    shift_through(Work(ops, machines, ops, ops, 0), np.zeros((0, 3), np.int64), False, ops, machines)
+    plant = flatten(first_backlog(Shop({"J": [{"M": 1}]})))[1]
+    graph, timing = solution_of(plant, ints([0]), ints([0]))
+    underway = Underway(timing, np.zeros(1, ATTEMPT), np.zeros(1, RUNNING), ints([0]))
+    shift_through(plant, graph, underway, np.zeros((0, 3), np.int64), False, 0)

@@ -27,10 +27,7 @@ class HardBenchmarks(Timed):
         if not (found := self._listed_with(TRAVEL, "travel", "optimum")):
             return None
         folder, bounds = found
-        shops = {
-            file: read_shop(folder / file, travel=folder / table)  # type: ignore[call-arg, unused-ignore]
-            for file, table in bounds["travel"].items()
-        }
+        shops = {file: read_shop(folder / file, travel=folder / table) for file, table in bounds["travel"].items()}
         return self._makespans(TRAVEL, shops, bounds["optimum"])
 
     def _listed_with(self, name: str, *columns: str) -> tuple[Path, pd.DataFrame] | None:

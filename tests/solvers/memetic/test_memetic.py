@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from fjsp import Breakdown, Budget, Entry, Schedule, Shop, Weights, check, make_problem, read_shop, solve
-from fjsp.model.problem import Timetable
-from fjsp.solvers.memetic.breeder import Breeder
-from fjsp.solvers.memetic.timing import best_starts
-from fjsp.solvers.paper.decoder import decode, price
-from fjsp.solvers.paper.population import draw
+from fjsp.model.arrays import Timetable
+from fjsp.solvers.core.orders import in_order
+from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.memetic.members import Judge
+from fjsp.solvers.optimality import standing
 from fjsp.study.sources.generate import breakdown_in
-from tests.support import INSTANCES, generated, needs_shared, standin
+from tests.support import INSTANCES, generated, needs_shared, standin, with_lags
 
 
 def repair_problem(shop, weights=None):
@@ -83,20 +83,24 @@ def test_a_weight_on_stability_trades_makespan_for_fewer_changes():
     assert steady.makespan >= free.makespan
 
 
-@given(st.integers(0, 10**6), st.sampled_from([Weights(), Weights(0.02, 1, 0), Weights(0, 1, 0)]))
-def test_the_timing_pass_solves_its_linear_programme(seed, weights):
-    problem = make_problem(generated(5, 6, 3, seed), weights=weights)
-    tasks, prices, member = problem.tasks, problem.prices, draw(problem.tasks, 1, np.random.default_rng(seed))
-    graph = Breeder(problem).graph(decode(tasks, member.genes[0], member.sequences[0]))
-    size, option = len(tasks.job), graph.option[:-1]
+@given(st.integers(0, 10**6), st.sampled_from([Weights(), Weights(0.02, 1, 0), Weights(0, 1, 0)]), st.booleans())
+def test_the_timing_pass_solves_its_linear_programme(seed, weights, has_lags):
+    shop, rng = generated(5, 6, 3, seed), np.random.default_rng(seed)
+    problem = make_problem(with_lags(shop) if has_lags else shop, weights=weights)
+    plant, prices, size = problem.plant, problem.prices, shop.operation_count
+    option = rng.integers(plant.operations["first_option"], plant.operations["stop_option"])
+    graph, timing = solution = solution_of(plant, option, in_order(plant, rng.random(size)))
+    nodes, before, after = timing.nodes, graph.before[0], graph.after[0]
     # The variables are the starts and then the makespan, which stands where "no operation" does.
     unit, costs = np.eye(size + 1), prices.makespan * np.eye(size + 1)[size]
-    arcs = [(op, following[op]) for op in range(size) for following in (graph.job_after, graph.after)]
+    arcs = [(op, after[op], 0) for op in range(size)] + [(op, size, nodes["tail"][op]) for op in range(size)]
+    arcs += [(a, b, nodes["wait"][a] + plant.travel[*nodes["site"][[a, b]]]) for a, b in zip(*plant.arcs, strict=True)]
     for op in range(size):
-        costs[op] += prices.idle[graph.machine[op]] * (int(graph.after[op] == size) - int(graph.before[op] == size))
-    best = linprog(costs / costs.max(), [unit[a] - unit[b] for a, b in arcs], [-graph.time[a] for a, _ in arcs])
-    expected, _ = price(tasks, prices, Timetable(option, best.x[:size].round().astype(np.int64)))
-    assert price(tasks, prices, Timetable(option, best_starts(tasks, prices, graph)))[0] == pytest.approx(expected)
+        costs[op] += prices.idle[nodes["machine"][op]] * (int(after[op] == size) - int(before[op] == size))
+    rows, limits = [unit[a] - unit[b] for a, b, _ in arcs], [-nodes["duration"][a] - lag for a, _, lag in arcs]
+    best = linprog(costs / costs.max(), rows, limits, bounds=[(ready, None) for ready in nodes["ready"]])
+    _, expected = standing(problem, Timetable(option, best.x[:size].round().astype(np.int64)))
+    assert Judge(problem).with_best_starts(solution).cost == pytest.approx(expected)
 
 
 def test_times_at_the_limit_do_not_overflow():

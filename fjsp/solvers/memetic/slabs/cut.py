@@ -1,82 +1,100 @@
-"""A slab of a solution as a small shop. What comes before it gives releases, and what comes after it gives tails."""
+"""A slab of a solution as a small plant. The work before it says when its parts and machines are ready."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.problem import Prices
-from fjsp.model.tasks import NONE, Ints, Tasks
+from fjsp.model.arrays import FAR, NONE, Ints, Prices, Records
+from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import leaf
-from fjsp.solvers.memetic.graph import Graph, empty_graph, load
+from fjsp.solvers.core.graph import Graph
+from fjsp.solvers.core.rules import arrival, setups_between
+
+
+class Border(NamedTuple):
+    """By machine: its last operation before a slab, and its first one after. "No operation" where it has none."""
+
+    last_before: Ints
+    first_after: Ints
 
 
 class Slab(NamedTuple):
-    tasks: Tasks
-    graph: Graph
-    ops: Ints  # in the whole shop
+    plant: Plant
+    ops: Ints  # each one's number in the whole plant
     options: Ints
-    bound: int  # no order of the slab gives a shorter makespan
+    option: Ints  # of the present solution
+    order: Ints
+    past: Records  # the whole plant's nodes, in which only the work before the slab ever ends
+
+    def prices(self, whole: Prices, stays_on: np.ndarray) -> Prices:
+        """A machine that stays on for work after the slab idles whenever it does not work."""
+        saved = whole.idle * stays_on
+        option = whole.option[self.options] - saved[self.plant.options["machine"]] * self.plant.options["duration"]
+        return whole._replace(option=option, idle=whole.idle - saved)
 
 
-class Part(NamedTuple):
-    tasks: Tasks  # its jobs and machines are not yet told when they are ready
-    options: Ints  # in the whole shop
-    shift: Ints  # by operation: from the number of an option here to that in the whole shop
+def border_of(graph: Graph, order: Ints, low: int, high: int) -> Border:
+    """Of the slab order[low:high], in a topological order."""
+    border = Border(*np.full((2, len(graph.first) + 1), len(order)))  # with a place for work at a supplier
+    machine = graph.resource[QUEUED]
+    before, after = order[:low], order[high:][::-1]
+    border.last_before[machine[before]] = before  # of equal places, the last one written stays
+    border.first_after[machine[after]] = after
+    return Border(border.last_before[:-1], border.first_after[:-1])
 
 
-def part_of(tasks: Tasks, ops: Ints, jobs: Ints) -> Part:
-    """These operations as a shop of their own. `jobs` rises, and says which of them form one job."""
-    _, first_op, job = np.unique(jobs, return_index=True, return_inverse=True)
-    counts = tasks.first_option[ops + 1] - tasks.first_option[ops]
-    first_option = np.append(0, np.cumsum(counts))
-    shift = tasks.first_option[ops] - first_option[:-1]
-    options = np.arange(first_option[-1]) + np.repeat(shift, counts)
-    small = tasks._replace(
-        first_op=np.append(first_op, len(ops)),
-        job=job,
-        first_option=first_option,
-        machine=tasks.machine[options],
-        duration=tasks.duration[options],
-        old_machine=tasks.old_machine[ops],
-        old_start=tasks.old_start[ops],
+def cut(plant: Plant, nodes: Records, order: Ints, low: int, high: int, border: Border, guests: Ints) -> Slab:
+    """The operations order[low:high]. The `guests` from after it come last, and wait for no predecessor."""
+    inside = np.sort(order[low:high])
+    ops = np.append(inside, guests)
+    small, options = _part_of(plant, ops, len(inside))
+    past = nodes.copy()
+    past["end"][order[low:]] = -FAR
+    _add_arrivals(plant, past, inside, small.options)
+    _add_last_work(plant, nodes, border.last_before, small, options)
+    option = nodes["option"][ops] - plant.operations["first_option"][ops] + small.operations["first_option"]
+    places = np.append(np.searchsorted(inside, order[low:high]), np.arange(len(inside), len(ops)))
+    return Slab(small, ops, options, option, places, past)
+
+
+def _part_of(plant: Plant, ops: Ints, linked: int) -> tuple[Plant, Ints]:
+    """These operations with all their fields, and their options' old numbers. The first `linked` keep their arcs."""
+    operations = plant.operations[ops]
+    counts = operations["stop_option"] - operations["first_option"]
+    stops = np.cumsum(counts)
+    options = np.arange(stops[-1]) + np.repeat(operations["stop_option"] - stops, counts)
+    operations["first_option"] = stops - counts
+    operations["stop_option"] = stops
+    number = np.full(len(plant.operations), NONE)
+    number[ops[:linked]] = np.arange(linked)
+    sources, targets = (number[ends] for ends in plant.arcs)
+    stays = (sources != NONE) & (targets != NONE)
+    small = plant._replace(
+        operations=operations,
+        options=plant.options[options],
+        machines=plant.machines.copy(),
+        resources=np.ascontiguousarray(plant.resources[:, options]),
+        commitments=plant.commitments[:0],
     )
-    return Part(small, options, shift)
+    return small.with_arcs(sources[stays], targets[stays]), options
 
 
 @leaf
-def _borders(tasks: Tasks, g: Graph, ends: Ints, before: Ints, after: Ints, jobs: Ints, machines: Ints) -> None:
-    """Row 0 is when each is free of the work before, and row 1 the longest path from its work after, or NONE."""
-    for op in before:
-        jobs[0, tasks.job[op]], machines[0, g.machine[op]] = ends[op], ends[op]
-    for at in range(len(after) - 1, -1, -1):
-        op = after[at]
-        jobs[1, tasks.job[op]], machines[1, g.machine[op]] = g.tail[op], g.tail[op]
+def _add_arrivals(plant: Plant, past: Records, ops: Ints, options: Records) -> None:
+    at = 0
+    for op in ops:
+        for option in range(plant.operations[op].first_option, plant.operations[op].stop_option):
+            options[at].ready = arrival(plant, past, op, plant.options[option])[0]
+            at += 1
 
 
-def cut(tasks: Tasks, g: Graph, ends: Ints, order: Ints, low: int, high: int) -> Slab:
-    """The operations order[low:high], of a topological order. Those before them end at `ends`."""
-    jobs, machines = (np.stack([ready, np.full_like(ready, NONE)]) for ready in (tasks.job_ready, tasks.machine_ready))
-    _borders(tasks, g, ends, order[:low], order[high:], jobs, machines)
-    ops = np.sort(order[low:high])
-    part = part_of(tasks, ops, tasks.job[ops])
-    own_jobs = tasks.job[ops[part.tasks.first_op[:-1]]]
-    passing = max(int((each.sum(axis=0) * (each[1] != NONE)).max()) for each in (jobs, machines))
-    has_worked = machines[0] > tasks.machine_ready
-    small = part.tasks._replace(
-        job_ready=jobs[0, own_jobs],
-        machine_ready=machines[0],
-        idled=np.where(has_worked, 0, tasks.idled),
-        floor=max(tasks.floor, passing, int(machines[0].max() * has_worked.any())),
-    )
-    job_tail = np.maximum(jobs[1, own_jobs], 0)
-    graph = empty_graph(small, job_tail, np.maximum(machines[1], 0))
-    load(small, graph, g.option[ops] - part.shift, np.searchsorted(ops, order[low:high]))
-    work = np.add.reduceat(np.minimum.reduceat(small.duration, small.first_option[:-1]), small.first_op[:-1])
-    return Slab(small, graph, ops, part.options, max(small.floor, int((small.job_ready + work + job_tail).max())))
-
-
-def slab_prices(prices: Prices, slab: Slab) -> Prices:
-    """A machine with work after the slab stays on, so its work replaces idling, and the makespan adds to that."""
-    stays_on = prices.idle * (slab.graph.machine_tail > 0)
-    option = prices.option[slab.options] - stays_on[slab.tasks.machine] * slab.tasks.duration
-    return prices._replace(makespan=prices.makespan + float(stays_on.sum()), option=option, idle=prices.idle - stays_on)
+def _add_last_work(plant: Plant, nodes: Records, last_before: Ints, small: Plant, options: Ints) -> None:
+    """A machine that has worked before the slab is on, busy until then, and set up for that work."""
+    has_worked = last_before != len(plant.operations)
+    last = nodes[last_before]
+    small.machines["ready"][has_worked] = last["end"][has_worked]
+    small.machines["open_ready"][has_worked] = last["open_end"][has_worked]
+    small.machines["idled"][has_worked] = 0
+    if len(plant.changeover) > 1:
+        before = np.where(has_worked, last["option"], NONE)[small.options["machine"]]
+        small.options["first_setup"] = setups_between(plant, before, options)

@@ -1,74 +1,76 @@
-"""The search by slabs: hand each round to the threads, and watch the budget."""
+"""The search by slabs: go through its stages, hand each round to the threads, and watch the budget."""
 
 from concurrent.futures import Executor, Future, wait
 
 import numpy as np
 
 from fjsp.model.result import Improvement
-from fjsp.solvers.memetic.breeder import Breeder
-from fjsp.solvers.memetic.plant.breeder import PlantBreeder
-from fjsp.solvers.memetic.plant.slabs import PlantSlabs
-from fjsp.solvers.memetic.pool import Member
-from fjsp.solvers.memetic.run import POLL_SECONDS, SETTLING, Run
-from fjsp.solvers.memetic.slabs.search import Piece, Slabs
+from fjsp.solvers.memetic.aims import Aim
+from fjsp.solvers.memetic.members import Member
+from fjsp.solvers.memetic.search import POLL_SECONDS, SETTLING, Search
+from fjsp.solvers.memetic.slabs.by_prices import ByPrices
+from fjsp.solvers.memetic.slabs.by_tails import ByTails
+from fjsp.solvers.memetic.slabs.slabs import Allowance, Piece
 
 FIRST_TRIES, SLABS_AT_ONCE = 4, 2  # the second holds under an evaluation budget, whatever the workers
 BOLD = 0.3  # of a careful repair's budget, in which starts shift for free. The rest brings them back
+GUIDE, LUCK = 2.2, 0.25  # while tardiness is annealed
 SLAB_MOVES_A_SECOND = 1e5  # a first guess
 _QUICK_DISPATCH = 5e6  # operations × jobs
 
 
-class Rounds(Run):
-    def sweep(self, threads: Executor, slabs: Slabs | PlantSlabs, until: float) -> Member:
-        """Improve the slabs' solution by rounds, and return it."""
-        budget, begun, made = self.budget, self.seconds, self.moves
-        most = SLABS_AT_ONCE if budget.evaluations else budget.workers
+class Sweep(Search):
+    def run(self, threads: Executor) -> None:
+        tasks = self.problem.tasks
+        is_slow = self.breeder.suits_tabu and len(tasks.job) * len(tasks.job_ready) >= _QUICK_DISPATCH
+        for member in threads.map(self.breeder.quick_start, self.rng.spawn(2 if is_slow else FIRST_TRIES)):
+            self._note(member)
+        if self.breeder.suits_tabu:
+            self._by_tails(threads)
+        else:
+            self._by_prices(threads)
+
+    def _by_tails(self, threads: Executor) -> None:
+        aims, prices, start = self.breeder.aims, self.problem.prices, self.best
+        settles = self.problem.objective.movable and not prices.shift
+        if prices.shift:
+            start = self._stage(threads, aims.cost(prices._replace(shift=0.0)), start, BOLD, is_logged=False)
+        self._stage(threads, aims.cost(), start, 1 - SETTLING if settles else 1.0)
+        if settles and self._may_settle:
+            self._stage(threads, aims.ties_alone(aims.ties(self.best.makespan)), self.best, 1.0, is_logged=False)
+
+    def _by_prices(self, threads: Executor) -> None:
+        aims = self.breeder.aims
+        if self.best.late > 0:
+            self._stage(threads, aims.tardiness(GUIDE, LUCK), self.best, 1 - SETTLING)
+        self._stage(threads, aims.cost_and_ties(aims.ties(self.best.makespan)), self.best, 1.0)
+
+    def _stage(self, threads: Executor, aim: Aim, start: Member, until: float, is_logged: bool = True) -> Member:
+        """Improve a solution by rounds until that share of the budget is spent, and return it."""
+        slabs = (ByTails if self.breeder.suits_tabu else ByPrices)(self.breeder, aim, start)
+        begun = self.seconds, self.moves, self.progress
         try:
             while self.progress < until and not slabs.is_done:
-                speed = (self.moves - made) / max(1e-9, self.seconds - begun) or SLAB_MOVES_A_SECOND * most
-                total = budget.evaluations or speed * (budget.seconds or 0)
-                left = until * total - self.moves if budget.evaluations else (until - self.progress) * total
-                jobs = slabs.round(
-                    most, self.moves / total if budget.evaluations else self.progress, total, left, self.rng
-                )
-                for piece in self._by_deadline([threads.submit(job, self.rng.spawn(1)[0]) for job in jobs]):
+                errands = slabs.round(self._allowance(*begun, until), self.rng)
+                for piece in self._by_deadline([threads.submit(each, self.rng.spawn(1)[0]) for each in errands]):
                     slabs.take(piece)
                     self.moves += max(1, piece.moves)
-                if slabs.breeder is self.breeder and slabs.cost < self.history[-1].cost - 1e-11:
-                    self.history.append(Improvement(self.moves, self.seconds, round(slabs.cost, 11)))
+                if is_logged and slabs.best.cost < self.history[-1].cost - 1e-11:
+                    self.history.append(Improvement(self.moves, self.seconds, round(slabs.best.cost, 11)))
         finally:
-            self._note(member := self.breeder.member(slabs.member().timetable))
+            self._note(member := slabs.member())
         return member
+
+    def _allowance(self, seconds: float, moves: int, progress: float, until: float) -> Allowance:
+        """Given where the stage began."""
+        budget, cooled = self.budget, min(1.0, (self.progress - progress) / max(1e-9, until - progress))
+        if total := budget.evaluations:
+            return Allowance(SLABS_AT_ONCE, self.moves / total, cooled, total, until * total - self.moves)
+        speed = (self.moves - moves) / max(1e-9, self.seconds - seconds) or SLAB_MOVES_A_SECOND * budget.workers
+        expected = speed * (budget.seconds or 0)
+        return Allowance(budget.workers, self.progress, cooled, expected, (until - self.progress) * expected)
 
     def _by_deadline(self, futures: list[Future[Piece]]) -> list[Piece]:
         while wait(futures, POLL_SECONDS).not_done:
-            self.breeder.stop[0] = self.seconds > (self.budget.seconds or np.inf)
+            self.breeder.alarm.stop[0] = self.seconds > (self.budget.seconds or np.inf)
         return [future.result() for future in futures]
-
-
-class Sweep(Rounds):
-    breeder: Breeder
-
-    def search(self, threads: Executor) -> None:
-        breeder, problem = self.breeder, self.problem
-        tries = FIRST_TRIES if len(problem.tasks.job) * len(problem.tasks.job_ready) < _QUICK_DISPATCH else 2
-        for outcome in threads.map(breeder.dispatched, [0] * tries, self.rng.spawn(tries)):
-            self._note(outcome.member)
-        settles = bool(problem.objective.movable) and not problem.prices.shift
-        start = self.best
-        if problem.prices.shift:
-            start = self.sweep(threads, Slabs(breeder.without_shift(), start), BOLD)
-        self.sweep(threads, Slabs(breeder, start), 1 - SETTLING * settles)
-        if settles and self._may_settle:
-            self.sweep(threads, Slabs(breeder.for_settling(self.best), self.best), 1.0)
-
-
-class PlantSweep(Rounds):
-    breeder: PlantBreeder
-
-    def search(self, threads: Executor) -> None:
-        for outcome in threads.map(self.breeder.fresh, [0] * FIRST_TRIES, self.rng.spawn(FIRST_TRIES)):
-            self._note(outcome.member)
-        if self.best.late > 0:
-            self.sweep(threads, PlantSlabs(self.breeder, self.best, True, (self.progress, 1 - SETTLING)), 1 - SETTLING)
-        self.sweep(threads, PlantSlabs(self.breeder, self.best, False, (self.progress, 1.0)), 1.0)

@@ -5,29 +5,34 @@ from hypothesis import strategies as st
 
 from fjsp import Budget, Entry, Schedule, Weights, check, make_problem, solve
 from fjsp.model.measures import reordered
+from fjsp.solvers.core.timing import Sequencing, solution_of
 from fjsp.solvers.memetic import solver
 from fjsp.solvers.memetic.balance import balanced, machine_prices
 from fjsp.solvers.memetic.breeder import Breeder
-from fjsp.solvers.memetic.graph import load
-from fjsp.solvers.memetic.slabs.cut import cut, slab_prices
-from fjsp.solvers.memetic.tabu import tabu_search
+from fjsp.solvers.memetic.slabs.by_tails import ByTails
+from fjsp.solvers.memetic.slabs.tails import slab_bound, tails_of, with_tails
+from fjsp.solvers.memetic.tabu.search import tabu_search
 from fjsp.study.sources.generate import breakdown_in
-from tests.support import breakdowns, generated, shops, times
+from tests.support import breakdowns, generated, shops, times, with_lags
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_slabs_makespan_is_the_whole_shops(seed):
-    problem, rng = make_problem(generated(20, 8, 8, seed, power=False)), np.random.default_rng(seed)
-    breeder = Breeder(problem)
-    g, low = breeder.graph(breeder.fresh(0, rng).member.timetable), 15 * seed
-    before, order, option = g.end.max(), g.order.copy(), g.option.copy()
-    slab = cut(problem.tasks, g, g.end, order, low, low + 55)
-    tabu_search(
-        slab.tasks, slab_prices(problem.prices, slab), slab.graph, 0.0 * slab.options, 200, 0, breeder.stop, rng
-    )
-    order[low : low + 55], option[slab.ops] = slab.ops[slab.graph.order], slab.options[slab.graph.option[:-1]]
-    load(problem.tasks, g, option, order)
-    assert slab.bound <= g.end.max() == max(slab.tasks.floor, (slab.graph.end + slab.graph.rest).max()) <= before
+    shop, rng, low = generated(20, 8, 8, seed, power=False), np.random.default_rng(seed), 15 * seed
+    breeder = Breeder(make_problem(with_lags(shop) if seed % 2 else shop))
+    plant, state = breeder.plant, ByTails(breeder, breeder.aims.cost(), breeder.fresh(0, rng).member).now
+    order, option, (tails, before) = state.solution.graph.order, state.nodes["option"][:-1], tails_of(plant, state)
+    slab = with_tails(plant, state, order, tails, low, low + 55)
+    start, prices = Sequencing(slab.option, slab.order), slab.prices(breeder.prices, 0)
+    best, _ = tabu_search(slab.plant, prices, start, 0.0 * slab.options, 200, 0, breeder.alarm.stop, rng)
+    order[low : low + 55], option[slab.ops] = slab.ops[best.order], slab.options[best.option]
+    whole, part = makespan(plant, option.copy(), order), makespan(slab.plant, *best)
+    assert slab_bound(slab.plant) <= whole == part <= before
+
+
+def makespan(plant, option, order):
+    nodes = solution_of(plant, option, order).timing.nodes
+    return max(plant.fixed_end, (nodes["end"] + nodes["tail"]).max())
 
 
 @given(st.data(), shops(), st.sampled_from([Weights(), Weights(stability=0.5), Weights(0, 1, 0)]))

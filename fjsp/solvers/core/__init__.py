@@ -1,0 +1,1 @@
+"""What the solvers share: one graph of operations, its timing and its price. Each rule of a plant lives here once."""

@@ -1,1 +1,0 @@
-"""What all solvers share in a real plant: open time, set-ups, building a schedule, its price, and keeping pins."""
