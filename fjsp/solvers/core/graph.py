@@ -28,8 +28,8 @@ class Graph(NamedTuple):
 
 
 def empty_graph(plant: Plant) -> Graph:
-    size, machines = len(plant.operations), len(plant.machines)
-    room = np.bincount(plant.resources.ravel() + 1, minlength=machines + 1)[1:] + 1  # NONE is counted apart
+    size = len(plant.operations)
+    room = np.bincount(plant.resources.ravel() + 1, minlength=len(plant.machines) + 1)[1:] + 1  # NONE is counted apart
     stops = room.cumsum()
     first = stops - room + 1
     resource, slot, before, after = np.zeros((4, len(plant.resources), size + 1), np.int64) + size

@@ -84,7 +84,12 @@ def find_gap(plant: Plant, timelines: Timelines, op: int, option: int) -> Gap:
 
 @inline
 def _first_slot_from(slots: Records, low: int, high: int, time: int) -> int:
-    """The first that starts then or later."""
+    """The first that starts then or later. Most are among the last few, so it looks there first."""
+    reach = 1
+    while high - reach >= low and slots[index(high - reach)].start >= time:
+        high -= reach
+        reach *= 2
+    low = max(low, high - reach + 1)
     while low < high:
         middle = (low + high) >> 1
         if slots[index(middle)].start < time:

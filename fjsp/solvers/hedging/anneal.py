@@ -13,7 +13,7 @@ from fjsp.solvers.core.graph import Graph, copy, first_on
 from fjsp.solvers.core.moves import LATER, SOONER, Mix, propose
 from fjsp.solvers.core.steps import empty_steps, make, undo
 from fjsp.solvers.core.timing import time_all
-from fjsp.solvers.hedging.scenarios import Course, Scenarios, carry_out, empty_course
+from fjsp.solvers.hedging.scenarios import Play, Scenarios, carry_out, empty_play
 
 MIX = Mix(elsewhere=0.35, trade=0.4)
 SWITCH_ON = 0.1  # the share of moves that change when a machine may start
@@ -33,12 +33,12 @@ class Desk(NamedTuple):
     on: Ints
     costs: Floats  # by run, of the present solution
     new_costs: Floats
-    course: Course
+    play: Play
     steps: Records
 
 
 def empty_desk(plant: Plant, on: Ints, runs: int) -> Desk:
-    return Desk(on.copy(), np.zeros(runs), np.zeros(runs), empty_course(plant), empty_steps())
+    return Desk(on.copy(), np.zeros(runs), np.zeros(runs), empty_play(plant), empty_steps())
 
 
 @leaf
@@ -78,11 +78,11 @@ def _extra(
         nodes[op].not_before = desk.on[nodes[op].machine]
     time_all(plant, graph, nodes)
     for op in range(len(graph.order)):
-        desk.course.nodes[op] = nodes[op]
+        desk.play.nodes[op] = nodes[op]
     total = squares = 0.0
     look = FIRST_LOOK
     for run in range(len(desk.costs)):
-        desk.new_costs[run] = carry_out(plant, prices, scenarios, run, graph, desk.course)
+        desk.new_costs[run] = carry_out(plant, prices, scenarios, run, graph, desk.play)
         more = desk.new_costs[run] - desk.costs[run]
         total += more
         squares += more * more

@@ -26,8 +26,8 @@ class Scenarios(NamedTuple):
     per_late: float
 
 
-class Course(NamedTuple):
-    """How one run went."""
+class Play(NamedTuple):
+    """How a solution played out in one run."""
 
     nodes: Records  # with each operation's first start, and its end
     machines: Records
@@ -40,8 +40,8 @@ class Attempts(NamedTuple):
     wasted: int  # the work that was lost
 
 
-def empty_course(plant: Plant) -> Course:
-    return Course(empty_nodes(plant), np.zeros(len(plant.machines), PROGRESS), empty_uses(plant))
+def empty_play(plant: Plant) -> Play:
+    return Play(empty_nodes(plant), np.zeros(len(plant.machines), PROGRESS), empty_uses(plant))
 
 
 def in_open_time(plant: Plant, downs: Ints) -> Records:
@@ -67,28 +67,28 @@ def _to_open_time(plant: Plant, times: Ints) -> None:
 
 
 @inline
-def carry_out(plant: Plant, prices: Prices, scenarios: Scenarios, run: int, graph: Graph, course: Course) -> float:
-    """The cost. `course.nodes` comes with the solution's options, set-ups and times to wait for."""
-    clear_uses(course.uses)
-    for machine in range(len(course.machines)):
-        _restart(course.machines[machine])
+def carry_out(plant: Plant, prices: Prices, scenarios: Scenarios, run: int, graph: Graph, play: Play) -> float:
+    """The cost. `play.nodes` comes with the solution's options, set-ups and times to wait for."""
+    clear_uses(play.uses)
+    for machine in range(len(play.machines)):
+        _restart(play.machines[machine])
     cost = 0.0
     for rank in range(len(graph.order)):
         op = graph.order[rank]
-        node = course.nodes[index(op)]
+        node = play.nodes[index(op)]
         if graph.resource[QUEUED, index(op)] == NONE:
-            _restart(course.machines[index(node.machine)])
-        ready = open_time(plant, node.machine, max(node.not_before, arrival(plant, course.nodes, op, node)[0]))
+            _restart(play.machines[index(node.machine)])
+        ready = open_time(plant, node.machine, max(node.not_before, arrival(plant, play.nodes, op, node)[0]))
         if node.setup:
-            _work(scenarios, run, course, node.machine, ready - node.setup, node.setup, False)
-        attempts = _work(scenarios, run, course, node.machine, ready, node.duration, scenarios.resumes)
-        course.uses[index(node.machine)].busy += node.duration + attempts.wasted
+            _work(scenarios, run, play, node.machine, ready - node.setup, node.setup, False)
+        attempts = _work(scenarios, run, play, node.machine, ready, node.duration, scenarios.resumes)
+        play.uses[index(node.machine)].busy += node.duration + attempts.wasted
         last_step = 1 if node.duration else 0
         node.start = moment(plant, node.machine, attempts.begins).time
         node.end = moment(plant, node.machine, attempts.ends - last_step).time + last_step
         if attempts.wasted:
             cost += prices.option[index(node.option)] * attempts.wasted / node.duration
-    figures = price_with(plant, prices, course.nodes, course.uses)
+    figures = price_with(plant, prices, play.nodes, play.uses)
     return cost + figures.cost + scenarios.per_late * figures.late
 
 
@@ -99,12 +99,10 @@ def _restart(progress: Record) -> None:
 
 
 @inline
-def _work(
-    scenarios: Scenarios, run: int, course: Course, machine: int, ready: int, length: int, resumes: bool
-) -> Attempts:
+def _work(scenarios: Scenarios, run: int, play: Play, machine: int, ready: int, length: int, resumes: bool) -> Attempts:
     """Do this much work on the machine, once both are ready, through as many attempts as it takes."""
-    progress = course.machines[index(machine)]
-    use = course.uses[index(machine)]
+    progress = play.machines[index(machine)]
+    use = play.uses[index(machine)]
     time = max(ready, progress.free)
     begins = FAR
     wasted = 0

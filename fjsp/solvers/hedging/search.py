@@ -77,7 +77,7 @@ class Hedging:
         solution, desk = self._load(hedged)
         self._anneal(solution, desk, hedged)
         if self.scenarios.foresees:
-            solution = solution_of(self.plant, hedged.option, hedged.order, desk.course.nodes["start"][:-1])
+            solution = solution_of(self.plant, hedged.option, hedged.order, desk.play.nodes["start"][:-1])
         return self.problem.schedule(solution.timetable)
 
     def _unit(self, start: Hedged) -> float:
