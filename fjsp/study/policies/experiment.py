@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fjsp.campaign.records import Run
 from fjsp.model.backlog import POLICIES
 from fjsp.model.errors import InputError
 from fjsp.model.failures import Failures
@@ -29,7 +28,7 @@ from fjsp.solvers.rules.dispatch import Rule
 from fjsp.study.paper.setting import IMPROVED_ICA, RIGHT_SHIFT, Study
 from fjsp.study.paper.tables import cheapest, excess
 from fjsp.study.protocol import strata
-from fjsp.study.protocol.sample import moves_for
+from fjsp.study.sources.first_plans import first_plans
 from fjsp.study.sources.generate import stream
 
 MEMETIC, STABLE, HINDSIGHT = "memetic", "memetic-stable", "hindsight"
@@ -59,8 +58,7 @@ class Experiment:
         """Each shop at each rate. Its failures are scaled to the length of its plan."""
         p, subjects, cases = self.p, strata.generated("P", self.p.policy_shops, self.p.seed), []
         problems = [make_problem(subject.shop, weights=self.weights) for subject in subjects]
-        runs = (Run(problem, memetic, moves_for(problem, p.reference_moves), 0, detailed=True) for problem in problems)
-        plans = self.study.campaign.run(runs, "Policies: first plans")["schedule"]
+        plans = first_plans(self.study.campaign, "Policies: first plans", problems, p.reference_moves)
         for (name, shop, _, stratum), problem, plan in zip(subjects, problems, plans, strict=True):
             rng = stream(p.seed, f"{name} failures")
             factors, seed = UNEVENNESS ** rng.uniform(-1, 1, len(shop.machines)), int(rng.integers(2**32))

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from fjsp.campaign.records import Run
-from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
 from fjsp.study.paper.setting import Study
 from fjsp.study.protocol.strata import PAPERS_PROTOCOL, Subject, breakdown, timing
+from fjsp.study.sources.first_plans import first_plans, moves_for
 from fjsp.study.sources.generate import stream
 
 PLAN_MOVES = 200  # for each operation. memetic makes the first plans, so that no contestant's habits shape them
@@ -34,9 +34,8 @@ class InstanceSet:
     def cases(self) -> pd.DataFrame:
         """A row for each breakdown, with the problem of repairing it."""
         p, rows = self.study.p, []
-        firsts = (make_problem(subject.shop, weights=p.weighting) for subject in self.subjects)
-        runs = (Run(first, memetic, moves_for(first, PLAN_MOVES), 0, detailed=True) for first in firsts)
-        plans = self.study.campaign.run(runs, f"{self.title}: first plans")["schedule"]
+        firsts = [make_problem(subject.shop, weights=p.weighting) for subject in self.subjects]
+        plans = first_plans(self.study.campaign, f"{self.title}: first plans", firsts, PLAN_MOVES)
         for (name, shop, kinds, stratum), plan in zip(self.subjects, plans, strict=True):
             for kind in kinds:
                 failure = breakdown(shop, plan, kind, stream(p.seed, name + kind))
@@ -58,10 +57,6 @@ class InstanceSet:
                     }
                 )
         return pd.DataFrame(rows)
-
-
-def moves_for(problem: Problem, each: int) -> Budget:
-    return Budget(max(1, each * len(problem.tasks.job)))
 
 
 def play(
