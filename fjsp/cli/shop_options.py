@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices or dense. Default: recognise it."
 _ROLES = "The column of job, machine, time, due and so on, or one to ignore. In one table: closed.machine=Line."
 _DATES = "The order in a date such as 03/04/27. 'far' accepts dates that are years from the start."
-_MARKS = "A value that means 'cannot run here', such as 9999. 'none': all numbers are real."
+_CANNOT_RUN = "A value that means 'cannot run here', such as 9999. 'none': all numbers are real."
 
 
 def _table(contents: str) -> Any:
@@ -32,7 +32,7 @@ class ShopOptions:
     start: Annotated[str | None, Option(metavar="MOMENT", help='Time 0, such as "2027-01-08 14:00".')] = None
     unit: Annotated[str | None, Option(metavar="s|min|h", help="The unit of plain times.")] = None
     dates: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help=_DATES)] = None
-    cannot_run: Annotated[list[str] | None, Option(metavar="VALUE", help=_MARKS)] = None
+    cannot_run: Annotated[list[str] | None, Option(metavar="VALUE", help=_CANNOT_RUN)] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="The code page of text that is not Unicode.")] = None
     layout: Annotated[str | None, Option("--layout", metavar="NAME", help=_LAYOUTS)] = None
     column: Annotated[list[str] | None, Option("--column", metavar="ROLE=TITLE", help=_ROLES)] = None

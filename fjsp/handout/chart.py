@@ -24,7 +24,7 @@ class Lane(NamedTuple):
     step: int | None  # the height of a tier, where there are several
 
 
-class Mark(NamedTuple):
+class DueDate(NamedTuple):
     left: str
     look: str
     job: int  # its place among the jobs
@@ -33,7 +33,7 @@ class Mark(NamedTuple):
 
 class Chart(NamedTuple):
     lanes: dict[str, Lane]
-    due_dates: list[Mark]
+    due_dates: list[DueDate]
     lags: set[str]  # the kinds that it shows
 
 
@@ -109,15 +109,15 @@ class Drawing:
             return f"Before it, travel of {length} from its release"
         return f"Then travel of {length} to {self._safe(lag.destination)}"
 
-    def _due_dates(self, schedule: Schedule) -> list[Mark]:
+    def _due_dates(self, schedule: Schedule) -> list[DueDate]:
         """One outside the chart stands at its edge."""
-        marks = []
+        due_dates = []
         for each in deliveries(self.shop, schedule):
             time, lateness = min(max(each.due, 0), self.end), each.lateness
             state = f"{self.clock.length(lateness)} late" if lateness > 0 else "on time"
             detail = f"{each.job} is due {self.clock.deadline(each.due)}, and is {state}"
-            marks.append(Mark(self.place(time, time)[0], "late" * (lateness > 0), self.jobs[each.job], detail))
-        return marks
+            due_dates.append(DueDate(self.place(time, time)[0], "late" * (lateness > 0), self.jobs[each.job], detail))
+        return due_dates
 
     def work_lists(self, schedule: Schedule) -> dict[str, WorkList]:
         now = schedule.now

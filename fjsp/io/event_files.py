@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from fjsp.io.layouts.cannot_run import CannotRunValues
 from fjsp.io.layouts.choice import parse_source
 from fjsp.io.layouts.labels import parse_label
-from fjsp.io.layouts.marks import Marks
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.plant.changeover_files import families_of, report_unnamed_families
 from fjsp.io.plant.job_files import JobTable
@@ -36,7 +36,7 @@ def read_events(
     shop: Shop,
     plan: Schedule | None = None,
     *,
-    cannot_run: Marks = None,
+    cannot_run: CannotRunValues = None,
     encoding: str | None = None,
     layout: str | None = None,
     column: Columns = None,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
+from fjsp.io.layouts.cannot_run import CannotRun, CannotRunValues
 from fjsp.io.layouts.choice import parse_source
-from fjsp.io.layouts.marks import CannotRun, Marks
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.order_sheets import report_unplanned
 from fjsp.io.plant.changeover_files import with_changeovers
@@ -79,7 +79,7 @@ def read_shop(
     path: str | Path,
     power: File = None,
     *,
-    cannot_run: Marks = None,
+    cannot_run: CannotRunValues = None,
     encoding: str | None = None,
     layout: str | None = None,
     column: Columns = None,

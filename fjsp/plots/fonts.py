@@ -14,7 +14,7 @@ from fjsp.model.errors import warn
 
 _USUAL = "DejaVu Sans"  # Latin, Greek, Cyrillic and more, which every browser has too
 _BUNDLED = {"mpl_font": "fonts/noto/NotoSansCJKsc-Regular.otf", "manimgx_fonts": "*.ttf"}
-# One Han character has different forms in Chinese, Japanese and Korean type. These words mark a family's language.
+# One Han character has different forms in Chinese, Japanese and Korean type. These words show a family's language.
 _CHINESE = re.compile(r"\b(SC|CN|GB)\b|YaHei|SimHei|SimSun|DengXian|WenQuanYi|STHeiti|Droid Sans Fallback")
 _JAPANESE = re.compile(r"\bJP\b|Yu Gothic|Meiryo|MS (P|UI )?Gothic|Hiragino (?!Sans GB)|IPA|Takao|VL P?Gothic")
 _KOREAN = re.compile(r"\bKR\b|Malgun|Apple SD Gothic|Nanum")

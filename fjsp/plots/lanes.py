@@ -1,4 +1,8 @@
-"""Where a chart puts things: a supplier's work in tiers, and the waits and travel between a job's bars."""
+"""Where a chart puts things: a supplier's work in tiers, and the waits and travel between a job's bars.
+
+A lane is the strip of a Gantt chart that belongs to one machine. A supplier runs several operations at once, so its
+lane is divided into tiers, one above the other.
+"""
 
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush

@@ -8,7 +8,7 @@ from fjsp.io.tables.words import fold
 
 NONE, MAYBE, SURE = range(3)
 _BRACKETED = re.compile(r"[\[({（【](.*)[\])}）】]")
-_MARKS = r"[,;|、，；]"
+_SEPARATORS = r"[,;|、，；]"
 _JOINTS = r"/|\+|&|\sor\s"
 _CODE = re.compile(r"([^\W\d_]*)[ _-]?[0-9]+")
 _ONE_NUMBER = re.compile(r"[0-9]+[, ][0-9]+")  # perhaps, with a decimal comma or a space after the thousands
@@ -28,17 +28,18 @@ class MachineCells:
             if is_bracketed(time) or (matched and not _ONE_NUMBER.fullmatch(time)):
                 self._evidence[cell] = SURE
         self.evidence = max(self._evidence.values())
-        self._marked = any(re.search(_MARKS, cell) for cell in cells)
+        self._has_separators = any(re.search(_SEPARATORS, cell) for cell in cells)
 
     def machines(self, cell: str) -> list[str]:
         """In a table of lists. Where those have commas or the like, a name such as Mill/Turn stays whole."""
-        stays = self._marked and self._evidence[cell] != SURE and not re.search(_MARKS, cell) and not is_bracketed(cell)
+        is_listed = re.search(_SEPARATORS, cell) or is_bracketed(cell)
+        stays = self._has_separators and self._evidence[cell] != SURE and not is_listed
         return [cell] if stays else self._parts[cell]
 
     def _split(self, cell: str) -> list[str]:
         """A space parts only codes, known names, and what stands in brackets, as "Saw 1" is one name."""
         inner = _inner(cell)
-        for separator in (_MARKS, _JOINTS):
+        for separator in (_SEPARATORS, _JOINTS):
             if len(parts := re.split(separator, inner)) > 1:
                 return [part.strip(" '\"") for part in parts if part.strip()]
         words = [word.strip("'\"") for word in inner.split()]
@@ -50,9 +51,9 @@ class MachineCells:
         if len(parts) < 2:
             return NONE
         alike, known = _are_alike(parts), {fold(part) in self._alone for part in parts}
-        if is_bracketed(cell) or re.search(rf"\S{_MARKS}\S", cell) or (alike and not parts[0].isdigit()):
+        if is_bracketed(cell) or re.search(rf"\S{_SEPARATORS}\S", cell) or (alike and not parts[0].isdigit()):
             return SURE
-        if re.search(_MARKS, cell):  # "Lathe, large" may be a name
+        if re.search(_SEPARATORS, cell):  # "Lathe, large" may be a name
             return SURE if alike or known == {True} else MAYBE
         return MAYBE if alike or True in known else NONE
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable
 
+from fjsp.io.layouts.cannot_run import Placeholders
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
 from fjsp.io.layouts.list_cells import SURE
-from fjsp.io.layouts.marks import Placeholders
 from fjsp.io.layouts.options import Layout
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import IGNORE, MACHINE, OPERATION, TIME, names_the_work
@@ -33,7 +33,7 @@ def parse(grid: Grid) -> Shop:
 def gather(grid: Grid, choices: Choices) -> Shop:
     _check_columns(grid)
     table, jobs, machines = grid.table, JobRows(grid, repeats=True), Names("machine")
-    marks, options = Placeholders(table, grid.options.cannot_run), 0
+    placeholders, options = Placeholders(table, grid.options.cannot_run), 0
     for row, times in jobs.each():
         for name, time in choices(row):
             machine = machines.get(name)
@@ -43,10 +43,10 @@ def gather(grid: Grid, choices: Choices) -> Shop:
                     machine = _new_machine(name, machines, times)
             if time is not None:
                 times[machine], options = time, options + 1
-                marks.first_seen.setdefault(time, (row, grid.keys[TIME]))
+                placeholders.first_seen.setdefault(time, (row, grid.keys[TIME]))
     steps = [step.times for operations in jobs.operations.values() for step in operations.values()]
-    marks.counts.update(time for times in steps for time in times.values())
-    marks.refuse(real={time for times in steps if len(set(times.values())) == 1 for time in times.values()})
+    placeholders.counts.update(time for times in steps for time in times.values())
+    placeholders.refuse(real={time for times in steps if len(set(times.values())) == 1 for time in times.values()})
     return jobs.shop(machines.in_natural_order())
 
 

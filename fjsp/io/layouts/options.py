@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
-from fjsp.io.layouts.marks import CannotRun, Marks
+from fjsp.io.layouts.cannot_run import CannotRun, CannotRunValues
 from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.kinds import TITLES
 from fjsp.io.tables.legend import SHOP, Named
@@ -55,7 +55,7 @@ class ReadOptions:
         return tuple((role, title) for role, title, table in self.named if table in (None, SHOP) and role in SHOP_ROLES)
 
     @classmethod
-    def of(cls, cannot_run: Marks = None, layout: str | None = None, column: Columns = None) -> "ReadOptions":
+    def of(cls, cannot_run: CannotRunValues = None, layout: str | None = None, column: Columns = None) -> "ReadOptions":
         """`column` maps roles to titles, or lists them as on the command line: "job=Order no"."""
         if isinstance(column, Mapping):
             column = [f"{role}={title}" for role, given in column.items() for title in _listed(given)]

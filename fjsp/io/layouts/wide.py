@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import compress
 
+from fjsp.io.layouts.cannot_run import Placeholders
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.jobs import JobRows
 from fjsp.io.layouts.machine_columns import machine_columns
-from fjsp.io.layouts.marks import Placeholders
 from fjsp.io.layouts.options import Layout
 from fjsp.io.tables.titles import MACHINE
 from fjsp.io.tables.units import OTHER_TIMES, split_title
@@ -32,7 +32,8 @@ def times_by_row(grid: Grid, machines: dict[int, str]) -> Iterator[dict[str, flo
     units.titles = _unit_titles(machines)
     grid.use(list(machines))
     are_alike = len(set(map(units.of_column, machines))) == 1 and not units.beside and units.base is None
-    table, cannot_run, marks = grid.table, grid.options.cannot_run, Placeholders(grid.table, grid.options.cannot_run)
+    table, cannot_run = grid.table, grid.options.cannot_run
+    placeholders = Placeholders(table, cannot_run)
     known: dict[str, float | None] = {"": None}
     options = 0
     for row in grid.rows:
@@ -43,13 +44,13 @@ def times_by_row(grid: Grid, machines: dict[int, str]) -> Iterator[dict[str, flo
                     known[cell] = cannot_run.time(grid.durations, row, column)
                 if (time := known[cell]) is not None:
                     times[machines[column]] = time
-                    marks.first_seen.setdefault(time, (row, column))
-        marks.counts.update(times.values())
+                    placeholders.first_seen.setdefault(time, (row, column))
+        placeholders.counts.update(times.values())
         options += len(times)
         with table.at(row):
             limits.within(options, limits.OPTIONS, "machine options")
         yield times
-    marks.refuse()
+    placeholders.refuse()
     last = max(machines)
     if short := [row.number for row in grid.rows if table.sheet.delimiter and len(row.cells) <= last]:
         warn(  # a cell left out in the middle would slide the row's times onto the wrong machines

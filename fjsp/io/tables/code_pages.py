@@ -25,7 +25,7 @@ _LEAD = 0.04  # by which charset-normalizer's best must be less chaotic than the
 
 
 def _level(text: str, encoding: str, first: int, last: int) -> float:
-    """The share of characters whose first byte marks them as common ones."""
+    """The share of characters whose first byte shows them to be common ones."""
     leads = [character.encode(encoding, "replace")[0] for character in set(text) if not character.isascii()]
     return sum(first <= lead <= last for lead in leads) / len(leads)
 
@@ -113,7 +113,7 @@ def likely(found: dict[str, str]) -> list[str]:
     if "cp949" in pages and _korean(found["cp949"], surely=True):
         return ["cp949"]
     if "cp1252" in found and set(found["cp1252"]) <= set("–—×\xa0 ") | set(string.ascii_letters + string.digits):
-        return ["cp1252"]  # marks for "cannot run" alone
+        return ["cp1252"]  # signs for "cannot run" alone
     # The rarer pages are taken only on charset-normalizer's word, and do not stand in the way of the common ones.
     common = [encoding for encoding in pages if encoding not in ("koi8_r", "cp1253", "big5")]
     if len(pages) > 1 and (clear := _clearly_best(found, pages)) and (len(common) != 1 or common == ["cp1251"]):

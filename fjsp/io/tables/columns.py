@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.legend import NOT_USED, Column, flag
-from fjsp.io.tables.numbers import decimal_marks, parse_number
+from fjsp.io.tables.numbers import decimal_separators, parse_number
 from fjsp.io.tables.sheet import FaultyCell, Row, Sheet, column_letter
 from fjsp.io.tables.titles import IGNORE, MACHINE
 from fjsp.io.tables.vocabulary import SURE, Roles, Vocabulary, columns_named, find_header
@@ -129,7 +129,7 @@ class Table:
 
     def number(self, row: Row, column: int) -> float:
         with self.at(row, column):
-            return parse_number(row.cell(column), self.sheet.delimiter, lambda: self._decimal_marks)
+            return parse_number(row.cell(column), self.sheet.delimiter, lambda: self._decimal_separators)
 
     def note_unit(self, column: int, unit: str) -> None:
         """For the account of what was understood."""
@@ -140,11 +140,12 @@ class Table:
         self.sheet.legend.read[self.sheet.place()][column] = Column(str(self.header.cell(column)), NOT_USED)
 
     @cached_property
-    def _decimal_marks(self) -> set[str]:
+    def _decimal_separators(self) -> set[str]:
         labels = [c for c, name in enumerate(self.meanings) if name in ("job", "operation", "machine", "target")]
         labels += self.labels
         rows = (row for row in self.sheet.rows() if row.number > self.header.number)
-        return decimal_marks({c for row in rows for i, c in enumerate(row.cells) if i not in labels and type(c) is str})
+        cells = {c for row in rows for i, c in enumerate(row.cells) if i not in labels and type(c) is str}
+        return decimal_separators(cells)
 
 
 def _refuse_header(sheet: Sheet, needed: Sequence[str], words: Vocabulary) -> Row:

@@ -14,7 +14,7 @@ from fjsp.model.time import RESOLUTION, is_rounded, on_grid, text
 
 
 class Stated(float):
-    """A time as it is written, which is what a mark such as 9999 is recognised by, with what it stands for."""
+    """A time as it is written, which is what a placeholder such as 9999 is recognised by, with what it stands for."""
 
     exact: float  # in the table's unit, and not yet rounded
     per_piece: bool

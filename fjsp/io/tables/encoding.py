@@ -8,7 +8,7 @@ from fjsp.io.tables import code_pages
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
 
-_MARKS = (
+_BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -29,8 +29,8 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
-    """A byte-order mark decides, then `encoding`, then the bytes. A legacy code page is reported, never silent."""
-    encoding = next((found for mark, found in _MARKS if data.startswith(mark)), encoding or _unmarked(data))
+    """A BOM decides, then `encoding`, then the bytes. A legacy code page is reported, never silent."""
+    encoding = next((found for bom, found in _BOMS if data.startswith(bom)), encoding or _without_bom(data))
     try:
         text = data.decode(encoding) if encoding else _legacy(data, name)
     except LookupError:
@@ -45,7 +45,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _unmarked(data: bytes) -> str | None:
+def _without_bom(data: bytes) -> str | None:
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if even + odd > len(data[:4096]) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"

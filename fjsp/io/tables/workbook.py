@@ -60,7 +60,7 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
 def _cell_reader(worksheet: Any, xml: bytes, formulas: Any, is_stale: bool) -> Callable[[], Iterator[list[str]]]:
     if formulas is None and is_plain(xml):
         return PlainSheet(worksheet, partial(_checked, is_formula=False, is_stale=is_stale)).cells
-    styles = (f"s={mark}{style}{mark}" for style in worksheet.parent._date_formats for mark in "\"'")
+    styles = (f"s={quote}{style}{quote}" for style in worksheet.parent._date_formats for quote in "\"'")
     has_dates = any(style.encode() in xml for style in styles)
     return partial(_cells, worksheet, formulas, b't="e"' in xml or b"t='e'" in xml, has_dates, is_stale)
 

@@ -81,7 +81,7 @@ def test_a_file_is_read_as_it_is(write, content, jobs):
         ("job,op,machine,time\nA,1,Saw,7\nA,2,Mill,4\nA,3,Saw Mill,1\n", "more than one way", {"A": [*ROUTED["A"], {"Saw Mill": 1}]}),
         ("job;op;machine;time\nA;1;Saw,Mill;7,9\n", "two times or a decimal", {"A": CHOICE["A"][:1]}),
         ("job,op,machine,time\nA,Cut,Saw,7\nA,Bore,Mill,4\nA,Cut,Lathe,2\n", "has this operation already", {"A": [*ROUTED["A"], {"Lathe": 2}]}),
-        ("job,op,machine,time\nA,1,Saw,7\nA,1,Mill,9999\n", "looks like a mark", {"A": [{"Saw": 7}]}),
+        ("job,op,machine,time\nA,1,Saw,7\nA,1,Mill,9999\n", "looks like a placeholder", {"A": [{"Saw": 7}]}),
         ("2 2\n1 1 0 5\n1 1 0 6\n", "more than one way", {"J1": [{"M0": 5}], "J2": [{"M0": 6}]}),
         ("2 3\n1 8 0 5\n0 6 1 2\n", "pairs of a machine and a time", ROUTES),
         ("2,1\n1,2\n1,2\n2,1\n", "either matrix", {"J1": [{"M1": 2}, {"M2": 1}], "J2": [{"M2": 1}, {"M1": 2}]}),

@@ -1,4 +1,4 @@
-"""Marks that say "this machine cannot run it"."""
+"""Values that say "this machine cannot run it"."""
 
 import re
 from collections import Counter
@@ -13,7 +13,7 @@ from fjsp.io.tables.words import fold, is_blank
 from fjsp.model.errors import InputError
 from fjsp.model.time import text
 
-Marks = Sequence[float | str] | float | str | None
+CannotRunValues = Sequence[float | str] | float | str | None
 REAL = "none"  # as a value of `cannot_run`: every number is a real time
 _PLACEHOLDER = re.compile(r"99+|1000+")
 _PLACEHOLDER_RATIO = 5  # how far above all other times such a number must be to look like a placeholder
@@ -26,7 +26,7 @@ class CannotRun:
     values: frozenset[float | str] = frozenset()
 
     @classmethod
-    def of(cls, given: Marks) -> "CannotRun":
+    def of(cls, given: CannotRunValues) -> "CannotRun":
         values: set[float | str] = set()
         for value in [given] if isinstance(given, str | int | float) else given or ():
             try:
@@ -56,7 +56,7 @@ class Placeholders:
         self.first_seen: dict[float, tuple[Row, int]] = {}
 
     def refuse(self, real: Container[float] = ()) -> None:
-        """`real` are times that cannot be marks, as some operation has no other."""
+        """`real` are times that cannot be placeholders, as some operation has no other."""
         round_ones = [time for time in self.counts if _PLACEHOLDER.fullmatch(text(time))]
         most = max((time for time in self.counts if time not in round_ones), default=None)
         suspects = [0.0] * (0 in self.counts) + [
@@ -66,6 +66,6 @@ class Placeholders:
             if suspect not in real:
                 raise InputError(
                     f"{self.table.place(*self.first_seen[suspect])}: {text(suspect)} stands in {self.counts[suspect]} "
-                    "cell(s) and looks like a mark for 'this machine cannot run it'. If it is, pass --cannot-run "
-                    f"{text(suspect)}. If the numbers are real times, pass --cannot-run {REAL}"
+                    "cell(s) and looks like a placeholder for 'this machine cannot run it'. If it is, pass "
+                    f"--cannot-run {text(suspect)}. If the numbers are real times, pass --cannot-run {REAL}"
                 )
