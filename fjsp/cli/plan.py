@@ -93,9 +93,9 @@ def reschedule(
 
     The algorithm is memetic unless you name another. It searches for 10 seconds at each event by default.
     """
-    import fjsp
     from fjsp.handout.bundle import Handout
-    from fjsp.io.situation import read_situation
+    from fjsp.io.situation import read_situation, restated
+    from fjsp.solvers.planning import reschedule_checked
 
     events, reading = or_workbook(events, shop, "events"), given.read(shop, events, plan)
     the_shop, settings = reading.shop, reading.settings
@@ -106,9 +106,8 @@ def reschedule(
     assert old
     check_output(out, FILES, [shop, events, *given.files])
     announce_search(algorithm, len(happened))
-    repairs = fjsp.reschedule(
-        the_shop, old, happened, algorithm, budget, seed, weights=weights, policy=policy, freeze=frozen
-    )
+    old = restated(the_shop, old, happened)
+    repairs = reschedule_checked(the_shop, old, happened, algorithm, budget, seed, weights, policy, frozen)
     if not repairs:
         raise InputError(f"{events}: there is no new event, so the plan stands. To plan anew, add a 'replan'")
     typer.echo(Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading)).write(out))

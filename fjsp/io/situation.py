@@ -6,9 +6,11 @@ from fjsp.io.event_files import events_in
 from fjsp.io.schedule_files import checked_schedule, parse_schedule
 from fjsp.io.shop_files import Reading
 from fjsp.io.tables.source import open_source
+from fjsp.model.check import check_repairable
 from fjsp.model.events import Event, Order
 from fjsp.model.record import with_orders_as_stated
 from fjsp.model.schedule import ORDERED, Schedule
+from fjsp.model.shop import Shop
 
 
 def read_situation(
@@ -21,6 +23,14 @@ def read_situation(
     ordered = [job for event in happened if isinstance(event, Order) for job in event.jobs]
     reading.report_unknown_jobs([*ordered, *(old.ordered_jobs if old else ())])
     return old, happened
+
+
+def restated(shop: Shop, plan: Schedule, events: list[Event]) -> Schedule:
+    """A plan from `read_plan`, with its orders as the events state them, and checked as it then stands."""
+    plan = with_orders_as_stated(shop, plan, events)
+    if plan.having(ORDERED):  # no other row can have changed since the plan was read and checked
+        check_repairable(shop, plan)
+    return plan
 
 
 def read_plan(reading: Reading, path: str | Path, encoding: str | None) -> Schedule:

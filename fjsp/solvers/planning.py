@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from itertools import groupby
 
 from fjsp.model import limits
+from fjsp.model.backlog import backlog_after
 from fjsp.model.check import check_repairable
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, warn
@@ -16,7 +17,7 @@ from fjsp.model.record import check_events, is_recorded, with_orders_as_stated
 from fjsp.model.result import Budget, Result, Solver, check_count
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.solvers.preparation import make_problem
+from fjsp.solvers.preparation import make_problem, scaled, unscaled
 from fjsp.solvers.registry import DEFAULT, find_solver, is_ours
 from fjsp.solvers.rules.right_shift import obstacle, right_shift
 
@@ -78,10 +79,25 @@ def reschedule(
     events = list(events)
     plan = with_orders_as_stated(shop, plan, events)
     check_repairable(shop, plan)
+    return reschedule_checked(shop, plan, events, algorithm, budget, seed, weights, policy, freeze)
+
+
+def reschedule_checked(
+    shop: Shop,
+    plan: Schedule,
+    events: list[Event],
+    algorithm: str | Solver,
+    budget: Budget | None,
+    seed: int,
+    weights: Weights | None,
+    policy: str,
+    freeze: float,
+) -> list[Repair]:
+    """Of a plan that has passed the check, with its orders as the events state them. Each result is checked in turn."""
     repairs: list[Repair] = []
     for _, group in groupby(_new_events(shop, plan, events), key=lambda event: event.time):
         moment = tuple(group)
-        problem = make_problem(shop, plan, moment, weights=weights, policy=policy, freeze=freeze)
+        problem = scaled(unscaled(backlog_after(shop, plan, moment, policy, freeze), weights))
         result = solve(problem, algorithm, budget, seed)
         shifted = None if obstacle(problem) else right_shift(problem, Budget(), seed)
         repairs.append(Repair(moment, plan, result, shifted, problem.backlog.reports))
