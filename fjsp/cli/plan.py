@@ -67,13 +67,14 @@ def solve(
             reading.shop, rates, algorithm, budget, seed, weights=weights, policy=settings.policy(policy)
         )
         handout = Handout(reading.shop, algorithm, seed, found.result, hedge=found.summary(), read=account(reading))
-        typer.echo(handout.write(out))
+        typer.echo(handout.write(out, budget.workers))
         return
     problem = fjsp.make_problem(reading.shop, weights=weights)
     with ThreadPoolExecutor(1) as thread:  # Matplotlib loads while the search runs outside the interpreter
         bundle = thread.submit(import_module, "fjsp.handout.bundle")
         result = fjsp.solve(problem, algorithm, budget, seed)
-    typer.echo(bundle.result().Handout(reading.shop, algorithm, seed, result, read=account(reading)).write(out))
+    handout = bundle.result().Handout(reading.shop, algorithm, seed, result, read=account(reading))
+    typer.echo(handout.write(out, budget.workers))
 
 
 @with_groups
@@ -110,7 +111,8 @@ def reschedule(
     repairs = reschedule_checked(the_shop, old, happened, algorithm, budget, seed, weights, policy, frozen)
     if not repairs:
         raise InputError(f"{events}: there is no new event, so the plan stands. To plan anew, add a 'replan'")
-    typer.echo(Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading)).write(out))
+    handout = Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading))
+    typer.echo(handout.write(out, budget.workers))
 
 
 @with_groups

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from fjsp.handout.hedging import hedge_lines
 from fjsp.handout.orders import OrderState, headline, order_line, order_states
 from fjsp.handout.output import first_orders, write_summary
 from fjsp.handout.plan_page import plan_page
+from fjsp.handout.second_process import side_by_side
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.io.understood import Understood
@@ -24,6 +25,7 @@ from fjsp.plots.gantt import checked_figure
 from fjsp.plots.style import png
 from fjsp.solvers.planning import Repair
 
+LARGE = 3_000  # operations, from which a second process saves more time than it takes
 _FIGURES = ("makespan", "energy", "delay", "cost", "moved", "reordered", "shift", "tardiness", "late_jobs")
 
 
@@ -49,7 +51,7 @@ class Handout:
         """Delay and change are against the plan that came in. Cost, bounds and right-shift are the last search's."""
         result, results = self.result, [repair.result for repair in self.repairs] or [self.result]
         summary: dict[str, Any] = {"algorithm": self.algorithm, "seed": self.seed, **_figures(result)}
-        if self.before:
+        if self.before and len(self.repairs) > 1:  # a single repair has measured itself against that plan
             summary["delay"] = difference(result.makespan, makespan(self.shop, self.before))
             summary["moved"], summary["shift"] = distance(self.before, result.schedule)
             summary["reordered"] = reordered(self.before, result.schedule)
@@ -68,20 +70,32 @@ class Handout:
             "failures": self.hedge,
         }
 
-    def write(self, folder: Path) -> str:
+    def write(self, folder: Path, workers: int = 1) -> str:
         """Write all the files, or none. Returns a few lines for the terminal."""
-        after, summary = self.result.schedule, self.summary()
-        charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
+        summary = self.summary()
         hedged = hedge_lines(self.hedge, self.shop.clock, self.result.interrupted) if self.hedge else []
         with staged(folder, last=FILES[1::-1]) as stage:  # a retry starts from the schedules
             table, workbook, figures, chart, page = (stage / name for name in FILES)
-            write_checked(table, self.shop, after)
-            write_checked(workbook, self.shop, after, self.before)
             write_summary(figures, summary)
-            chart.write_bytes(png(checked_figure(self.shop, charts)))
-            page.write_text(plan_page(self.shop, charts, summary, self.orders, hedged, self.read), encoding="utf-8")
+            write_tables = partial(self._write_tables, table, workbook)
+            write_views = partial(self._write_views, chart, page, summary, hedged)
+            if workers > 1 and len(self.result.schedule.operations) >= LARGE:
+                side_by_side(write_views, write_tables)
+            else:
+                write_tables()
+                write_views()
         lines = [*self._order_lines(), *map(_replan_line, summary["replans"]), _last_line(summary, self.shop.clock)]
         return "\n".join([*lines, *hedged, f"Open {folder / FILES[-1]}"])
+
+    def _write_tables(self, table: Path, workbook: Path) -> None:
+        write_checked(table, self.shop, self.result.schedule)
+        write_checked(workbook, self.shop, self.result.schedule, self.before)
+
+    def _write_views(self, chart: Path, page: Path, summary: dict[str, Any], hedged: list[str]) -> None:
+        after = self.result.schedule
+        charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
+        chart.write_bytes(png(checked_figure(self.shop, charts)))
+        page.write_text(plan_page(self.shop, charts, summary, self.orders, hedged, self.read), encoding="utf-8")
 
     def _order_lines(self) -> list[str]:
         late = [order_line(self.shop, state) for state in self.orders if state.late_by > 0]
