@@ -33,6 +33,9 @@ class Power:
                 raise InputError(f"{name} power must be between 0 and {limits.POWER:g}, not {value!r}")
 
 
+_FILLED_IN = Power(0, 0)  # for a supplier. A copy of the shop knows by this very object that nobody stated it
+
+
 @dataclass(frozen=True)
 class Shop:
     """A flexible job shop, such as `Shop({"J1": [{"M1": 3, "M2": 4}, {"M2": 2}]})`.
@@ -112,7 +115,8 @@ class Shop:
 
     def _checked_power(self, given: Mapping[str, Power]) -> dict[str, Power]:
         """A supplier needs none, as it draws nothing from the shop."""
-        power = {**dict.fromkeys(self.suppliers, Power(0, 0)), **spread(given, self.groups)}
+        stated = {name: power for name, power in given.items() if power is not _FILLED_IN}
+        power = {**dict.fromkeys(self.suppliers, _FILLED_IN), **spread(stated, self.groups)}
         for machine in sorted(power.keys() - set(self.machines)):
             raise InputError(f"power is given for unknown machine {machine!r}. {suggestion(machine, self.machines)}")
         if missing := [machine for machine in self.machines if machine not in power]:
@@ -231,12 +235,19 @@ class Shop:
         return shop
 
     def with_jobs(self, jobs: Jobs) -> "Shop":
-        """This shop with more jobs. A job that it has already must have the same times."""
+        """This shop with more jobs. A job that it has already must have the same times and waits."""
         for job, operations in jobs.items():
-            if job in self.jobs and list(self.jobs[job]) != [dict(spread(op, self.groups)) for op in operations]:
+            if job in self.jobs and not self._is_same_work(self.nominal_routes[job], operations):
                 raise InputError(f"the shop already has a different job named {job}")
         new = {job: operations for job, operations in jobs.items() if job not in self.jobs}
         return replace(self, jobs={**self.jobs, **new}) if new else self
+
+    def _is_same_work(self, own: Job, given: Sequence[Times]) -> bool:
+        """A plain mapping says nothing of a wait."""
+        if list(own) != [dict(spread(op, self.groups)) for op in given]:
+            return False
+        pairs = zip(own, given, strict=True)
+        return all(ours.wait == on_grid(theirs.wait) for ours, theirs in pairs if isinstance(theirs, Operation))
 
 
 _PLAIN = Operation({})

@@ -136,3 +136,20 @@ def test_an_ordered_job_ends_with_its_wait_too():
     [times] = as_ordered(Job([FULL]))
     plan = Schedule((Entry("B", 1, "M", 0, 2), Entry("N", 1, "", 1, 1, "ordered", times), Entry("N", 1, "M", 4, 8)))
     assert makespan(Shop({"B": [{"M": 2}]}), plan) == 8 + 3
+
+
+def test_a_machine_that_is_no_longer_a_supplier_needs_its_power():
+    shop = Shop({"A": [{"M": 4}, {"Oven": 2}]}, power={"M": Power(2, 1)}, suppliers=["Oven"])
+    assert replace(shop).power["Oven"] == Power(0, 0)
+    with pytest.raises(InputError, match="no power is given for Oven"):
+        replace(shop, suppliers=[])
+    stated = shop.with_power({"M": Power(2, 1), "Oven": Power(0, 0)})
+    assert replace(stated, suppliers=[]).power["Oven"] == Power(0, 0)
+
+
+def test_a_job_with_another_wait_is_another_job():
+    shop = Shop({"A": [Operation({"M": 4}, wait=2)]})
+    assert shop.with_jobs({"A": [Operation({"M": 4}, wait=2)]}) is shop
+    assert shop.with_jobs({"A": [{"M": 4}]}) is shop  # a plain mapping says nothing of a wait
+    with pytest.raises(InputError, match="already has a different job named A"):
+        shop.with_jobs({"A": [Operation({"M": 4}, wait=3)]})
