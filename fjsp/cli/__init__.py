@@ -39,7 +39,7 @@ def _options(
 
 
 def main() -> None:
-    # Importing Numba and Matplotlib makes a million lasting objects. Not rescanning them saves a fifth of a solve.
-    gc.set_threshold(500_000)
+    # Numba, Matplotlib and a large plan make over a million lasting objects, and a scan of them frees nothing.
+    gc.set_threshold(2_000_000)
     atexit.register(gc.freeze)
     app(prog_name="fjsp")

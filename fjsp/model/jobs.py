@@ -19,7 +19,7 @@ class Operation(dict[str, float]):
     `wait` must pass after it, on the clock, before the job goes on or ends.
     """
 
-    setup: float | Times = 0.0
+    setup: float | dict[str, float] = 0.0
     family: str | None = None
     wait: float = 0.0
 
@@ -41,7 +41,7 @@ class Operation(dict[str, float]):
         return times if isinstance(times, Operation) else cls(times)
 
     def setup_on(self, machine: str) -> float:
-        return self.setup.get(machine, 0.0) if isinstance(self.setup, Mapping) else self.setup
+        return self.setup.get(machine, 0.0) if isinstance(self.setup, dict) else self.setup
 
     def __eq__(self, other: object) -> bool:
         """A plain mapping says nothing of the fields, so only its times count."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from fjsp.model.jobs import Job, Times, from_ordered
@@ -70,6 +71,6 @@ class Schedule:
 def by_machine(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
     """Each machine's rows in order of time."""
     rows: dict[str, list[Entry]] = {}
-    for entry in sorted(entries, key=lambda entry: (entry.start, entry.end)):
+    for entry in sorted(entries, key=attrgetter("start", "end")):
         rows.setdefault(entry.machine, []).append(entry)
     return rows

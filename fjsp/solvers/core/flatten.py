@@ -1,5 +1,7 @@
 """From a backlog and its shop's tables to the arrays of a `Plant`."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fjsp.model.arrays import FAR, NONE, Ints, Records, Tasks, ints
@@ -118,14 +120,13 @@ def _add_tasks(backlog: Backlog, tasks: Tasks, operations: Records, options: Rec
 
 def _add_setups(backlog: Backlog, options: Records) -> Ints:
     """Returns the changeovers: a matrix for each distinct table. Row and column 0 are for families that none names."""
-    shop, states = backlog.shop, toolings(backlog.shop, backlog.fixed)
-    choices = [(op[:2], machine) for op in backlog.pending for machine in op.times]
-    options["setup"] = [ticks(shop.routes[job][number - 1].setup_on(machine)) for (job, number), machine in choices]
-    options["first_setup"] = [
-        setup_ticks(shop, machine, states.get(Station.of(shop, machine, key), Tooling()), key)
-        for key, machine in choices
+    shop, pending = backlog.shop, backlog.pending
+    steps = [shop.routes[op.job][op.operation - 1] for op in pending]
+    families = [shop.family(op.job, op.operation) for op in pending]
+    options["setup"] = [
+        ticks(step.setup_on(machine)) for op, step in zip(pending, steps, strict=True) for machine in op.times
     ]
-    families = [shop.family(*op[:2]) for op in backlog.pending]
+    options["first_setup"] = list(_first_setups(backlog))
     tables: dict[int, Pairs] = {id(pairs): pairs for pairs in shop.changeover_times.values()}
     named = {family for pairs in tables.values() for pair in pairs for family in pair}
     numbers = {family: number for number, family in enumerate(sorted(named.intersection(families)), 1)}
@@ -136,11 +137,20 @@ def _add_setups(backlog: Backlog, options: Records) -> Ints:
             if before in numbers and after in numbers:
                 matrix[numbers[before], numbers[after]] = ticks(time)
     places = {key: place for place, key in enumerate(tables)}
-    matrix_of = ints([places[id(shop.changeover_times[machine])] for _, machine in choices])
+    matrix_of = ints([places[id(shop.changeover_times[machine])] for op in pending for machine in op.times])
     counts = [len(op.times) for op in backlog.pending]
     options["column"] = np.repeat(ints([numbers.get(family, 0) for family in families]), counts)
     options["row"] = (matrix_of * size + options["column"]) * size
     return np.append(matrices, 0)
+
+
+def _first_setups(backlog: Backlog) -> Iterator[int]:
+    """For each option, in ticks: the set-up that it needs if it comes straight after the fixed work."""
+    shop, states, bare = backlog.shop, toolings(backlog.shop, backlog.fixed), Tooling()
+    for job, number, times in backlog.pending:
+        key = job, number
+        for machine in times:
+            yield setup_ticks(shop, machine, states.get(Station.of(shop, machine, key), bare), key)
 
 
 def _travel(shop: Shop) -> tuple[Ints, Ints]:
