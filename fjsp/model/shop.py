@@ -268,7 +268,8 @@ def _checked_operation(place: str, given: Times, order: Mapping[str, int], group
     if not given:
         raise InputError(f"{place}: no machine can run it")
     fields = given if isinstance(given, Operation) else _PLAIN
-    times, setup = given, fields.setup
+    times = given
+    setup: float | Times = fields.setup
     if groups:
         with located(place):
             times, setup = spread(times, groups), spread(setup, groups) if isinstance(setup, Mapping) else setup
