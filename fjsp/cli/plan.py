@@ -67,13 +67,14 @@ def solve(
             reading.shop, rates, algorithm, budget, seed, weights=weights, policy=settings.policy(policy)
         )
         handout = Handout(reading.shop, algorithm, seed, found.result, hedge=found.summary(), read=account(reading))
-        typer.echo(handout.write(out))
+        typer.echo(handout.write(out, budget.workers))
         return
     problem = fjsp.make_problem(reading.shop, weights=weights)
     with ThreadPoolExecutor(1) as thread:  # Matplotlib loads while the search runs outside the interpreter
         bundle = thread.submit(import_module, "fjsp.handout.bundle")
         result = fjsp.solve(problem, algorithm, budget, seed)
-    typer.echo(bundle.result().Handout(reading.shop, algorithm, seed, result, read=account(reading)).write(out))
+    handout = bundle.result().Handout(reading.shop, algorithm, seed, result, read=account(reading))
+    typer.echo(handout.write(out, budget.workers))
 
 
 @with_groups
@@ -93,9 +94,9 @@ def reschedule(
 
     The algorithm is memetic unless you name another. It searches for 10 seconds at each event by default.
     """
-    import fjsp
     from fjsp.handout.bundle import Handout
-    from fjsp.io.situation import read_situation
+    from fjsp.io.situation import read_situation, restated
+    from fjsp.solvers.planning import reschedule_checked
 
     events, reading = or_workbook(events, shop, "events"), given.read(shop, events, plan)
     the_shop, settings = reading.shop, reading.settings
@@ -106,12 +107,12 @@ def reschedule(
     assert old
     check_output(out, FILES, [shop, events, *given.files])
     announce_search(algorithm, len(happened))
-    repairs = fjsp.reschedule(
-        the_shop, old, happened, algorithm, budget, seed, weights=weights, policy=policy, freeze=frozen
-    )
+    old = restated(the_shop, old, happened)
+    repairs = reschedule_checked(the_shop, old, happened, algorithm, budget, seed, weights, policy, frozen)
     if not repairs:
         raise InputError(f"{events}: there is no new event, so the plan stands. To plan anew, add a 'replan'")
-    typer.echo(Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading)).write(out))
+    handout = Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading))
+    typer.echo(handout.write(out, budget.workers))
 
 
 @with_groups
