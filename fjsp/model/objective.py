@@ -48,7 +48,7 @@ class Scale(NamedTuple):
 class Objective:
     """cost = (w_C + w_D)·C* + w_E·E* + w_S·S + w_T·T*, since delay is makespan minus a constant and so D* = C*.
 
-    S = (operations moved + total shift / the makespan's range) / operations that had a place in the old plan.
+    S = (operations moved + total shift / `shift_unit`) / operations that had a place in the old plan.
     Without power data, C* has weight 1.
     """
 
@@ -57,6 +57,12 @@ class Objective:
     energy: Scale | None
     movable: int
     tardiness: Scale | None = None  # None where no job has a due date
+    typical_time: float = 0.0  # of an operation
+
+    @property
+    def shift_unit(self) -> float:
+        """The makespan's range. One long job or wait can leave that none, and then any shift would swamp the cost."""
+        return max(self.makespan.width, self.typical_time)
 
     @property
     def tardiness_first(self) -> bool:
@@ -76,4 +82,4 @@ class Objective:
             cost += self.weights.energy * self.energy(energy)
         if self.tardiness and self.weights.tardiness:
             cost += self.weights.tardiness * self.tardiness(late)
-        return round(cost + self.per_move * (moved + shift / self.makespan.width), 12)
+        return round(cost + self.per_move * (moved + shift / self.shift_unit), 12)

@@ -49,7 +49,7 @@ class Problem:
             makespan=per_time * step,
             option=per_energy * use.option + objective.per_move * is_move(tasks),
             idle=per_energy * use.idle,
-            shift=objective.per_move * step / makespan.width,
+            shift=objective.per_move * step / objective.shift_unit,
         )
 
     @cached_property

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Floats, Lateness, Prices
+from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks
 from fjsp.model.backlog import Backlog, backlog_after, first_backlog
 from fjsp.model.bounds import makespan_bound, open_hours_bound, soonest_ends
 from fjsp.model.check import check_repairable
@@ -17,7 +17,7 @@ from fjsp.model.objective import Objective, Scale, Weights
 from fjsp.model.problem import Problem, energy_prices
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import from_ticks, ticks
+from fjsp.model.time import TICKS, from_ticks, ticks
 from fjsp.solvers.core.commitments import committed
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.paper.decoder import COST, MAKESPAN, evaluate_rows
@@ -64,8 +64,21 @@ def unscaled(backlog: Backlog, weights: Weights | None = None) -> Problem:
 
 def scaled(problem: Problem) -> Problem:
     shop, (length, energy, late) = problem.backlog.shop, scales(problem)
-    objective = replace(problem.objective, makespan=length, energy=energy if shop.power else None)
-    return replace(problem, objective=replace(objective, tardiness=late if shop.has_due_dates else None))
+    objective = replace(
+        problem.objective,
+        makespan=length,
+        energy=energy if shop.power else None,
+        tardiness=late if shop.has_due_dates else None,
+        typical_time=_typical_time(problem.tasks),
+    )
+    return replace(problem, objective=objective)
+
+
+def _typical_time(tasks: Tasks) -> float:
+    """The median of the operations' shortest times."""
+    if len(tasks.job) == 0:
+        return 0.0
+    return float(np.median(np.minimum.reduceat(tasks.duration, tasks.first_option[:-1]))) * tasks.step / TICKS
 
 
 def scales(problem: Problem) -> tuple[Scale, Scale, Scale]:

@@ -16,7 +16,7 @@ from fjsp.io.tables.source import open_source, split_sheet
 from fjsp.io.template import write_template, write_week
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError
-from fjsp.model.measures import deliveries
+from fjsp.model.measures import deliveries, makespan
 from fjsp.model.result import Budget, Result
 from fjsp.model.schedule import Schedule
 from fjsp.solvers.memetic.solver import memetic
@@ -84,6 +84,10 @@ class Day:
         if self._given:
             return self._given
         return solve(make_problem(self.shop, weights=self.weights), memetic, self.budget, self.p.seed).schedule
+
+    @property
+    def planned_end(self) -> float:
+        return makespan(self.shop, self.plan)
 
     def _through(self, algorithm: str) -> list[Repair]:
         p = self.p

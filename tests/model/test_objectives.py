@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+import fjsp
 from fjsp import Breakdown, Budget, Entry, InputError, Power, Result, Schedule, Shop, Weights, make_problem, solve
 from fjsp.model.measures import distance, energy
 from fjsp.model.objective import Objective, Scale
@@ -69,3 +70,13 @@ def test_distance_counts_changes_of_machine_and_adds_shifts_in_both_directions()
 def test_bad_weights_are_refused(weights):
     with pytest.raises(InputError, match="weight"):
         Weights(*weights)
+
+
+def test_a_long_wait_that_leaves_the_makespan_no_range_does_not_make_a_shift_dearer_than_all_else():
+    jobs = {"A": [fjsp.Operation({"Booth": 10}, wait=600)], "B": [{"M": 60}], "C": [{"M": 60, "N": 60}]}
+    shop = fjsp.Shop(jobs, power={"Booth": fjsp.Power(1, 0), "M": fjsp.Power(1, 0), "N": fjsp.Power(10, 0)})
+    rows = [("A", 1, "Booth", 0, 10), ("B", 1, "M", 0, 60), ("C", 1, "M", 60, 120)]
+    plan, weights = fjsp.Schedule(fjsp.Entry(*row) for row in rows), fjsp.Weights(stability=0.1)
+    result = fjsp.solve(fjsp.make_problem(shop, plan, [fjsp.Breakdown(5, "M", 20)], weights=weights), "exact")
+    # Both start 20 later, in units of a typical 60. On N, C would keep its start for ten times the energy.
+    assert (result.energy, result.moved, result.cost) == (10 + 5 + 120, 0, pytest.approx(0.1 * (40 / 60) / 2))

@@ -123,7 +123,7 @@ def true_rank(problem, schedule):
         cost += part(weights.tardiness, objective.tardiness, late)
     if old:
         moved, shift = distance(old, schedule)
-        cost += Fraction(objective.per_move) * (moved + exact(shift) / Fraction(objective.makespan.width))
+        cost += Fraction(objective.per_move) * (moved + exact(shift) / Fraction(objective.shift_unit))
     return late * objective.tardiness_first, cost
 
 
