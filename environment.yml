@@ -20,6 +20,7 @@ dependencies:
       - nbconvert>=7.16.6
       - nbformat>=5.10
       - numba>=0.61
+      - llvmlite>=0.44
       - numpy>=2
       - openpyxl>=3.1
       - ortools>=9.15

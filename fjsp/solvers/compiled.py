@@ -5,17 +5,36 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core.types import unliteral
+from llvmlite import ir
+from numba.core import cgutils, types
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 
 from fjsp.solvers.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CACHE_LINE, _READ_DATA = 64, (0, 3, 1)  # bytes, and LLVM's words for a read of data that stays in the cache
 
-# Marks an index as never negative, which spares compiled code a test for wraparound at every access.
+# Declares an index never negative, which spares compiled code a test for wraparound at every access.
 index: Any = np.uint64
 lowest_bit: Any = trailing_zeros  # its place, in one instruction
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, at: Any) -> Any:
+    """Have the processor fetch an element of an array into its cache, without waiting. A wrong index does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        first = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        size = context.get_abi_sizeof(data.type.pointee)
+        for offset in {*range(0, size, _CACHE_LINE), size - 1}:
+            builder.call(fetch, [builder.gep(first, [cgutils.intp_t(offset)]), *map(cgutils.int32_t, _READ_DATA)])
+
+    return types.void(array, types.int64), generate
 
 
 def kernel(function: Function) -> Function:
@@ -51,4 +70,4 @@ def _compile(function: Function, **options: Any) -> Any:
 def _ignore_literals(compiled: Any) -> None:
     """Numba would compile a function once more for each constant that it is called with. LLVM folds those anyway."""
     template = compiled.get_call_template
-    compiled.get_call_template = lambda types, keywords: template(tuple(map(unliteral, types)), keywords)
+    compiled.get_call_template = lambda given, keywords: template(tuple(map(types.unliteral, given)), keywords)

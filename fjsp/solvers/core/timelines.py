@@ -75,7 +75,7 @@ def find_gap(plant: Plant, timelines: Timelines, op: int, option: int) -> Gap:
         if slot == line.stop:
             return Gap(slot, max(earliest, before.end + setup_between(plant, before.option, option)))
         after = timelines.slots[index(slot)]
-        if after.start - before.end >= choice.duration:
+        if after.start - before.end >= choice.duration + min(choice.setup, choice.first_setup):
             start = max(earliest, before.end + setup_between(plant, before.option, option))
             if start + choice.duration + setup_between(plant, option, after.option) <= after.start:
                 return Gap(slot, start)

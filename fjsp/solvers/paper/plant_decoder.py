@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from fjsp.model.arrays import Floats, Ints, Lateness, Prices, Records, Tasks, Timetable
+from fjsp.model.arrays import Floats, Ints, Lateness, Prices, Record, Records, Tasks, Timetable, record_type
 from fjsp.model.plant import Plant
-from fjsp.solvers.compiled import index, inline, leaf
+from fjsp.solvers.compiled import index, inline, leaf, prefetch
+from fjsp.solvers.core.graph import copy
 from fjsp.solvers.core.price import empty_uses, price
-from fjsp.solvers.core.rules import assign
 from fjsp.solvers.core.timelines import Timelines, clear, empty_timelines, fill, find_gap, is_placed
 from fjsp.solvers.core.timing import timetable_of
 from fjsp.solvers.paper.decoder import COST, MAKESPAN
 from fjsp.solvers.paper.population import Strings
 
 LATE = 2  # a third row that scores may have: Σ weight × steps late
-_BATCH = 64  # operations
+_TURN = record_type("op", "option")
+_AHEAD = 6  # turns
 
 
 class PlantDecoder:
@@ -21,8 +22,8 @@ class PlantDecoder:
 
     def __init__(self, tasks: Tasks, plant: Plant, prices: Prices, lateness: Lateness) -> None:
         self._timelines = empty_timelines(plant)
-        scratch = self._timelines, empty_uses(plant), np.empty_like(tasks.first_op), np.empty(_BATCH, np.int64)
-        self._arguments = plant, tasks.first_op, prices, lateness, *scratch
+        scratch = self._timelines, empty_uses(plant), np.empty_like(tasks.first_op), np.empty(len(tasks.job), _TURN)
+        self._arguments = plant, tasks, prices, lateness, *scratch
 
     def evaluate_rows(self, genes: Strings, sequences: Strings, first: int, stop: int, scores: Floats) -> int:
         """Fill in the scores of these members. Returns the first of the cheapest."""
@@ -36,17 +37,16 @@ class PlantDecoder:
 
 @leaf
 def _evaluate(
-    plant: Plant, first_op: Ints, prices: Prices, lateness: Lateness, timelines: Timelines, uses: Records,
-    next_op: Ints, batch: Ints, genes: Strings, sequences: Strings, first: int, stop: int, scores: Floats,
+    plant: Plant, tasks: Tasks, prices: Prices, lateness: Lateness, timelines: Timelines, uses: Records,
+    next_op: Ints, turns: Records, genes: Strings, sequences: Strings, first: int, stop: int, scores: Floats,
 ) -> None:  # fmt: skip
     for member in range(first, stop):
+        _read(tasks, genes[member], sequences[member], next_op, turns)
         clear(plant, timelines)
-        for job in range(len(next_op)):
-            next_op[job] = first_op[job]
-        for low in range(0, sequences.shape[1], len(batch)):
-            count = _look_up(plant, timelines, next_op, genes[member], sequences[member, low : low + len(batch)], batch)
-            for op in batch[:count]:
-                option = timelines.nodes[index(op)].option
+        for at in range(len(turns)):
+            _fetch(plant, timelines, turns[min(at + _AHEAD, len(turns) - 1)])
+            op, option = turns[at].op, turns[at].option
+            if not is_placed(timelines, op):
                 fill(plant, timelines, op, option, find_gap(plant, timelines, op, option))
         cost, makespan, late = price(plant, prices, timelines.nodes, uses)
         scores[COST, member] = np.rint(cost * 1e12) / 1e12 + lateness.price * (late - lateness.least)
@@ -56,18 +56,21 @@ def _evaluate(
 
 
 @inline
-def _look_up(plant: Plant, timelines: Timelines, next_op: Ints, genes: Strings, jobs: Strings, batch: Ints) -> int:
-    """Write the operations that these places of a sequence stand for, and give them their options.
+def _read(tasks: Tasks, genes: Strings, sequence: Strings, next_op: Ints, turns: Records) -> None:
+    """The operation and the option that each place of the sequence stands for."""
+    copy(tasks.first_op, next_op)
+    for at in range(len(sequence)):
+        op = next_op[sequence[at]]
+        next_op[sequence[at]] += 1
+        turns[at].op = op
+        turns[at].option = tasks.first_option[index(op)] + genes[index(op)]
 
-    In a large plant they lie far apart in memory. Here the processor fetches many at once, which it cannot do while
-    it places them.
-    """
-    count = 0
-    for job in jobs:
-        op = next_op[job]
-        next_op[job] += 1
-        if not is_placed(timelines, op):
-            assign(plant, timelines.nodes, op, plant.operations[index(op)].first_option + genes[index(op)])
-            batch[index(count)] = op
-            count += 1
-    return count
+
+@inline
+def _fetch(plant: Plant, timelines: Timelines, turn: Record) -> None:
+    """A large plant's records do not fit the cache, and waiting for them would take a third of the time."""
+    prefetch(timelines.nodes, turn.op - 1)
+    prefetch(timelines.nodes, turn.op)
+    prefetch(plant.operations, turn.op)
+    prefetch(plant.options, turn.option)
+    prefetch(plant.resources, turn.option)

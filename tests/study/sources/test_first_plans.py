@@ -4,20 +4,23 @@ import pytest
 
 from fjsp import Budget, Job, Weights, check, make_problem, solve
 from fjsp.campaign.runner import Campaign
+from fjsp.study.parameters import Parameters
 from fjsp.study.protocol import strata
 from fjsp.study.protocol.sample import PLAN_MOVES
 from fjsp.study.sources.first_plans import first_plans
+from fjsp.study.sources.generate import stream
 
 
 @pytest.fixture(scope="module")
 def shop():
-    return strata.generated("S", 3, 0)[2].shop
+    return strata.generated("S", 3, Parameters().seed)[2].shop
 
 
 def test_a_default_shop_of_the_trial_gets_its_stored_plan_without_a_search(shop):
     [plan] = first_plans(None, "", [make_problem(shop)], PLAN_MOVES)
     check(shop, plan)
-    assert plan.makespan == 30  # as in reports/tables/claims_shops.csv
+    failure = strata.breakdown(shop, plan, "early, long", stream(Parameters().seed, "S003early, long"))
+    assert str(failure) == "M5 down 4–18"  # as the trial was registered
 
 
 def test_other_weights_rules_or_effort_get_a_plan_from_memetic(shop):
