@@ -23,6 +23,11 @@ def record_type(*whole: str, **others: type) -> np.dtype:
     return np.dtype([(name, np.int64) for name in whole] + list(others.items()), align=True)
 
 
+def copy_of(records: Records) -> Records:
+    """As plain bytes. NumPy would copy field by field, which takes several times as long."""
+    return records.view(np.uint8).copy().view(records.dtype)
+
+
 class Tasks(NamedTuple):
     """The paper's shop. Operations are numbered job by job. An option is an operation on one of its machines.
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Ints, Records, record_type
+from fjsp.model.arrays import NONE, Ints, Records, copy_of, record_type
 
 OPERATION = record_type(
     "first_option",  # it has the options first_option:stop_option
@@ -96,7 +96,7 @@ class Plant(NamedTuple):
 
     def with_operations(self, **fields: object) -> "Plant":
         """A copy in which these fields of the operations have other values."""
-        operations = self.operations.copy()
+        operations = copy_of(self.operations)
         for name, values in fields.items():
             operations[name] = values
         return self._replace(operations=operations)

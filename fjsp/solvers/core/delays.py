@@ -10,7 +10,7 @@ from fjsp.solvers.compiled import index, inline, leaf
 from fjsp.solvers.core.graph import Graph
 from fjsp.solvers.core.open_time import end_of, moment, open_time
 from fjsp.solvers.core.rules import empty_nodes, lag
-from fjsp.solvers.core.timing import Solution, makespan_of, time_one
+from fjsp.solvers.core.timing import AHEAD, Solution, fetch, makespan_of, time_one
 
 LATEST = record_type("start", "open_start")
 
@@ -45,6 +45,7 @@ def find_latest_starts(plant: Plant, prices: Prices, graph: Graph, nodes: Record
     if delays.loose[-1]:
         limit = max(limit, _end_of_old_starts(plant, nodes))
     for rank in range(none - 1, -1, -1):
+        fetch(plant, graph, nodes, rank - AHEAD)
         op = graph.order[index(rank)]
         node = nodes[index(op)]
         after = graph.after[QUEUED, index(op)]

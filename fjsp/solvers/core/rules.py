@@ -67,6 +67,11 @@ def arrival(plant: Plant, nodes: Records, op: int, choice: Record) -> tuple[int,
 
 
 @inline
+def has_setups(plant: Plant) -> bool:
+    return len(plant.changeover) > 1
+
+
+@inline
 def setup_between(plant: Plant, before: int, option: int) -> int:
     """The open time needed between two options on a machine. `before` is NONE for its next work."""
     second = plant.options[index(option)]
@@ -75,7 +80,7 @@ def setup_between(plant: Plant, before: int, option: int) -> int:
     first = plant.options[index(before)]
     setup = second.setup + plant.changeover[index(first.row + second.column)]
     # A schedule lists operations of no time at one moment in the order of the jobs, so the other order waits a step.
-    if setup + first.duration + second.duration == 0 and option < before and len(plant.changeover) > 1:
+    if setup + first.duration + second.duration == 0 and option < before and has_setups(plant):
         return 1
     return setup
 

@@ -6,7 +6,7 @@ from fjsp.model.arrays import Records, record_type
 from fjsp.model.plant import BACK, FRONT, QUEUED, Plant
 from fjsp.solvers.compiled import index, inline
 from fjsp.solvers.core.graph import Graph, next_after, relocate
-from fjsp.solvers.core.rules import assign
+from fjsp.solvers.core.rules import assign, has_setups
 from fjsp.solvers.core.timing import renew_setup
 
 STEP = record_type(
@@ -82,7 +82,7 @@ def touched(steps: Records, at: int) -> int:
 def renew_setups(plant: Plant, graph: Graph, nodes: Records, steps: Records, count: int) -> int:
     """Returns how much longer the set-ups are."""
     longer = 0
-    for at in range(3 * count if len(plant.changeover) > 1 else 0):
+    for at in range(3 * count if has_setups(plant) else 0):
         op = touched(steps, at)
         if op != len(graph.order):
             longer += renew_setup(plant, graph, nodes, op)

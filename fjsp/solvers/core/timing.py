@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Ints, Records, Timetable, record_type
+from fjsp.model.arrays import NONE, Ints, Records, Timetable, copy_of, record_type
 from fjsp.model.plant import QUEUED, Plant
-from fjsp.solvers.compiled import index, inline, leaf, lowest_bit
+from fjsp.solvers.compiled import index, inline, leaf, lowest_bit, prefetch
 from fjsp.solvers.core.graph import Graph, empty_graph, last_on, load
 from fjsp.solvers.core.open_time import end_of, moment, open_time
-from fjsp.solvers.core.rules import arrival, assign, empty_nodes, setup_between
+from fjsp.solvers.core.rules import arrival, assign, empty_nodes, has_setups, setup_between
 
 CHANGE = record_type("op", "start", "end", "open_end")  # an operation, and the times that it had
+AHEAD, _CACHED = 8, 2_000  # how far a pass looks ahead, and the operations that fit the cache anyway
 
 
 class Timing(NamedTuple):
@@ -61,7 +62,7 @@ def reload(plant: Plant, solution: Solution, option: Ints, order: Ints, not_befo
 
 def with_waits(plant: Plant, solution: Solution, not_before: Ints | int) -> Solution:
     """A copy that is timed with other times to wait for. It shares the graph."""
-    nodes = solution.timing.nodes.copy()
+    nodes = copy_of(solution.timing.nodes)
     nodes["not_before"][:-1] = not_before
     time_all(plant, solution.graph, nodes)
     return Solution(solution.graph, solution.timing._replace(nodes=nodes))
@@ -69,11 +70,22 @@ def with_waits(plant: Plant, solution: Solution, not_before: Ints | int) -> Solu
 
 @leaf
 def time_all(plant: Plant, graph: Graph, nodes: Records) -> None:
+    for op in range(len(graph.order)):
+        assign(plant, nodes, op, nodes[op].option)
     for rank in range(len(graph.order)):
         op = graph.order[rank]
-        assign(plant, nodes, op, nodes[index(op)].option)
-        renew_setup(plant, graph, nodes, op)
+        fetch(plant, graph, nodes, rank + AHEAD)
+        if has_setups(plant):
+            renew_setup(plant, graph, nodes, op)
         time_one(plant, graph, nodes, op)
+
+
+@inline
+def fetch(plant: Plant, graph: Graph, nodes: Records, rank: int) -> None:
+    """In a large plant, a pass by rank would spend most of its time waiting for memory."""
+    if len(graph.order) > _CACHED and 0 <= rank < len(graph.order):
+        prefetch(nodes, graph.order[index(rank)])
+        prefetch(plant.operations, graph.order[index(rank)])
 
 
 @inline

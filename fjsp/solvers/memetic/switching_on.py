@@ -6,7 +6,7 @@ the longest paths, to the machines' last ends and the makespan.
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, NONE, Ints, Prices, Records
+from fjsp.model.arrays import FAR, NONE, Ints, Prices, Records, copy_of
 from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import leaf
 from fjsp.solvers.core.graph import Graph, last_on
@@ -26,7 +26,7 @@ def switched_on_late(plant: Plant, prices: Prices, solution: Solution) -> Soluti
         return solution
     firsts = graph.queue[graph.first[machines]]
     ends = np.empty((len(firsts) + 1, len(pays) + 1), np.int64)
-    _ends_if_held(plant, graph, solution.timing.nodes.copy(), np.append(firsts, NONE), ends)
+    _ends_if_held(plant, graph, copy_of(solution.timing.nodes), np.append(firsts, NONE), ends)
     lengths = np.where(ends[:-1] >= _LONG_AFTER, ends[:-1] - _LONG_AFTER, -FAR)
     not_before = np.zeros(size, np.int64)
     not_before[firsts] = best_starts(lengths, pays[machines], np.append(pays, prices.makespan), ends[-1])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, NONE, Ints, Record, Records, ints, record_type
+from fjsp.model.arrays import FAR, NONE, Ints, Record, Records, copy_of, ints, record_type
 from fjsp.model.backlog import first_backlog
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.model.shop import Shop
@@ -38,8 +38,8 @@ class Underway(NamedTuple):
     lineup: Ints  # the operations by machine, and then by start
 
     def copy(self) -> "Underway":
-        timing = self.timing._replace(nodes=self.timing.nodes.copy(), stale=self.timing.stale.copy())
-        return Underway(timing, self.attempts.copy(), self.machines.copy(), self.lineup)
+        timing = self.timing._replace(nodes=copy_of(self.timing.nodes), stale=self.timing.stale.copy())
+        return Underway(timing, copy_of(self.attempts), copy_of(self.machines), self.lineup)
 
 
 class Ending(NamedTuple):

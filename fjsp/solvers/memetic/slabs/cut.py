@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, NONE, Ints, Prices, Records
+from fjsp.model.arrays import FAR, NONE, Ints, Prices, Records, copy_of
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import leaf
 from fjsp.solvers.core.graph import Graph
@@ -48,7 +48,7 @@ def cut(plant: Plant, nodes: Records, order: Ints, low: int, high: int, border: 
     inside = np.sort(order[low:high])
     ops = np.append(inside, guests)
     small, options = _part_of(plant, ops, len(inside))
-    past = nodes.copy()
+    past = copy_of(nodes)
     past["end"][order[low:]] = -FAR
     _add_arrivals(plant, past, inside, small.options)
     _add_last_work(plant, nodes, border.last_before, small, options)
@@ -59,7 +59,7 @@ def cut(plant: Plant, nodes: Records, order: Ints, low: int, high: int, border: 
 
 def _part_of(plant: Plant, ops: Ints, linked: int) -> tuple[Plant, Ints]:
     """These operations with all their fields, and their options' old numbers. The first `linked` keep their arcs."""
-    operations = plant.operations[ops]
+    operations = plant.operations.take(ops)
     counts = operations["stop_option"] - operations["first_option"]
     stops = np.cumsum(counts)
     options = np.arange(stops[-1]) + np.repeat(operations["stop_option"] - stops, counts)
@@ -71,7 +71,7 @@ def _part_of(plant: Plant, ops: Ints, linked: int) -> tuple[Plant, Ints]:
     stays = (sources != NONE) & (targets != NONE)
     small = plant._replace(
         operations=operations,
-        options=plant.options[options],
+        options=plant.options.take(options),
         machines=plant.machines.copy(),
         resources=np.ascontiguousarray(plant.resources[:, options]),
         commitments=plant.commitments[:0],

@@ -1,7 +1,7 @@
 """One solution, improved a round of slabs at a time. Subclasses differ in how a slab accounts for the work after it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -68,16 +68,25 @@ class Slabs(ABC):
     @abstractmethod
     def _accepts(self, new: State) -> bool: ...
 
-    def take(self, piece: Piece) -> None:
+    def take(self, pieces: Sequence[Piece]) -> None:
+        """As a rule they fit together, which spares a timing of the whole for each."""
+        if not self._takes(pieces) and len(pieces) > 1:
+            for piece in pieces:
+                self._takes([piece])
+
+    def _takes(self, pieces: Sequence[Piece]) -> bool:
         nodes, order = self.now.solution.timing.nodes, self.order.copy()
         option, not_before = nodes["option"][:-1].copy(), nodes["not_before"][:-1].copy()
-        order[piece.low : piece.low + len(piece.order)] = piece.order
-        option[piece.order] = piece.option
-        not_before[piece.order] = piece.not_before
+        for piece in pieces:
+            order[piece.low : piece.low + len(piece.order)] = piece.order
+            option[piece.order] = piece.option
+            not_before[piece.order] = piece.not_before
         new = self._state(option, order, not_before)
-        if self._accepts(new):
-            self.now, self.order = new, order
-            self.best = min(new, self.best, key=lambda state: (state.late, round(state.cost, 13)))
+        if not self._accepts(new):
+            return False
+        self.now, self.order = new, order
+        self.best = min(new, self.best, key=lambda state: (state.late, round(state.cost, 13)))
+        return True
 
     def member(self) -> Member:
         return self.breeder.judge.with_best_starts(self.best.solution)

@@ -52,9 +52,9 @@ class Sweep(Search):
         try:
             while self.progress < until and not slabs.is_done:
                 errands = slabs.round(self._allowance(*begun, until), self.rng)
-                for piece in self._by_deadline([threads.submit(each, self.rng.spawn(1)[0]) for each in errands]):
-                    slabs.take(piece)
-                    self.moves += max(1, piece.moves)
+                pieces = self._by_deadline([threads.submit(each, self.rng.spawn(1)[0]) for each in errands])
+                slabs.take(pieces)
+                self.moves += sum(max(1, piece.moves) for piece in pieces)
                 if is_logged and slabs.best.cost < self.history[-1].cost - 1e-11:
                     self.history.append(Improvement(self.moves, self.seconds, round(slabs.best.cost, 11)))
         finally:
