@@ -34,7 +34,7 @@ class Pace(NamedTuple):
 
 
 WITH_TABU = Pace(child_moves=15, most_children=500, generations=20, operation_moves_a_second=2.5e7)
-WHERE_WORK_FLOWS = WITH_TABU._replace(child_moves=200)
+WHERE_WORK_FLOWS = WITH_TABU._replace(child_moves=120)
 WITHOUT_TABU = Pace(child_moves=100, most_children=300, generations=25, operation_moves_a_second=3e7)
 
 

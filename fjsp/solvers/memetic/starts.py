@@ -20,7 +20,8 @@ FEW, LOADED, EVEN = 100, 0.93, 0.2
 WIDTHS, BALANCE_HEAT, BALANCE_STEPS = (10.0, 1.0), (0.1, 0.005), 1_000  # two ranges in a typical time, and a count
 ORDERING, _ORDERING_WORK = 8, 50_000_000  # steps for each pair of jobs where work flows, and the most × operations
 OVERLAP = (1.0, 2.5)  # how long a job takes while the next ones start, in its own work
-PARENT_SHARE = (0.3, 0.5)  # how far a child lies towards its second parent
+# How far a child lies towards its second parent. Where work flows, a blend of two orders of the jobs suits neither.
+PARENT_SHARE, NEAR_SHARE = (0.3, 0.5), (0.1, 0.3)
 BLENDED = 0.6  # the share of children that blend starts. The others take whole jobs from each parent
 
 
@@ -85,7 +86,7 @@ class Starts:
         return build(plant, in_order(plant, keys), bias=tasks.duration * rng.random(), greed=rng.random())
 
     def between(self, first: Timetable, second: Timetable, rng: Generator) -> Timetable:
-        share = rng.uniform(*PARENT_SHARE)
+        share = rng.uniform(*(NEAR_SHARE if self.flows else PARENT_SHARE))
         if rng.random() < BLENDED:
             taken = rng.random(len(self.tasks.job)) < share
             starts = first.start + share * (second.start - first.start)
