@@ -40,13 +40,15 @@ def cool(
         next_share = min(1.0, share + count / max(1, course.proposals))
         part = course._replace(proposals=count, hot=between(heats, share), cold=between(heats, next_share))
         part = part._replace(ramp=course.ramp * RAMP_FALL**next_share)
-        made += anneal(plant, aim.prices, aim.lateness, *solution, desk, part, alarm.stop, rng)
+        done = anneal(plant, aim.prices, aim.lateness, *solution, desk, part, alarm.stop, rng)
+        made += done
         now, not_before = solution.timetable, solution.timing.nodes["not_before"][:-1].copy()
         reload(plant, solution, desk.best.option, desk.best.order, desk.best.not_before)
         found = judge.with_best_starts(solution, desk.best.loose, best.late if best else np.inf)
         best = best_of(best or found, found)
         share = max(made / max(1, course.proposals), (perf_counter() - started) / max(1e-9, alarm.deadline - started))
-        if share >= 1 or made >= course.proposals or alarm.stop[0] or (aim.is_tardiness and best.late <= 0):
+        ended_early = done < count or (aim.is_tardiness and best.late <= 0)
+        if ended_early or share >= 1 or made >= course.proposals:
             return best, -(-made // PROPOSALS_PER_MOVE)
         reload(plant, solution, *sequencing_of(plant, now), not_before)
 

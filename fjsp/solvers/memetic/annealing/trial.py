@@ -85,7 +85,7 @@ def felt_lateness(plant: Plant, op: int, end: int, ramp: float) -> float:
     due = max(0, operation.due)
     in_open_time = open_time(plant, machine, end) - open_time(plant, machine, due)
     closed = end - due - in_open_time
-    return late - operation.weight * closed * max(0.0, 1 - in_open_time / ramp)
+    return late - operation.weight * closed * max(0.0, 1 - max(1, in_open_time) / ramp)
 
 
 @inline

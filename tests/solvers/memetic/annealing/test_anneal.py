@@ -9,7 +9,7 @@ from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.moves import LATER, Mix, propose
 from fjsp.solvers.core.orders import sequencing_of
 from fjsp.solvers.core.price import figures_of
-from fjsp.solvers.core.steps import empty_steps
+from fjsp.solvers.core.steps import empty_steps, make
 from fjsp.solvers.core.timing import solution_of
 from fjsp.solvers.memetic.annealing.anneal import Course, anneal, empty_desk
 from fjsp.solvers.memetic.annealing.trial import AS_TIMED, DELAYED, SWITCHED_ON_LATE, felt_lateness
@@ -77,6 +77,37 @@ def test_a_weekend_after_the_due_date_is_felt_by_degrees():
     plant = make_problem(Shop({"J": Job([{"M": 1}], due=8)}, **hours)).plant  # due as Friday closes, 64 h before Monday
     assert [felt(plant, end, 4.0) for end in (8, 73, 74, 76, 77)] == [0, 1 + 16, 2 + 32, 4 + 64, 5 + 64]
     assert felt(plant, 73, 0.0) == 65
+    assert felt(plant, 72, 4.0) == 16  # work of no time as Monday opens is late by closed hours alone
+
+
+def test_a_search_ends_where_the_annealer_takes_a_late_job_for_on_time(monkeypatch):
+    monkeypatch.setattr("fjsp.solvers.memetic.annealing.cooling.anneal", stopping_at_once)
+    shop = Shop({name: Job([{"M": 2}], due=2) for name in "AB"})
+    assert solve(shop, budget=Budget(40)).tardiness == 2
+
+
+def stopping_at_once(plant, prices, lateness, graph, timing, desk, course, stop, rng):
+    return anneal(plant, prices, lateness, graph, timing, desk, course._replace(proposals=0), stop, rng)
+
+
+def test_a_move_that_changes_only_the_way_to_the_next_machine_still_retimes_the_rest_of_its_job():
+    shop = Shop({"J": Job([{"Far": 2, "Near": 2}, {"Last": 1}], due=0)}, travel=[("Far", "Last", 5)])
+    (_, timing), run = annealer(make_problem(shop), AS_TIMED, 1e-15)
+    assert timing.nodes["end"][:2].tolist() == [2, 8]
+    run(50)
+    assert timing.nodes["end"][:2].tolist() == [2, 3]
+
+
+@numba.njit
+def made(plant, graph, nodes, steps):
+    return make(plant, graph, nodes, steps, 2)
+
+
+def test_a_step_is_dropped_if_the_operation_to_go_behind_has_left_that_machine():
+    plant = make_problem(Shop({"A": [{"M": 1, "N": 1}], "B": [{"M": 1}], "C": [{"M": 1}]})).plant
+    (graph, timing), steps = solution_of(plant, np.array([0, 2, 3]), np.arange(3)), empty_steps()
+    steps[["op", "option", "behind"]][:2] = [(0, 1, 3), (2, 3, 0)]  # A goes to N, and then C behind A on M
+    assert (made(plant, graph, timing.nodes, steps), graph.before[0, :3].tolist()) == (1, [3, 3, 1])
 
 
 @numba.njit
