@@ -52,6 +52,7 @@ class Shifter:
         table = Timetable(np.arange(len(self.rows)), ints([ticks(row.start) for row in self.rows]))
         self.graph, timing = solution_of(self.plant, table.option, time_order(self.plant, table))
         timing.nodes[:] = nodes_of(self.plant, table)
+        timing.nodes["end"][:-1] = [ticks(row.end) for row in self.rows]  # a reported end may lie in closed hours
         timing.nodes["not_before"] = timing.nodes["start"]
         attempts = _attempts(shop, plan, self.rows, timing.nodes)
         lineup = np.lexsort((self.graph.rank[:-1], timing.nodes["machine"][:-1]))

@@ -153,3 +153,10 @@ def test_runs_repeat_on_any_workers_and_resume_from_their_store(tmp_path, capsys
 def test_bad_arguments_are_refused(options, words):
     with pytest.raises(InputError, match=words):
         simulate(**{"shop": SMALL, "plan": SMALL_PLAN, "failures": EVERY} | options)
+
+
+def test_an_end_that_is_reported_for_closed_hours_stands_in_the_compiled_run():
+    shop = fjsp.Shop({"J": [{"M": 4}]}, closed=[fjsp.Closed(5, 20)])
+    plan = reschedule(shop, solve(shop, "spt").schedule, [fjsp.Finish(1, "J", 7)], "right-shift")[0].result.schedule
+    floor = floor_of(shop, plan, {"M": Failures(99, 1, 0, 0)}, "resume", 0)
+    assert (floor.is_compiled, floor.outcome(0).makespan) == (True, 7)

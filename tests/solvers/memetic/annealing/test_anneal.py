@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from fjsp import Breakdown, Clock, Job, Shift, Shop, Weights, make_problem, solve
+from fjsp import Breakdown, Budget, Clock, Job, Shift, Shop, Weights, make_problem, solve
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.moves import LATER, Mix, propose
 from fjsp.solvers.core.orders import sequencing_of
