@@ -54,7 +54,7 @@ class Handout:
         if self.before and len(self.repairs) > 1:  # a single repair has measured itself against that plan
             summary["delay"] = difference(result.makespan, makespan(self.shop, self.before))
             summary["moved"], summary["shift"] = distance(self.before, result.schedule)
-            summary["reordered"] = reordered(self.before, result.schedule)
+            summary["reordered"] = reordered(self.before, result.schedule, self.shop.suppliers)
         counts = [each.evaluations for each in results if each.evaluations is not None]
         replans = [_replan(repair, self.shop.clock) for repair in self.repairs]
         return summary | {

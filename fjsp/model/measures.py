@@ -1,7 +1,7 @@
 """What a finished schedule uses, and how far it is from the plan before it."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -133,8 +133,11 @@ def distance(before: Schedule, after: Schedule) -> tuple[int, float]:
     return moved, from_ticks(sum(abs(ticks(new.start) - ticks(old.start)) for old, new in changed))
 
 
-def reordered(before: Schedule, after: Schedule) -> int:
-    """The fewest operations that must change their place in a work list, on their machine or to another."""
+def reordered(before: Schedule, after: Schedule, suppliers: Container[str] = ()) -> int:
+    """The fewest operations that must change their place in a work list, on their machine or to another.
+
+    At a supplier, work has no place to change.
+    """
     old = {
         entry[:2]: (machine, n)
         for machine, rows in by_machine(before.operations.values()).items()
@@ -142,9 +145,15 @@ def reordered(before: Schedule, after: Schedule) -> int:
     }
     count = 0
     for machine, rows in by_machine(entry for key, entry in after.operations.items() if key in old).items():
-        rising: list[int] = []  # the longest run of old places that is still in order
-        for place in (old[row[:2]][1] for row in rows if old[row[:2]][0] == machine):
-            at = bisect_left(rising, place)
-            rising[at : at + 1] = [place]
-        count += len(rows) - len(rising)
+        places = [old[row[:2]][1] for row in rows if old[row[:2]][0] == machine]
+        count += len(rows) - (len(places) if machine in suppliers else _longest_rising(places))
     return count
+
+
+def _longest_rising(places: list[int]) -> int:
+    """The most of them that are still in order."""
+    rising: list[int] = []
+    for place in places:
+        at = bisect_left(rising, place)
+        rising[at : at + 1] = [place]
+    return len(rising)

@@ -83,7 +83,7 @@ class Result:
             check_past(shop, old, schedule, backlog.now)
             check_promises(shop, old, schedule, backlog.now, backlog.pins, backlog.frozen, backlog.gave_way)
             delay, (moved, shift) = difference(end, makespan(shop, old)), distance(old, schedule)
-            search["reordered"] = reordered(old, schedule)
+            search["reordered"] = reordered(old, schedule, shop.suppliers)
         if shop.has_due_dates:
             delivered = deliveries(shop, schedule)
             search |= {"tardiness": tardiness(delivered), "late_jobs": sum(each.lateness > 0 for each in delivered)}

@@ -110,7 +110,8 @@ class Floor:
                     raise self.draws.endless("the policy keeps choosing work that is cut off")
                 old, (plan, replanned) = plan, self._repaired(plan, events, strategy if is_due else Strategy())
                 change, replans = distance(old, plan), replans + replanned
-                moved, places, shift = moved + change[0], places + reordered(old, plan), shift + ticks(change[1])
+                moved, shift = moved + change[0], shift + ticks(change[1])
+                places += reordered(old, plan, self.shop.suppliers)
         check(self.shop, plan)
         delivered, dated = deliveries(self.shop, plan), self.shop.has_due_dates
         late_by = {each.job: each.lateness for each in delivered if each.lateness > 0}

@@ -28,7 +28,8 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
     """Whether right-shift can only ever delay this plan's rows, as the compiled one assumes.
 
     It reorders work around a pin and work of no time, drops a cancelled job's work once that is cut off, and rewrites
-    what breaks the shop's rules, and set-ups that are missing or out of place.
+    what breaks the shop's rules, and set-ups that are missing or out of place. A set-up that is under way
+    for work which has gone elsewhere belongs to no operation here.
     """
     now, cancelled = plan.now, {row.job for row in plan.having(CANCELLED)}
     left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
@@ -38,9 +39,15 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
         return False
     if not (shop.has_setups or plan.having(SETUP)):
         return True
+    if not all(_is_for(row, plan.operations.get(row[:2])) for row in plan.having(SETUP) if row.end > now):
+        return False
     problem = unscaled(backlog_after(shop, plan, [Replan(now)]))
     rows = ({row[:5] for row in each.having(*COMPLETE, SETUP)} for each in (plan, problem.schedule(shifted(problem))))
     return next(rows) == next(rows)
+
+
+def _is_for(setup: Entry, work: Entry | None) -> bool:
+    return work is not None and work.machine == setup.machine and setup.end <= work.start
 
 
 class Shifter:
@@ -145,8 +152,7 @@ def _attempts(shop: Shop, plan: Schedule, rows: list[Entry], nodes: Records) -> 
     attempts["held"] = [holds.get(row.job, 0) for row in rows]
     attempts["setup_start"] = FAR
     for op, row in enumerate(rows):
-        # A set-up that is under way for other work only keeps the machine busy, as the plan's starts show.
-        if (setup := setups.get(row[:2])) and setup.machine == row.machine and setup.end <= row.start:
+        if (setup := setups.get(row[:2])) and _is_for(setup, row):
             nodes["setup"][op] = open_ticks(shop, setup)
             attempts["setup_start"][op] = ticks(setup.start)
             attempts["setup_end"][op] = ticks(setup.end)

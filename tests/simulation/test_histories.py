@@ -160,3 +160,11 @@ def test_an_end_that_is_reported_for_closed_hours_stands_in_the_compiled_run():
     plan = reschedule(shop, solve(shop, "spt").schedule, [fjsp.Finish(1, "J", 7)], "right-shift")[0].result.schedule
     floor = floor_of(shop, plan, {"M": Failures(99, 1, 0, 0)}, "resume", 0)
     assert (floor.is_compiled, floor.outcome(0).makespan) == (True, 7)
+
+
+def test_a_failure_cuts_off_a_set_up_whose_job_was_cancelled():
+    jobs = {"Gone": [fjsp.Operation({"M": 1}, setup=4)], "Other": [{"N": 9}]}
+    shop = fjsp.Shop(jobs, power={"M": fjsp.Power(0, 1), "N": fjsp.Power(0, 0)})
+    plan = reschedule(shop, solve(shop, "spt").schedule, [fjsp.Cancel(1, "Gone")], "right-shift")[0].result.schedule
+    floor = floor_of(shop, plan, {"M": Failures(2, 50, 0, 0)}, "restart", 0)
+    assert floor.outcome(0).energy == 3  # it fails at 3, an hour before the set-up would have ended

@@ -83,3 +83,4 @@ def test_only_the_fewest_operations_count_as_changing_place():
 
     after = [plan("ABCDE"), plan("BCDEA"), plan("ACDE", "B"), plan("NABDE"), plan("EDCBA")]
     assert [reordered(plan("ABCDE"), each) for each in after] == [0, 1, 1, 0, 4]
+    assert [reordered(plan("ABCDE"), each, suppliers=["M1"]) for each in after] == [0, 0, 1, 0, 0]
