@@ -1,5 +1,7 @@
 """A plan as arrays for the compiled right-shift, and the figures of a run from those arrays."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 from fjsp.model import limits
@@ -8,7 +10,7 @@ from fjsp.model.backlog import Backlog, Pending, backlog_after
 from fjsp.model.check import faults
 from fjsp.model.events import Replan
 from fjsp.model.measures import deliveries, energy, makespan, without_noise
-from fjsp.model.past import open_ticks
+from fjsp.model.past import by_station, open_ticks
 from fjsp.model.schedule import CANCELLED, COMPLETE, HELD, PINNED, SETUP, WORK, Entry, Schedule, by_machine
 from fjsp.model.shop import Power, Shop
 from fjsp.model.tasks import refuse_late_end
@@ -29,7 +31,7 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
 
     It reorders work around a pin and work of no time, drops a cancelled job's work once that is cut off, and rewrites
     what breaks the shop's rules, and set-ups that are missing or out of place. A set-up that is under way
-    for work which has gone elsewhere belongs to no operation here.
+    for work which no longer comes next belongs to no operation here.
     """
     now, cancelled = plan.now, {row.job for row in plan.having(CANCELLED)}
     left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
@@ -39,15 +41,21 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
         return False
     if not (shop.has_setups or plan.having(SETUP)):
         return True
-    if not all(_is_for(row, plan.operations.get(row[:2])) for row in plan.having(SETUP) if row.end > now):
+    if _has_orphaned_setup(shop, plan):
         return False
     problem = unscaled(backlog_after(shop, plan, [Replan(now)]))
     rows = ({row[:5] for row in each.having(*COMPLETE, SETUP)} for each in (plan, problem.schedule(shifted(problem))))
     return next(rows) == next(rows)
 
 
-def _is_for(setup: Entry, work: Entry | None) -> bool:
-    return work is not None and work.machine == setup.machine and setup.end <= work.start
+def _has_orphaned_setup(shop: Shop, plan: Schedule) -> bool:
+    """One that is not over, and after which its operation is not the machine's next work."""
+    now = plan.now
+    for rows in by_station(shop, (row for row in plan.having(*COMPLETE, SETUP) if row.end > now)).values():
+        for row, following in zip_longest(rows, rows[1:]):
+            if row.status == SETUP and (following is None or following[:2] != row[:2]):
+                return True
+    return False
 
 
 class Shifter:
@@ -152,7 +160,7 @@ def _attempts(shop: Shop, plan: Schedule, rows: list[Entry], nodes: Records) -> 
     attempts["held"] = [holds.get(row.job, 0) for row in rows]
     attempts["setup_start"] = FAR
     for op, row in enumerate(rows):
-        if (setup := setups.get(row[:2])) and _is_for(setup, row):
+        if (setup := setups.get(row[:2])) and setup.machine == row.machine and setup.end <= row.start:
             nodes["setup"][op] = open_ticks(shop, setup)
             attempts["setup_start"][op] = ticks(setup.start)
             attempts["setup_end"][op] = ticks(setup.end)

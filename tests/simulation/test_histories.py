@@ -168,3 +168,11 @@ def test_a_failure_cuts_off_a_set_up_whose_job_was_cancelled():
     plan = reschedule(shop, solve(shop, "spt").schedule, [fjsp.Cancel(1, "Gone")], "right-shift")[0].result.schedule
     floor = floor_of(shop, plan, {"M": Failures(2, 50, 0, 0)}, "restart", 0)
     assert floor.outcome(0).energy == 3  # it fails at 3, an hour before the set-up would have ended
+
+
+def test_a_set_up_under_way_for_work_that_no_longer_comes_next_is_simulated_repair_by_repair():
+    shop = fjsp.Shop({"Long": [fjsp.Operation({"M": 9}, setup=4)]})
+    rush = fjsp.Order(1, {"Short": [{"M": 1}]})
+    plan = reschedule(shop, solve(shop, "spt").schedule, [rush], "spt")[0].result.schedule
+    assert plan.operations["Short", 1].start == 4
+    assert not floor_of(shop, plan, {"M": Failures(2, 1, 0, 0)}, "restart", 0).is_compiled
