@@ -14,7 +14,7 @@ from fjsp.solvers.memetic.slabs.slabs import Allowance, Piece
 
 FIRST_TRIES, SLABS_AT_ONCE = 4, 2  # the second holds under an evaluation budget, whatever the workers
 BOLD = 0.3  # of a careful repair's budget, in which starts shift for free. The rest brings them back
-GUIDE, LUCK = 2.2, 0.25  # while tardiness is annealed
+GUIDE, LUCK = 2.2, 1.0  # while tardiness is annealed. With less luck, moves that would win a night are dropped unmade
 SLAB_MOVES_A_SECOND = 1e5  # a first guess
 _QUICK_DISPATCH = 5e6  # operations × jobs
 
