@@ -21,8 +21,7 @@ index: Any = np.uint64
 lowest_bit: Any = trailing_zeros  # its place, in one instruction
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, at: Any) -> Any:
+def _prefetch(_: Any, array: Any, at: Any) -> Any:
     """Have the processor fetch an element of an array into its cache, without waiting. A wrong index does no harm."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -35,6 +34,9 @@ def prefetch(_: Any, array: Any, at: Any) -> Any:
             builder.call(fetch, [builder.gep(first, [cgutils.intp_t(offset)]), *map(cgutils.int32_t, _READ_DATA)])
 
     return types.void(array, types.int64), generate
+
+
+prefetch: Any = intrinsic(_prefetch)
 
 
 def kernel(function: Function) -> Function:
