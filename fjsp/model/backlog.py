@@ -50,8 +50,7 @@ class Backlog:
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's shop, which `Tasks` holds whole. Releases and speeds are part of that."""
-        shop = self.shop
-        return self.has_only_lags and not (shop.has_waits or shop.travel_times)
+        return self.has_only_lags and not self.shop.has_lags
 
     @property
     def has_only_lags(self) -> bool:

@@ -146,7 +146,7 @@ def _timing_faults(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry], no
         if second.start < first.end:
             words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
             yield _clash(first, second, words)
-    if shop.has_waits or shop.travel_times:
+    if shop.has_lags:
         for entry, words in travel_breaches(shop, work, marks):
             yield _breach(entry, words, entry.start, now)
     for mark in marks:

@@ -100,8 +100,7 @@ def _waiting_for(shop: Shop, plan: Schedule, event: Finish, running: Entry) -> t
             if row.status in WORK:
                 jobs.add(row.job)
     # Work of no time that was done at the very moment of the real end still fits, unless the part was not there yet.
-    has_lags = shop.has_waits or bool(shop.travel_times)
-    return tuple(waiting) if has_lags or any(row.start < event.until for row in waiting) else ()
+    return tuple(waiting) if shop.has_lags or any(row.start < event.until for row in waiting) else ()
 
 
 def _question_cut(shop: Shop, plan: Schedule, event: Finish, running: Entry, meant: Sequence[Entry]) -> None:

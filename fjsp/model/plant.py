@@ -76,10 +76,6 @@ class Plant(NamedTuple):
         return bool(self.operations["wait"].any() or self.travel.any())
 
     @property
-    def has_suppliers(self) -> bool:
-        return bool((self.resources[QUEUED] == NONE).any())
-
-    @property
     def owners(self) -> Ints:
         """The operation of each option."""
         counts = self.operations["stop_option"] - self.operations["first_option"]

@@ -183,6 +183,11 @@ class Shop:
     def has_waits(self) -> bool:
         return any(op.wait for job in self.routes.values() for op in job)
 
+    @property
+    def has_lags(self) -> bool:
+        """Whether time must pass anywhere between two operations of a job, or before its first or after its last."""
+        return self.has_waits or bool(self.travel_times)
+
     @cached_property
     def changeover_times(self) -> Mapping[str, Pairs]:
         """A supplier has none."""

@@ -65,7 +65,7 @@ def depth(stacked: Tiers, machine: str) -> int:
 
 def lags(shop: Shop, schedule: Schedule) -> list[Lag]:
     """The shop must have the schedule's ordered jobs."""
-    if not (shop.has_waits or shop.travel_times):
+    if not shop.has_lags:
         return []
     arrivals = {row.job: row.start for row in schedule.having(ORDERED)}
     cancelled = {row.job for row in schedule.having(CANCELLED)}

@@ -8,7 +8,7 @@ from fjsp.model.arrays import FAR, NONE, Ints, Prices, Records, record_type
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, leaf
 from fjsp.solvers.core.graph import Graph
-from fjsp.solvers.core.open_time import end_of, moment, open_time
+from fjsp.solvers.core.open_time import end_from, moment, open_time
 from fjsp.solvers.core.rules import empty_nodes, lag
 from fjsp.solvers.core.timing import AHEAD, Solution, fetch, makespan_of, time_one
 
@@ -87,8 +87,7 @@ def _end_of_old_starts(plant: Plant, nodes: Records) -> int:
         operation = plant.operations[op]
         if operation.old_machine != NONE:
             open_start = open_time(plant, node.machine, max(0, operation.old_start))
-            begins = moment(plant, node.machine, open_start)
-            makespan = max(makespan, end_of(plant, node.machine, begins, open_start, node.duration) + node.tail)
+            makespan = max(makespan, end_from(plant, node.machine, open_start, node.duration) + node.tail)
     return makespan
 
 

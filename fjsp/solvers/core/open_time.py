@@ -41,6 +41,22 @@ def end_of(plant: Plant, machine: int, start: Moment, open_start: int, duration:
     return moment(plant, machine, open_start + duration - 1).time + 1
 
 
+@inline
+def end_from(plant: Plant, machine: int, open_start: int, duration: int) -> int:
+    """The same, where the start on the clock is of no interest."""
+    return end_of(plant, machine, moment(plant, machine, open_start), open_start, duration)
+
+
+@inline
+def start_at(plant: Plant, node: Record, open_start: int) -> Moment:
+    """Give a node the times that follow from this start in open time. Returns that start."""
+    begins = moment(plant, node.machine, open_start)
+    node.start = begins.time
+    node.end = end_of(plant, node.machine, begins, open_start, node.duration)
+    node.open_end = open_start + node.duration
+    return begins
+
+
 @routine
 def _open_time(hours: Record, spans: Records, time: int) -> int:
     weeks = _whole_weeks(time - hours.settled, hours.week)

@@ -7,7 +7,7 @@ import numpy as np
 from fjsp.model.arrays import FAR, NONE, Ints, Lateness, Prices, Record, Records, Timetable, record_type
 from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import index, inline, leaf
-from fjsp.solvers.core.open_time import end_of, moment, open_time
+from fjsp.solvers.core.open_time import open_time, start_at
 from fjsp.solvers.core.rules import assign, empty_nodes
 
 USE = record_type("on", "off", "busy", "first")  # of a machine, in open time. `first` is scratch
@@ -51,14 +51,6 @@ def _add_ends(plant: Plant, nodes: Records) -> None:
         node = nodes[op]
         assign(plant, nodes, op, node.option)
         start_at(plant, node, open_time(plant, node.machine, node.start))
-
-
-@inline
-def start_at(plant: Plant, node: Record, open_start: int) -> None:
-    begins = moment(plant, node.machine, open_start)
-    node.start = begins.time
-    node.end = end_of(plant, node.machine, begins, open_start, node.duration)
-    node.open_end = open_start + node.duration
 
 
 @inline

@@ -7,8 +7,7 @@ import numpy as np
 from fjsp.model.arrays import NONE, Floats, Ints, Records, Timetable, record_type
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, leaf, routine
-from fjsp.solvers.core.open_time import end_of, moment, open_time
-from fjsp.solvers.core.price import start_at
+from fjsp.solvers.core.open_time import end_from, open_time, start_at
 from fjsp.solvers.core.rules import arrival, assign, empty_nodes, setup_between
 from fjsp.solvers.core.timing import timetable_of
 
@@ -136,9 +135,7 @@ def place(plant: Plant, timelines: Timelines, op: int, bias: Floats, greed: floa
     for option in range(first, stop):
         choice = plant.options[index(option)]
         gap = find_gap(plant, timelines, op, option)
-        end = end_of(
-            plant, choice.machine, moment(plant, choice.machine, gap.open_start), gap.open_start, choice.duration
-        )
+        end = end_from(plant, choice.machine, gap.open_start, choice.duration)
         setup = setup_between(plant, timelines.slots[index(gap.slot - 1)].option, option)
         score = end + bias[option] + greed * setup
         if score < least:

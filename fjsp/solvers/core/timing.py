@@ -11,7 +11,7 @@ from fjsp.model.arrays import NONE, Ints, Records, Timetable, copy_of, record_ty
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, leaf, lowest_bit, prefetch
 from fjsp.solvers.core.graph import Graph, empty_graph, last_on, load
-from fjsp.solvers.core.open_time import end_of, moment, open_time
+from fjsp.solvers.core.open_time import open_time, start_at
 from fjsp.solvers.core.rules import arrival, assign, empty_nodes, has_setups, setup_between
 
 CHANGE = record_type("op", "start", "end", "open_end")  # an operation, and the times that it had
@@ -104,10 +104,7 @@ def time_one(plant: Plant, graph: Graph, nodes: Records, op: int) -> None:
         node.open_end = node.end - node.offset
         return
     open_start = max(set_up, open_time(plant, node.machine, ready))
-    begins = moment(plant, node.machine, open_start)
-    node.start = begins.time
-    node.end = end_of(plant, node.machine, begins, open_start, node.duration)
-    node.open_end = open_start + node.duration
+    begins = start_at(plant, node, open_start)
     node.opens = begins.opens
     node.closes = begins.closes
     node.offset = begins.time - open_start

@@ -43,7 +43,7 @@ class PyJobShop:
         if problem.backlog.old_plan or (problem.objective.energy and not dated) or not budget.seconds:
             raise InputError("PyJobShop is run on first plans, for tardiness or makespan alone, with a time limit")
         shop, plant, started = problem.backlog.shop, problem.plant, perf_counter()
-        if shop.has_waits or shop.travel_times or shop.suppliers:
+        if shop.has_lags or shop.suppliers:
             raise InputError("PyJobShop is run on shops without waits, travel or suppliers")
         found = _model(problem).solve(
             time_limit=budget.seconds, display=False, num_workers=budget.workers, random_seed=seed

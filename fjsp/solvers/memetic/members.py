@@ -63,8 +63,9 @@ class Judge:
             return self._best(graph, timings)
         if self._has_only_lags and prices.shift:
             timings.append(with_waits(plant, solution, self._old_start).timing.nodes)
-            timings.append(delayed(plant, prices, solution).nodes)
         if self._has_only_lags and prices.idle.any():
+            if prices.shift:  # switching on later may shift more than it saves
+                timings.append(delayed(plant, prices, solution).nodes)
             solution = switched_on_late(plant, prices, solution)
         return self._best(graph, [*timings, delayed(plant, prices, solution, loose).nodes])
 

@@ -9,7 +9,7 @@ from fjsp.model.arrays import FAR, NONE, Record, Records, record_type
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.graph import Graph, next_after
-from fjsp.solvers.core.open_time import end_of, moment, open_time
+from fjsp.solvers.core.open_time import end_from, open_time
 from fjsp.solvers.core.rules import arrival, lag
 from fjsp.solvers.core.timing import machine_free, setup_after
 
@@ -125,7 +125,7 @@ def foreseen_change(plant: Plant, graph: Graph, nodes: Records, stakes: Records,
     free = machine_free(plant, nodes, choice.machine, step.behind) - (room if goes_later else 0)
     ready = open_time(plant, choice.machine, arrival(plant, nodes, step.op, choice)[0])
     open_start = max(ready, free + setup_after(plant, nodes, step.behind, step.option))
-    end = end_of(plant, choice.machine, moment(plant, choice.machine, open_start), open_start, choice.duration)
+    end = end_from(plant, choice.machine, open_start, choice.duration)
     loss = 0.0
     ahead = next_after(graph, QUEUED, plant.resources[QUEUED, index(step.option)], step.behind)
     if ahead != none:
