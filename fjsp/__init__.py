@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fjsp.model.jobs import Job, Operation
     from fjsp.model.objective import Weights
     from fjsp.model.problem import Problem
+    from fjsp.model.progress import Progress
     from fjsp.model.result import Budget, Result
     from fjsp.model.schedule import Entry, Schedule
     from fjsp.model.shop import Power, Shop
@@ -36,8 +37,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Changeover", "Clock", "Closed", "Entry", "Failures",
-    "Finish", "Hedge", "Hold", "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem", "Repair",
-    "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Simulation", "Travel", "Weights",
+    "Finish", "Hedge", "Hold", "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem",
+    "Progress", "Repair", "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Simulation",
+    "Travel", "Weights",
     "check", "compare", "gantt", "hedge", "make_problem", "read_events", "read_failures", "read_schedule",
     "read_shop", "reschedule", "simulate", "solve", "write_schedule",
 ]  # fmt: skip
@@ -58,6 +60,7 @@ _HOMES = {
     "model.jobs": "Job Operation",
     "model.objective": "Weights",
     "model.problem": "Problem",
+    "model.progress": "Progress",
     "model.result": "Budget Result",
     "model.schedule": "Entry Schedule",
     "model.shop": "Power Shop",

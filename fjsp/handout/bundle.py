@@ -17,6 +17,7 @@ from fjsp.io.staging import staged
 from fjsp.io.understood import Understood
 from fjsp.model.clock import Clock
 from fjsp.model.measures import distance, makespan, reordered
+from fjsp.model.news import News
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
@@ -38,6 +39,8 @@ class Handout:
     repairs: Sequence[Repair] = ()
     hedge: dict[str, Any] | None = None  # the summary of a plan that expects failures
     read: Understood | None = None
+    news: News | None = None  # where the plan was carried over, or made for a shop that is running
+    margin: float = 0.0
 
     @property
     def before(self) -> Schedule | None:
@@ -114,7 +117,7 @@ def _replan(repair: Repair, clock: Clock) -> dict[str, Any]:
         gain = {"makespan": difference(shifted.makespan, result.makespan), "energy": saved}
         gain["cost"] = round(shifted.cost - result.cost, 12)
         gain["tardiness"] = None if shifted.tardiness is None else round(shifted.tardiness - (result.tardiness or 0), 8)
-    happened = {"time": repair.events[0].time, "events": repair.describe(clock)}
+    happened = {"time": repair.time, "events": repair.describe(clock)}
     happened["finishes"] = [report.summary() for report in repair.reports]
     return happened | _figures(result) | {"right_shift": _figures(shifted) if shifted else None, "gain": gain}
 

@@ -8,7 +8,7 @@ from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.xlsx import MOST_CHARACTERS
 from fjsp.model.clock import Clock
 from fjsp.model.measures import changes, deliveries
-from fjsp.model.schedule import COMPLETE, ON_MACHINE, ORDERED, Entry, Schedule, by_machine
+from fjsp.model.schedule import COMPLETE, MARKS, ON_MACHINE, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference
 
@@ -34,9 +34,9 @@ def schedule_rows(
     schedule: Schedule, clock: Clock | None = None, date: Callable[[float], object] | None = None
 ) -> Rows:
     """Only the columns that the schedule needs. Dates are text, unless `date` makes them."""
-    ordered, dated = schedule.having(ORDERED), clock and clock.start and (date or remembering(clock).stamp)
-    extras = ["times"] * any(entry.times for entry in schedule.entries)
-    extras += ["terms"] * any(getattr(entry.times, "terms", None) for entry in ordered)
+    dated, marks = clock and clock.start and (date or remembering(clock).stamp), schedule.having(*MARKS)
+    has_terms = any(entry.terms for entry in marks)
+    extras = ["times"] * (has_terms or any(entry.times for entry in marks)) + ["terms"] * has_terms
     rows: Rows = [
         ("job", "operation", "machine", "start", "end", *("start_at", "end_at") * bool(dated), "status", *extras)
     ]

@@ -9,6 +9,7 @@ from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report, as_reported, reports_of
 from fjsp.model.jobs import Times
+from fjsp.model.news import News
 from fjsp.model.past import split
 from fjsp.model.record import check_events
 from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, WORK, Entry, Key, Schedule
@@ -37,6 +38,7 @@ class Backlog:
     frozen: tuple[Key, ...] = ()  # operations that keep their machine and their order, and go before all others
     gave_way: tuple[Key, ...] = ()  # those of them that a pin displaced, which keep only their machine
     reports: tuple[Report, ...] = ()  # what this moment's `finish` events changed
+    news: News | None = None  # where the plan was carried over: what changed, and what was assumed
     pending: tuple[Pending, ...] = field(init=False, repr=False)  # `free`, with one machine if pinned or frozen
 
     def __post_init__(self) -> None:

@@ -7,8 +7,9 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from fjsp.model import limits
+from fjsp.model.check_hours import OpenTime, open_times
 from fjsp.model.check_lengths import is_report_of, length_breaches
-from fjsp.model.check_plant import OpenTime, open_times, setup_breaches, start_breaches
+from fjsp.model.check_plant import setup_breaches, start_breaches
 from fjsp.model.check_suppliers import each_alone
 from fjsp.model.check_travel import travel_breaches
 from fjsp.model.errors import ScheduleError, warn

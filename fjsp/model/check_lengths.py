@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from fjsp.model.check_plant import Breach, OpenTime
+from fjsp.model.check_hours import OpenTime
+from fjsp.model.check_plant import Breach
 from fjsp.model.jobs import Times
 from fjsp.model.schedule import INTERRUPTED, Entry
 from fjsp.model.time import from_ticks, text, ticks

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
+from fjsp.model.check_hours import OpenTime
 from fjsp.model.check_lengths import allowed_lengths, is_report_of
-from fjsp.model.check_plant import OpenTime
 from fjsp.model.errors import ScheduleError
 from fjsp.model.schedule import FINISHED, INTERRUPTED, PINNED, SETUP, WORK, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop

@@ -17,13 +17,28 @@ class Operation(dict[str, float]):
 
     `setup` comes before the operation whatever ran before, and may differ by machine. `family` overrules the job's.
     `wait` must pass after it, on the clock, before the job goes on or ends.
+    `label` and `name` are the routing's own number and words for it. `per_piece` says that its times, which are for
+    the whole quantity, grow with that quantity. These three describe the work, so they do not count in comparisons.
     """
 
     setup: float | dict[str, float] = 0.0
     family: str | None = None
     wait: float = 0.0
+    label: str | None = None  # None: its place in the job
+    name: str | None = None
+    per_piece: bool = False
 
-    def __init__(self, times: Times, setup: float | Times = 0.0, family: str | None = None, wait: float = 0.0) -> None:
+    def __init__(
+        self,
+        times: Times,
+        setup: float | Times = 0.0,
+        family: str | None = None,
+        wait: float = 0.0,
+        *,
+        label: int | str | None = None,
+        name: str | None = None,
+        per_piece: bool = False,
+    ) -> None:
         super().__init__(times)
         if setup:  # set only where they differ from the class's, which keeps a plain shop small
             self.setup = dict(setup) if isinstance(setup, Mapping) else setup
@@ -31,6 +46,12 @@ class Operation(dict[str, float]):
             self.family = family
         if wait:
             self.wait = wait
+        if label is not None:
+            self.label = str(label)
+        if name is not None:
+            self.name = name
+        if per_piece:
+            self.per_piece = True
 
     def replace(self, times: Times | None = None, **fields: Any) -> "Operation":
         """A copy with other times or fields. It keeps all the rest, so no caller needs to know every field."""
@@ -43,9 +64,14 @@ class Operation(dict[str, float]):
     def setup_on(self, machine: str) -> float:
         return self.setup.get(machine, 0.0) if isinstance(self.setup, dict) else self.setup
 
+    @property
+    def rules(self) -> dict[str, Any]:
+        """The fields that are given, without those that only describe it."""
+        return {name: value for name, value in vars(self).items() if name not in _DESCRIBING}
+
     def __eq__(self, other: object) -> bool:
         """A plain mapping says nothing of the fields, so only its times count."""
-        return super().__eq__(other) is True and (not isinstance(other, Operation) or vars(self) == vars(other))
+        return super().__eq__(other) is True and (not isinstance(other, Operation) or self.rules == other.rules)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -55,6 +81,7 @@ class Operation(dict[str, float]):
 
 
 _OPERATION_FIELDS = tuple(Operation.__annotations__)
+_DESCRIBING = ("label", "name", "per_piece")
 
 
 class Terms(NamedTuple):
@@ -90,10 +117,10 @@ class Job(tuple[Operation, ...]):
         *,
         per_piece: bool = False,
     ) -> "Job":
-        steps = map(Operation.of, operations)
+        steps: Iterable[Operation] = map(Operation.of, operations)
         terms = _checked(release, due, weight, quantity, family)
         if per_piece:
-            steps = (op.replace({m: t * quantity for m, t in op.items()}) for op in steps)  # type: ignore[assignment]
+            steps = (op.replace({m: t * quantity for m, t in op.items()}, per_piece=True) for op in steps)
         job = super().__new__(cls, steps)
         if terms != cls.terms:
             job.terms = terms
@@ -106,6 +133,10 @@ class Job(tuple[Operation, ...]):
     def with_operations(self, operations: Iterable[Times]) -> "Job":
         """The same order, on another routing."""
         return Job(operations, *self.terms)
+
+    def label(self, number: int) -> str:
+        """The routing's own number or name for the operation at this place, counted from 1."""
+        return self[number - 1].label or str(number)
 
     release = property(lambda self: self.terms.release)
     due = property(lambda self: self.terms.due)
@@ -124,7 +155,7 @@ class Job(tuple[Operation, ...]):
 
 
 class Ordered(dict[str, float]):
-    """The times in a schedule's `ordered` row. `terms` holds the operation's fields and its job's, ready for JSON."""
+    """The times in a schedule's row, with its `terms`, ready for JSON. An order's are its own and its operation's."""
 
     def __init__(self, times: Times, terms: Mapping[str, Any]) -> None:
         super().__init__(times)
@@ -135,8 +166,11 @@ class Ordered(dict[str, float]):
 
 
 def as_ordered(job: Job) -> list[Ordered]:
-    """The job's terms stand on its first row."""
-    rows = [Ordered(op, {f"operation_{name}": value for name, value in vars(op).items()}) for op in job]
+    """The job's terms stand on its first row. A plain job's rows have none, whatever its operations are called."""
+    is_plain = not (job.terms.given or any(op.rules for op in job))
+    fields = ({} if is_plain else vars(op) for op in job)
+    terms = ({f"operation_{name}": value for name, value in own.items()} for own in fields)
+    rows = list(map(Ordered, job, terms))
     rows[0].terms |= job.terms.given
     return rows
 

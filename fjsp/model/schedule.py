@@ -1,20 +1,23 @@
 """A schedule: the work, and a record of every event so far. It is all that the next rescheduling needs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from fjsp.model.jobs import Job, Times, from_ordered
+from fjsp.model.jobs import Job, Ordered, Times, from_ordered
 
 PLANNED, PINNED, KEPT, INTERRUPTED, SETUP = "planned", "pinned", "kept", "interrupted", "setup"
 DOWN, HELD, CANCELLED, ORDERED = "down", "held", "cancelled", "ordered"
 FINISHED, REPLANNED = "finished", "replanned"
+DONE, PROGRESS, WORKED, TABLES = "done", "progress", "worked", "tables"
 COMPLETE = (PLANNED, PINNED, KEPT)  # rows that finish an operation
 WORK = (*COMPLETE, INTERRUPTED)  # rows in which a machine works
 ON_MACHINE = (*WORK, SETUP, DOWN)  # rows that take up a machine
-MARKS = (DOWN, HELD, CANCELLED, ORDERED, FINISHED, REPLANNED)  # rows that record an event
+EVENT_MARKS = (DOWN, HELD, CANCELLED, ORDERED, FINISHED, REPLANNED)  # rows that record an event
+STATE_MARKS = (DONE, PROGRESS, WORKED, TABLES)  # rows that say how things stood, in place of the history
+MARKS = (*EVENT_MARKS, *STATE_MARKS)
 STATUSES = (*WORK, SETUP, *MARKS)
 Key = tuple[str, int]  # a job, and the number of one of its operations
 
@@ -32,8 +35,41 @@ class Entry(NamedTuple):
     times: Times | None = None
 
     @property
+    def terms(self) -> Mapping[str, Any]:
+        return getattr(self.times, "terms", {})
+
+    @property
     def name(self) -> str:
         return f"{self.job} operation {self.operation}"
+
+
+class Tally(NamedTuple):
+    """A `progress` row: how far an operation was at a moment. Its attempts before then no longer matter."""
+
+    job: str
+    operation: int
+    time: float
+    done: float = 0.0  # the pieces that are finished
+    machine: str = ""  # where they were made, if that is known
+    left: float | None = None  # the open time that is left on that machine, where it is not that of the other pieces
+    lot: float | None = None  # the time of those other pieces there, by the tables of that moment
+    is_running: bool = False
+    is_reported: bool = False  # by the floor, and not worked out from the plan
+
+    @classmethod
+    def of(cls, row: Entry) -> "Tally":
+        return cls(row.job, row.operation, row.start, **row.terms)
+
+    @property
+    def row(self) -> Entry:
+        terms = {name: value for name, value in self._asdict().items() if name in self._field_defaults}
+        given = {name: value for name, value in terms.items() if value != self._field_defaults[name]}
+        return Entry(self.job, self.operation, "", self.time, self.time, PROGRESS, Ordered({}, given))
+
+    def covers(self, attempt: Entry) -> bool:
+        """Whether this is the attempt that was running then."""
+        is_there = self.is_running and attempt.machine == self.machine and attempt.status in (KEPT, INTERRUPTED)
+        return is_there and attempt.start <= self.time <= attempt.end
 
 
 @dataclass(frozen=True)
@@ -58,7 +94,22 @@ class Schedule:
     @property
     def now(self) -> float:
         """The time of the last event that the schedule knows."""
-        return max((entry.start for entry in self.having(*MARKS, KEPT)), default=0.0)
+        return max([0.0, *(entry.start for entry in self.having(*MARKS, KEPT))])
+
+    @cached_property
+    def carried_at(self) -> float | None:
+        """When the plan was last carried over to new tables and reports. What lies before then stands as it is."""
+        return max((entry.start for entry in self.having(TABLES)), default=None)
+
+    @cached_property
+    def done(self) -> dict[str, Entry]:
+        """By job: its `done` row. That operation and all before it are finished, and have no other rows."""
+        return {entry.job: entry for entry in self.having(DONE)}
+
+    @cached_property
+    def tallies(self) -> dict[Key, Tally]:
+        """Each operation's latest."""
+        return {row[:2]: Tally.of(row) for row in sorted(self.having(PROGRESS), key=attrgetter("start"))}
 
     @property
     def ordered_jobs(self) -> dict[str, Job]:

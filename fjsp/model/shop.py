@@ -16,6 +16,7 @@ from fjsp.model.groups import Groups, checked_groups, groups_by_machine, spread
 from fjsp.model.hours import Closed, Hours, Shift, refuse_overlap
 from fjsp.model.jobs import Job, Jobs, Operation, Times, families_in
 from fjsp.model.names import check_name, natural_order
+from fjsp.model.progress import Progress
 from fjsp.model.time import RESOLUTION, checked_time, on_grid
 from fjsp.model.travel import RELEASE, Travel, TravelTimes, between_machines, checked_travel
 
@@ -42,6 +43,7 @@ class Shop:
 
     `machines` gives their order, and may name unused ones. Without `power`, no energy counts.
     `suppliers` are machines that run any number of operations at once. `speeds` divide the times on a machine.
+    `progress` says how far the work is. `details` holds, by job, what else an order says, such as its "part".
     With all the named fields at their defaults, and plain jobs, it is the paper's shop.
     """
 
@@ -57,6 +59,9 @@ class Shop:
     travel: Sequence[Travel] = ()
     suppliers: Sequence[str] = ()
     speeds: Mapping[str, float] = field(default_factory=dict)
+    progress: Sequence[Progress] = ()
+    details: Mapping[str, Mapping[str, object]] = field(default_factory=dict, compare=False, repr=False)
+    power_unit: str | None = field(default=None, compare=False, repr=False)  # "W" or "kW", where it is known
 
     def __post_init__(self) -> None:
         if not self.jobs:
@@ -74,6 +79,7 @@ class Shop:
             raise InputError(f"the operations' times add up to more than the limit of {limits.TIME:,.0f}")
         if self.power is not None:
             self._set(power=self._checked_power(self.power))
+        self._set(progress=tuple(self.progress))
         self._check_tables()
 
     def _set(self, **values: object) -> None:

@@ -11,6 +11,7 @@ from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report
+from fjsp.model.news import News
 from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.record import check_events, is_recorded, with_orders_as_stated
@@ -34,6 +35,11 @@ class Repair:
     result: Result
     right_shift: Result | None
     reports: tuple[Report, ...] = ()  # for each `Finish`, the operation that it changed
+    news: News | None = None  # where the plan was carried over: what changed, and what was assumed
+
+    @property
+    def time(self) -> float:
+        return self.news.time if self.news else self.events[0].time
 
     def describe(self, clock: Clock) -> list[str]:
         """Each event in words."""

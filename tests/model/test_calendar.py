@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fjsp import Clock, Closed, InputError, Job, Operation, Shift, Shop, make_problem, solve
 from fjsp.model.arrays import Timetable, ints
-from fjsp.model.check_plant import open_times
+from fjsp.model.check_hours import open_times
 from fjsp.model.hours import weekdays
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.core.price import ends_of

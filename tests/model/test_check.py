@@ -25,7 +25,7 @@ def changed(index, **fields):
         (changed(0, start=float("nan")), "runs from nan"),
         (changed(0, job="J7"), "no job 'J7'"),
         (changed(0, operation=3), "no operation 3"),
-        (changed(0, status="done"), "unknown status"),
+        (changed(0, status="over"), "unknown status"),
         ((*ROWS, Entry("", 0, "M2", 6, float("inf"), "down")), "downtime .from 6. overlaps"),
         ((*ROWS, Entry("J1", 0, "", 1, 5, "held")), "while on hold until 5"),
         ((*ROWS, Entry("J1", 0, "", 1, 1, "cancelled")), "after the job was cancelled"),

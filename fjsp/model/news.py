@@ -1,0 +1,46 @@
+"""What has changed since a plan was made, and what was assumed in carrying it over."""
+
+from dataclasses import dataclass, fields
+
+from fjsp.model.prose import first_few
+
+_MOST_NAMES = 8
+_WORDS = {  # after a count of one, and of more
+    "new": ("new order", "new orders"),
+    "finished": ("finished and gone",) * 2,
+    "dropped": ("gone unfinished",) * 2,
+    "rerouted": ("rerouted",) * 2,
+    "resized": ("with other times or quantities",) * 2,
+    "other_hours": ("machine with other hours", "machines with other hours"),
+}
+
+
+@dataclass(frozen=True)
+class News:
+    """Each list names jobs, but for `other_hours`, which names machines."""
+
+    time: float
+    new: tuple[str, ...] = ()
+    finished: tuple[str, ...] = ()  # they have left the tables, and were finished by the plan or a report
+    dropped: tuple[str, ...] = ()  # they have left the tables unfinished
+    rerouted: tuple[str, ...] = ()
+    resized: tuple[str, ...] = ()
+    other_hours: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # a sentence for each kind of thing that was assumed or left out
+
+    @property
+    def changes(self) -> str:
+        """Such as "3 new orders, 5 finished and gone, 1 rerouted". Empty if the tables are as they were."""
+        return ", ".join(f"{len(names)} {words}" for words, names in self._lists())
+
+    @property
+    def named(self) -> list[str]:
+        """The same, with a line and the first names for each kind."""
+        return [f"{len(names)} {words}: {first_few(names, _MOST_NAMES)}" for words, names in self._lists()]
+
+    def _lists(self) -> list[tuple[str, tuple[str, ...]]]:
+        found = ((words, getattr(self, kind)) for kind, words in _WORDS.items())
+        return [(words[len(names) > 1], names) for words, names in found if names]
+
+    def summary(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
