@@ -5,6 +5,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from fjsp.model.errors import InputError
+from fjsp.model.time import checked_time
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,7 @@ class Weights:
     """The paper's three weights, one for staying near the old plan, and one for tardiness.
 
     With no weight for tardiness, least tardiness comes first, and the cost only breaks ties.
+    `margin` is a time: orders should end that long before they are due, where that adds no tardiness.
     """
 
     makespan: float = 0.3
@@ -19,10 +21,12 @@ class Weights:
     delay: float = 0.4
     stability: float = 0.0
     tardiness: float | None = None
+    margin: float = 0.0
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "margin", checked_time(self.margin, "the margin"))
         for name, value in vars(self).items():
-            if value is None and name == "tardiness":
+            if name == "margin" or (value is None and name == "tardiness"):
                 continue
             if not isinstance(value, Real) or not 0 <= float(value) <= 1e6:
                 raise InputError(f"the {name} weight must be between 0 and 1,000,000, not {value!r}")
