@@ -19,7 +19,9 @@ _ALGORITHMS = (
 _WEIGHTS = "Of makespan, energy and delay. Default: 0.3,0.3,0.4."
 _TARDINESS = "Make tardiness one more term of the cost. Default: it comes first."
 Stability = Annotated[float | None, Option(metavar="WEIGHT", help="Of staying near the old plan. Default: 0.")]
-Policy = Annotated[str | None, Option(metavar="restart|resume", help="For an interrupted operation. Default: restart.")]
+Policy = Annotated[
+    str | None, Option(metavar="pieces|restart|resume", help="For work that is cut off. Default: pieces.")
+]
 Freeze = Annotated[
     str | None, Option(metavar="DURATION", help="Keep the machine and order of all that starts within this time.")
 ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from fjsp.model.arrivals import whereabouts
+from fjsp.model.attempts import PIECES, POLICIES, fresh_times
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report, as_reported, reports_of
@@ -12,11 +13,9 @@ from fjsp.model.jobs import Times
 from fjsp.model.news import News
 from fjsp.model.past import split
 from fjsp.model.record import check_events
-from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, WORK, Entry, Key, Schedule
+from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, PROGRESS, WORK, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, checked_time, ticks
-
-POLICIES = ("restart", "resume")
 
 
 class Pending(NamedTuple):
@@ -80,7 +79,7 @@ def first_backlog(shop: Shop) -> Backlog:
 
 
 def backlog_after(
-    shop: Shop, plan: Schedule, events: Sequence[Event], policy: str = "restart", freeze: float = 0.0
+    shop: Shop, plan: Schedule, events: Sequence[Event], policy: str = PIECES, freeze: float = 0.0
 ) -> Backlog:
     """The state of the shop just after `events`, which all happen at one time."""
     checked_policy(policy)
@@ -90,10 +89,18 @@ def backlog_after(
     reports = reports_of(shop, plan, [event for event in events if isinstance(event, Finish)])
     marks += [report.mark(shop) for report in reports]
     not_begun = {key for report in reports for key in report.not_begun}
-    work, remainders = split(shop, as_reported(plan, reports), marks, now, policy, not_begun)
-    fixed = Schedule((*work, *marks))
+    reported = as_reported(plan, reports)
+    if reports:
+        marks = [mark for mark in marks if mark.status != PROGRESS] + reported.having(PROGRESS)
+    work, tallies, remainders = split(shop, reported, marks, now, policy, not_begun)
+    fixed = Schedule((*work, *marks, *tallies))
     with located(events[-1].place):
-        backlog = Backlog(shop, now, fixed, _pending(shop, fixed, remainders), plan, reports=reports)
+        backlog = Backlog(shop, now, fixed, pending_after(shop, fixed, remainders), plan, reports=reports)
+    return with_promises(backlog, plan, freeze)
+
+
+def with_promises(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
+    """With the plan's pins, and the work that a freeze keeps."""
     return _with_frozen(_with_pins(backlog, plan), plan, checked_time(freeze, "freeze"))
 
 
@@ -154,19 +161,23 @@ def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
     return replace(backlog, frozen=tuple(frozen))
 
 
-def _pending(shop: Shop, fixed: Schedule, remainders: dict[Key, Times]) -> tuple[Pending, ...]:
+def pending_after(shop: Shop, fixed: Schedule, remainders: Mapping[Key, Times]) -> tuple[Pending, ...]:
     lost = {entry.machine for entry in fixed.having(DOWN) if entry.end == NEVER}
     cancelled = {entry.job for entry in fixed.having(CANCELLED)}
     pending = []
     for job, number, times in first_backlog(shop).free:
-        if job in cancelled or (job, number) in fixed.operations:
+        if job in cancelled or (job, number) in fixed.operations or number <= fixed.done_through(job):
             continue
-        remainder = remainders.get((job, number))
+        if tally := fixed.tallies.get((job, number)):
+            times = fresh_times(shop, (job, number), tally)
+        remainder = {
+            machine: time for machine, time in remainders.get((job, number), {}).items() if machine not in lost
+        }
         usable = {machine: time for machine, time in times.items() if machine not in lost}
-        if not usable:
+        if not (remainder or usable):
             raise InputError(
                 f"{job} operation {number} can only run on {', '.join(times)}, which is never repaired. "
                 "Give a repair time, or cancel the job"
             )
-        pending.append(Pending(job, number, remainder if remainder and not lost & set(remainder) else usable))
+        pending.append(Pending(job, number, remainder or usable))
     return tuple(pending)

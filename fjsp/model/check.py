@@ -6,16 +6,17 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from fjsp.model import limits
 from fjsp.model.check_hours import OpenTime, open_times
-from fjsp.model.check_lengths import is_report_of, length_breaches
-from fjsp.model.check_plant import setup_breaches, start_breaches
+from fjsp.model.check_lengths import Lot, is_report_of, length_breaches
+from fjsp.model.check_plant import Breach, setup_breaches, start_breaches
+from fjsp.model.check_rows import row_fault
 from fjsp.model.check_suppliers import each_alone
 from fjsp.model.check_travel import travel_breaches
 from fjsp.model.errors import ScheduleError, warn
 from fjsp.model.schedule import (
     CANCELLED,
     COMPLETE,
+    DONE,
     DOWN,
     FINISHED,
     HELD,
@@ -25,15 +26,15 @@ from fjsp.model.schedule import (
     ORDERED,
     PINNED,
     PLANNED,
-    REPLANNED,
+    PROGRESS,
     SETUP,
-    STATUSES,
     WORK,
+    WORKED,
     Entry,
     Schedule,
 )
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, text
+from fjsp.model.time import NEVER
 
 # A plan may be older than the plant's tables. A repair mends what its future breaks of them, and its past stands.
 FATAL, MENDABLE, PAST = "fatal", "mendable", "past"
@@ -42,16 +43,19 @@ FATAL, MENDABLE, PAST = "fatal", "mendable", "past"
 class Fault(NamedTuple):
     text: str
     kind: str = FATAL
+    moment: float = NEVER  # the last that it concerns, if it is about work that has begun
 
 
 def faults(shop: Shop, schedule: Schedule, now: float | None = None) -> list[Fault]:
     """Only what lies before `now` is past. By default, that is the schedule's last event."""
     shop = shop.with_jobs(schedule.ordered_jobs)
     machines = set(shop.machines)
-    if found := [Fault(fault) for entry in schedule.entries if (fault := _row_fault(shop, machines, entry))]:
+    if found := [Fault(fault) for entry in schedule.entries if (fault := row_fault(shop, machines, schedule, entry))]:
         return found
     hours, now = open_times(shop), schedule.now if now is None else now
-    return [*_job_faults(shop, schedule, hours, now), *_machine_faults(shop, schedule, hours, now)]
+    found = [*_job_faults(shop, schedule, hours, now), *_machine_faults(shop, schedule, hours, now)]
+    # What had happened when the plan was carried over is accepted, even where it breaks a rule.
+    return found if schedule.carried_at is None else [fault for fault in found if fault.moment > schedule.carried_at]
 
 
 def check(shop: Shop, schedule: Schedule) -> None:
@@ -79,41 +83,20 @@ def check_repairable(shop: Shop, plan: Schedule, place: str | None = None) -> No
 
 def _breach(entry: Entry, words: str, moment: float, now: float) -> Fault:
     """`moment` is the last that the breach concerns: a row's start, or its end where its length is at fault."""
-    return Fault(words, PAST if entry.status in (KEPT, INTERRUPTED) and moment <= now else MENDABLE)
+    fault = _about(entry, words, moment)
+    return fault._replace(kind=PAST if fault.moment <= now else MENDABLE)
 
 
-def _row_fault(shop: Shop, machines: set[str], entry: Entry) -> str | None:
-    job, number, machine, start, end, status, _ = entry
-    if status not in STATUSES:
-        return f"unknown status {status!r}"
-    if not 0 <= start <= end:
-        return f"{_name(entry)} runs from {text(start)} to {text(end)}"
-    if end > limits.TIME and (status, end) != (DOWN, NEVER):
-        return f"{_name(entry)} ends after the limit of {limits.TIME:,.0f}"
-    if machine not in machines and status in ON_MACHINE:
-        return f"{_name(entry)}: the shop has no machine {machine!r}"
-    if status in (DOWN, REPLANNED):
-        return None
-    if (operations := shop.routes.get(job)) is None:
-        return f"the shop has no job {job!r}"
-    if status in WORK or status == SETUP:
-        if not 1 <= number <= len(operations):
-            return f"{job} has no operation {number}"
-        if machine not in operations[number - 1]:
-            return f"{_name(entry)} cannot run on {machine}"
-    return None
-
-
-def _name(entry: Entry) -> str:
-    return entry.name if entry.status in WORK else f"the {entry.status} row of {entry.job or entry.machine}"
+def _about(entry: Entry, words: str, moment: float) -> Fault:
+    return Fault(words, FATAL, moment if entry.status in (KEPT, INTERRUPTED, FINISHED) else NEVER)
 
 
 def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     work = _grouped(schedule.having(*WORK), "job")
-    marks = _grouped(schedule.having(HELD, CANCELLED, ORDERED, FINISHED), "job")
+    marks = _grouped(schedule.having(HELD, CANCELLED, ORDERED, FINISHED, DONE, PROGRESS), "job")
     for job in shop.routes:
         work[job].sort(key=attrgetter("operation", "start", "end"))
-        yield from _operation_faults(shop, job, work[job], marks[job], hours, now)
+        yield from _operation_faults(shop, schedule, job, work[job], marks[job], hours, now)
         yield from _timing_faults(shop, work[job], marks[job], now)
 
 
@@ -125,7 +108,13 @@ def _grouped(entries: Iterable[Entry], field: str) -> defaultdict[object, list[E
 
 
 def _operation_faults(
-    shop: Shop, job: str, work: Sequence[Entry], marks: Sequence[Entry], hours: Mapping[str, OpenTime], now: float
+    shop: Shop,
+    schedule: Schedule,
+    job: str,
+    work: Sequence[Entry],
+    marks: Sequence[Entry],
+    hours: Mapping[str, OpenTime],
+    now: float,
 ) -> Iterator[Fault]:
     """Each of a job's operations is done once, and takes its time."""
     operations, attempts = shop.routes[job], _grouped(work, "operation")
@@ -133,11 +122,16 @@ def _operation_faults(
     if any(mark.status == CANCELLED for mark in marks):
         needed = work[-1].operation - 1 if work else 0
     reports = [mark for mark in marks if mark.status == FINISHED]
+    done, tallies = schedule.done_through(job), schedule.tallies
     for number, times in enumerate(operations, 1):
-        if words := _attempt_fault(job, number, attempts[number], needed=number <= needed):
+        if number <= done and attempts[number]:
+            yield Fault(f"{job} operation {number} is done already, and is scheduled again")
+        if words := _attempt_fault(job, number, attempts[number], needed=done < number <= needed):
             yield Fault(words)
-        for entry, words in length_breaches(attempts[number], times, reports, hours):
-            yield _breach(entry, words, entry.end, now) if _may_be_outdated(shop, entry, hours) else Fault(words)
+        lot = Lot(times, operations.quantity, reports, tallies.get((job, number)))
+        for entry, words in length_breaches(attempts[number], lot, hours):
+            is_outdated = _may_be_outdated(shop, entry, hours)
+            yield _breach(entry, words, entry.end, now) if is_outdated else _about(entry, words, entry.end)
 
 
 def _timing_faults(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry], now: float) -> Iterator[Fault]:
@@ -151,7 +145,7 @@ def _timing_faults(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry], no
         for entry, words in travel_breaches(shop, work, marks):
             yield _breach(entry, words, entry.start, now)
     for mark in marks:
-        yield from map(Fault, _mark_faults(mark, work, marks, when))
+        yield from (_about(row, words, row.start) for row, words in _mark_faults(mark, work, marks, when))
         if mark.status == HELD:
             yield from _slipped_in(work, {mark.start: mark.end}, f"{mark.job} is put on hold", when)
 
@@ -182,19 +176,19 @@ def _attempt_fault(job: str, number: int, attempts: Sequence[Entry], needed: boo
 
 def _mark_faults(
     mark: Entry, work: Sequence[Entry], marks: Sequence[Entry], when: Callable[[float], str]
-) -> Iterator[str]:
+) -> Iterator[Breach]:
     if mark.status == FINISHED and not any(is_report_of(mark, entry) for entry in work):
-        yield f"{mark.job} has an end reported at {when(mark.start)}, when none of its operations is running"
+        yield mark, f"{mark.job} has an end reported at {when(mark.start)}, when none of its operations is running"
     for entry in work:
         begins_after = entry.start >= mark.start and entry.end > mark.start
         if begins_after and entry.start == mark.start:  # it may have counted as done in no time, until it was reported
             begins_after = not any(each.status == FINISHED and is_report_of(each, entry) for each in marks)
         if mark.status == ORDERED and entry.operation == mark.operation and entry.start < mark.start:
-            yield f"{entry.name} starts before its order arrives at {when(mark.start)}"
+            yield entry, f"{entry.name} starts before its order arrives at {when(mark.start)}"
         elif mark.status == HELD and begins_after and entry.start < mark.end:
-            yield f"{entry.name} starts at {when(entry.start)}, while on hold until {when(mark.end)}"
+            yield entry, f"{entry.name} starts at {when(entry.start)}, while on hold until {when(mark.end)}"
         elif mark.status == CANCELLED and begins_after:
-            yield f"{entry.name} starts after the job was cancelled at {when(mark.start)}"
+            yield entry, f"{entry.name} starts after the job was cancelled at {when(mark.start)}"
 
 
 def _slipped_in(
@@ -212,7 +206,7 @@ def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime
     def place(entry: Entry) -> tuple[float, float, int, int]:
         return entry.start, entry.end, order.get(entry.job, -1), entry.operation
 
-    queues = [sorted(rows, key=place) for rows in _grouped(schedule.having(*ON_MACHINE), "machine").values()]
+    queues = [sorted(rows, key=place) for rows in _grouped(schedule.having(*ON_MACHINE, WORKED), "machine").values()]
     for rows in sorted(queues, key=lambda rows: place(rows[0])):
         machine = rows[0].machine
         if machine in shop.suppliers:
@@ -228,18 +222,31 @@ def _queue_faults(shop: Shop, rows: Sequence[Entry], hours: OpenTime, now: float
     failures = {entry.start: entry.end for entry in rows if entry.status == DOWN}
     if failures:
         yield from _slipped_in(rows, failures, f"{machine} fails", when)
-    latest = rows[0]
-    for entry in rows[1:]:
-        if entry.start < latest.end:
-            yield _clash(entry, latest, f"on {machine}, {_describe(shop, entry)} overlaps {_describe(shop, latest)}")
-        if entry.end > latest.end:
-            latest = entry
+        rows = [row for row in rows if row.status != DOWN or _covers_open_time(row, hours)]
+    yield from _overlaps(shop, [row for row in rows if row.status != WORKED])
     for entry in rows:
         if entry.status == INTERRUPTED and entry.end not in failures:
-            yield Fault(f"{entry.name} is interrupted at {when(entry.end)}, but {machine} does not fail then")
+            words = f"{entry.name} is interrupted at {when(entry.end)}, but {machine} does not fail then"
+            yield _about(entry, words, entry.end)
     setups = setup_breaches(shop, rows, hours) if shop.has_setups else ()
     for entry, words in (*start_breaches(shop, rows, hours), *setups):
         yield _breach(entry, words, entry.start, now)
+
+
+def _covers_open_time(down: Entry, hours: OpenTime) -> bool:
+    """A failure that comes and goes while its machine is closed is in no row's way."""
+    return down.end == NEVER or hours.is_open(down.start) or hours.between(down.start, down.end) > 0
+
+
+def _overlaps(shop: Shop, rows: Sequence[Entry]) -> Iterator[Fault]:
+    """Downtime that was in closed hours may be in open ones by now, so an overlap with it ends when it does."""
+    latest = None
+    for entry in rows:
+        if latest and entry.start < latest.end:
+            words = f"on {entry.machine}, {_describe(shop, entry)} overlaps {_describe(shop, latest)}"
+            yield _clash(entry, latest, words)._replace(moment=entry.end if entry.status == DOWN else NEVER)
+        if latest is None or entry.end > latest.end:
+            latest = entry
 
 
 def _describe(shop: Shop, entry: Entry) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fjsp.model.check_hours import OpenTime
-from fjsp.model.schedule import DOWN, SETUP, WORK, Entry
+from fjsp.model.schedule import DOWN, SETUP, WORK, WORKED, Entry
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 
@@ -25,6 +25,9 @@ def setup_breaches(shop: Shop, rows: Sequence[Entry], hours: OpenTime) -> Iterat
     for row in rows:
         if row.status == DOWN:
             free = row.end
+            continue
+        if row.status == WORKED:
+            family, ready_for, free = row.terms["family"], None, max(free, row.end)
             continue
         key = row.job, row.operation
         if key == ready_for:

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from fjsp.model.check_hours import OpenTime
-from fjsp.model.check_lengths import allowed_lengths, is_report_of
+from fjsp.model.check_lengths import Lot, allowed_lengths, is_report_of
 from fjsp.model.errors import ScheduleError
-from fjsp.model.schedule import FINISHED, INTERRUPTED, PINNED, SETUP, WORK, Entry, Key, Schedule, by_machine
+from fjsp.model.schedule import FINISHED, INTERRUPTED, PINNED, PLANNED, SETUP, WORK, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, text
 
@@ -35,6 +35,13 @@ def check_past(shop: Shop, before: Schedule, after: Schedule, now: float) -> Non
             found.append(f"{new.name} was under way at {text(now)} but no longer ends as planned")
     if found:
         raise ScheduleError(found)
+
+
+def check_state(fixed: Schedule, after: Schedule, now: float) -> None:
+    """As `check_past`, for a plan that was carried over, whose `fixed` rows take the place of the old plan's past."""
+    past = {row[:6] for row in after.entries if row.start < now or row.status not in (PLANNED, PINNED, SETUP)}
+    if changed := sorted(past ^ {row[:6] for row in fixed.entries}):
+        raise ScheduleError([f"the {row[5]} row of {row[0] or row[2]} changed before {text(now)}" for row in changed])
 
 
 def _reported(after: Schedule, now: float) -> set[Start]:
@@ -67,10 +74,11 @@ def _without_waiting(shop: Shop, before: Schedule, reported: set[Start]) -> list
 
 def _follows_the_tables(shop: Shop, after: Schedule, old: Entry, new: Entry) -> bool:
     """Work under way gets another end only where the tables no longer allow the old one, and is then done in full."""
-    hours, times = OpenTime(shop.hours[new.machine], shop.clock), shop.routes[new.job][new.operation - 1]
+    hours, job = OpenTime(shop.hours[new.machine], shop.clock), shop.routes[new.job]
     earlier = sorted((row for row in after.having(INTERRUPTED) if row[:2] == new[:2]), key=lambda row: row.start)
     reports = [mark for mark in after.having(FINISHED) if mark.job == new.job]
-    allowed = allowed_lengths([*earlier, new], times, reports, hours)
+    lot = Lot(job[new.operation - 1], job.quantity, reports, after.tallies.get(new[:2]))
+    allowed = allowed_lengths([*earlier, new], lot, hours)
     return hours.between(old.start, old.end) not in allowed and hours.between(new.start, new.end) >= min(allowed)
 
 

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fjsp.model.check_plant import Breach
-from fjsp.model.schedule import INTERRUPTED, ORDERED, Entry
+from fjsp.model.schedule import DONE, INTERRUPTED, ORDERED, PROGRESS, Entry, Tally
 from fjsp.model.shop import Shop
 from fjsp.model.time import ticks
 
 
 def travel_breaches(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry]) -> Iterator[Breach]:
     """Of one job's attempts, in order. A start before the part has even left is another rule's fault."""
-    if work and work[0].operation == 1:
+    if work and (origin := _origin(work[0], marks)):
+        work = [origin, *work]
+    elif work and work[0].operation == 1:
         yield from _on_the_way_in(shop, work[0], marks)
     for before, row in pairwise(work):
         if before.status == INTERRUPTED and row.operation == before.operation:
@@ -20,10 +22,18 @@ def travel_breaches(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry]) -
             yield from _after_operation(shop, before, row)
 
 
+def _origin(first: Entry, marks: Sequence[Entry]) -> Entry | None:
+    """What stands for the work before a job's first row: the pieces made on some machine, or else its `done` row."""
+    for tally in (Tally.of(mark) for mark in marks if mark.status == PROGRESS and mark.operation == first.operation):
+        if tally.machine and tally.time <= first.start:
+            return first._replace(machine=tally.machine, start=tally.time, end=tally.time, status=INTERRUPTED)
+    return next((mark for mark in marks if mark.status == DONE and mark.machine), None)
+
+
 def _on_the_way_in(shop: Shop, row: Entry, marks: Sequence[Entry]) -> Iterator[Breach]:
     release = shop.routes[row.job].release
     arrivals = [mark.start for mark in marks if mark.status == ORDERED and mark.operation == 1]
-    left = max([release, *arrivals])
+    left = max([release, *arrivals, *(mark.end for mark in marks if mark.status == DONE)])
     travel = shop.travel_times.get(("", row.machine), 0)
     if _is_early(row, left, travel):
         cause = "its release" if left == release else "its order arrives"
@@ -39,7 +49,7 @@ def _after_interruption(shop: Shop, before: Entry, row: Entry) -> Iterator[Breac
 
 
 def _after_operation(shop: Shop, before: Entry, row: Entry) -> Iterator[Breach]:
-    wait = shop.routes[before.job][before.operation - 1].wait
+    wait = shop.routes[before.job][before.operation - 1].wait if before.operation else 0.0
     travel = shop.travel_times.get((before.machine, row.machine), 0)
     if _is_early(row, before.end, wait, travel):
         needs = [f"a wait of {shop.clock.length(wait)}"] if wait else []

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fjsp.model.attempts import latest_report
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, located
 from fjsp.model.events import Finish
-from fjsp.model.past import latest_report, open_ticks, station_of
+from fjsp.model.past import open_ticks, station_of
 from fjsp.model.prose import first_few
-from fjsp.model.schedule import DOWN, FINISHED, INTERRUPTED, KEPT, SETUP, WORK, Entry, Key, Schedule
+from fjsp.model.schedule import DOWN, FINISHED, INTERRUPTED, KEPT, SETUP, WORK, Entry, Key, Schedule, Tally
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks
 
@@ -60,11 +61,12 @@ def reports_of(shop: Shop, plan: Schedule, events: Sequence[Finish]) -> tuple[Re
 
 
 def as_reported(plan: Schedule, reports: Sequence[Report]) -> Schedule:
-    """With the real ends, and without the set-ups and cut-off attempts that never took place."""
+    """With the real ends, and without the set-ups, cut-off attempts and pieces that never were."""
     if not reports:
         return plan
     ends = {report.planned[:6]: report.event.until for report in reports}
     gone = {row[:6] for report in reports for row in report.undone if row.status in (SETUP, INTERRUPTED)}
+    gone |= {Tally(*row[:2], row[4]).row[:6] for row in gone if row[5] == INTERRUPTED}
     return Schedule(tuple(row._replace(end=ends.get(row[:6], row.end)) for row in plan.entries if row[:6] not in gone))
 
 

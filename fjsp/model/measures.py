@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fjsp.model.calendar import Calendar
 from fjsp.model.jobs import Job
 from fjsp.model.past import Tooling, setup_ticks, tooling_after
-from fjsp.model.schedule import CANCELLED, DOWN, ORDERED, SETUP, WORK, Entry, Schedule, by_machine
+from fjsp.model.schedule import CANCELLED, DOWN, ORDERED, SETUP, WORK, WORKED, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import TICKS, difference, from_ticks, ticks
 
@@ -41,7 +41,7 @@ def machine_use(shop: Shop, schedule: Schedule) -> dict[str, Use]:
     """
     shop, downs = shop.with_jobs(schedule.ordered_jobs), by_machine(schedule.having(DOWN))
     use = {}
-    for machine, rows in by_machine(schedule.having(*WORK, SETUP)).items():
+    for machine, rows in by_machine(schedule.having(*WORK, SETUP, WORKED)).items():
         calendar = shop.calendars[machine]
         busy = sum(calendar.between(ticks(row.start), ticks(row.end)) for row in rows if row.status != SETUP)
         on = busy
@@ -55,9 +55,9 @@ def _switched_on(shop: Shop, rows: list[Entry]) -> int:
     """In ticks, from one machine's rows. The set-up for its first work counts whether or not it has a row."""
     start, work = ticks(rows[0].start), (row for row in rows if row.status != SETUP)
     first = next(work, None) if shop.has_setups else None
-    if first is None:
+    if first is None or WORKED in (first.status, rows[0].status):
         return start
-    if ties := [row for row in work if row.end == first.end and row.start == first.start]:  # work of no time
+    if ties := [row for row in work if row[3:5] == first[3:5] and row.job]:  # work of no time
         order = {job: index for index, job in enumerate(shop.jobs)}
         first = min(first, *ties, key=lambda row: (order[row.job], row.operation))
     machine, tooling = first.machine, Tooling()
@@ -74,13 +74,23 @@ def uptime(calendar: Calendar, downs: list[Entry], start: int, end: int) -> int:
 
 
 def job_ends(shop: Shop, schedule: Schedule) -> dict[str, float]:
-    """The end of each job's last operation, and of the wait after that. A cancelled job never ends."""
-    cancelled, ends = {mark.job for mark in schedule.having(CANCELLED)}, {}
+    """The end of each job's last operation, and of the wait after that. A cancelled job never ends.
+
+    One that a `done` row has finished is history, once that wait is over.
+    """
+    cancelled, ends, waiting = {mark.job for mark in schedule.having(CANCELLED)}, {}, {}
     for name, job in _all_jobs(shop, schedule).items():
         last = schedule.operations.get((name, len(job)))
         if last and name not in cancelled:
-            ends[name] = from_ticks(ticks(last.end) + ticks(job[-1].wait))
-    return ends
+            ends[name] = _after_wait(job, last)
+        elif job[-1].wait and schedule.done_through(name) == len(job) and name not in cancelled:
+            waiting[name] = _after_wait(job, schedule.done[name])
+    now = schedule.now if waiting else 0.0
+    return ends | {name: end for name, end in waiting.items() if end > now}
+
+
+def _after_wait(job: Job, last: Entry) -> float:
+    return from_ticks(ticks(last.end) + ticks(job[-1].wait))
 
 
 def _all_jobs(shop: Shop, schedule: Schedule) -> dict[str, Job]:

@@ -1,13 +1,13 @@
 """What a plan has done by a given moment: its fixed rows, the rest of cut work, and how machines are set up."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable
 from functools import partial, reduce
-from itertools import takewhile
 from typing import NamedTuple
 
+from fjsp.model.attempts import Attempts
 from fjsp.model.changeovers import FIRST
 from fjsp.model.jobs import Times
-from fjsp.model.schedule import DOWN, FINISHED, INTERRUPTED, KEPT, SETUP, WORK, Entry, Key, Schedule, by_machine
+from fjsp.model.schedule import DOWN, FINISHED, INTERRUPTED, KEPT, SETUP, WORK, WORKED, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 
@@ -59,6 +59,8 @@ def open_ticks(shop: Shop, entry: Entry) -> int:
 
 def tooling_after(shop: Shop, tooling: Tooling, row: Entry) -> Tooling:
     """A set-up that was cut short counts for nothing."""
+    if row.status == WORKED:
+        return Tooling(row.terms["family"])
     done = row.status != SETUP or open_ticks(shop, row) >= setup_ticks(shop, row.machine, tooling, row[:2])
     return Tooling(shop.family(*row[:2]), row[:2]) if done else Tooling(tooling.family)
 
@@ -66,48 +68,43 @@ def tooling_after(shop: Shop, tooling: Tooling, row: Entry) -> Tooling:
 def toolings(shop: Shop, fixed: Schedule) -> dict[Station, Tooling]:
     """A machine keeps its set-up through a breakdown."""
     order = {job: index for index, job in enumerate(shop.jobs)}
-    in_order = sorted(fixed.having(*WORK, SETUP), key=lambda entry: (order[entry.job], entry.operation))
+    in_order = sorted(fixed.having(*WORK, SETUP, WORKED), key=lambda entry: (order.get(entry.job, -1), entry.operation))
     after = partial(tooling_after, shop)
     return {station: reduce(after, rows, Tooling()) for station, rows in by_station(shop, in_order).items()}
 
 
-def latest_report(attempt: Entry, finishes: Iterable[Entry]) -> Entry | None:
-    """Of these `finished` rows, the last that was given while this attempt ran."""
-    own = [mark for mark in finishes if mark.job == attempt.job and attempt.start < mark.start <= attempt.end]
-    return max(reversed(own), key=lambda mark: mark.start, default=None)
+def stops_work(shop: Shop, down: Entry) -> bool:
+    """A failure that comes and goes while its machine is closed does not."""
+    start = ticks(down.start)
+    return shop.calendars[down.machine].between(start, max(start + 1, ticks(down.end))) > 0
 
 
 def split(
     shop: Shop, plan: Schedule, marks: list[Entry], now: float, policy: str, not_begun: Container[Key] = ()
-) -> tuple[list[Entry], dict[Key, Times]]:
-    """The rows that are fixed at `now`, and the rest of each operation that must resume on its machine."""
-    failing = {mark.machine for mark in marks if mark.status == DOWN and mark.start == now}
-    finishes = [mark for mark in marks if mark.status == FINISHED]
+) -> tuple[list[Entry], list[Entry], dict[Key, Times]]:
+    """The rows that are fixed at `now`, the tallies of lots cut off now, and the times of work that can resume."""
+    failing = {m.machine for m in marks if m.status == DOWN and m.start == now and stops_work(shop, m)}
     # Work of no time at this very moment counts as done, unless something must still come before it.
-    waits = shop.has_setups or any(mark.start == now for mark in finishes)
-    rows = plan.having(INTERRUPTED)
+    waits = shop.has_setups or any(mark.status == FINISHED and mark.start == now for mark in marks)
+    attempts, rows, tallies = Attempts(shop, plan, marks, policy), plan.having(INTERRUPTED), []
     remainders: dict[Key, Times] = {}
-    cut: dict[Key, list[Entry]] = {}
-    for entry in sorted(rows, key=lambda entry: entry.start):
-        cut.setdefault(entry[:2], []).append(entry)
-
-    def needed(entry: Entry) -> int:
-        return _needed(shop, entry, cut.get(entry[:2], []), finishes, policy)
-
     for key, entry in plan.operations.items():
-        begun = entry.start < now or (entry.end <= now and (entry.status == KEPT or not waits))
+        begun = entry.start < now or entry.status == KEPT or (entry.end <= now and not waits)
         if not begun or key in not_begun:
-            if key in cut and (left := needed(entry)) != _full_ticks(shop, entry):
-                remainders[key] = {entry.machine: from_ticks(left)}
-        elif entry.end <= now:
-            rows.append(entry._replace(status=KEPT))
-        elif (running := _retimed(shop, entry, needed(entry), now)).end == now or entry.machine not in failing:
+            if times := attempts.remainder(entry):
+                remainders[key] = times
+            continue
+        needed = attempts.needed(entry) if entry.end > now else 0
+        running = _retimed(shop, entry, needed, now) if entry.end > now else entry
+        if running.end <= now or entry.machine not in failing:
             rows.append(running._replace(status=KEPT))
-        else:
-            rows.append(attempt := entry._replace(end=now, status=INTERRUPTED))
-            if policy == "resume":
-                remainders[key] = {entry.machine: from_ticks(needed(entry) - open_ticks(shop, attempt))}
-    return [*rows, *_begun_setups(shop, plan, rows, now, failing)], remainders
+            continue
+        rows.append(entry._replace(end=now, status=INTERRUPTED))
+        tally, left = attempts.cut_off(entry, now, needed, needed - attempts.worked(entry, now))
+        tallies += [tally.row] if tally else []
+        if left is not None:
+            remainders[key] = attempts.with_credit(key, tally or plan.tallies.get(key), entry.machine, left)
+    return [*rows, *_begun_setups(shop, plan, rows, now, failing)], tallies, remainders
 
 
 def _begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, failing: set[str]) -> list[Entry]:
@@ -115,7 +112,7 @@ def _begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, fai
     begun = [row for row in plan.having(SETUP) if row.start < now]
     over = [row for row in begun if row.end <= now]
     running = [row for row in begun if row.end > now]
-    states = toolings(shop, Schedule((*work, *over))) if running else {}
+    states = toolings(shop, Schedule((*work, *over, *plan.having(WORKED)))) if running else {}
 
     def finished(row: Entry) -> Entry:
         needed = setup_ticks(shop, row.machine, states.get(station_of(shop, row), Tooling()), row[:2])
@@ -130,37 +127,3 @@ def _retimed(shop: Shop, running: Entry, needed: int, now: float) -> Entry:
         return running
     end = shop.calendars[running.machine].end(ticks(running.start), needed)
     return running._replace(end=max(now, from_ticks(end)))
-
-
-def _full_ticks(shop: Shop, entry: Entry) -> int:
-    return ticks(shop.routes[entry.job][entry.operation - 1][entry.machine])
-
-
-def _reported_ticks(shop: Shop, attempt: Entry, finishes: Sequence[Entry]) -> int | None:
-    """The open time that the attempt takes by its latest report, if it has one."""
-    mark = latest_report(attempt, finishes)
-    if mark is None:
-        return None
-    if not mark.times:
-        return open_ticks(shop, attempt._replace(end=mark.end))
-    return open_ticks(shop, attempt._replace(end=mark.start)) + ticks(sum(mark.times.values()))
-
-
-def _needed(shop: Shop, entry: Entry, earlier: Sequence[Entry], finishes: Sequence[Entry], policy: str) -> int:
-    """The open time that this attempt takes: as reported, or what the attempts that it resumes left, or in full.
-
-    Its length shows which. Where that fits neither, the plan was made under other tables, and the policy decides.
-    """
-    if (reported := _reported_ticks(shop, entry, finishes)) is not None:
-        return reported
-    full, length, done = _full_ticks(shop, entry), open_ticks(shop, entry), 0
-    by_tables, by_reports = [full], []
-    for attempt in takewhile(lambda attempt: attempt.machine == entry.machine, reversed(earlier)):
-        done += open_ticks(shop, attempt)
-        by_tables.append(full - done)
-        if (reported := _reported_ticks(shop, attempt, finishes)) is not None:
-            by_reports.append(reported - done)
-    if length in (*by_tables, *by_reports):
-        return length
-    left = by_reports[0] if by_reports else by_tables[-1]
-    return left if policy == "resume" and left > 0 else full

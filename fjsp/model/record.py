@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from fjsp.model.attempts import latest_report
 from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
 from fjsp.model.groups import spread
 from fjsp.model.jobs import Job, Jobs, Times, as_ordered
-from fjsp.model.past import latest_report
 from fjsp.model.schedule import CANCELLED, DOWN, FINISHED, HELD, MARKS, ORDERED, REPLANNED, WORK, Entry, Schedule
 from fjsp.model.shop import Shop
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fjsp.model import limits
 from fjsp.model.check import faults, refuse
-from fjsp.model.check_repair import check_past, check_promises
+from fjsp.model.check_repair import check_past, check_promises, check_state
 from fjsp.model.errors import InputError
 from fjsp.model.measures import deliveries, distance, energy, makespan, reordered, tardiness
 from fjsp.model.problem import Problem
@@ -79,8 +79,11 @@ class Result:
         refuse(faults(shop, schedule, backlog.now))
         end, used = makespan(shop, schedule), energy(shop, schedule)
         delay = moved = shift = None
-        if old is not None:
+        if backlog.news:
+            check_state(backlog.fixed, schedule, backlog.now)
+        elif old is not None:
             check_past(shop, old, schedule, backlog.now)
+        if old is not None:
             check_promises(shop, old, schedule, backlog.now, backlog.pins, backlog.frozen, backlog.gave_way)
             delay, (moved, shift) = difference(end, makespan(shop, old)), distance(old, schedule)
             search["reordered"] = reordered(old, schedule, shop.suppliers)

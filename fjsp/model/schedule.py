@@ -106,6 +106,9 @@ class Schedule:
         """By job: its `done` row. That operation and all before it are finished, and have no other rows."""
         return {entry.job: entry for entry in self.having(DONE)}
 
+    def done_through(self, job: str) -> int:
+        return self.done[job].operation if job in self.done else 0
+
     @cached_property
     def tallies(self) -> dict[Key, Tally]:
         """Each operation's latest."""

@@ -7,7 +7,7 @@ from fjsp.model.arrays import NONE, Ints, Tasks, ints
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.errors import InputError
 from fjsp.model.measures import makespan, uptime
-from fjsp.model.schedule import DOWN, SETUP, WORK, by_machine
+from fjsp.model.schedule import DOWN, SETUP, WORK, WORKED, by_machine
 from fjsp.model.time import TICKS, ticks
 
 
@@ -64,7 +64,7 @@ def work_left(tasks: Tasks, waits: Ints | int = 0) -> Ints:
 def _availability(backlog: Backlog, jobs: dict[str, int], machines: dict[str, int]) -> tuple[Ints, Ints, Ints]:
     now, fixed, (job_free, machine_free) = ticks(backlog.now), backlog.fixed, free_from(backlog)
     idled, downs = ints([NONE] * len(machines)), by_machine(fixed.having(DOWN))
-    for machine, work in by_machine(fixed.having(*WORK, SETUP)).items():
+    for machine, work in by_machine(fixed.having(*WORK, SETUP, WORKED)).items():
         if machine in backlog.shop.suppliers:
             continue
         stopped, ready = ticks(work[-1].end), ticks(machine_free[machine])

@@ -75,7 +75,7 @@ def reschedule(
     seed: int = 0,
     *,
     weights: Weights | None = None,
-    policy: str = "restart",
+    policy: str = "pieces",
     freeze: float = 0.0,
 ) -> list[Repair]:
     """Repair the plan at each moment with events, knowing only the past. Each repair gets the whole budget.

@@ -37,7 +37,7 @@ def make_problem(
     events: Sequence[Event] = (),
     *,
     weights: Weights | None = None,
-    policy: str = "restart",
+    policy: str = "pieces",
     freeze: float = 0.0,
 ) -> Problem:
     """The first plan's problem or, given a plan and the events of one moment, the problem of repairing it."""

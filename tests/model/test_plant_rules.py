@@ -210,4 +210,6 @@ def test_a_plan_that_ignored_the_rules_keeps_its_past_and_gets_a_feasible_rest(a
     result = repaired(SHOP, old, [Replan(2)], algorithm)
     assert result.schedule.operations["A", 1] == Entry("A", 1, "M", 0, 4, "kept")
     assert rows_of(result, "setup", "planned") == [("B", 4, 7, "setup"), ("B", 7, 10, "planned")]
-    assert faults(SHOP, result.schedule) == [("A operation 1 needs a set-up of 1 on M, but has 0", "past")]
+    assert [fault[:2] for fault in faults(SHOP, result.schedule)] == [
+        ("A operation 1 needs a set-up of 1 on M, but has 0", "past")
+    ]

@@ -10,7 +10,8 @@ from fjsp.io.tables.plant_words import NEEDED, WORDS
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.units import SECONDS, UNIT_WORDS, clock_parts, clock_seconds, split_cell
 from fjsp.io.tables.words import bare, fold, is_number
-from fjsp.model.backlog import POLICIES, checked_policy
+from fjsp.model.attempts import PIECES
+from fjsp.model.backlog import checked_policy
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.time import from_ticks, on_grid
@@ -54,7 +55,7 @@ class Settings:
         return [name for name in OF_THE_SEARCH if name in self._cells]
 
     def policy(self, given: str | None) -> str:
-        return self.get("policy", given, checked_policy) or POLICIES[0]
+        return self.get("policy", given, checked_policy) or PIECES
 
     def period(self, given: str | None, clock: Clock) -> float | None:
         return self.get("period", given, lambda value: _duration(value, clock))
