@@ -1,6 +1,7 @@
 """The options that say how to read a shop. Every command that reads one takes them all."""
 
 from dataclasses import dataclass, fields
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -41,12 +42,13 @@ class ShopOptions:
     def files(self) -> list[str | None]:
         return [self.power, self.jobs, self.changeovers, self.shifts, self.closed, self.machines, self.travel]
 
-    def read(self, path: str, *later: str | None) -> "Reading":
-        """`later` are the command's other files, which --column reaches too."""
+    def read(self, path: str, *later: str | None, now: datetime | None = None) -> "Reading":
+        """`later` are the command's other files, which --column reaches too. With no start, the clock starts `now`."""
         from fjsp.io.layouts.options import ReadOptions
         from fjsp.io.shop_files import PlantOptions, read_in_full
 
-        plant = PlantOptions(**{field.name: getattr(self, field.name) for field in fields(PlantOptions)})
+        given = {field.name: getattr(self, field.name) for field in fields(PlantOptions) if field.name != "now"}
+        plant = PlantOptions(**given, now=now)
         options = ReadOptions.of(self.cannot_run, self.layout, self.column)
         reading = read_in_full(path, self.power, options, self.encoding, plant, later)
         typer.echo(reading.line, err=True)  # beside the warnings, so that standard output holds only the result

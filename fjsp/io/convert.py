@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from fjsp.io.layouts.classic import classic_text
-from fjsp.io.plant.writing import plant_sheets
+from fjsp.io.plant.writing import plant_sheets, stated_terms
 from fjsp.io.shop_files import read_shop
 from fjsp.io.staging import replacing
 from fjsp.io.tables.writing import guard, write_csv
@@ -14,12 +14,13 @@ from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
-from fjsp.model.jobs import Terms
+from fjsp.model.jobs import Job, Terms
 from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 SUFFIXES = (".xlsx", ".csv", ".fjs", ".txt")
 _WIDE_CELLS = limits.CELLS // 10  # with more, most of a wide table is empty, and it is slow to open
+_TITLES = {"name": "operation name", "per_piece": "run time unit"}
 
 
 def write_shop(path: Path, shop: Shop) -> None:
@@ -51,7 +52,9 @@ def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
 
 def _operation_fields(shop: Shop) -> list[str]:
     operations = [op for job in shop.nominal_routes.values() for op in job]
-    return [name for name in ("setup", "family", "wait") if any(getattr(op, name) for op in operations)]
+    return [
+        name for name in ("setup", "family", "wait", "name", "per_piece") if any(getattr(op, name) for op in operations)
+    ]
 
 
 def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
@@ -59,6 +62,8 @@ def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
         if renamed := [f"{name} is {number}" for name, number in zip(names, numbers, strict=True) if name != number]:
             shown = first_few(renamed, 5)
             warn(f"{path}: cannot hold names, so the {kind} are numbered in order: {shown}")
+    if any(op.label or op.name for job in shop.nominal_routes.values() for op in job):
+        warn(f"{path}: cannot hold the operations' own numbers and names")
     if any(time % 1 for job in shop.jobs.values() for times in job for time in times.values()):
         warn(f"{path}: has decimal times, which most other programs for this format do not read")
 
@@ -66,9 +71,9 @@ def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
 def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
     """Wide, as the template is. Long where only that reads back the same with no option."""
     wide = shop.operation_count * len(shop.machines) <= _WIDE_CELLS and not _operation_fields(shop)
-    terms = scratch.suffix.lower() == ".csv" and any(job.terms.given for job in shop.nominal_routes.values())
+    terms = scratch.suffix.lower() == ".csv" and any(map(stated_terms, shop.nominal_routes.values()))
     long = partial(_long_rows, terms=terms)
-    layouts: dict[str, Callable] = {"wide": shop_rows, "long": long} if wide and not terms else {"long": long}
+    layouts: dict[str, Callable] = {"wide": _wide_rows, "long": long} if wide and not terms else {"long": long}
     for rows in layouts.values():
         _save(scratch, rows(shop), shop)
         if _reads_back(scratch, shop):
@@ -83,19 +88,34 @@ def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
         warn(f"{path}: does not read back the same, as it cannot hold unused machines or some of the names")
 
 
+def _wide_rows(shop: Shop) -> list[Sequence[object]]:
+    header, *rows = shop_rows(shop)
+    labels = (_label(job, number) for job in shop.nominal_routes.values() for number in range(1, len(job) + 1))
+    return [header, *((row[0], label, *row[2:]) for row, label in zip(rows, labels, strict=True))]
+
+
+def _label(job: Job, number: int) -> int | str:
+    label = job.label(number)
+    return int(label) if label.isdecimal() and str(int(label)) == label else label
+
+
 def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
     """With a column for each field that is used. The jobs' `terms` may stand here, or in a table of their own."""
-    of_jobs = [
-        name for name in Terms._fields if terms and any(name in job.terms.given for job in shop.nominal_routes.values())
-    ]
-    fields = list(dict.fromkeys([*_operation_fields(shop), *of_jobs]))
-    rows: list[Sequence[object]] = [("job", "operation", "machine", "time", *fields)]
+    stated = {name: stated_terms(job) if terms else {} for name, job in shop.nominal_routes.items()}
+    of_jobs = [field for field in Terms._fields if any(field in given for given in stated.values())]
+    used, by_the_piece = _operation_fields(shop), {op.per_piece for job in shop.nominal_routes.values() for op in job}
+    fields = [_TITLES.get(field, field) for field in used if field != "per_piece" or len(by_the_piece) > 1]
+    fields = list(dict.fromkeys([*fields, *of_jobs]))
+    time_title = "time per piece" if all(by_the_piece) else "time"
+    rows: list[Sequence[object]] = [("job", "operation", "machine", time_title, *fields)]
     for name, job in shop.nominal_routes.items():
         for number, op in enumerate(job, 1):
             family = shop.family(name, number) if any(step.family for step in job) else job.family if terms else None
+            values = stated[name] | {"family": family, "wait": op.wait or None, _TITLES["name"]: op.name}
+            values[_TITLES["per_piece"]] = "per piece" if op.per_piece else "per lot"
             for machine, time in op.items():
-                values = job.terms.given | {"setup": op.setup_on(machine), "family": family, "wait": op.wait or None}
-                rows.append((name, number, machine, time, *(values.get(field) for field in fields)))
+                values["setup"], written = op.setup_on(machine), time / job.quantity if op.per_piece else time
+                rows.append((name, _label(job, number), machine, written, *map(values.get, fields)))
     return rows
 
 
@@ -119,7 +139,7 @@ def _reads_back(path: Path, shop: Shop, layout: str | None = None) -> bool:
 def _meaning(shop: Shop) -> tuple[object, ...]:
     """A family means the same whether it stands on the job or on each operation."""
     steps = {
-        (j, n): (dict(op), op.setup, op.wait, shop.family(j, n))
+        (j, n): (dict(op), op.setup, op.wait, op.per_piece, shop.family(j, n))
         for j, job in shop.nominal_routes.items()
         for n, op in enumerate(job, 1)
     }

@@ -3,10 +3,11 @@
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from fjsp.io.layouts.cannot_run import CannotRun, CannotRunValues
-from fjsp.io.layouts.choice import parse_source
+from fjsp.io.layouts.choice import parse_source, stated_unit
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.order_sheets import report_unplanned
 from fjsp.io.plant.changeover_files import with_changeovers
@@ -47,6 +48,7 @@ class PlantOptions:
     unit: str | None = None
     dates: str | None = None
     travel: File = None
+    now: datetime | None = None  # the start, where nothing else gives one
 
 
 @dataclass(frozen=True)
@@ -121,14 +123,14 @@ def read_in_full(
         options = replace(options, named=_placed(options.named, source, [s for each in others for s in each.sheets]))
         legend.named = options.named
     settings = Settings(plant_sheet(source, "settings"))
-    timing = settings.timing(plant.start, plant.unit, plant.dates)
+    options = replace(options, layout=options.layout or settings.get("layout", None, str))
+    timing = settings.timing(plant.start, plant.unit, plant.dates, plant.now, partial(stated_unit, source, options))
     sheets = {
         kind: require_sheet(given[kind], kind) if kind in given else plant_sheet(source, kind) for kind in _TABLES
     }
     jobs = JobTable(sheets["jobs"], timing) if sheets["jobs"] else None
     options = replace(
         options,
-        layout=options.layout or settings.get("layout", None, str),
         cannot_run=options.cannot_run
         if options.cannot_run.values
         else CannotRun.of(settings.get("cannot-run", None, str)),

@@ -1,6 +1,8 @@
 """Which layout a file has. Each layout says whether it recognises the file, and exactly one must."""
 
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,11 +10,14 @@ from fjsp.io.layouts import classic, dense, job_by_machine, lists, long, matrice
 from fjsp.io.layouts.header import key_roles, titled_header
 from fjsp.io.layouts.keys import read_grid
 from fjsp.io.layouts.lines import SAMPLE, Lines, are_numbers
+from fjsp.io.layouts.machine_columns import machine_columns
 from fjsp.io.layouts.options import Layout, ReadOptions
 from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, report_unread, require_sheet
+from fjsp.io.tables.legend import Legend
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source
-from fjsp.io.tables.titles import JOB, MACHINE
+from fjsp.io.tables.titles import JOB, MACHINE, TIME
+from fjsp.model.clock import UNITS
 from fjsp.model.errors import InputError, suggestion, warn
 from fjsp.model.jobs import Job
 from fjsp.model.shop import Shop
@@ -32,17 +37,39 @@ def parse_source(source: Source, options: ReadOptions) -> tuple[Shop, str]:
         lines = Lines(source.text, str(source.path), bool(of_text))
         if read := (of_text[0].parse(lines), of_text[0].title) if of_text and lines.all else _parse_text(source, lines):
             return _as_ordered(read[0], source, options), read[1]
-    unknown = [s for s in source.sheets if s.head and kind_of(s) in (None, "shop") and not is_order(source, s)]
-    unknown = unknown or [sheet for sheet in source.sheets if kind_of(sheet) == "jobs"]
+    unknown = _possible_shops(source)
     whole_book = source.is_workbook and not source.chosen
     if whole_book and (of_text == [matrices.LAYOUT] or (free and matrix_sheets.recognises(unknown))):
         shop = matrix_sheets.parse(unknown or source.sheets, bool(of_text))
         return _as_ordered(shop, source, options), matrices.LAYOUT.title
     if of_text:
         raise InputError(f"{source.path}: holds no lines of numbers, as the layout {options.layout!r} does")
-    sheet = source.chosen or find_sheet(source, "shop") or _likeliest(source, unknown, options)
+    sheet = _shop_sheet(source, options)
     report_unread(source, sheet)
     return parse_sheet(sheet, options)
+
+
+def stated_unit(source: Source, options: ReadOptions) -> str | None:
+    """The unit of the shop's times, from a glance at its first rows. Any fault is left to the full reading."""
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        sheet = _shop_sheet(source, options)
+        head = replace(sheet, rows=lambda: iter(sheet.head), size=len(sheet.head), legend=Legend(options.named))
+        grid = read_grid(head, options)
+        if TIME in grid.keys:
+            grid.use([grid.keys[TIME]])
+        else:
+            wide.use_columns(grid, machine_columns(grid))
+        return grid.durations.unit if grid.durations.unit in UNITS else None
+    return None
+
+
+def _possible_shops(source: Source) -> list[Sheet]:
+    unknown = [s for s in source.sheets if s.head and kind_of(s) in (None, "shop") and not is_order(source, s)]
+    return unknown or [sheet for sheet in source.sheets if kind_of(sheet) == "jobs"]
+
+
+def _shop_sheet(source: Source, options: ReadOptions) -> Sheet:
+    return source.chosen or find_sheet(source, "shop") or _likeliest(source, _possible_shops(source), options)
 
 
 def _as_ordered(shop: Shop, source: Source, options: ReadOptions) -> Shop:

@@ -1,6 +1,7 @@
 """A shop's further columns: its jobs' terms, its set-ups, families and waits, and times that are for one piece."""
 
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from fjsp.io.layouts.grid import Grid
@@ -9,10 +10,10 @@ from fjsp.io.plant.terms import column_values, left_out
 from fjsp.io.tables.column_units import UnitError
 from fjsp.io.tables.durations import Stated
 from fjsp.io.tables.moments import Moments
-from fjsp.io.tables.sheet import Row
+from fjsp.io.tables.sheet import FaultyCell, Row
 from fjsp.io.tables.titles import FAMILY, JOB, QUANTITY, SETUP, WAIT
 from fjsp.io.tables.units import is_duration
-from fjsp.io.tables.words import is_blank
+from fjsp.io.tables.words import fold, is_blank
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.jobs import Job, Operation
@@ -26,6 +27,7 @@ class Step(NamedTuple):
     row: Row  # its first
     times: dict[str, float]
     rows: list[tuple[Row, list[str]]]  # all of them, each with its machines. Only in a table with further columns
+    label: str | None = None
 
 
 def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]:
@@ -52,6 +54,9 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]
                 setup=_setup(step, setups),
                 family=None if shared else own[number - 1],
                 wait=waits.get((routing, number), 0.0),
+                label=step.label,
+                name=_name(step, grid.name_column),
+                per_piece=grid.durations.has_stated and all(map(_is_per_piece, step.times.values())),
             )
             for number, step in enumerate(steps[routing], 1)
         ]
@@ -61,6 +66,20 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]
             its_terms |= {QUANTITY: quantity or 1, FAMILY: shared or routing}
         jobs[job] = Job(operations, **its_terms)
     return jobs
+
+
+def _is_per_piece(time: float) -> bool:
+    return isinstance(time, Stated) and time.per_piece
+
+
+def _name(step: Step, column: int | None) -> str | None:
+    """Of "Turn on L1" and "Turn on L2", the words that they share."""
+    if column is None:
+        return None
+    cells = (row.cell(column) for row, _ in step.rows)
+    names = [cell.split() for cell in cells if not (is_blank(cell) or isinstance(cell, FaultyCell))]
+    shared = takewhile(lambda words: len(set(map(fold, words))) == 1, zip(*names, strict=False))
+    return " ".join(words[0] for words in shared) or None
 
 
 def _rows_by_step(steps: Mapping[str, Sequence[Step]]) -> dict[tuple[str, int], list[Row]]:
@@ -97,7 +116,7 @@ def _report_quantities(grid: Grid, steps: Mapping[str, Sequence[Step]], lots: Se
     """Of times for one piece that no quantity multiplies, and of quantities that multiply no time."""
     place, by_the_piece = grid.table.place(grid.table.header, grid.time_columns[0]), set()
     for routing, own in steps.items() if grid.durations.has_stated else ():
-        if any(isinstance(time, Stated) and time.per_piece for step in own for time in step.times.values()):
+        if any(_is_per_piece(time) for step in own for time in step.times.values()):
             by_the_piece.add(routing)
     has_quantities = any(lot.quantity for lot in lots)
     if by_the_piece and not has_quantities:

@@ -16,13 +16,16 @@ from fjsp.io.tables.titles import (
     FIELD_NAMES,
     JOB,
     MACHINE,
+    NAME,
     OPERATION,
     SETUP,
     TIME,
     UNIT,
     WAIT,
     Title,
+    describes_an_operation,
     field_of,
+    may_describe_a_job,
     title_of,
 )
 from fjsp.io.tables.units import has_unit
@@ -42,6 +45,7 @@ class Grid:
     labels: list[tuple[str, str]] | None = None  # each row's job and operation, where one cell holds both
     fields: dict[str, int] = field(default_factory=dict)  # the columns of terms, set-ups, families and waits, by name
     time_columns: list[int] = field(default_factory=list)
+    name_column: int | None = None  # of the operations' descriptions
 
     @cached_property
     def durations(self) -> Durations:
@@ -80,6 +84,10 @@ class Grid:
         return JOB in self.keys or bool(self.labels)
 
     @property
+    def has_further_columns(self) -> bool:
+        return bool(self.fields) or self.name_column is not None
+
+    @property
     def spare(self) -> list[int]:
         """The titled columns that have no role."""
         taken = {*self.keys.values(), *self.given}
@@ -114,10 +122,26 @@ class Grid:
         spare: dict[int, str | None] = {c: None for c in self.spare if c not in (*times, *self.fields.values())}
         beside = self.durations.units.bind(self.rows, kinds, spare | {c: r for c, r in self.given.items() if r == UNIT})
         roles = dict.fromkeys(times, MACHINE) | {c: r for r, c in (*self.keys.items(), *self.fields.items())} | beside
+        self.name_column = self._names([column for column in spare if column not in beside])
+        roles |= {} if self.name_column is None else {self.name_column: NAME}
         read = [*self.keys.values(), *times, *beside]
-        self.table.check_use(self.rows, read, quiet={*self.given, *self.fields.values()}, roles=roles)
+        self.table.check_use(self.rows, read, quiet={*self.given, *roles}, roles=roles)
         self.time_columns = list(times)
         self.durations.adopt_unit(self.rows, times)
+
+    def _names(self, spare: Sequence[int]) -> int | None:
+        """The column that says what each operation does. A "Description" that is one to a job is the order's."""
+        cells = self.table.header.cells
+        columns = [c for c in spare if describes_an_operation(cells[c]) and not self.is_numeric(c)]
+        columns = [c for c in columns if not (may_describe_a_job(cells[c]) and self.is_of_the_job(c))]
+        named = [column for column, role in self.given.items() if role == NAME]
+        return next(iter(named or sorted(columns, key=lambda column: may_describe_a_job(cells[column]))), None)
+
+    def is_of_the_job(self, column: int) -> bool:
+        """Whether each job's later rows only repeat its first, or are blank."""
+        first: dict[str, str] = {}
+        cells = zip(self.jobs, self.cells(column), strict=True)
+        return all(fold(cell) in (first.setdefault(job, fold(cell)), "") for job, cell in cells)
 
 
 def _is_numeric(cell: str) -> bool:

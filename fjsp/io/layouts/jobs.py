@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from fjsp.io.layouts.fields import Step, full_jobs
 from fjsp.io.layouts.grid import Grid
-from fjsp.io.layouts.labels import is_label, is_regular, job_part, parse_label
+from fjsp.io.layouts.labels import is_label, is_regular, job_part, own_numbers, parse_label, told_apart
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import IGNORE, JOB, OPERATION
 from fjsp.io.tables.words import Names, fold
@@ -40,7 +40,7 @@ class JobRows:
                 last, step = cells, self._add(row, *cells)
             count = len(step.times)
             yield row, step.times
-            if self.grid.fields:
+            if self.grid.has_further_columns:
                 step.rows.append((row, list(step.times)[count:]))
 
     def _add(self, row: Row, name: str, label: str) -> Step:
@@ -72,12 +72,12 @@ class JobRows:
     def shop(self, machines: Sequence[str]) -> Shop:
         jobs, gaps = {}, []
         for job, operations in self.operations.items():
-            for row, times, _ in operations.values():
+            for row, times, *_ in operations.values():
                 if not times:
                     raise InputError(f"{self.table.place(row)}: no machine can run this operation of {job}")
             labels = self._by_number(job, operations) if self.numbered else self._by_row(job, operations)
             gaps += [job] * (self.numbered and not is_regular(job, labels))
-            jobs[job] = [operations[label] for label in labels]
+            jobs[job] = self._labelled(job, {label: operations[label] for label in labels})
         if gaps:
             numbers = sorted(int(label.lstrip("o")) for label in self.operations[gaps[0]])
             warn(
@@ -89,6 +89,16 @@ class JobRows:
                 f"{self.table.sheet.place()}: operations have no numbers, so each job's run in the order of their rows"
             )
         return finished(self.grid, jobs, machines)
+
+    def _labelled(self, job: str, steps: dict[str, Step]) -> list[Step]:
+        """Operations that only count 1, 2, 3 need no labels."""
+        if self.label_column is None:
+            return list(steps.values())
+        cells = [step.row.cell(self.label_column) for step in steps.values()]
+        labels = own_numbers(job, list(steps)) if self.numbered else told_apart(cells)
+        if labels == [str(place) for place in range(1, len(steps) + 1)]:
+            return list(steps.values())
+        return [step._replace(label=label) for step, label in zip(steps.values(), labels, strict=True)]
 
     def _by_number(self, job: str, operations: dict[str, Step]) -> list[str]:
         labels = sorted(operations, key=lambda label: int(label.lstrip("o")))

@@ -1,6 +1,7 @@
 """Operations' labels, such as 1, Op 1, O11 and O1,1: their order within a job, and the job that they may hold."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from fjsp.io.tables.words import fold
@@ -43,6 +44,27 @@ def is_regular(job: str, labels: Sequence[str]) -> bool:
         if labels[0].startswith("o") or (own and stem in (own, own + "0")):
             readings += [[f"{stem}{n}" for n in counts], [f"{stem[:-1]}{n:02}" for n in counts]]
     return digits in readings
+
+
+def own_numbers(job: str, labels: Sequence[str]) -> list[str]:
+    """Sorted, parsed labels as plain numbers, without the job's number that O11 begins with."""
+    digits, own = [label.lstrip("o") for label in labels], "".join(re.findall("[0-9]+", job))
+    if all(label.startswith("o") for label in labels):
+        if own and all(re.fullmatch(f"{own}0?[1-9][0-9]*", each) for each in digits):
+            digits = [each.removeprefix(own) for each in digits]
+        elif is_regular(job, labels) and not is_regular("", digits):
+            return [str(place) for place in range(1, len(labels) + 1)]
+    return [str(int(each)) for each in digits]
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """A name that a job has twice becomes "Mill (1)" and "Mill (2)"."""
+    counts, seen = Counter(map(fold, names)), Counter[str]()
+    labels = []
+    for name in names:
+        seen[fold(name)] += 1
+        labels.append(f"{name} ({seen[fold(name)]})" if counts[fold(name)] > 1 else str(name))
+    return labels
 
 
 def split_labels(cells: Sequence[str]) -> list[tuple[str, str]] | None:

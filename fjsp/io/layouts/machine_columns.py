@@ -20,6 +20,7 @@ from fjsp.io.tables.titles import (
     TIME,
     UNIT,
     WAIT,
+    describes_an_operation,
     field_of,
     may_name_a_machine,
 )
@@ -64,6 +65,8 @@ def _may_be_machine(grid: Grid, column: int) -> bool:
     title = grid.titles[column]
     if _has_a_waits_title(grid, column):
         return grid.is_numeric(column)
+    if describes_an_operation(grid.table.header.cell(column)) and not grid.is_numeric(column):
+        return False
     if title is None or title.role in (MACHINE, TIME):
         return True
     if title.role in (NOTE, OF_OPERATION, UNIT, BASE) or meaning(grid.table.header.cell(column), HEADERS) == "aside":

@@ -9,12 +9,12 @@ from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.kinds import TITLES
 from fjsp.io.tables.legend import SHOP, Named
 from fjsp.io.tables.plant_words import WORDS
-from fjsp.io.tables.titles import FIELD_NAMES, IGNORE, JOB, MACHINE, OPERATION, TIME, UNIT, WAIT
+from fjsp.io.tables.titles import FIELD_NAMES, IGNORE, JOB, MACHINE, NAME, OPERATION, TIME, UNIT, WAIT
 from fjsp.io.tables.units import SECONDS
 from fjsp.model.errors import InputError, suggestion
 from fjsp.model.shop import Shop
 
-SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, WAIT, UNIT, IGNORE)
+SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, WAIT, NAME, UNIT, IGNORE)
 _ROLES = {
     SHOP: SHOP_ROLES,
     **{name: words.known for name, words in (WORDS | TITLES).items() if words.table},

@@ -27,10 +27,14 @@ def parse(grid: Grid) -> Shop:
     return jobs.shop(list(machines.values()))
 
 
-def times_by_row(grid: Grid, machines: dict[int, str]) -> Iterator[dict[str, float]]:
-    units = grid.durations.units
-    units.titles = _unit_titles(machines)
+def use_columns(grid: Grid, machines: dict[int, str]) -> None:
+    grid.durations.units.titles = _unit_titles(machines)
     grid.use(list(machines))
+
+
+def times_by_row(grid: Grid, machines: dict[int, str]) -> Iterator[dict[str, float]]:
+    use_columns(grid, machines)
+    units = grid.durations.units
     are_alike = len(set(map(units.of_column, machines))) == 1 and not units.beside and units.base is None
     table, cannot_run = grid.table, grid.options.cannot_run
     placeholders = Placeholders(table, cannot_run)

@@ -63,10 +63,20 @@ class Settings:
     def freeze(self, given: str | float | None, clock: Clock) -> float:
         return self.get("freeze", given, lambda value: _duration(value, clock)) or 0.0
 
-    def timing(self, start: datetime | str | None, unit: str | None, dates: str | None) -> Timing:
+    def timing(
+        self,
+        start: datetime | str | None,
+        unit: str | None,
+        dates: str | None,
+        now: datetime | None = None,
+        stated_unit: Callable[[], str | None] = lambda: None,
+    ) -> Timing:
+        """With no start, the clock starts `now`, and then the unit may be the one that the shop states."""
         dates = self.get("dates", dates, lambda order: Timing(dates=fold(order)).dates)
         moment = self.get("start", start, lambda cell: cell if isinstance(cell, datetime) else _start(str(cell), dates))
         unit = self.get("unit", unit, lambda word: Clock(unit=UNIT_WORDS.get(fold(word), word)).unit)
+        if now and not moment:
+            moment, unit = now.replace(microsecond=0), unit or stated_unit()
         if moment and not unit:
             warn("no unit is given beside the start, so plain times are taken as minutes. Say which with --unit")
         return Timing(Clock(moment, unit), dates)

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 from fjsp.io.plant.machine_traits import MOST_FACTOR, UNLIMITED
 from fjsp.model.clock import Clock
-from fjsp.model.jobs import Terms
+from fjsp.model.jobs import Job, Terms
 from fjsp.model.shop import Shop
 
 Rows = list[Sequence[object]]
@@ -15,10 +16,8 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
     """Those that hold anything."""
     clock = shop.clock
     settings = {"start": clock.start, "unit": clock.unit}
-    terms = {name: job.terms for name, job in shop.nominal_routes.items() if job.terms.given}
-    fields = [field for field in Terms._fields if any(field in each.given for each in terms.values())]
     sheets: dict[str, Rows] = {
-        "jobs": [("job", *fields), *((name, *(_term(clock, each, f) for f in fields)) for name, each in terms.items())],
+        "jobs": _job_rows(shop),
         "machines": _machine_rows(shop),
         "changeovers": [("machine", "from", "to", "time")],
         "travel": [("from", "to", "time"), *shop.travel],
@@ -29,6 +28,18 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
     sheets["changeovers"] += [(row.machine, row.before, row.after, row.time) for row in shop.changeovers]
     sheets["closed"] += [(each.machine, _moment(clock, each.start), _moment(clock, each.end)) for each in shop.closed]
     return {name: rows for name, rows in sheets.items() if rows[1:]}
+
+
+def stated_terms(job: Job) -> dict[str, Any]:
+    """Times per piece need their quantity, also where it is 1."""
+    return job.terms.given | ({"quantity": job.quantity} if any(op.per_piece for op in job) else {})
+
+
+def _job_rows(shop: Shop) -> Rows:
+    terms = {name: given for name, job in shop.nominal_routes.items() if (given := stated_terms(job))}
+    fields = [field for field in Terms._fields if any(field in each for each in terms.values())]
+    rows = ((name, *(_term(shop.clock, each, field) for field in fields)) for name, each in terms.items())
+    return [("job", *fields), *rows]
 
 
 def _machine_rows(shop: Shop) -> Rows:
@@ -49,8 +60,8 @@ def _speed(speed: float) -> float | str:
     return speed if speed <= MOST_FACTOR else f"{speed:.15g}x"
 
 
-def _term(clock: Clock, terms: Terms, field: str) -> object:
-    value = terms.given.get(field)
+def _term(clock: Clock, terms: Mapping[str, Any], field: str) -> object:
+    value = terms.get(field)
     return _moment(clock, value) if field in ("release", "due") and value is not None else value
 
 

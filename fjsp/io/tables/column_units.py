@@ -10,7 +10,17 @@ from fjsp.io.tables.columns import Table
 from fjsp.io.tables.legend import flag
 from fjsp.io.tables.sheet import Row, column_letter
 from fjsp.io.tables.titles import BASE, SETUP, TIME, UNIT, WAIT, field_of, title_of, unit_title_stem
-from fjsp.io.tables.units import OTHER_TIMES, PIECES, SECONDS, Unit, is_mass, parse_unit, split_title, units_in_caption
+from fjsp.io.tables.units import (
+    OTHER_TIMES,
+    PIECES,
+    SECONDS,
+    Unit,
+    is_for_the_lot,
+    is_mass,
+    parse_unit,
+    split_title,
+    units_in_caption,
+)
 from fjsp.io.tables.words import fold, is_blank, is_number
 from fjsp.model.errors import InputError
 
@@ -89,7 +99,7 @@ class ColumnUnits:
             if unit.has_scale or not row.cell(column).strip("0.,") or not is_number(row.cell(column)):
                 return unit
             raise UnitError(f"{place}: the unit of {row.cell(column)} is missing")
-        if (own := parse_unit(cell)).unknown or not own:
+        if (own := parse_unit(cell)).unknown or not (own or is_for_the_lot(cell)):
             raise UnitError(f"{place}: the unit {cell[:40]!r} is not understood. Write s, min or h, or one like min/pc")
         if column in self.unsure:
             if (

@@ -5,11 +5,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fjsp.io.tables.units import OTHER_TIMES, split_title
-from fjsp.io.tables.words import HEADERS, bare, index, meaning
+from fjsp.io.tables.words import HEADERS, bare, index, meaning, word_set
 
 JOB, OPERATION, MACHINE, TIME, IGNORE = "job", "operation", "machine", "time", "ignore"
 RELEASE, DUE, WEIGHT, QUANTITY, FAMILY, SETUP = FIELD_NAMES = "release", "due", "weight", "quantity", "family", "setup"
 WAIT = "wait"  # after an operation, so only a shop has it, and no table of jobs
+NAME = "name"  # of an operation, beside its number
 UNIT, BASE = "unit", "base quantity"  # columns that say what a row's times are in, and for how many pieces
 NOTE, OF_JOB, OF_OPERATION = "note", "of the job", "of the operation"  # columns that are no machines
 FIELDS = index(
@@ -57,6 +58,7 @@ _STEMS = {
     (BASE, 1): "basequantity baseqty basisquantity basisqty basismenge 基本数量",
 }
 _WORDS = {stem: key for key, stems in _STEMS.items() for stem in stems.split()}
+_DESCRIPTIONS = word_set("name desc opshorttext workdescription 名称 描述 说明 工序描述 工序说明 工序内容")
 _RATES = {"", "rate", "runrate", "productionrate", "output", "throughput", "speed"}  # times, where the unit is a rate
 _OF_UNITS = re.compile(r"(.*?)(?:of)?(?:units?|uom|unitofmeas(?:ure|urement)?|einheit|单位|單位)(?:code)?")
 _IDS = "id|ids|no|nr|num|number|code|index|idx|ref"
@@ -135,6 +137,15 @@ def names_the_work(text: str) -> bool:
         is_operation
         or re.fullmatch(r"task(name|description|desc)?|description|(operation)?shorttext", word) is not None
     )
+
+
+def describes_an_operation(text: str) -> bool:
+    return names_the_work(text) or bare(text) in _DESCRIPTIONS
+
+
+def may_describe_a_job(text: str) -> bool:
+    """Of a title that `describes_an_operation`, but does not say so."""
+    return bare(text) in ("description", "shorttext", "name", "desc", "名称", "描述", "说明")
 
 
 def is_product(text: str) -> bool:

@@ -190,7 +190,7 @@ def has_unit(cell: str) -> bool:
 def is_for_the_lot(cell: str) -> bool:
     """Whether it says so itself, as "8 h/lot" does."""
     words = _TOKEN.findall(fold(cell[:100]))
-    return len(words) > 2 and words[-2] in ("/", "per", "pro", "每") and words[-1] in _LOTS
+    return len(words) > 1 and words[-2] in ("/", "per", "pro", "每") and words[-1] in _LOTS
 
 
 def is_duration(cell: str) -> bool:
