@@ -26,10 +26,11 @@ class ShopOptions:
     power: Annotated[str | None, _table("Machine powers.")] = None
     jobs: Annotated[str | None, _table("Releases, due dates, weights, quantities and families.")] = None
     changeovers: Annotated[str | None, _table("Times between families.")] = None
-    shifts: Annotated[str | None, _table("Weekly opening hours.")] = None
+    shifts: Annotated[str | None, _table("Weekly opening hours, and overtime by date.")] = None
     closed: Annotated[str | None, _table("Holidays and planned maintenance.")] = None
     machines: Annotated[str | None, _table("Groups of machines, outside suppliers and speeds.")] = None
     travel: Annotated[str | None, _table("Times from one machine to the next.")] = None
+    progress: Annotated[str | None, _table("Operations that are done, running or open.")] = None
     start: Annotated[str | None, Option(metavar="MOMENT", help='Time 0, such as "2027-01-08 14:00".')] = None
     unit: Annotated[str | None, Option(metavar="s|min|h", help="The unit of plain times.")] = None
     dates: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help=_DATES)] = None
@@ -40,7 +41,8 @@ class ShopOptions:
 
     @property
     def files(self) -> list[str | None]:
-        return [self.power, self.jobs, self.changeovers, self.shifts, self.closed, self.machines, self.travel]
+        of_the_plant = [self.changeovers, self.shifts, self.closed, self.machines, self.travel]
+        return [self.power, self.jobs, *of_the_plant, self.progress]
 
     def read(self, path: str, *later: str | None, now: datetime | None = None) -> "Reading":
         """`later` are the command's other files, which --column reaches too. With no start, the clock starts `now`."""

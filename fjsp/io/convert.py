@@ -144,4 +144,4 @@ def _meaning(shop: Shop) -> tuple[object, ...]:
         for n, op in enumerate(job, 1)
     }
     terms = {name: job.terms[:4] for name, job in shop.nominal_routes.items()}
-    return steps, terms, set(shop.machines), shop.power, shop.travel_times, set(shop.suppliers)
+    return steps, terms, set(shop.machines), shop.power, shop.travel_times, set(shop.suppliers), shop.progress

@@ -14,6 +14,7 @@ from fjsp.io.plant.changeover_files import with_changeovers
 from fjsp.io.plant.hours_files import with_closed, with_shifts
 from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.machine_files import with_machines
+from fjsp.io.plant.progress_files import with_progress
 from fjsp.io.plant.settings import Settings
 from fjsp.io.plant.terms import spelled_alike
 from fjsp.io.plant.travel_files import with_travel
@@ -25,13 +26,14 @@ from fjsp.io.tables.plant_words import named_kind
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source, open_source
 from fjsp.io.tables.words import Names, fold
+from fjsp.io.understood import progress_read
 from fjsp.model.errors import InputError, located
 from fjsp.model.jobs import Job, Operation, families_in
 from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 _NAMED_MACHINES = 12
-_TABLES = ("jobs", "machines", "changeovers", "shifts", "closed", "travel")
+_TABLES = ("jobs", "machines", "changeovers", "shifts", "closed", "travel", "progress")
 File = str | Path | None
 
 
@@ -48,6 +50,7 @@ class PlantOptions:
     unit: str | None = None
     dates: str | None = None
     travel: File = None
+    progress: File = None
     now: datetime | None = None  # the start, where nothing else gives one
 
 
@@ -91,6 +94,7 @@ def read_shop(
     closed: File = None,
     machines: File = None,
     travel: File = None,
+    progress: File = None,
     start: datetime | str | None = None,
     unit: str | None = None,
     dates: str | None = None,
@@ -100,7 +104,7 @@ def read_shop(
     `cannot_run` gives values that mean "this machine cannot run it", or "none" if all numbers are real times.
     `layout` and `column`, such as {"job": "Order no"}, settle a file that can be read in more than one way.
     """
-    plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates, travel)
+    plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates, travel, progress)
     reading = read_in_full(path, power, ReadOptions.of(cannot_run, layout, column), encoding, plant)
     reading.report_unknown_jobs(events_follow=True)
     return reading.shop
@@ -137,8 +141,9 @@ def read_in_full(
         timing=timing,
         orders=jobs.lots if jobs else None,
     )
-    shop, layout = parse_source(source, options)
-    if timing.clock.unit is None and (any(sheets.values()) or shop.has_due_dates or shop.has_setups or shop.has_waits):
+    shop, layout = parse_source(source, replace(options, is_the_shop=True))
+    is_a_plant = shop.has_due_dates or shop.has_setups or shop.has_waits or shop.progress
+    if timing.clock.unit is None and (any(sheets.values()) or is_a_plant):
         timing = replace(timing, clock=shop.clock)  # the unit that the header of its times states, if any
     if jobs:
         jobs.read_terms(timing)
@@ -153,6 +158,9 @@ def read_in_full(
         shop = with_power(shop, require_sheet(given["power"], "power"))
     elif source.is_workbook and (sheet := find_sheet(source, "power")):
         shop = with_power(shop, sheet)
+    if sheets["progress"] or shop.progress:
+        quantities = jobs.quantity if jobs else lambda job: None
+        shop = with_progress(shop, sheets["progress"], "progress" in given, timing, quantities)
     return Reading(
         shop, _describe(Path(path).name, layout, shop), source, replace(options, timing=timing), settings, jobs
     )
@@ -210,5 +218,6 @@ def _describe(file: str, layout: str, shop: Shop) -> str:
     }
     has = [name for name, present in features.items() if present]
     clock = f" Time 0 is {shop.clock.text(0)}, and the unit is {shop.clock.unit}." * bool(shop.clock.start)
+    progress = f" {progress_read(shop)}" if shop.progress else ""
     names, extras = first_few(shop.machines, _NAMED_MACHINES), f", with {joined(has)}" * bool(has)
-    return f"Read {file} as {layout}: {size} ({names}){extras}.{clock}"
+    return f"Read {file} as {layout}: {size} ({names}){extras}.{clock}{progress}"

@@ -1,5 +1,6 @@
 """An account of what was understood of a shop's tables, for the planner to check."""
 
+from collections import Counter
 from collections.abc import Collection
 from itertools import groupby
 from pathlib import Path
@@ -9,7 +10,8 @@ from fjsp.io.tables.legend import Column, Legend
 from fjsp.io.tables.plant_words import PRODUCT
 from fjsp.io.tables.titles import JOB, MACHINE, TIME
 from fjsp.model.hours import Hours
-from fjsp.model.prose import first_few
+from fjsp.model.progress import STATES
+from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 _MOST_NAMES = 12
@@ -26,7 +28,7 @@ class Understood(NamedTuple):
     hours: list[tuple[str, str]]  # machines, and when they are open
     due_dates: str
     warnings: list[str]
-    rules: list[str]  # a sentence each on waits, travel, suppliers and speeds, where there are any
+    rules: list[str]  # a sentence each on waits, travel, suppliers, speeds and progress, where there are any
 
     def text(self) -> str:
         """For the terminal, which has shown the line and the warnings already."""
@@ -93,7 +95,14 @@ def _rules(shop: Shop) -> list[str]:
         "Suppliers, which run any number of operations at once": first_few(shop.suppliers, _MOST_NAMES),
         "Speeds, which divide the times": first_few(speeds, _MOST_NAMES),
     }
-    return [f"{subject}: {values}." for subject, values in found.items() if values]
+    rules = [f"{subject}: {values}." for subject, values in found.items() if values]
+    return rules + ([progress_read(shop)] if shop.progress else [])
+
+
+def progress_read(shop: Shop) -> str:
+    counts, jobs = Counter(each.status for each in shop.progress), len({each.job for each in shop.progress})
+    states = (f"{counts[state]:,} {state or 'with no status'}" for state in (*STATES, None) if counts[state])
+    return f"Progress is reported for {jobs:,} job{'s' * (jobs > 1)}, with operations: {joined(states)}."
 
 
 def _range(shop: Shop, times: Collection[float]) -> str:

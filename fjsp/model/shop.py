@@ -245,6 +245,15 @@ class Shop:
         shop._set(power=self._checked_power(power))
         return shop
 
+    def with_reports(
+        self, progress: Iterable[Progress] | None = None, details: Mapping[str, Mapping[str, object]] | None = None
+    ) -> "Shop":
+        """As `replace`, but without checking every job again."""
+        shop = copy(self)
+        shop._set(progress=self.progress if progress is None else tuple(progress))
+        shop._set(details=self.details if details is None else details)
+        return shop
+
     def with_jobs(self, jobs: Jobs) -> "Shop":
         """This shop with more jobs. A job that it has already must have the same times and waits."""
         for job, operations in jobs.items():

@@ -12,7 +12,7 @@ from fjsp.io.layouts.keys import read_grid
 from fjsp.io.layouts.lines import SAMPLE, Lines, are_numbers
 from fjsp.io.layouts.machine_columns import machine_columns
 from fjsp.io.layouts.options import Layout, ReadOptions
-from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, report_unread, require_sheet
+from fjsp.io.tables.kinds import find_sheet, possible_shops, report_unread, require_sheet
 from fjsp.io.tables.legend import Legend
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source
@@ -37,7 +37,7 @@ def parse_source(source: Source, options: ReadOptions) -> tuple[Shop, str]:
         lines = Lines(source.text, str(source.path), bool(of_text))
         if read := (of_text[0].parse(lines), of_text[0].title) if of_text and lines.all else _parse_text(source, lines):
             return _as_ordered(read[0], source, options), read[1]
-    unknown = _possible_shops(source)
+    unknown = possible_shops(source)
     whole_book = source.is_workbook and not source.chosen
     if whole_book and (of_text == [matrices.LAYOUT] or (free and matrix_sheets.recognises(unknown))):
         shop = matrix_sheets.parse(unknown or source.sheets, bool(of_text))
@@ -63,13 +63,8 @@ def stated_unit(source: Source, options: ReadOptions) -> str | None:
     return None
 
 
-def _possible_shops(source: Source) -> list[Sheet]:
-    unknown = [s for s in source.sheets if s.head and kind_of(s) in (None, "shop") and not is_order(source, s)]
-    return unknown or [sheet for sheet in source.sheets if kind_of(sheet) == "jobs"]
-
-
 def _shop_sheet(source: Source, options: ReadOptions) -> Sheet:
-    return source.chosen or find_sheet(source, "shop") or _likeliest(source, _possible_shops(source), options)
+    return source.chosen or find_sheet(source, "shop") or _likeliest(source, possible_shops(source), options)
 
 
 def _as_ordered(shop: Shop, source: Source, options: ReadOptions) -> Shop:

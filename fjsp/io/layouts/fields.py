@@ -30,7 +30,7 @@ class Step(NamedTuple):
     label: str | None = None
 
 
-def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]:
+def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> tuple[dict[str, Job], list[Lot]]:
     """A job for each of the shop's routings or, where orders share them, for each order."""
     table, fields, moments = grid.table, grid.fields, Moments(grid.table, grid.durations)
     strict = {name: bool(table.timing.clock.start or column in grid.given) for name, column in fields.items()}
@@ -65,7 +65,7 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> dict[str, Job]
         if job != routing:  # an order of a product, whose family that is unless a table gives another
             its_terms |= {QUANTITY: quantity or 1, FAMILY: shared or routing}
         jobs[job] = Job(operations, **its_terms)
-    return jobs
+    return jobs, lots
 
 
 def _is_per_piece(time: float) -> bool:

@@ -11,6 +11,16 @@ from fjsp.io.layouts.options import ReadOptions
 from fjsp.io.tables.columns import ERROR_VALUES, Table
 from fjsp.io.tables.durations import Durations
 from fjsp.io.tables.legend import flag
+from fjsp.io.tables.progress_words import (
+    ACTUAL_END,
+    ACTUAL_START,
+    END,
+    PROGRESS_ROLES,
+    REMAINING,
+    START,
+    STATUS,
+    progress_role,
+)
 from fjsp.io.tables.sheet import FaultyCell, Row, column_letter
 from fjsp.io.tables.titles import (
     FIELD_NAMES,
@@ -46,6 +56,7 @@ class Grid:
     fields: dict[str, int] = field(default_factory=dict)  # the columns of terms, set-ups, families and waits, by name
     time_columns: list[int] = field(default_factory=list)
     name_column: int | None = None  # of the operations' descriptions
+    progress: dict[str, list[int]] = field(default_factory=dict)  # the columns that report it, by role
 
     @cached_property
     def durations(self) -> Durations:
@@ -85,7 +96,11 @@ class Grid:
 
     @property
     def has_further_columns(self) -> bool:
-        return bool(self.fields) or self.name_column is not None
+        return bool(self.fields or self.progress) or self.name_column is not None
+
+    @property
+    def has_a_status(self) -> bool:
+        return STATUS in (*self.given.values(), *map(progress_role, self.table.header.cells))
 
     @property
     def spare(self) -> list[int]:
@@ -119,15 +134,32 @@ class Grid:
         given = [(role, column) for column, role in self.given.items()]
         self.fields = {name: c for name, c in reversed([*given, *titled]) if name and name in (*FIELD_NAMES, WAIT)}
         kinds = dict.fromkeys(times, TIME) | {c: name for name, c in self.fields.items() if name in (SETUP, WAIT)}
-        spare: dict[int, str | None] = {c: None for c in self.spare if c not in (*times, *self.fields.values())}
+        self.progress = self._progress([c for c in self.spare if c not in (*times, *self.fields.values())])
+        reported = {column: role for role, columns in self.progress.items() for column in columns}
+        kinds |= dict.fromkeys(self.progress.get(REMAINING, ()), REMAINING)
+        taken = {*times, *self.fields.values(), *reported}
+        spare: dict[int, str | None] = {column: None for column in self.spare if column not in taken}
         beside = self.durations.units.bind(self.rows, kinds, spare | {c: r for c, r in self.given.items() if r == UNIT})
         roles = dict.fromkeys(times, MACHINE) | {c: r for r, c in (*self.keys.items(), *self.fields.items())} | beside
         self.name_column = self._names([column for column in spare if column not in beside])
-        roles |= {} if self.name_column is None else {self.name_column: NAME}
+        roles |= reported | ({} if self.name_column is None else {self.name_column: NAME})
         read = [*self.keys.values(), *times, *beside]
         self.table.check_use(self.rows, read, quiet={*self.given, *roles}, roles=roles)
         self.time_columns = list(times)
         self.durations.adopt_unit(self.rows, times)
+
+    def _progress(self, spare: Sequence[int]) -> dict[str, list[int]]:
+        """A start or an end that is not titled as actual counts only beside a status. A flow's row is a whole job."""
+        found: dict[str, list[int]] = {}
+        named = {column: role for column, role in self.given.items() if role in PROGRESS_ROLES}
+        titled = {c: role for c in spare if (role := progress_role(self.table.header.cell(c))) not in named.values()}
+        for column, role in (named | titled).items():
+            if role and self.options.is_the_shop and self.options.layout != "flow":
+                found.setdefault(role, []).append(column)
+        for plain, actual in ((START, ACTUAL_START), (END, ACTUAL_END)):
+            if actual in found or STATUS not in found:
+                found.pop(plain, None)
+        return found
 
     def _names(self, spare: Sequence[int]) -> int | None:
         """The column that says what each operation does. A "Description" that is one to a job is the order's."""

@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from fjsp.io.layouts.fields import Step, full_jobs
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.labels import is_label, is_regular, job_part, own_numbers, parse_label, told_apart
+from fjsp.io.layouts.progress import progress_in
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import IGNORE, JOB, OPERATION
 from fjsp.io.tables.words import Names, fold
@@ -76,7 +78,7 @@ class JobRows:
                 if not times:
                     raise InputError(f"{self.table.place(row)}: no machine can run this operation of {job}")
             labels = self._by_number(job, operations) if self.numbered else self._by_row(job, operations)
-            gaps += [job] * (self.numbered and not is_regular(job, labels))
+            gaps += [job] * (self.numbered and not is_regular(job, labels) and not self._has_dropped_its_first(labels))
             jobs[job] = self._labelled(job, {label: operations[label] for label in labels})
         if gaps:
             numbers = sorted(int(label.lstrip("o")) for label in self.operations[gaps[0]])
@@ -89,6 +91,11 @@ class JobRows:
                 f"{self.table.sheet.place()}: operations have no numbers, so each job's run in the order of their rows"
             )
         return finished(self.grid, jobs, machines)
+
+    def _has_dropped_its_first(self, labels: Sequence[str]) -> bool:
+        """An export with progress may list open work alone, such as 30 and 40."""
+        numbers = [int(label.lstrip("o")) for label in labels]
+        return bool(self.grid.progress) and {b - a for a, b in pairwise(numbers)} in (set(), {1}, {10})
 
     def _labelled(self, job: str, steps: dict[str, Step]) -> list[Step]:
         """Operations that only count 1, 2, 3 need no labels."""
@@ -137,8 +144,14 @@ class JobRows:
 
 def finished(grid: Grid, steps: dict[str, list[Step]], machines: Sequence[str]) -> Shop:
     """Its clock has the unit that the table's times are in, where that is known."""
-    jobs, unit = full_jobs(grid, steps), grid.durations.unit
+    jobs, lots = full_jobs(grid, steps)
+    progress, unit = progress_in(grid, steps, lots), grid.durations.unit
     with located(grid.table.sheet.place()):
-        shop = Shop(jobs, machines, clock=Clock(grid.table.timing.clock.start, unit if unit in UNITS else None))
+        shop = Shop(
+            jobs,
+            machines,
+            clock=Clock(grid.table.timing.clock.start, unit if unit in UNITS else None),
+            progress=progress,
+        )
     grid.durations.report_rounding()
     return shop

@@ -30,7 +30,7 @@ def read_grid(sheet: Sheet, options: ReadOptions) -> Grid:
     if options.layout in _BY_MACHINE:
         found[MACHINE] = found[TIME] = []
     words = {meaning(cell, HEADERS) for cell in grid.table.header.cells}
-    if {"start", "end"} <= words and not found[TIME] and not options.layout:
+    if {"start", "end"} <= words and not (found[TIME] or options.layout or (grid.has_a_status and not found[MACHINE])):
         grid.ask(None, "this is a schedule, not a shop. If Start and End are machines, pass --layout wide")
     _load_rows(grid, {role: columns[0] for role, columns in found.items() if columns})
     if found[MACHINE] and found[TIME]:

@@ -7,6 +7,7 @@ from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
 from fjsp.io.layouts.list_cells import SURE
 from fjsp.io.layouts.options import Layout
+from fjsp.io.tables.progress_words import progress_role
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import IGNORE, MACHINE, OPERATION, TIME, names_the_work
 from fjsp.io.tables.words import Names, fold
@@ -62,7 +63,8 @@ def _new_machine(name: str, machines: Names, times: dict[str, float]) -> str:
 
 def _check_columns(grid: Grid) -> None:
     for column in grid.spare if OPERATION not in grid.keys else ():
-        if not grid.titles[column] and not determines(grid.jobs, grid.filled_down(column)):
+        is_known = grid.titles[column] or progress_role(grid.table.header.cell(column))
+        if not is_known and not determines(grid.jobs, grid.filled_down(column)):
             grid.ask(
                 column,
                 "no title names the operation, and this column differs within a job. If it is the operation, pass "

@@ -7,6 +7,7 @@ from statistics import median
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.header import refuse_mixed_units
 from fjsp.io.layouts.proposals import as_long_table, counts_within_jobs, refuse_missing
+from fjsp.io.tables.progress_words import END, START, progress_role
 from fjsp.io.tables.titles import (
     BASE,
     FAMILY,
@@ -24,6 +25,7 @@ from fjsp.io.tables.titles import (
     field_of,
     may_name_a_machine,
 )
+from fjsp.io.tables.units import is_duration
 from fjsp.io.tables.words import HEADERS, Names, fold, is_blank, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.errors import located, warn
@@ -40,6 +42,7 @@ def machine_columns(grid: Grid) -> dict[int, str]:
     """Those after job and operation, as what stands before is usually a row number. If none follow, those before."""
     table, last = grid.table, max(grid.keys.values())
     candidates = [column for column in grid.spare if _may_be_machine(grid, column)]
+    candidates = _without_progress(grid, candidates)
     candidates = [column for column in candidates if column > last] or candidates
     candidates = [column for column in candidates if not _is_a_wait(grid, column, candidates)]
     with located(table.place(table.header)):
@@ -79,6 +82,22 @@ def _may_be_machine(grid: Grid, column: int) -> bool:
     if field and not grid.options.layout and (field == FAMILY or _is_on_first_rows(grid, column)):
         return False
     return grid.has_blanks(column) or title.role == OF_JOB or bool(grid.options.layout)
+
+
+def _without_progress(grid: Grid, columns: list[int]) -> list[int]:
+    """ "Finish" may be a machine, and so is any column of numbers that some operation has its only time in."""
+    roles = {column: progress_role(grid.table.header.cell(column)) for column in columns}
+    others = [column for column in columns if not roles[column]]
+
+    def is_progress(column: int) -> bool:
+        is_times = all(is_duration(cell) or is_blank(cell) for cell in set(grid.cells(column)))
+        if roles[column] in (START, END):
+            is_sure = meaning(grid.table.header.cell(column), HEADERS) or not is_times
+            if not (grid.has_a_status and is_sure):
+                return False
+        return not (is_times and _is_needed(grid, column, others))
+
+    return [column for column in columns if not (roles[column] and is_progress(column))]
 
 
 def _has_a_waits_title(grid: Grid, column: int) -> bool:

@@ -9,12 +9,13 @@ from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.kinds import TITLES
 from fjsp.io.tables.legend import SHOP, Named
 from fjsp.io.tables.plant_words import WORDS
+from fjsp.io.tables.progress_words import PROGRESS_ROLES
 from fjsp.io.tables.titles import FIELD_NAMES, IGNORE, JOB, MACHINE, NAME, OPERATION, TIME, UNIT, WAIT
 from fjsp.io.tables.units import SECONDS
 from fjsp.model.errors import InputError, suggestion
 from fjsp.model.shop import Shop
 
-SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, WAIT, NAME, UNIT, IGNORE)
+SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, WAIT, NAME, *PROGRESS_ROLES, UNIT, IGNORE)
 _ROLES = {
     SHOP: SHOP_ROLES,
     **{name: words.known for name, words in (WORDS | TITLES).items() if words.table},
@@ -48,6 +49,7 @@ class ReadOptions:
     named: tuple[Named, ...] = ()  # the columns that the user has named, in any table
     timing: Timing = Timing()
     orders: Orders | None = None  # from the `jobs` table
+    is_the_shop: bool = False  # and no order by an event, which has no place for progress or details
 
     @property
     def columns(self) -> tuple[tuple[str, str], ...]:

@@ -50,7 +50,7 @@ class JobTable:
         if self.product is None:
             return self.own_lots(names)
         pairs = ((row.cell(self.column), self._routings.get(row.cell(self.product))) for row in self._all)
-        lots = [Lot(str(job), routing, self._quantity(job)) for job, routing in pairs if routing]
+        lots = [Lot(str(job), routing, self.quantity(job)) for job, routing in pairs if routing]
         self._report_unordered(names, dict.fromkeys(lot.routing for lot in lots))
         return lots
 
@@ -70,9 +70,9 @@ class JobTable:
 
     def own_lots(self, names: Sequence[str], title: str = "") -> list[Lot]:
         """For jobs that bring their own routings, as those of an `order` event do."""
-        return [Lot(name, name, self._quantity(name)) for name in names]
+        return [Lot(name, name, self.quantity(name)) for name in names]
 
-    def _quantity(self, job: str) -> float | None:
+    def quantity(self, job: str) -> float | None:
         return self.terms.get(fold(job), {}).get(QUANTITY)
 
     def _find_columns(self, shop_title: str) -> None:

@@ -71,15 +71,19 @@ def _value(moments: Moments, field: str, row: Row, column: int) -> Any:
         return time if field == DUE else max(0.0, time)
     if field in (SETUP, WAIT):
         return moments.durations.time(row, column)
-    count, _, word = cell.rpartition(" ")
-    if field == QUANTITY and count and fold(word).rstrip(".") in PIECES:
-        row = row.with_cell(column, count)
-    value: Any = str(cell) if field == FAMILY else table.number(row, column)
+    number = pieces if field == QUANTITY else Table.number
+    value: Any = str(cell) if field == FAMILY else number(table, row, column)
     with table.at(row, column):
         if isinstance(cell, FaultyCell):
             raise InputError(f"it holds {cell}")
         check_name(value, field) if field == FAMILY else Job((), **{field: value})
     return value
+
+
+def pieces(table: Table, row: Row, column: int) -> float:
+    """Such as 40, or "40 pcs"."""
+    count, _, word = row.cell(column).rpartition(" ")
+    return table.number(row.with_cell(column, count) if count and fold(word).rstrip(".") in PIECES else row, column)
 
 
 def spelled_alike(jobs: Jobs, families: Names) -> dict[str, Job]:

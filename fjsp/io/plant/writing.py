@@ -23,6 +23,7 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
         "travel": [("from", "to", "time"), *shop.travel],
         "shifts": [("machine", "days", "from", "until"), *((s.machine, s.days, s.start, s.end) for s in shop.shifts)],
         "closed": [("machine", "from", "until")],
+        "progress": _progress_rows(shop),
         "settings": [("setting", "value"), *((name, value) for name, value in settings.items() if value)],
     }
     sheets["changeovers"] += [(row.machine, row.before, row.after, row.time) for row in shop.changeovers]
@@ -40,6 +41,14 @@ def _job_rows(shop: Shop) -> Rows:
     fields = [field for field in Terms._fields if any(field in each for each in terms.values())]
     rows = ((name, *(_term(shop.clock, each, field) for field in fields)) for name, each in terms.items())
     return [("job", *fields), *rows]
+
+
+def _progress_rows(shop: Shop) -> Rows:
+    rows: Rows = [("job", "operation", "status", "machine", "start", "end", "done", "remaining")]
+    for each in shop.progress:
+        moments = (None if time is None else _moment(shop.clock, time) for time in (each.start, each.end))
+        rows.append((each.job, each.operation, each.status, each.machine, *moments, each.done, each.remaining))
+    return rows
 
 
 def _machine_rows(shop: Shop) -> Rows:

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.legend import flag
+from fjsp.io.tables.progress_words import REMAINING
 from fjsp.io.tables.sheet import Row, column_letter
 from fjsp.io.tables.titles import BASE, SETUP, TIME, UNIT, WAIT, field_of, title_of, unit_title_stem
 from fjsp.io.tables.units import (
@@ -78,7 +79,7 @@ class ColumnUnits:
         if len({self._kinds[each] for each in owners}) > 1:
             run = list(takewhile(owners.__contains__, range(column - 1, -1, -1)))  # the times just before it
             sure = [each for each in owners if split_title(header.cell(each))[0] == stem] or run or owners
-            if all(self._kinds[each] == WAIT for each in sure):  # a wait takes the unit from no other time
+            if all(self._kinds[each] in (WAIT, REMAINING) for each in sure):  # these take the unit from no other time
                 sure = owners
             self.unsure |= {each for each in owners if self._kinds[each] not in map(self._kinds.get, sure)}
         return owners

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from functools import cached_property
 
 from fjsp.io.tables.dates import Timing
-from fjsp.io.tables.legend import NOT_USED, Column, flag
+from fjsp.io.tables.legend import NOT_USED, SHOP, Column, flag
 from fjsp.io.tables.numbers import decimal_separators, parse_number
 from fjsp.io.tables.sheet import FaultyCell, Row, Sheet, column_letter
-from fjsp.io.tables.titles import IGNORE, MACHINE
+from fjsp.io.tables.titles import IGNORE, MACHINE, UNIT
 from fjsp.io.tables.vocabulary import SURE, Roles, Vocabulary, columns_named, find_header
 from fjsp.io.tables.words import is_number, meaning
 from fjsp.model import limits
@@ -63,6 +63,13 @@ class Table:
 
     def columns(self, name: str) -> list[int]:
         return [column for column, role in enumerate(self.meanings) if role == name]
+
+    def spare(self, used: Container[int]) -> dict[int, str | None]:
+        """The columns that may hold units, with their roles."""
+        return {c: role for c, role in enumerate(self.meanings) if c not in used and role in (None, UNIT)}
+
+    def flag_to_ignore(self, column: int) -> str:
+        return flag(f"{self.words.table or SHOP}.{IGNORE}", self.header.cell(column))
 
     def place(self, row: Row, column: int | None = None) -> str:
         title = self.header.cell(column) if column is not None and row is not self.header else ""

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from fjsp.io.tables.column_units import ColumnUnits, UnitError
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.sheet import NumberCell, Row
-from fjsp.io.tables.titles import UNIT
 from fjsp.io.tables.units import SECONDS, Unit, clock_parts, clock_seconds, is_for_the_lot, parse_unit, split_cell
 from fjsp.io.tables.words import is_number
 from fjsp.model.errors import InputError, warn
@@ -39,8 +38,7 @@ class Durations:
         self, rows: Sequence[Row], used: Sequence[int], kinds: Mapping[int, str], roles: Mapping[int, str] | None = None
     ) -> None:
         """As `Table.check_use`, with any columns of units for the times in `kinds`."""
-        spare = {c: role for c, role in enumerate(self.table.meanings) if c not in used and role in (None, UNIT)}
-        beside = self.units.bind(rows, kinds, spare)
+        beside = self.units.bind(rows, kinds, self.table.spare(used))
         self.table.check_use(rows, [*used, *beside], roles={**(roles or {}), **beside})
 
     def adopt_unit(self, rows: Sequence[Row], columns: Sequence[int]) -> None:

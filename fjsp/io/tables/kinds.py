@@ -1,9 +1,10 @@
 """Which sheet of a workbook holds which table."""
 
-from fjsp.io.tables.plant_words import NEEDED, named_kind, plant_kind
+from fjsp.io.tables.plant_words import NEEDED, WORDS, named_kind, plant_kind
+from fjsp.io.tables.progress_words import progress_role
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source
-from fjsp.io.tables.titles import JOB, MACHINE, OPERATION
+from fjsp.io.tables.titles import JOB, MACHINE, OPERATION, TIME, title_of
 from fjsp.io.tables.vocabulary import SURE, Vocabulary, find_header
 from fjsp.io.tables.words import HEADERS, SHEETS, fold, meaning
 from fjsp.model.errors import InputError, warn
@@ -14,6 +15,7 @@ COLUMNS = {
     "power": ("machine", "processing_power", "idle_power"),
     "events": ("time", "event", "target", "until"),
 }
+_MAY_BE_THE_SHOP = ("jobs", "progress")
 
 
 def _titles(kind: str, roles: tuple[str, ...], shared: tuple[str, ...]) -> Vocabulary:
@@ -36,22 +38,38 @@ def kind_of(sheet: Sheet) -> str | None:
     # An export that has a start and an end is a shop all the same, so only the sure titles make a schedule.
     words = {"power": TITLES["power"], "events": TITLES["events"]}
     found = next((kind for kind, needed in headers.items() if find_header(sheet, needed, words.get(kind, SURE))), None)
+    if named_kind(sheet) == "progress" and found in ("schedule", "shop"):  # it has their columns
+        return "progress"
     first_cells = {meaning(next(filter(None, row.cells)), HEADERS) for row in sheet.head}
     return named or found or ("power" if {"processing_power", "idle_power"} <= first_cells else plant_kind(sheet))
 
 
 def plant_sheet(source: Source, kind: str) -> Sheet | None:
-    """A workbook's own table of its plant. A sheet named jobs is the shop if no other can be."""
+    """A workbook's own table of its plant. A sheet named jobs or progress is the shop if no other can be."""
     others = [sheet for sheet in source.sheets if sheet.name and sheet is not source.chosen]
     fitting = [sheet for sheet in others if plant_kind(sheet) == kind and not is_order(source, sheet)]
     fitting.sort(key=lambda sheet: named_kind(sheet) != kind)
     sheet = fitting[0] if fitting else None
     for other in fitting[1:]:
         warn(f"{other.place()}: not read, as the sheet {fitting[0].name!r} is taken for the {kind}")
-    if sheet and kind == "jobs" and not source.chosen:
-        shops = (s for s in others if s.head and kind_of(s) in (None, "shop") and not is_order(source, s))
-        return sheet if any(shops) else None
-    return sheet
+    if sheet and kind in _MAY_BE_THE_SHOP and not source.chosen and sheet in possible_shops(source):
+        return None
+    return sheet if sheet is None or kind != "progress" or kind_of(sheet) == kind else None
+
+
+def possible_shops(source: Source) -> list[Sheet]:
+    unknown = [s for s in source.sheets if s.head and kind_of(s) in (None, "shop") and not is_order(source, s)]
+    by_name = [sheet for sheet in source.sheets if not unknown and kind_of(sheet) in _MAY_BE_THE_SHOP]
+    with_times = [sheet for sheet in by_name if kind_of(sheet) == "progress" and _has_times(sheet)]
+    return unknown or with_times or [sheet for sheet in by_name if kind_of(sheet) == "jobs"]
+
+
+def _has_times(sheet: Sheet) -> bool:
+    """Of a sheet named progress: it has a column of times, or none of progress."""
+    header = find_header(sheet, (JOB, OPERATION), WORDS["progress"])
+    cells = header.cells if header else []
+    is_timed = any(title and title.role == TIME for title in map(title_of, cells))
+    return bool(header) and (is_timed or not any(map(progress_role, cells)))
 
 
 def find_sheet(source: Source, kind: str) -> Sheet | None:

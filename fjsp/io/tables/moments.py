@@ -21,7 +21,9 @@ _JOINED_DATES = ("%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y")
 
 
 class Moments:
-    def __init__(self, table: Table, durations: Durations | None = None) -> None:
+    def __init__(self, table: Table, durations: Durations | None = None, may_be_a_plan: bool = True) -> None:
+        """A plan's own starts and ends are what they are. Other moments are questioned where they look like a slip."""
+        self._of_a_plan = ("start", "end") if may_be_a_plan else ()
         self.table, self.clock, self.durations = table, table.timing.clock, durations or Durations(table)
         self._warned: set[tuple[str, int]] = set()
         self._span: tuple[datetime, datetime] | None = None
@@ -69,8 +71,7 @@ class Moments:
             warn(f"{self.table.place(row, column)}: {message}")
 
     def _is_questioned(self, column: int) -> bool:
-        """A plan's own times are what they are."""
-        of_a_plan = self.table.meanings[column] in ("start", "end", "start_at", "end_at")
+        of_a_plan = self.table.meanings[column] in (*self._of_a_plan, "start_at", "end_at")
         return self.clock.start is not None and not (of_a_plan or self.table.timing.allows_far)
 
     def _refuse_far_date(self, row: Row, column: int, day: datetime) -> None:
@@ -131,7 +132,7 @@ class Moments:
         }
 
     def _refuse_serial(self, row: Row, column: int) -> None:
-        cell, of_a_plan = row.cell(column), self.table.meanings[column] in ("start", "end")
+        cell, of_a_plan = row.cell(column), self.table.meanings[column] in self._of_a_plan
         if self.clock.start and not of_a_plan and is_number(cell) and column in self._serial_columns:
             number = float(cell.replace(",", "."))
             raise InputError(
@@ -166,7 +167,7 @@ class Moments:
 
     def _has_only_dates(self, column: int) -> bool:
         """Such as 20270108. With no clock, an event's or a closure's number is a time, as it always is in a plan."""
-        times = ("start", "end") if self.clock.start else ("start", "end", "time", "from", "until")
+        times = self._of_a_plan if self.clock.start else ("start", "end", "time", "from", "until")
         return self.table.meanings[column] not in times and column in self._compact_columns
 
     @cached_property

@@ -1,5 +1,6 @@
 """The titles of a plant's tables, and which of them a sheet holds."""
 
+from fjsp.io.tables.progress_words import PROGRESS_WORDS
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.titles import DUE, FIELD_NAMES, FIELDS, JOB, MACHINE, OPERATION, TIME, title_of
 from fjsp.io.tables.vocabulary import Roles, Vocabulary, find_header
@@ -51,6 +52,7 @@ _WORDS = {
 WORDS = {kind: Vocabulary(kind, words, (MACHINE,)) for kind, words in _WORDS.items()} | {
     "travel": Vocabulary("travel", _WORDS["travel"]),
     "jobs": Vocabulary("jobs", FIELDS, (JOB, PRODUCT)),
+    "progress": PROGRESS_WORDS,
     "settings": Vocabulary(None, index({"setting": "setting settings option parameter 设置", "value": "value 值"})),
 }
 NEEDED = {
@@ -60,10 +62,11 @@ NEEDED = {
     "closed": ("from", "until"),
     "machines": ("machine", "group"),
     "failures": ("machine", "mtbf", "mttr"),
+    "progress": ("job", "operation"),
     "settings": ("setting", "value"),
 }
 _SHEETS = index({kind: f"{kind} {kind.removesuffix('s')}" for kind in WORDS})
-_SHEETS |= index({"travel": "traveltime traveltimes transporttime transporttimes 运输时间"})
+_SHEETS |= index({"travel": "traveltime traveltimes transporttime transporttimes 运输时间", "progress": "进度 進度"})
 _ORDERS = index({"jobs": "orders workorders productionorders 订单 工单"})  # such a sheet may also be a shop
 
 
@@ -77,6 +80,8 @@ def plant_kind(sheet: Sheet) -> str | None:
     A header that lacks only the job or the machine agrees, so that its reader asks for that column.
     """
     kind = named_kind(sheet)
+    if kind == "progress":
+        return kind
     if kind == "jobs" or meaning(sheet.name or "", _ORDERS):
         header = jobs_header(sheet) or (find_header(sheet, (DUE,), WORDS["jobs"]) if kind else None)
         return "jobs" if header and not _is_a_shops(header, strictly=kind is None) else None
