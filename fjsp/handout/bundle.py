@@ -8,10 +8,11 @@ from typing import Any
 
 from fjsp.handout import FILES
 from fjsp.handout.hedging import hedge_lines
-from fjsp.handout.orders import OrderState, headline, order_line, order_states
+from fjsp.handout.orders import OrderState, headline, inside_margin, margin_words, order_lines, order_states
 from fjsp.handout.output import first_orders, write_summary
 from fjsp.handout.plan_page import plan_page
 from fjsp.handout.second_process import side_by_side
+from fjsp.handout.words import kilowatt_hours, news_lines, plan_lines, replan_line
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.io.understood import Understood
@@ -21,8 +22,9 @@ from fjsp.model.news import News
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import difference, text
+from fjsp.model.time import difference
 from fjsp.plots.gantt import checked_figure
+from fjsp.plots.lanes import view
 from fjsp.plots.style import png
 from fjsp.solvers.planning import Repair
 
@@ -47,8 +49,13 @@ class Handout:
         return self.repairs[0].before if self.repairs else None
 
     @cached_property
+    def whole_shop(self) -> Shop:
+        """With the jobs that came by an event."""
+        return self.shop.with_jobs(self.result.schedule.ordered_jobs)
+
+    @cached_property
     def orders(self) -> list[OrderState]:
-        return order_states(self.shop, self.result.schedule, self.before)
+        return order_states(self.whole_shop, self.result.schedule, self.before)
 
     def summary(self) -> dict[str, Any]:
         """Delay and change are against the plan that came in. Cost, bounds and right-shift are the last search's."""
@@ -60,6 +67,7 @@ class Handout:
             summary["reordered"] = reordered(self.before, result.schedule, self.shop.suppliers)
         counts = [each.evaluations for each in results if each.evaluations is not None]
         replans = [_replan(repair, self.shop.clock) for repair in self.repairs]
+        late = [state.summary(self.whole_shop) for state in self.orders if state.late_by > 0]
         return summary | {
             "optimal": result.optimal,
             "lower_bound": result.makespan_bound,
@@ -69,14 +77,17 @@ class Handout:
             "interrupted": any(each.interrupted for each in results),
             "right_shift": replans[-1]["right_shift"] if replans else None,
             "replans": replans,
-            "late_orders": [state._asdict() for state in self.orders if state.late_by > 0] if self.orders else None,
+            "late_orders": late if self.orders else None,
+            "inside_margin": inside_margin(self.orders, self.margin) if self.margin else None,
+            "energy_kwh": None if result.energy is None else kilowatt_hours(self.shop, result.energy),
+            "changes": self.news and self.news.summary(),
             "failures": self.hedge,
         }
 
     def write(self, folder: Path, workers: int = 1) -> str:
         """Write all the files, or none. Returns a few lines for the terminal."""
-        summary = self.summary()
-        hedged = hedge_lines(self.hedge, self.shop.clock, self.result.interrupted) if self.hedge else []
+        summary, shop = self.summary(), self.whole_shop
+        hedged = hedge_lines(self.hedge, shop, self.result.interrupted) if self.hedge else []
         with staged(folder, last=FILES[1::-1]) as stage:  # a retry starts from the schedules
             table, workbook, figures, chart, page = (stage / name for name in FILES)
             write_summary(figures, summary)
@@ -87,22 +98,37 @@ class Handout:
             else:
                 write_tables()
                 write_views()
-        lines = [*self._order_lines(), *map(_replan_line, summary["replans"]), _last_line(summary, self.shop.clock)]
-        return "\n".join([*lines, *hedged, f"Open {folder / FILES[-1]}"])
+        lines = [*(news_lines(shop, self.news) if self.news else ()), *self._order_lines()]
+        lines += [replan_line(shop, replan) for replan in summary["replans"]]
+        return "\n".join([*lines, *plan_lines(shop, summary), *hedged, f"Open {folder / FILES[-1]}"])
 
     def _write_tables(self, table: Path, workbook: Path) -> None:
         write_checked(table, self.shop, self.result.schedule)
-        write_checked(workbook, self.shop, self.result.schedule, self.before)
+        write_checked(workbook, self.whole_shop, self.result.schedule, self.before)
 
     def _write_views(self, chart: Path, page: Path, summary: dict[str, Any], hedged: list[str]) -> None:
-        after = self.result.schedule
-        charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
-        chart.write_bytes(png(checked_figure(self.shop, charts)))
-        page.write_text(plan_page(self.shop, charts, summary, self.orders, hedged, self.read), encoding="utf-8")
+        shop, after = self.whole_shop, self.result.schedule
+        charts = {"Before": _within(shop, self.before), "After": after} if self.before else {"Plan": after}
+        is_live = shop.clock.start or after.carried_at is not None
+        start = view(shop, list(charts.values())).opening if is_live else 0.0
+        chart.write_bytes(png(checked_figure(shop, charts, start=start)))
+        html = plan_page(shop, charts, summary, self.orders, hedged, self.read, self.news, self.margin)
+        page.write_text(html, encoding="utf-8")
 
     def _order_lines(self) -> list[str]:
-        late = [order_line(self.shop, state) for state in self.orders if state.late_by > 0]
-        return [headline(self.orders, bool(self.repairs)), *first_orders(late)] if self.orders else []
+        if not self.orders:
+            return []
+        late = [order_lines(self.whole_shop, state) for state in self.orders if state.why]
+        tight = margin_words(self.shop, self.orders, self.margin)
+        return [headline(self.orders, bool(self.repairs)), *first_orders(late), *filter(None, [tight])]
+
+
+def _within(shop: Shop, old: Schedule) -> Schedule:
+    """The rows of an old plan that a chart of today's shop has a place for."""
+    jobs, machines = shop.nominal_routes, {"", *shop.machines}
+    known = (row for row in old.entries if not row.job or (row.job in jobs and row.operation <= len(jobs[row.job])))
+    rows = tuple(row for row in known if row.machine in machines)
+    return old if len(rows) == len(old.entries) else Schedule(rows)
 
 
 def _figures(result: Result) -> dict[str, Any]:
@@ -120,24 +146,3 @@ def _replan(repair: Repair, clock: Clock) -> dict[str, Any]:
     happened = {"time": repair.time, "events": repair.describe(clock)}
     happened["finishes"] = [report.summary() for report in repair.reports]
     return happened | _figures(result) | {"right_shift": _figures(shifted) if shifted else None, "gain": gain}
-
-
-def _describe(figures: dict[str, Any]) -> str:
-    names = ("tardiness", "makespan", "energy", "delay", "moved", "reordered", "shift", "cost")
-    return ", ".join(f"{name} {text(figures[name])}" for name in names if figures.get(name) is not None)
-
-
-def _replan_line(replan: dict[str, Any]) -> str:
-    rival = f"gain over right-shift: {_describe(replan['gain'])}" if replan["gain"] else "right-shift is not possible"
-    return f"{'; '.join(replan['events'])}: makespan {text(replan['makespan'])}, moved {replan['moved']} ({rival})"
-
-
-def _last_line(summary: dict[str, Any], clock: Clock) -> str:
-    proof = (
-        f"Proven optimal{' if nothing fails' * bool(summary['failures'])}."
-        if summary["optimal"]
-        else f"No plan can end before {clock.text(summary['lower_bound'])}."
-    )
-    stopped = "Stopped early, with the best plan so far. " if summary["interrupted"] else ""
-    ends = f" All work ends {clock.text(summary['makespan'])}." * bool(clock.start)
-    return f"{stopped}Plan: {_describe(summary)}.{ends} {proof}"

@@ -1,17 +1,16 @@
-"""The page's chart and work lists as HTML. A template would take several times as long over a large plan's rows."""
+"""The page's chart as HTML. A template would take several times as long over a large plan's rows."""
 
 from functools import cache
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from fjsp.io.schedule_tables import wait_after
 from fjsp.io.tables.clock_texts import remembering
 from fjsp.model.measures import deliveries
 from fjsp.model.schedule import DOWN, ON_MACHINE, PINNED, PLANNED, SETUP, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference
-from fjsp.plots.lanes import WAIT, Lag, depth, lags, tiers
+from fjsp.plots.lanes import WAIT, Lag, View, depth, lags, tiers
 from fjsp.plots.style import JOB_COLOURS
 
 LANE = 28  # pixels, as in the style sheet
@@ -37,28 +36,31 @@ class Chart(NamedTuple):
     lags: set[str]  # the kinds that it shows
 
 
-class WorkList(NamedTuple):
-    rows: Markup
-    has_waits: bool
-
-
 class Drawing:
-    """Users' text is the names of jobs and machines, and each reaches the HTML through `_safe`."""
+    """Users' text is the names of jobs, operations and machines, and each reaches the HTML through `_safe`."""
 
-    def __init__(self, shop: Shop, end: float) -> None:
-        self.shop, self.end, self.jobs = shop, end, {job: index for index, job in enumerate(shop.jobs)}
+    def __init__(self, shop: Shop, view: View) -> None:
+        self.start, _, self.end = view
+        self.shop, self.jobs = shop, {job: index for index, job in enumerate(shop.jobs)}
         self.clock = remembering(shop.clock)
         self._safe = cache(lambda name: str(escape(name)))
 
     def place(self, start: float, end: float) -> tuple[str, str]:
         """The left edge and the width, in percent."""
-        return f"{100 * start / self.end:.4f}", f"{100 * (min(end, self.end) - start) / self.end:.4f}"
+        start, scale = max(start, self.start), 100 / (self.end - self.start)
+        return f"{scale * (start - self.start):.4f}", f"{scale * (min(end, self.end) - start):.4f}"
+
+    def _shows(self, span: Entry | Lag) -> bool:
+        return span.start < self.end and (span.end > self.start or span.start >= self.start)
+
+    def _label(self, entry: Entry) -> str:
+        return self._safe(self.shop.nominal_routes[entry.job].label(entry.operation))
 
     def closed(self, spans: list[tuple[float, float]]) -> Markup:
         return Markup("".join('<b style="left:{}%;width:{}%"></b>'.format(*self.place(*span)) for span in spans))
 
     def chart(self, schedule: Schedule) -> Chart:
-        rows = by_machine(entry for entry in schedule.having(*ON_MACHINE) if entry.start < self.end)
+        rows = by_machine(filter(self._shows, schedule.having(*ON_MACHINE)))
         stacked, beside, lanes = tiers(self.shop, schedule), dict[str, list[Lag]](), {}
         for lag in lags(self.shop, schedule):
             beside.setdefault(lag.beside.machine, []).append(lag)
@@ -76,18 +78,18 @@ class Drawing:
         for lag in beside:
             notes[lag.beside[:6]] = f"{notes.get(lag.beside[:6], '')}. {self._lag_words(lag)}"
         parts = [self._bar(entry, style(entry), notes.get(entry[:6], "") if notes else "") for entry in rows]
-        parts += [self._line(lag, style(lag.beside)) for lag in beside if lag.start < self.end]
+        parts += [self._line(lag, style(lag.beside)) for lag in beside if self._shows(lag)]
         step = min(LANE, max(_LEAST_STEP, _MOST_HEIGHT // count))
         return Lane(Markup("".join(parts)), count * step, step if count > 1 else None)
 
     def _bar(self, entry: Entry, style: str, note: str) -> str:
-        name, operation, machine, start, end, status, _ = entry
+        name, _, machine, start, end, status, _ = entry
         left, width = self.place(start, end)
         machine, style = self._safe(machine), f"left:{left}%;width:{width}%{style}"
         span = f"from {self.clock.text(start)}, never repaired" if end == NEVER else self.clock.span(start, end)
         if status == DOWN:
             return f'<i class="{DOWN}" style="{style}" title="{machine} down {span}"></i>'
-        job, name = self.jobs[name], self._safe(name)
+        job, name, operation = self.jobs[name], self._safe(name), self._label(entry)
         work = f"{name} operation {operation} on {machine}, {span}"
         if status == SETUP:
             return f'<i class="{SETUP}" data-job="{job}" style="{style}" title="Set-up for {work}"></i>'
@@ -97,7 +99,7 @@ class Drawing:
 
     def _line(self, lag: Lag, style: str) -> str:
         job, (left, width) = self.jobs[lag.beside.job], self.place(lag.start, lag.end)
-        title = f"{self._safe(lag.beside.job)} operation {lag.beside.operation}. {self._lag_words(lag)}"
+        title = f"{self._safe(lag.beside.job)} operation {self._label(lag.beside)}. {self._lag_words(lag)}"
         style = f"left:{left}%;width:{width}%{style}"
         return f'<s class="{lag.kind} {_colour(job)}" data-job="{job}" style="{style}" title="{title}"></s>'
 
@@ -112,28 +114,12 @@ class Drawing:
     def _due_dates(self, schedule: Schedule) -> list[DueDate]:
         """One outside the chart stands at its edge."""
         due_dates = []
-        for each in deliveries(self.shop, schedule):
-            time, lateness = min(max(each.due, 0), self.end), each.lateness
+        for each in (each for each in deliveries(self.shop, schedule) if each.end >= self.start):
+            time, lateness = min(max(each.due, self.start), self.end), each.lateness
             state = f"{self.clock.length(lateness)} late" if lateness > 0 else "on time"
             detail = f"{each.job} is due {self.clock.deadline(each.due)}, and is {state}"
             due_dates.append(DueDate(self.place(time, time)[0], "late" * (lateness > 0), self.jobs[each.job], detail))
         return due_dates
-
-    def work_lists(self, schedule: Schedule) -> dict[str, WorkList]:
-        now = schedule.now
-        return {m: self._work_list(rows, now) for m, rows in by_machine(schedule.having(*ON_MACHINE)).items()}
-
-    def _work_list(self, rows: list[Entry], now: float) -> WorkList:
-        waits = [wait_after(self.shop, row) for row in rows] if self.shop.has_waits else [0.0] * len(rows)
-        has_waits, when, lines = any(waits), self.clock.text, []
-        upcoming = next((row.start for row in rows if row.status in (PLANNED, PINNED)), None)
-        for (job, operation, _, start, end, status, _), wait in zip(rows, waits, strict=True):
-            is_next = start == upcoming and status in (PLANNED, PINNED)
-            look = ' class="next"' if is_next else ' class="past"' if start < now or status == DOWN else ""
-            cells = f"<td>{when(start)}<td>{when(end)}<td>{self._safe(job)}<td>{operation or ''}<td>{status}"
-            last = f"<td>{self.clock.length(wait) if wait else ''}" if has_waits else ""
-            lines.append(f"<tr{look}>{cells}{last}\n")
-        return WorkList(Markup("".join(lines)), has_waits)
 
 
 def _colour(job: int) -> str:

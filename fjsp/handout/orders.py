@@ -1,11 +1,16 @@
-"""Which orders are late, by how much, and which of them were on time in the plan before."""
+"""Which orders are late, by how much and why, and which of them were on time in the plan before."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from fjsp.model.lateness import Why, why_late
 from fjsp.model.measures import deliveries
+from fjsp.model.open_work import finished_orders
+from fjsp.model.prose import first_few
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
+
+_MOST_NAMES = 8
 
 
 class OrderState(NamedTuple):
@@ -14,33 +19,68 @@ class OrderState(NamedTuple):
     end: float
     weight: float
     late_by: float  # negative for an order that is early
-    was_late_by: float | None  # in the plan before. None if it was not in it
+    was_late_by: float | None  # in the plan before. None if that did not say when it ends
     newly_late: bool
+    finished: bool
+    is_new: bool  # the plan before had nothing of it
+    why: Why | None  # of a late order that is not finished
+
+    def summary(self, shop: Shop) -> dict[str, Any]:
+        figures = {name: value for name, value in self._asdict().items() if name not in ("is_new", "why")}
+        if not (why := self.why):
+            return figures | {"why": None}
+        reason = {"cause": why.cause, "soonest_end": why.soonest, "waits_for": why.wait and why.wait._asdict()}
+        return figures | {"why": reason | {"text": why.describe(shop)}}
 
 
 def order_states(shop: Shop, after: Schedule, before: Schedule | None) -> list[OrderState]:
-    """Those that became late come first, and then the latest."""
+    """Those that became late come first, then the latest, and last those that are finished."""
     was = {each.job: each.lateness for each in deliveries(shop, before)} if before else {}
-    states = [
-        OrderState(*each, each.lateness, was.get(each.job), bool(before) and each.lateness > 0 >= was.get(each.job, 0))
-        for each in deliveries(shop, after)
-    ]
-    return sorted(states, key=lambda state: (not state.newly_late, -state.late_by))
+    known = {job for job, _ in before.operations} if before else set()
+    delivered, states = deliveries(shop, after), []
+    finished, why = finished_orders(after, delivered), why_late(shop, after)
+    for each in delivered:
+        job, is_new = each.job, bool(before) and each.job not in known
+        newly_late = each.lateness > 0 and (is_new or (job in was and was[job] <= 0))
+        states.append(OrderState(*each, each.lateness, was.get(job), newly_late, job in finished, is_new, why.get(job)))
+    return sorted(states, key=lambda state: (state.finished, not state.newly_late, -state.late_by))
 
 
-def headline(states: Sequence[OrderState], is_repair: bool) -> str:
+def headline(every: Sequence[OrderState], is_repair: bool) -> str:
+    states = [state for state in every if not state.finished]
     late, newly = sum(state.late_by > 0 for state in states), sum(state.newly_late for state in states)
     saved = sum((state.was_late_by or 0) > 0 >= state.late_by for state in states)
-    words = f"{late} of {len(states)} orders with a due date {'is' if late == 1 else 'are'} late."
-    words = words if late else f"No order is late, of {len(states)} with a due date."
+    missed = sum(state.finished and state.late_by > 0 for state in every)
+    orders = "open order" if len(states) < len(every) else "order"
+    words = f"{late} of {len(states)} {orders}s with a due date {'is' if late == 1 else 'are'} late."
+    words = words if late else f"No {orders} is late, of {len(states)} with a due date."
+    words = words if states else "Every order with a due date is finished."
     if is_repair and late:
         words += f" {newly or 'None'} of them became late through what happened."
-    return words + f" {saved} that {'was' if saved == 1 else 'were'} late will now be on time." * bool(saved)
+    words += f" {saved} that {'was' if saved == 1 else 'were'} late will now be on time." * bool(saved)
+    return words + f" {missed} finished order{' was' if missed == 1 else 's were'} late." * bool(missed)
 
 
-def order_line(shop: Shop, state: OrderState) -> str:
+def order_lines(shop: Shop, state: OrderState) -> str:
+    """Of a late order that is not finished."""
+    assert state.why
     clock, was = shop.clock, state.was_late_by
     change = "" if was is None or was == state.late_by else f" (before: {clock.length(was)})"
-    change = (" (a new order)" if was is None else " (NEWLY LATE)") if state.newly_late else change
+    change = (" (a new order)" if state.is_new else " (NEWLY LATE)") if state.newly_late else change
     dates = f"Due {clock.deadline(state.due)}, ends {clock.text(state.end)}"
-    return f"  {state.job}: {clock.length(state.late_by)} late{change}. {dates}"
+    return f"  {state.job}: {clock.length(state.late_by)} late{change}. {dates}\n    {state.why.describe(shop)}"
+
+
+def inside_margin(states: Sequence[OrderState], margin: float) -> list[str]:
+    """The open orders that are on time with less than the margin to spare, the tightest first."""
+    return [state.job for state in states if not state.finished and -margin < state.late_by <= 0]
+
+
+def margin_words(shop: Shop, states: Sequence[OrderState], margin: float) -> str:
+    if not (margin and any(not state.finished and state.late_by <= 0 for state in states)):
+        return ""
+    jobs, length = inside_margin(states, margin), shop.clock.length(margin)
+    if not jobs:
+        return f"Every order that is on time has the margin of {length} to spare."
+    orders = "orders are on time, but end" if jobs[1:] else "order is on time, but ends"
+    return f"{len(jobs)} {orders} inside the margin of {length}: {first_few(jobs, _MOST_NAMES)}"

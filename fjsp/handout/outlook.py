@@ -8,6 +8,7 @@ from typing import Any
 
 from fjsp.handout import SIMULATION_FILES
 from fjsp.handout.output import first_orders, write_summary
+from fjsp.handout.words import energy_words, lateness
 from fjsp.io.staging import staged
 from fjsp.io.tables.writing import write_csv
 from fjsp.model.measures import deliveries, energy, makespan, tardiness
@@ -62,9 +63,13 @@ class Outlook:
         ends = {"right-shift": simulation.right_shift["makespan"], self.algorithm: simulation.runs["makespan"]}
         chart = b64encode(png(end_figure(ends, self.summary["planned"]["makespan"], clock))).decode()
         shown = {"when": lambda time: clock.text(rounded(time)), "length": lambda time: clock.length(rounded(time))}
-        shown |= {"number": lambda value: f"{rounded(value):,.10g}", "chance": chance}
+        shown |= {"number": lambda value: f"{rounded(value):,.10g}", "chance": chance, "energy": self._energy}
         values = {"outlook": self, "summary": self.summary, "floor": simulation.floor, "chart": chart}
         return render("fjsp.handout", "outlook.html", **values, **shown, safe=SAFE)
+
+    def _energy(self, used: float) -> str:
+        shop = self.simulation.floor.shop
+        return energy_words(shop, used) if shop.clock.start else f"{rounded(used):,.10g}"
 
     @property
     def at_risk(self) -> list[dict[str, Any]]:
@@ -95,10 +100,11 @@ class Outlook:
         if not (gain := summary["gain"]):
             return ""
         parts = []
+        words = {"tardiness": lateness(self.simulation.floor.shop), "makespan": "end of work"} if clock.start else {}
         for name in (name for name in ("tardiness", "makespan", "energy") if gain[f"{name}_mean"] is not None):
             values = map(rounded, [gain[f"{name}_mean"], *(gain[f"{name}_interval"] or ())])
-            mean, *bounds = (f"{value:,.10g}" if name == "energy" else clock.length(value) for value in values)
-            parts.append(f"{name} {mean}" + f" (95% CI {' to '.join(bounds)})" * bool(bounds))
+            mean, *bounds = (self._energy(value) if name == "energy" else clock.length(value) for value in values)
+            parts.append(f"{words.get(name, name)} {mean}" + f" (95% CI {' to '.join(bounds)})" * bool(bounds))
         changes = f"{summary['reordered_mean']:.1f} changes of place in a work list"
         return f"Mean gain over right-shift on the same failures: {', '.join(parts)}, for {changes}."
 

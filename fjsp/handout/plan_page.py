@@ -1,19 +1,27 @@
-"""A plan as one self-contained page: the orders, charts to zoom and search, what moved, and the work lists."""
+"""A plan as one self-contained page: the orders, charts to zoom and search, the load, what moved, the work lists."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from functools import partial
 from typing import Any
 
+from markupsafe import Markup
+
 from fjsp.handout.chart import LANE, Drawing
-from fjsp.handout.orders import OrderState, headline
+from fjsp.handout.lists import breakable, page_lists
+from fjsp.handout.load import loads
+from fjsp.handout.orders import OrderState, headline, inside_margin, margin_words
+from fjsp.handout.words import energy_words, happened
 from fjsp.io.schedule_tables import change_rows
 from fjsp.io.understood import Understood
-from fjsp.model.clock import UNITS
+from fjsp.io.work_lists import PART
+from fjsp.model.clock import UNITS, Clock
+from fjsp.model.news import News
 from fjsp.model.schedule import MARKS, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import text
 from fjsp.plots.frame import render
-from fjsp.plots.lanes import horizon
+from fjsp.plots.lanes import View, view
 from fjsp.plots.style import JOB_COLOURS
 from fjsp.plots.time_axis import STEPS, axis_ticks, closed_spans
 
@@ -29,15 +37,17 @@ def plan_page(
     orders: Sequence[OrderState] = (),
     hedged: Sequence[str] = (),
     read: Understood | None = None,
+    news: News | None = None,
+    margin: float = 0.0,
 ) -> str:
     """`charts` holds the plan, or the plans before and after. `hedged` says how it fares under failures."""
     before, after = next(iter(charts.values())), list(charts.values())[-1]
-    shop, end = shop.with_jobs(after.ordered_jobs), horizon(shop, list(charts.values()))
-    drawing, now = Drawing(shop, end), after.now
-    clock, changes = drawing.clock, change_rows(before, after)[1:] if before is not after else []
+    shop = shop.with_jobs(after.ordered_jobs)
+    start, _, end = shown = view(shop, list(charts.values()))
+    drawing, now, lists = Drawing(shop, shown), after.now, page_lists(shop, after)
+    clock, changes = drawing.clock, change_rows(shop, before, after) if before is not after else []
     drawn = {title: drawing.chart(schedule) for title, schedule in charts.items()}
-    start = clock.start and clock.moment(2 * end) and (clock.start - datetime(1970, 1, 1)).total_seconds()
-    closed = {machine: drawing.closed(spans) for machine, spans in closed_spans(shop, end).items()}
+    closed = {machine: drawing.closed(spans) for machine, spans in closed_spans(shop, end, start).items()}
     return render(
         "fjsp.handout",
         "plan.html",
@@ -47,6 +57,10 @@ def plan_page(
         orders=orders,
         hedged=hedged,
         read=read,
+        news=news,
+        margin=margin_words(shop, orders, margin),
+        tight=set(inside_margin(orders, margin)),
+        parts={job: own[PART] for job, own in shop.details.items() if PART in own},
         headline=headline(orders, len(charts) > 1),
         charts=drawn,
         lags=set().union(*(chart.lags for chart in drawn.values())),
@@ -54,18 +68,32 @@ def plan_page(
         closed=closed,
         statuses={entry.status for schedule in charts.values() for entry in schedule.entries},
         now_at=drawing.place(now, end)[0] if after.having(*MARKS) and now < end else None,
-        axis={"end": end, "start": start, "unit": UNITS[clock.unit or "min"], "steps": STEPS},
-        ticks=[(drawing.place(tick, tick)[0], label) for tick, label in axis_ticks(clock, end, _TICKS)],
+        now=now,
+        axis=_axis(clock, shown),
+        ticks=[(drawing.place(tick, tick)[0], label) for tick, label in axis_ticks(clock, end, _TICKS, start)],
         colours=JOB_COLOURS,
         changes=changes[:MOST_CHANGES],
         change_count=len(changes),
-        lists=drawing.work_lists(after),
-        unfolded=len(after.operations) <= _OPEN_LISTS,
+        load=loads(shop, after),
+        lists=lists,
+        unfolded=lists.size <= _OPEN_LISTS,
+        is_large=len(after.operations) > _OPEN_LISTS,
+        happened=partial(happened, shop),
+        energy=lambda value: "–" if value is None else energy_words(shop, value),
         number=_number,
+        name=lambda given: Markup(breakable(str(given))),
         when=clock.text,
         deadline=clock.deadline,
         length=lambda value: "–" if value is None else clock.length(value),
     )
+
+
+def _axis(clock: Clock, shown: View) -> dict[str, Any]:
+    """For the page's script. `epoch` is time 0 in its seconds, and `opening` the zoom at which it opens."""
+    start, opening, end = shown
+    epoch = clock.start and clock.moment(2 * end) and (clock.start - datetime(1970, 1, 1)).total_seconds()
+    ends = {"start": start, "end": end, "opening": (end - start) / (end - opening)}
+    return ends | {"epoch": epoch, "unit": UNITS[clock.unit or "min"], "steps": STEPS}
 
 
 def _number(value: float | None) -> str:

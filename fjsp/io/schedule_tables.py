@@ -1,14 +1,22 @@
 """A schedule as tables to write: its rows, the orders, each machine's work list, and what changed."""
 
 import json
+import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from functools import lru_cache, partial
+from itertools import chain
+from typing import Any
 
 from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.xlsx import MOST_CHARACTERS
+from fjsp.io.work_lists import PART, Line, filled, work_lists
 from fjsp.model.clock import Clock
+from fjsp.model.lateness import why_late
 from fjsp.model.measures import changes, deliveries
-from fjsp.model.schedule import COMPLETE, MARKS, ON_MACHINE, Entry, Schedule, by_machine
+from fjsp.model.open_work import finished_orders
+from fjsp.model.schedule import MARKS, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference
 
@@ -21,12 +29,17 @@ _PIECE = re.compile(rf'.{{1,{MOST_CHARACTERS // 2 - 1}}}(?:$|,(?= "))')  # of JS
 def schedule_sheets(shop: Shop, schedule: Schedule, before: Schedule | None) -> dict[str, Rows]:
     clock = remembering(shop.clock)
     sheets = {"schedule": _in_pieces(schedule_rows(schedule, clock, clock.moment))}
-    if orders := _order_rows(shop, schedule):
-        sheets["orders"] = [("job", "due", "end", "late by", "weight"), *orders]
+    shop = shop.with_jobs(schedule.ordered_jobs)
+    if (orders := _order_rows(shop, schedule))[1:]:
+        sheets["orders"] = orders
     sheets[WORK_LISTS] = _work_rows(shop, schedule)
     if before:
-        header, *rows = change_rows(before, schedule)
-        sheets["changes"] = [header, *((*r[:4], _shown(clock, r[4]), _shown(clock, r[5]), r[6]) for r in rows)]
+        header = ("job", "operation", "old machine", "new machine", "old start", "new start", _in_unit(clock, "shift"))
+        rows = (
+            (job, _number(label), old, new, _shown(clock, was), _shown(clock, start), shift)
+            for job, label, old, new, was, start, shift in change_rows(shop, before, schedule)
+        )
+        sheets["changes"] = [header, *rows]
     return sheets
 
 
@@ -64,38 +77,96 @@ def _in_pieces(rows: Rows) -> Rows:
 
 
 def _order_rows(shop: Shop, schedule: Schedule) -> Rows:
-    clock, latest_first = shop.clock, sorted(deliveries(shop, schedule), key=lambda each: -each.lateness)
-    return [(d.job, _shown(clock, d.due), _shown(clock, d.end), max(0, d.lateness), d.weight) for d in latest_first]
+    """The latest first, and those that are finished below all others."""
+    clock, delivered = remembering(shop.clock), deliveries(shop, schedule)
+    finished, why = finished_orders(schedule, delivered), why_late(shop, schedule)
+    delivered.sort(key=lambda each: (each.job in finished, -each.lateness))
+    jobs = [each.job for each in delivered]
+    columns: dict[str, Sequence[object]] = {
+        "job": jobs,
+        "due": [_due(clock, each.due) for each in delivered],
+        "end": [_shown(clock, each.end) for each in delivered],
+        _in_unit(clock, "late by"): [max(0, each.lateness) for each in delivered],
+        "weight": [each.weight for each in delivered],
+    }
+    if finished:
+        columns["status"] = ["finished" if job in finished else "open" for job in jobs]
+    reasons = {"why": [why[job].describe(shop) if job in why else None for job in jobs]} if why else {}
+    return _table(columns | _details(shop, jobs, [*columns, *reasons]) | reasons)
 
 
 def _work_rows(shop: Shop, schedule: Schedule) -> Rows:
-    shop = shop.with_jobs(schedule.ordered_jobs)
-    clock, lists = remembering(shop.clock), by_machine(schedule.having(*ON_MACHINE))
-    entries = [entry for machine in shop.machines for entry in lists.get(machine, [])]
-    rows = (
-        (e.machine, _shown(clock, e.start), _shown(clock, e.end), e.job or None, e.operation or None, e.status)
-        for e in entries
-    )
-    header = ("machine", "start", "end", "job", "operation", "status")
-    if not shop.has_waits:
-        return [header, *rows]
-    waits = (wait_after(shop, entry) or None for entry in entries)
-    title = f"then wait ({clock.unit})" if clock.unit else "then wait"
-    return [(*header, title), *((*row, wait) for row, wait in zip(rows, waits, strict=True))]
+    clock, lines = remembering(shop.clock), list(chain.from_iterable(work_lists(shop, schedule).values()))
+    when = partial(_shown, clock)
+    shown: dict[str, tuple[str, Callable[[Any], object] | None]] = {
+        "machine": ("machine", None),
+        "setup": ("set-up from", when),
+        "start": ("start", when),
+        "end": ("end", when),
+        "job": ("job", None),
+        "part": (PART, _cell),
+        "operation": ("operation", _number),
+        "name": ("name", None),
+        "quantity": ("quantity", None),
+        "lot": ("left of", None),
+        "due": ("due", partial(_due, clock)),
+        "next": ("next", None),
+        "wait": (_in_unit(clock, "then wait"), None),
+        "status": ("status", None),
+    }
+    used = filled(lines) | {"machine", "start", "end", "job", "operation", "status"}
+    columns: dict[str, Sequence[object]] = {}
+    for field, (title, show) in shown.items():
+        if field in used:
+            at = Line._fields.index(field)
+            columns[title] = [show(line[at]) if show and line[at] is not None else line[at] for line in lines]
+    return _table(columns | _details(shop, [line.job or "" for line in lines], list(columns), but=PART))
 
 
-def wait_after(shop: Shop, entry: Entry) -> float:
-    """Only a row that finishes its operation has one."""
-    return shop.nominal_routes[entry.job][entry.operation - 1].wait if entry.status in COMPLETE else 0.0
+def _details(shop: Shop, jobs: list[str], taken: list[str], but: str = "") -> dict[str, Sequence[object]]:
+    """The orders' other columns. One that has the title of another column says whose it is."""
+    known = {job: shop.details[job] for job in jobs if job in shop.details}
+    columns: dict[str, Sequence[object]] = {}
+    for title in dict.fromkeys(title for own in known.values() for title in own if title != but):
+        cells, name = {job: _cell(own.get(title)) for job, own in known.items()}, title
+        while name.casefold() in map(str.casefold, (*taken, *columns)):
+            name += " (order)"
+        columns[name] = list(map(cells.get, jobs))
+    return columns
 
 
-def change_rows(before: Schedule, after: Schedule) -> list[tuple]:
-    """Changes of machine first, and then by the size of the shift."""
+def _table(columns: Mapping[str, Sequence[object]]) -> Rows:
+    return [tuple(columns), *zip(*columns.values(), strict=True)]
+
+
+def change_rows(shop: Shop, before: Schedule, after: Schedule) -> list[tuple]:
+    """Changes of machine first, and then by the size of the shift. The shop must have the ordered jobs."""
     pairs = sorted(changes(before, after), key=lambda p: (p[0].machine == p[1].machine, -abs(p[1].start - p[0].start)))
-    rows = (
-        (b.job, b.operation, a.machine, b.machine, a.start, b.start, difference(b.start, a.start)) for a, b in pairs
-    )
-    return [("job", "operation", "old machine", "new machine", "old start", "new start", "shift"), *rows]
+    labels = (shop.nominal_routes[new.job].label(new.operation) for _, new in pairs)
+    return [
+        (new.job, label, old.machine, new.machine, old.start, new.start, difference(new.start, old.start))
+        for label, (old, new) in zip(labels, pairs, strict=True)
+    ]
+
+
+def _cell(value: object) -> object:
+    """What a workbook cannot hold becomes text."""
+    is_number = type(value) is int or (isinstance(value, float) and math.isfinite(value))
+    return value if value is None or is_number or isinstance(value, date) else str(value)
+
+
+@lru_cache(2**12)
+def _number(label: str) -> object:
+    """20 is a number, and 0020 stays as it is written."""
+    return int(label) if re.fullmatch("[1-9][0-9]{0,8}", label) else label
+
+
+def _in_unit(clock: Clock, title: str) -> str:
+    return f"{title} ({clock.unit})" if clock.unit else title
+
+
+def _due(clock: Clock, time: float) -> object:
+    return clock.due_day(time) or _shown(clock, time)
 
 
 def _finite(time: float) -> float | None:

@@ -52,10 +52,15 @@ class Clock:
             return "never" if time == NEVER else text(time)
         return f"{self.day(moment)} {moment:%H:%M}" + f":{moment:%S}" * bool(moment.second)
 
+    def due_day(self, time: float) -> date | None:
+        """Midnight ends the day before, which is the day that was promised. None for any other time."""
+        shown, before = self._shown(time), self.moment(time - DAY / UNITS[self.unit or "min"] / 2)
+        is_midnight = shown and (shown.hour, shown.minute, shown.second) == (0, 0, 0)
+        return before.date() if before and is_midnight else None
+
     def deadline(self, time: float) -> str:
-        """As `text`, but midnight ends the day before, which is the day that was promised."""
-        words, before = self.text(time), self.moment(time - DAY / UNITS[self.unit or "min"] / 2)
-        return f"{self.day(before)} 24:00" if before and words.endswith(" 00:00") else words
+        """As `text`, but a due day ends at its 24:00."""
+        return f"{self.day(day)} 24:00" if (day := self.due_day(time)) else self.text(time)
 
     def span(self, start: float, end: float) -> str:
         first, last = self.text(start), self.text(end)
@@ -73,8 +78,8 @@ class Clock:
         parts = [f"{hours:,} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes or not hours)
         return "-" * (duration < 0) + (f"{seconds} s" if duration and seconds < 60 else " ".join(parts))
 
-    def day(self, moment: datetime) -> str:
-        far = self.start is not None and abs((moment - self.start).days) > 300
+    def day(self, moment: date) -> str:
+        far = self.start is not None and abs(moment.toordinal() - self.start.toordinal()) > 300
         return f"{DAYS[moment.weekday()]} {moment.day} {_MONTHS[moment.month - 1]}" + f" {moment.year}" * far
 
     def _shown(self, time: float) -> datetime | None:

@@ -42,8 +42,10 @@ def job_colours(shop: Shop) -> dict[str, str]:
     return {job: JOB_COLOURS[index % len(JOB_COLOURS)] for index, job in enumerate(shop.jobs)}
 
 
-def bar_label(entry: Entry) -> str:
-    """As in the paper, 402 is job 4's second operation."""
+def bar_label(entry: Entry, own: str = "") -> str:
+    """As in the paper, 402 is job 4's second operation, unless the routing has its `own` number for it."""
+    if own not in ("", str(entry.operation)):
+        return f"{entry.job}·{own}"
     numbered = re.fullmatch(r"J?([0-9]+)", entry.job) and entry.operation < 100
     return f"{entry.job.removeprefix('J')}{entry.operation:02}" if numbered else f"{entry.job}·{entry.operation}"
 
@@ -75,11 +77,11 @@ def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) ->
     _draw(shop.with_jobs(schedule.ordered_jobs), schedule, ax, end or horizon(shop, [schedule]))
 
 
-def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float) -> None:
+def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float, start: float = 0.0) -> None:
     lanes, colours = _Lanes(shop, schedule), job_colours(shop)
     jobs = {job: number for number, job in enumerate(colours)}
     line = 0.6 if len(schedule.entries) <= 2_000 else 0.0
-    with look([*shop.jobs, *shop.machines]):
+    with look(_names(shop)):
         planned = schedule.having(PLANNED, PINNED)
         fills, lines = (
             to_rgba_array(list(colours.values()))[[jobs[e.job] for e in planned]],
@@ -92,16 +94,16 @@ def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float) -> None:
         for machine in (machine for machine in shop.suppliers if lanes.depths[machine] > 1):  # to show one lane
             middle, half = lanes.middles[machine], lanes.heights[machine] / 2
             ax.axhspan(middle - half, middle + half, color="#fdf8ec", linewidth=0, zorder=0)
-        _plant(ax, shop, schedule, lanes, end)
+        _plant(ax, shop, schedule, lanes, start, end)
         _lags(ax, lags(shop, schedule), lanes, colours, 1.8 if line else 0.4)
-        _labels(ax, shop, schedule, lanes, end)
+        _labels(ax, shop, schedule, lanes, start, end)
         if schedule.having(*MARKS):
             ax.axvline(schedule.now, color=RED, linestyle="--", linewidth=1)
         named = shop.machines[:: -(-len(shop.machines) // _MOST_LANE_NAMES)]
         size = 10 if lanes.height <= 30 else 7
         for sharer in ax.get_shared_y_axes().get_siblings(ax):  # they show the same names
             sharer.set_yticks([lanes.middles[m] for m in named], [_short(m) for m in named], fontsize=size, **as_text())
-        ax.set(xlim=(0, end), ylim=(lanes.height - 0.4, -1.2 if shop.has_due_dates else -0.6), ylabel="Machine")
+        ax.set(xlim=(start, end), ylim=(lanes.height - 0.4, -1.2 if shop.has_due_dates else -0.6), ylabel="Machine")
         ax.grid(axis="x")
 
 
@@ -112,34 +114,40 @@ def gantt_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "") 
     return checked_figure(shop, schedules, unit)
 
 
-def checked_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "") -> Figure:
-    """Of schedules that have passed the check already."""
+def checked_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = "", start: float = 0.0) -> Figure:
+    """Of schedules that have passed the check already, from `start` on."""
     for schedule in schedules.values():
         shop = shop.with_jobs(schedule.ordered_jobs)
-    end, lanes = horizon(shop, list(schedules.values())), max(_Lanes(shop, each).height for each in schedules.values())
-    with look([*shop.jobs, *shop.machines, *schedules]):
+    end = horizon(shop, list(schedules.values()), start)
+    lanes = max(_Lanes(shop, each).height for each in schedules.values())
+    with look([*_names(shop), *schedules]):
         height = max(1.2, min(0.28 * lanes, 6 + 0.05 * min(lanes, _MOST_LANE_NAMES))) + 0.45
         figure = new_figure(_WIDTH, height * len(schedules) + 0.9)
         axes = figure.subplots(len(schedules), sharex=True, squeeze=False)[:, 0]
         for ax, (title, schedule) in zip(axes, schedules.items(), strict=True):
-            _draw(shop, schedule, ax, end)
+            _draw(shop, schedule, ax, end, start)
             ax.set_title(title)
-        axes[-1].set_xlabel(f"From {shop.clock.stamp(0)}" if shop.clock.start else f"Time ({unit})" if unit else "Time")
+        dated = f"From {shop.clock.stamp(start)}" if shop.clock.start else ""
+        axes[-1].set_xlabel(dated or (f"Time ({unit})" if unit else "Time"))
         _legend(figure, shop, list(schedules.values()))
     return figure
 
 
-def _plant(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, end: float) -> None:
+def _names(shop: Shop) -> list[str]:
+    return [*shop.jobs, *shop.machines, *{op.label or "" for job in shop.nominal_routes.values() for op in job}]
+
+
+def _plant(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, start: float, end: float) -> None:
     """Closed hours veil the work that pauses in them. Due dates stand above the first machine."""
-    closed = [Entry("", 0, machine, *span) for machine, spans in closed_spans(shop, end).items() for span in spans]
+    closed = [Entry("", 0, m, *span) for m, spans in closed_spans(shop, end, start).items() for span in spans]
     if closed:
         _bars(ax, closed, lanes, end, 0.5, **_CLOSED)
-    delivered = deliveries(shop, schedule)
+    delivered = [each for each in deliveries(shop, schedule) if each.end >= start]
     for colour, late in _DUE.values() if delivered else ():
-        dates = [min(max(each.due, 0), end) for each in delivered if (each.lateness > 0) == late]
+        dates = [min(max(each.due, start), end) for each in delivered if (each.lateness > 0) == late]
         ax.plot(dates, [-0.85] * len(dates), "v", color=colour, markersize=5, clip_on=False, in_layout=False)
     if shop.clock.start:
-        found = axis_ticks(shop.clock, end, 12)
+        found = axis_ticks(shop.clock, end, 12, start)
         ax.set_xticks([time for time, _ in found], [label for _, label in found], fontsize=8.5)
 
 
@@ -163,22 +171,24 @@ def _lags(ax: Axes, found: list[Lag], lanes: _Lanes, colours: dict[str, str], wi
             ax.add_collection(drawn, autolim=False)
 
 
-def _labels(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, end: float) -> None:
+def _labels(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, first: float, end: float) -> None:
     """Only labels that fit their bar. A long name falls back to its first word, or to the operation's number."""
-    if len(schedule.operations) > _MOST_LABELS or lanes.height > 40:
+    shown = [entry for entry in schedule.operations.values() if entry.end >= first]
+    if len(shown) > _MOST_LABELS or lanes.height > 40:
         return
-    letters = 135 / end  # that fit in one unit of time
+    letters = 135 / (end - first)  # that fit in one unit of time
     words = Counter(job.split()[0] for job in shop.jobs)
-    for entry in schedule.operations.values():
+    for entry in shown:
         level, height = lanes.place(entry)
         if height < _LEAST_LABELLED:
             continue
-        spans = islice(shop.calendars[entry.machine].spans(ticks(entry.start), ticks(entry.end)), 20)
+        spans = islice(shop.calendars[entry.machine].spans(ticks(max(first, entry.start)), ticks(entry.end)), 20)
         _, start, stop = max(((b - a, from_ticks(a), from_ticks(b)) for a, b in spans), default=(0, 0, 0))
         room, word = (stop - start) * letters, entry.job.split()[0]
-        shorter = word if word != entry.job and words[word] == 1 else str(entry.operation)
-        label = next((t for t in (bar_label(entry), shorter) if _width(t) <= room), None)
-        if label and (label != str(entry.operation) or not bar_label(entry).isdigit()):
+        own = shop.nominal_routes[entry.job].label(entry.operation)
+        whole, shorter = bar_label(entry, own), word if word != entry.job and words[word] == 1 else own
+        label = next((t for t in (whole, shorter) if _width(t) <= room), None)
+        if label and (label != own or not whole.isdigit()):
             middle = (start + stop) / 2
             ax.text(middle, level, label, ha="center", va="center", fontsize=7.5, in_layout=False)
 

@@ -15,6 +15,7 @@ from fjsp.model.time import from_ticks, ticks
 from fjsp.model.travel import RELEASE
 
 WAIT, TRAVEL = "wait", "travel"
+_LEAD = 0.06  # of the time ahead: how much of the past a chart opens on
 Tiers = dict[str, dict[tuple[str, int], int]]  # by supplier, and then by job and operation
 
 
@@ -29,11 +30,28 @@ class Lag(NamedTuple):
     destination: str = ""
 
 
-def horizon(shop: Shop, schedules: Sequence[Schedule]) -> float:
+class View(NamedTuple):
+    """A planner's chart runs from `start` to `end`, and opens on the part from `opening`."""
+
+    start: float
+    opening: float
+    end: float
+
+
+def horizon(shop: Shop, schedules: Sequence[Schedule], start: float = 0.0) -> float:
     """A time axis that holds all work and waits, and the last event unless that is long after."""
     ends = [entry.end for schedule in schedules for entry in schedule.having(*WORK)]
-    end = max(*ends, *(makespan(shop, schedule) for schedule in schedules), 0.0)
-    return 1.03 * max([end, *(now for schedule in schedules if (now := schedule.now) < 2 * end)]) or 1.0
+    end = max(0.0, *ends, *(makespan(shop, schedule) for schedule in schedules), start)
+    last = max([end, *(now for schedule in schedules if (now := schedule.now) < 2 * end)])
+    return start + (1.03 * (last - start) or 1.0)
+
+
+def view(shop: Shop, schedules: Sequence[Schedule]) -> View:
+    """It opens just before the last plan's moment. A plan has no history from before it was carried over."""
+    now, carried_at = schedules[-1].now, schedules[-1].carried_at
+    ahead = max(makespan(shop, schedule) for schedule in schedules) - now
+    opening = max(0.0, now - _LEAD * ahead) if ahead > 0 else carried_at or 0.0
+    return View(min(opening, carried_at or 0.0), opening, horizon(shop, schedules, opening))
 
 
 def tiers(shop: Shop, schedule: Schedule) -> Tiers:
@@ -75,7 +93,8 @@ def lags(shop: Shop, schedule: Schedule) -> list[Lag]:
     found: list[Lag] = []
     for job, rows in routes.items():
         released = max(shop.nominal_routes[job].release, arrivals.get(job, 0.0))
-        found += _travel(shop, rows[0], released, RELEASE, rows[0].machine)
+        if rows[0].operation == 1 and (job, 1) not in schedule.tallies:  # else the part has left its release
+            found += _travel(shop, rows[0], released, RELEASE, rows[0].machine)
         for row, following in zip(rows, [*rows[1:], None], strict=True):
             if following or job not in cancelled:
                 found += _after(shop, row, following)

@@ -26,14 +26,15 @@ _MONDAY = datetime.min
 _MOST_SPANS = 500  # with more, closed hours are too fine to draw
 
 
-def axis_ticks(clock: Clock, end: float, most: int) -> list[tuple[float, str]]:
-    """About `most` times from 0 to `end`, each with its label."""
+def axis_ticks(clock: Clock, end: float, most: int, start: float = 0.0) -> list[tuple[float, str]]:
+    """About `most` times from `start` to `end`, each with its label."""
     if clock.start is None or clock.moment(2 * end) is None:
-        return [(tick, text(tick)) for tick in MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(0, end) if tick < end]
-    seconds = end * UNITS[clock.unit or "min"]
+        found = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(start, end)
+        return [(tick, text(tick)) for tick in found if start <= tick < end]
+    origin, seconds = clock.moment(start) or clock.start, (end - start) * UNITS[clock.unit or "min"]
     step = next((step for step in STEPS if seconds / step <= most * (1.6 if step == DAY else 1)), STEPS[-1])
-    first = -int((clock.start - _MONDAY).total_seconds()) % step
-    moments = [clock.start + timedelta(seconds=after) for after in range(first, int(seconds), step)]
+    first = -int((origin - _MONDAY).total_seconds()) % step
+    moments = [origin + timedelta(seconds=after) for after in range(first, int(seconds), step)]
     labels = (
         clock.day(m) if (m.hour, m.minute, m.second) == (0, 0, 0) else f"{m:%H:%M:%S}".removesuffix(":00")
         for m in moments
@@ -41,11 +42,13 @@ def axis_ticks(clock: Clock, end: float, most: int) -> list[tuple[float, str]]:
     return list(zip(map(clock.time, moments), labels, strict=True))
 
 
-def closed_spans(shop: Shop, end: float) -> dict[str, list[tuple[float, float]]]:
+def closed_spans(shop: Shop, end: float, start: float = 0.0) -> dict[str, list[tuple[float, float]]]:
     shared = {}
     for calendar in set(shop.calendars.values()):
-        spans = list(islice(calendar.spans(0, ticks(end)), _MOST_SPANS))
-        edges = [0, *(edge for span in spans for edge in span), ticks(end)] if len(spans) < _MOST_SPANS else []
+        spans = list(islice(calendar.spans(ticks(start), ticks(end)), _MOST_SPANS))
+        edges = (
+            [ticks(start), *(edge for span in spans for edge in span), ticks(end)] if len(spans) < _MOST_SPANS else []
+        )
         shared[calendar] = [
             (from_ticks(a), from_ticks(b)) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b
         ]

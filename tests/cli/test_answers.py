@@ -123,7 +123,7 @@ def test_a_plan_without_set_up_rows_uses_the_same_energy(fjsp_cli, case):
 def test_an_order_that_is_cancelled_in_its_last_operation_is_not_late(fjsp_cli, case):
     case("cancelled-order-is-late")
     done = fjsp_cli("reschedule", "w.xlsx", "--plan", "plan.csv", *QUICK)
-    assert done.stdout.startswith("No order is late, of 2 with a due date.")
+    assert done.stdout.startswith("Every order with a due date is finished.\n")
     assert [summary()[name] for name in ("tardiness", "late_jobs", "late_orders")] == [0, 0, []]
     assert sorted(pd.read_excel("out/schedule.xlsx", "orders").job) == ["A", "B"]
     assert "C is due" not in Path("out/report.html").read_text("utf-8").rpartition("After")[2]

@@ -21,9 +21,10 @@ def test_a_breakdown_says_first_which_order_is_now_late(fjsp_cli, write):
     repair = fjsp_cli(
         "reschedule", "shop.csv", "--plan", "a/schedule.csv", "--events", "events.csv", "--out", "b", *CLOCK, *QUICK
     )
-    assert repair.stdout.splitlines()[:2] == [
-        "1 of 2 orders with a due date is late. 1 of them became late through what happened.",
+    assert repair.stdout.splitlines()[:3] == [
+        "1 of 1 open orders with a due date is late. 1 of them became late through what happened.",
         "  A: 3 h late (NEWLY LATE). Due Mon 11 Jan 13:00, ends Mon 11 Jan 16:00",
+        "    It waits most for the repair of CNC2: 3 h 30 min.",
     ]
     assert (summary("b")["tardiness"], summary("b")["late_jobs"], summary("b")["late_orders"][0]["newly_late"]) == (
         180,

@@ -17,9 +17,25 @@ def test_the_page_and_the_work_lists_show_waits_travel_and_tiers(tmp_path):
         ("0", "A"),
         ("1", "B"),
     ]
-    assert ("<C>" in page, page.count("<th>Then wait"), '<span class="key travel">' in page) == (False, 2, True)
+    assert ("<C>" in page, page.count("<small>after a wait of"), '<span class="key travel">' in page) == (
+        False,
+        2,
+        True,
+    )
     header, first, *_ = load_workbook(tmp_path / "schedule.xlsx")["work lists"].values
-    assert (header[-1], first) == ("then wait", ("Saw", 1, 3, "A", 1, "planned", 3))
+    assert header == (
+        "machine",
+        "set-up from",
+        "start",
+        "end",
+        "job",
+        "operation",
+        "due",
+        "next",
+        "then wait",
+        "status",
+    )
+    assert first == ("Saw", None, 1, 3, "A", 1, 28, "Plater", 3, "planned")
 
 
 def test_check_counts_the_wait_that_ends_a_job(fjsp_cli, write, tmp_path):

@@ -3,31 +3,34 @@
 const section = document.getElementById("charts"), search = document.getElementById("search");
 const axis = JSON.parse(section.dataset.axis), charts = [...section.querySelectorAll(".chart")];
 const jobs = [...document.getElementById("jobs").options].map(option => option.value);
-const DAY = 86400, MONDAY = 4 * DAY, TICK_PIXELS = 80, MOST_ZOOM = 512, MOST_LISTED = 60;
+const DAY = 86400, MONDAY = 4 * DAY, TICK_PIXELS = 80, LEAST_PIXELS = 600, MOST_ZOOM = 512, MOST_LISTED = 60;
 const DAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" "), MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
-let zoom = 1;
+const length = axis.end - axis.start;
+let zoom = 1, leftShare = 0;
 
 function element(tag, text) {
   return Object.assign(document.createElement(tag), {textContent: text});
 }
 
 function clockTicks(most) {
-  const seconds = axis.end * axis.unit, step = axis.steps.find(each => seconds / each <= most) ?? seconds, found = [];
-  for (let at = Math.ceil((axis.start - MONDAY) / step) * step + MONDAY; at < axis.start + seconds; at += step) {
+  const first = axis.epoch + axis.start * axis.unit, seconds = length * axis.unit;
+  const step = axis.steps.find(each => seconds / each <= most) ?? seconds, found = [];
+  for (let at = Math.ceil((first - MONDAY) / step) * step + MONDAY; at < first + seconds; at += step) {
     const date = new Date(1000 * at), day = DAYS[date.getUTCDay()], time = date.toISOString().slice(11, step < 60 ? 19 : 16);
-    found.push([(at - axis.start) / seconds, at % DAY ? `${day} ${time}` : `${day} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`]);
+    found.push([(at - first) / seconds, at % DAY ? `${day} ${time}` : `${day} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`]);
   }
   return found;
 }
 
 function plainTicks(most) {
-  const power = 10 ** Math.floor(Math.log10(axis.end / most));
-  const step = power * [1, 2, 5, 10].find(each => axis.end / (each * power) <= most);
-  return Array.from({length: Math.ceil(axis.end / step)}, (_, n) => [n * step / axis.end, String(+(n * step).toPrecision(12))]);
+  const power = 10 ** Math.floor(Math.log10(length / most));
+  const step = power * [1, 2, 5, 10].find(each => length / (each * power) <= most), first = Math.ceil(axis.start / step);
+  const times = Array.from({length: Math.ceil(axis.end / step) - first}, (_, n) => (first + n) * step);
+  return times.map(time => [(time - axis.start) / length, String(+time.toPrecision(12))]);
 }
 
 function drawTicks(pixels) {
-  const ticks = (axis.start === null ? plainTicks : clockTicks)(Math.max(1, pixels / TICK_PIXELS));
+  const ticks = (axis.epoch === null ? plainTicks : clockTicks)(Math.max(1, pixels / TICK_PIXELS));
   for (const chart of charts) {
     chart.querySelector(".axis .track").replaceChildren(...ticks.map(([share, label]) => {
       const tick = element("span", label);
@@ -42,10 +45,18 @@ function setZoom(value) {
   const chart = charts.at(-1), track = chart.querySelector(".track"), half = (chart.clientWidth - track.offsetLeft) / 2;
   const focus = zoom === 1 && (chart.querySelector("i.lit") ?? chart.querySelector(".now"));
   const middle = focus ? parseFloat(focus.style.left) / 100 : zoom === 1 ? 0 : (chart.scrollLeft + half) / track.offsetWidth;
-  zoom = Math.min(MOST_ZOOM, Math.max(1, value));
+  zoom = Math.min(Math.max(MOST_ZOOM, axis.opening), Math.max(1, value));
   section.style.setProperty("--zoom", zoom);
   drawTicks(track.offsetWidth);
   for (const each of charts) each.scrollLeft = middle * track.offsetWidth - half;
+}
+
+// A narrow window shows the first part of what lies ahead, at a size that can be read.
+function showFromNow() {
+  const chart = charts.at(-1), track = chart.querySelector(".track");
+  setZoom(axis.opening * Math.max(1, LEAST_PIXELS / (chart.clientWidth - track.previousElementSibling.offsetWidth)));
+  leftShare = 1 - 1 / axis.opening;
+  for (const each of charts) each.scrollLeft = leftShare * track.offsetWidth;
 }
 
 function light() {
@@ -69,7 +80,10 @@ function find(job) {
 }
 
 for (const chart of charts) {
-  chart.addEventListener("scroll", () => charts.forEach(other => other.scrollLeft = chart.scrollLeft));
+  chart.addEventListener("scroll", () => {
+    leftShare = chart.scrollLeft / chart.querySelector(".track").offsetWidth;
+    charts.forEach(other => other.scrollLeft = chart.scrollLeft);
+  });
   chart.addEventListener("click", ({target}) => find(target.matches("[data-job]:not(.lit)") ? jobs[target.dataset.job] : ""));
 }
 for (const button of document.querySelectorAll("button.job")) {
@@ -79,12 +93,17 @@ for (const button of document.querySelectorAll("button.job")) {
   });
 }
 for (const button of section.querySelectorAll("[data-zoom]")) button.addEventListener("click", () => setZoom(zoom * button.dataset.zoom));
+document.getElementById("from-now")?.addEventListener("click", showFromNow);
 search.addEventListener("input", light);
-addEventListener("resize", () => setZoom(zoom));
+addEventListener("resize", () => {
+  drawTicks(charts[0].querySelector(".track").offsetWidth);
+  for (const each of charts) each.scrollLeft = leftShare * each.querySelector(".track").offsetWidth;
+});
 addEventListener("beforeprint", () => {
-  drawTicks(600);
+  drawTicks(LEAST_PIXELS * axis.opening);
+  for (const each of charts) each.scrollLeft = 0;
   document.querySelectorAll(".lists details").forEach(list => list.open = true);
 });
-addEventListener("afterprint", () => setZoom(zoom));
+addEventListener("afterprint", showFromNow);
 section.querySelector(".tools").hidden = false;
-setZoom(1);
+showFromNow();

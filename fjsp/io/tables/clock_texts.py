@@ -13,4 +13,4 @@ def remembering(clock: Clock) -> Clock:
     return twin
 
 
-_ANSWERS = ("moment", "stamp", "text", "length", "deadline", "_shown")
+_ANSWERS = ("moment", "stamp", "text", "length", "due_day", "deadline", "_shown")

@@ -34,6 +34,14 @@ _STYLES = (
     + '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
 _FROZEN_HEADER = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
+_FITTED = '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+_PRINTED = (
+    '<printOptions gridLines="1"/>'
+    '<pageMargins left="0.4" right="0.4" top="0.5" bottom="0.6" header="0.3" footer="0.3"/>'
+    '<pageSetup orientation="landscape" fitToWidth="{}" fitToHeight="0"/>'
+    "<headerFooter><oddFooter>&amp;L&amp;A&amp;R&amp;P / &amp;N</oddFooter></headerFooter>"
+)
+_PAGE_WIDTH = 230  # the characters that can still be read when they are shrunk to one page
 # What XML cannot hold, and the start of text that a spreadsheet would take for such a character's code.
 _CODED = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=[xX][0-9A-Fa-f]{4})")
 _DAY_ZERO, _FIRST_DAY = datetime(1899, 12, 30), date(1900, 3, 1)  # Excel counts earlier days wrongly, or not at all
@@ -43,7 +51,7 @@ MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS, _MOST_BREAKS = 1_048_576, 16_384, 32_7
 def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
     """Each sheet's first row is its header. The sheet `paged` prints a new page where its first column changes.
 
-    Text is stored as text, so none is ever a formula.
+    Beside it, all sheets but the first are set up to print. Text is stored as text, so none is ever a formula.
     """
     for name, rows in sheets.items():
         if excess := _excess(rows):
@@ -57,7 +65,8 @@ def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
         archive.writestr("xl/workbook.xml", _HEAD + _workbook(list(sheets), paged))
         archive.writestr("xl/styles.xml", _HEAD + _STYLES)
         for part, (name, rows) in zip(parts, sheets.items(), strict=True):
-            archive.writestr(f"xl/{part}", _HEAD + "".join(_sheet(rows, name == paged)))
+            is_printed = name == paged or bool(paged and part != parts[0])
+            archive.writestr(f"xl/{part}", _HEAD + "".join(_sheet(rows, name == paged, is_printed)))
 
 
 def _excess(rows: Rows) -> str | None:
@@ -108,15 +117,14 @@ def _workbook(names: list[str], paged: str) -> str:
     return f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATED}">{views}<sheets>{sheets}</sheets>{titles}</workbook>'
 
 
-def _sheet(rows: Rows, paged: bool) -> Iterator[str]:
+def _sheet(rows: Rows, paged: bool, is_printed: bool) -> Iterator[str]:
     letters = [column_letter(column) for column in range(max(map(len, rows)))]
-    yield f'<worksheet xmlns="{_MAIN}"><dimension ref="A1:{letters[-1]}{len(rows)}"/>'
+    yield f'<worksheet xmlns="{_MAIN}">{_FITTED * is_printed}<dimension ref="A1:{letters[-1]}{len(rows)}"/>'
     yield f'<sheetViews><sheetView workbookViewId="0">{_FROZEN_HEADER}</sheetView></sheetViews><cols>'
-    for column in range(len(letters)):
-        widest = max(
-            (len(str(row[column]).encode("gb18030", "replace")) for row in rows[:500] if column < len(row)), default=0
-        )
-        yield f'<col min="{column + 1}" max="{column + 1}" width="{min(120, max(8, widest + 2))}" customWidth="1"/>'
+    sample = [*rows[:500], *rows[500 :: 1 + len(rows) // 500]]  # a long list's later machines have other names
+    widths = [_width({row[column] for row in sample if column < len(row)}) for column in range(len(letters))]
+    for column, width in enumerate(widths, 1):
+        yield f'<col min="{column}" max="{column}" width="{width}" customWidth="1"/>'
     yield "</cols><sheetData>"
     for number, row in enumerate(rows, 1):
         place = f'{number}"' + f' s="{_BOLD}"' * (number == 1)
@@ -124,11 +132,17 @@ def _sheet(rows: Rows, paged: bool) -> Iterator[str]:
             f'<c r="{letter}{place}{cell}</c>' for letter, cell in zip(letters, map(_cell, row), strict=False) if cell
         ]
         yield f'<row r="{number}">{"".join(cells)}</row>'
-    yield "</sheetData>"
+    yield "</sheetData>" + _PRINTED.format(-(-sum(widths) // _PAGE_WIDTH)) * is_printed
     if paged and (breaks := _breaks(rows)):
         yield f'<rowBreaks count="{len(breaks)}" manualBreakCount="{len(breaks)}">'
         yield "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in breaks) + "</rowBreaks>"
     yield "</worksheet>"
+
+
+def _width(values: set[object]) -> int:
+    """A date with no seconds shows none."""
+    texts = (str(value).removesuffix(":00") if isinstance(value, datetime) else str(value) for value in values)
+    return min(120, max([6, *(len(text.encode("gb18030", "replace")) for text in texts)]) + 2)
 
 
 def _breaks(rows: Rows) -> list[int]:

@@ -1,0 +1,99 @@
+"""The page's work lists as HTML, day by day. A template would take several times as long over a large plan's rows."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
+
+from markupsafe import Markup, escape
+
+from fjsp.io.tables.clock_texts import remembering
+from fjsp.io.work_lists import CLOSED, RUNNING, Line, filled, work_lists
+from fjsp.model.clock import DAY, UNITS
+from fjsp.model.schedule import DOWN, PINNED, PLANNED, Schedule
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER
+
+_TITLES = {
+    "setup": "Set-up",
+    "start": "Start",
+    "end": "End",
+    "job": "Order",
+    "part": "Part",
+    "operation": "Operation",
+    "quantity": "Qty",
+    "due": "Due",
+    "next": "Next",
+}
+_STOPS = {DOWN: "Down", CLOSED: "Closed"}
+_LONG_WORD = 18  # characters, from which a name may break within a word
+
+
+class WorkLists(NamedTuple):
+    titles: dict[str, str]  # by the class of the column's cells
+    rows: dict[str, Markup]  # by machine
+    size: int
+
+
+def page_lists(shop: Shop, schedule: Schedule) -> WorkLists:
+    lists = work_lists(shop, schedule)
+    lines = list(chain.from_iterable(lists.values()))
+    used = filled(lines) | {"start", "end", "job", "operation"}
+    titles = {field: title for field, title in _TITLES.items() if field in used}
+    writer = _Writer(shop, schedule.now, list(titles))
+    return WorkLists(titles, {machine: writer.rows(own) for machine, own in lists.items()}, len(lines))
+
+
+class _Writer:
+    """Users' text reaches the HTML through `_safe` alone."""
+
+    def __init__(self, shop: Shop, now: float, fields: list[str]) -> None:
+        self.clock, self.now, self.fields = remembering(shop.clock), now, fields
+        self._safe: Callable[[str], str] = cache(breakable)
+        self._near = 5 * DAY / UNITS[shop.clock.unit or "min"]
+        self._row = "".join(f"<td class=at-{field}>{{{field}}}" for field in fields)
+
+    def rows(self, lines: list[Line]) -> Markup:
+        upcoming = next((line for line in lines if line.status in (PLANNED, PINNED)), None)
+        rows, last = [], ""
+        for line in lines:
+            day = self.clock.text(heading := max(line.begins, self.now)).rpartition(" ")[0]
+            if day != last:
+                rows.append(f'<tr class="day"><th colspan={len(self.fields)}>{day}')
+            rows.append(self._work(line, day, heading, line is upcoming) if line.job else self._stop(line))
+            last = day
+        return Markup("\n".join(rows))
+
+    def _stop(self, line: Line) -> str:
+        since = f"from {self.clock.text(line.start)}, with no repair in sight"
+        words = f"{_STOPS[line.status]} {since if line.end == NEVER else self.clock.span(line.start, line.end)}"
+        return f'<tr class="stop"><td colspan={len(self.fields)}>{words}'
+
+    def _work(self, line: Line, day: str, heading: float, is_next: bool) -> str:
+        def when(time: float | None) -> str:
+            """Within a few days of the heading, the weekday says enough."""
+            words = "" if time is None else self.clock.text(time).removeprefix(f"{day} ")
+            is_near = time is not None and " " in words and 0 < time - heading < self._near
+            return f"{words[:3]} {words.rpartition(' ')[2]}" if is_near else words
+
+        status = f" <em>{line.status}</em>" * (line.status != PLANNED)
+        wait = f" <small>after a wait of {self.clock.length(line.wait)}</small>" if line.wait else ""
+        cells = self._row.format(
+            setup=when(line.setup),
+            start=when(line.start),
+            end=when(line.end),
+            job=self._safe(line.job or ""),
+            part="" if line.part is None else self._safe(str(line.part)),
+            operation=self._safe(f"{line.operation} {line.name or ''}".rstrip()) + status,
+            quantity=" of ".join(f"{count:,.10g}" for count in (line.quantity, line.lot) if count is not None),
+            due="" if line.due is None else self.clock.deadline(line.due).removesuffix(" 24:00"),
+            next=self._safe(line.next or "") + wait,
+        )
+        look = ' class="next"' if is_next else f' class="{RUNNING}"' if line.status == RUNNING else ""
+        return f"<tr{look}>{cells}"
+
+
+def breakable(name: str) -> str:
+    """As HTML. Only a long word may break, or a narrow column would take every name apart."""
+    is_long = max(map(len, name.split()), default=0) >= _LONG_WORD
+    return f'<span class="long">{escape(name)}</span>' if is_long else str(escape(name))

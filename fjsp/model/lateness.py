@@ -1,0 +1,93 @@
+"""Why each open order is late: it could not be on time even alone, or it waits."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from fjsp.model.arrivals import whereabouts
+from fjsp.model.attempts import PIECES, Attempts
+from fjsp.model.backlog import Backlog, Pending
+from fjsp.model.bounds import soonest_ends
+from fjsp.model.jobs import Times
+from fjsp.model.measures import deliveries
+from fjsp.model.open_work import finished_orders, open_work
+from fjsp.model.schedule import DONE, DOWN, FINISHED, INTERRUPTED, KEPT, ORDERED, PROGRESS, Entry, Schedule
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, from_ticks, ticks
+from fjsp.model.waiting import Queues, Wait
+
+ALONE, ROUTE = "alone", "route"
+
+
+class Why(NamedTuple):
+    """Both ends are lower bounds: from now, in open hours, with no other job, no set-up, no breakdown and no hold."""
+
+    due: float
+    soonest: float
+    on_its_route: float  # on the machines that the plan gives it
+    wait: Wait | None  # the longest
+
+    @property
+    def cause(self) -> str:
+        if self.soonest > self.due:
+            return ALONE
+        return ROUTE if self.on_its_route > self.due or not self.wait else self.wait.kind
+
+    def describe(self, shop: Shop) -> str:
+        when, sentences = shop.clock.text, []
+        if self.cause == ALONE:
+            sentences.append(f"It could not be on time even alone: it cannot end before {when(self.soonest)}.")
+        elif self.cause == ROUTE:
+            sentences.append(f"On the machines that it was given, it cannot end before {when(self.on_its_route)}.")
+        return " ".join([*sentences, self.wait.describe(shop)] if self.wait else sentences)
+
+
+def why_late(shop: Shop, schedule: Schedule) -> dict[str, Why]:
+    """Of the late orders that are not finished. The shop must have the schedule's ordered jobs."""
+    late = [each for each in deliveries(shop, schedule) if each.lateness > 0]
+    finished = finished_orders(schedule, late) if late else set()
+    routes: dict[str, list[Entry]] = {each.job: [] for each in late if each.job not in finished}
+    if not routes:
+        return {}
+    for row in sorted(row for row in open_work(schedule) if row.job in routes):
+        routes[row.job].append(row)
+    alone, queues = _Alone(shop, schedule, routes), Queues(shop, schedule)
+    anywhere, as_planned, parts = alone.ends(alone.options), alone.ends(lambda _: {}), whereabouts(shop, alone.past)
+    return {
+        job: Why(due, anywhere.get(job, end), as_planned.get(job, end), queues.longest_wait(parts[job], routes[job]))
+        for job, due, end, _ in late
+        if job in routes
+    }
+
+
+class _Alone:
+    """Some jobs from now on, each as if it had the shop to itself."""
+
+    def __init__(self, shop: Shop, schedule: Schedule, routes: Mapping[str, Sequence[Entry]]) -> None:
+        self.shop, self.now = shop, schedule.now
+        # Running work counts as cut off now and resumed, so that it holds up no other job.
+        self.rows = [row for route in routes.values() for row in route if row.status != KEPT or self._left(row)]
+        running = {row: row._replace(end=self.now, status=INTERRUPTED) for row in self.rows if row.status == KEPT}
+        past = (row for row in schedule.having(KEPT, INTERRUPTED, ORDERED, DONE, PROGRESS) if row.job in routes)
+        self.past = Schedule(tuple(running.get(row, row) if row.status == KEPT else row for row in past))
+        self._lost = {row.machine for row in schedule.having(DOWN) if row.end == NEVER}
+        self._attempts = Attempts(shop, schedule, schedule.having(FINISHED), PIECES)
+        self._begun = {row[:2] for row in schedule.having(INTERRUPTED, PROGRESS)}
+
+    def ends(self, others: Callable[[Entry], Times]) -> dict[str, float]:
+        """Each operation takes the time that the plan has left for it, or runs on one of the `others`."""
+        pending = tuple(Pending(*row[:2], {**others(row), row.machine: self._left(row)}) for row in self.rows)
+        ends = soonest_ends(Backlog(self.shop, self.now, self.past, pending, None))
+        return {job: from_ticks(end) for job, end in ends.items()}
+
+    def options(self, row: Entry) -> Times:
+        """What is left of the operation, on each machine that could still take it."""
+        if row.status == KEPT:
+            return {}
+        times = self.shop.routes[row.job][row.operation - 1]
+        usable = {machine: time for machine, time in times.items() if machine not in self._lost}
+        if row[:2] not in self._begun:
+            return usable
+        return {m: from_ticks(self._attempts.needed(row._replace(machine=m, end=row.start))) for m in usable}
+
+    def _left(self, row: Entry) -> float:
+        return from_ticks(self.shop.calendars[row.machine].between(ticks(max(row.start, self.now)), ticks(row.end)))
