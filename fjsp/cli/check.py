@@ -6,10 +6,11 @@ import typer
 from typer import Argument, Option
 
 from fjsp.cli.groups import with_groups
-from fjsp.cli.paths import EventsFile, ShopFile, or_workbook
+from fjsp.cli.live_options import DropMissing, Now, read_present
+from fjsp.cli.paths import EventsFile, ShopFile, events_file
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, Stability
 from fjsp.cli.shop_options import ShopOptions
-from fjsp.model.errors import InputError, ScheduleError, located, warn
+from fjsp.model.errors import InputError, ScheduleError, warn
 
 if TYPE_CHECKING:
     from fjsp.model.problem import Problem
@@ -28,42 +29,44 @@ def check(
     policy: Policy = None,
     stability: Stability = None,
     freeze: Freeze = None,
+    now: Now = None,
+    drop_missing: DropMissing = False,
 ) -> None:
     """Check that a schedule is feasible. Exits with 2 and lists the faults if it is not.
 
-    With the old plan and the events, also check the past, the pins and a freeze, and print the repair's cost.
+    It must agree with any progress, as of --now or else its own moment. With the old plan and the events,
+    also check the past, the pins and a freeze, and print the repair's cost.
     """
     from fjsp.io.schedule_files import parse_schedule
     from fjsp.io.situation import read_situation, with_stated_terms
 
-    for_a_repair = events, policy, stability, freeze, cost.weights, cost.tardiness
+    for_a_repair = events, policy, stability, freeze, cost.weights, cost.tardiness, cost.margin
     if plan is None and any(value is not None for value in for_a_repair):
         raise InputError("to score a repair, give the old plan too, with --plan FILE")
-    reading = given.read(shop, schedule, plan, events)
+    reading, time = read_present(given, now, shop, schedule, plan, events)
     settings, dates = reading.settings, reading.options.timing.dates
     if plan is None:
         new = with_stated_terms(reading, parse_schedule(schedule, reading.shop, given.encoding, dates, reading.legend))
         reading.report_unknown_jobs(new.ordered_jobs, events_follow=True)
-        typer.echo(_feasible(reading.shop, new, schedule))
+        typer.echo(_feasible(reading.shop, new, schedule, time))
         return
+    from fjsp.model.live.carry import Terms
     from fjsp.solvers.planning import only_repair
 
-    old, happened = read_situation(reading, plan, events := or_workbook(events, shop, "events"), given.encoding)
-    assert old
-    weights, policy = cost.weighting(settings, stability), settings.policy(policy)
-    frozen = settings.freeze(freeze, reading.shop.clock)
-    with located(events):
-        problem = only_repair(reading.shop, old, happened, weights, policy, frozen)
+    events = events_file(events, shop, reading, is_live=now is not None or bool(reading.shop.progress))
+    found = read_situation(reading, plan, events, given.encoding, time)
+    terms = Terms(settings.policy(policy), settings.freeze(freeze, reading.shop.clock), drop_missing)
+    problem = only_repair(found, cost.weighting(reading, stability), terms, plan)
     new = parse_schedule(schedule, problem.backlog.shop, given.encoding, dates, reading.legend)
     typer.echo(_scored(problem, new, schedule))
 
 
-def _feasible(shop: "Shop", schedule: "Schedule", file: str) -> str:
-    from fjsp.model.check import PAST, faults
+def _feasible(shop: "Shop", schedule: "Schedule", file: str, now: float | None = None) -> str:
+    from fjsp.model.check import PAST, faults_at
     from fjsp.model.measures import deliveries, energy, makespan, tardiness
     from fjsp.model.time import text
 
-    found = faults(shop, schedule)
+    found = faults_at(shop, schedule, now)
     if any(fault.kind != PAST for fault in found):
         raise InputError(f"{file}: {ScheduleError([fault.text for fault in found]).listed(len(found))}")
     for fault in found:

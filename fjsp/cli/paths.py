@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from fjsp.model.errors import InputError
+
+if TYPE_CHECKING:
+    from fjsp.io.shop_files import Reading
 
 ShopFile = Annotated[
     str, Argument(metavar="SHOP", help="CSV, xlsx, JSON or a benchmark's text. BOOK.xlsx#SHEET picks a sheet.")
@@ -24,6 +27,15 @@ def or_workbook(file: str | None, shop: str, table: str) -> str:
     if file is None and book.suffix.lower() not in (".xlsx", ".xlsm"):
         raise InputError(f"give the {table} with --{table} FILE, or as a sheet of the shop's workbook")
     return file or str(book)
+
+
+def events_file(file: str | None, shop: str, reading: "Reading", is_live: bool) -> str | None:
+    """A live plan needs no events."""
+    from fjsp.io.tables.kinds import find_sheet
+
+    if file is None and is_live and not (reading.source.is_workbook and find_sheet(reading.source, "events")):
+        return None
+    return or_workbook(file, shop, "events")
 
 
 def refuse_existing(path: Path) -> None:

@@ -1,20 +1,25 @@
 """The commands for your own shop."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
 from fjsp.cli.groups import with_groups
+from fjsp.cli.live_options import DropMissing, Now, read_present
 from fjsp.cli.messages import account, announce_search
-from fjsp.cli.paths import EventsFile, Out, PlanFile, ShopFile, check_output, or_workbook, refuse_existing
+from fjsp.cli.paths import EventsFile, Out, PlanFile, ShopFile, check_output, events_file, refuse_existing
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, SearchOptions, Stability
 from fjsp.cli.shop_options import ShopOptions
 from fjsp.handout import FILES
 from fjsp.model.errors import InputError, warn
+
+if TYPE_CHECKING:
+    from fjsp.handout.bundle import Handout
 
 _FAILURES = "A table of machine,mtbf,mttr: look for the plan that does best when machines fail like that."
 
@@ -45,8 +50,9 @@ def solve(
     out: Out,
     failures: Annotated[str | None, Option(metavar="FILE", help=_FAILURES)] = None,
     policy: Policy = None,
+    now: Now = None,
 ) -> None:
-    """Make a first plan.
+    """Make a first plan, also for a shop that is already running.
 
     The algorithm is memetic unless you name another. It searches for 10 seconds by default, and exact for 60.
     """
@@ -54,27 +60,40 @@ def solve(
 
     if policy is not None and failures is None:
         raise InputError("a first plan interrupts no work, so --policy needs --failures FILE")
-    reading = given.read(shop, failures)
+    reading, time = read_present(given, now, shop, None, failures)
     reading.report_unknown_jobs()
     settings, rates = reading.settings, given.read_failures(failures, reading) if failures is not None else None
-    (algorithm, seed), budget, weights = search.solver(settings), search.budget(settings), cost.weighting(settings, 0.0)
+    (algorithm, seed), budget, weights = search.solver(settings), search.budget(settings), cost.weighting(reading, 0.0)
     check_output(out, FILES, [shop, failures, *given.files])
     announce_search(algorithm)
     if rates:
         from fjsp.handout.bundle import Handout
 
-        found = fjsp.hedge(
-            reading.shop, rates, algorithm, budget, seed, weights=weights, policy=settings.policy(policy)
-        )
+        cut_off = settings.policy(policy)
+        found = fjsp.hedge(reading.shop, rates, algorithm, budget, seed, weights=weights, policy=cut_off)
         handout = Handout(reading.shop, algorithm, seed, found.result, hedge=found.summary(), read=account(reading))
-        typer.echo(handout.write(out, budget.workers))
+        _write(replace(handout, margin=weights.margin), out, budget.workers)
         return
-    problem = fjsp.make_problem(reading.shop, weights=weights)
+    problem = fjsp.make_problem(reading.shop, weights=weights, policy=settings.policy(None), now=time)
     with ThreadPoolExecutor(1) as thread:  # Matplotlib loads while the search runs outside the interpreter
         bundle = thread.submit(import_module, "fjsp.handout.bundle")
         result = fjsp.solve(problem, algorithm, budget, seed)
     handout = bundle.result().Handout(reading.shop, algorithm, seed, result, read=account(reading))
-    typer.echo(handout.write(out, budget.workers))
+    _write(replace(handout, news=problem.backlog.news, margin=weights.margin), out, budget.workers)
+
+
+def _write(handout: "Handout", out: Path, workers: int, plan: str | None = None) -> None:
+    """The schedule that it replaces is kept, and so is its workbook if that was the plan, with any edits."""
+    from fjsp.io.earlier import keeping
+    from fjsp.io.tables.source import split_sheet
+
+    table, workbook = (out / name for name in FILES[:2])
+    is_edited = plan is not None and split_sheet(plan)[0].resolve() == workbook.resolve()
+    with keeping(out, [table, workbook] if is_edited else [table]) as copies:
+        lines = handout.write(out, workers)
+    if copies:
+        typer.echo(f"The plan before is kept as {copies[-1]}", err=True)
+    typer.echo(lines)
 
 
 @with_groups
@@ -89,30 +108,34 @@ def reschedule(
     policy: Policy = None,
     stability: Stability = None,
     freeze: Freeze = None,
+    now: Now = None,
+    drop_missing: DropMissing = False,
 ) -> None:
-    """Repair a plan after breakdowns, orders, holds, cancellations and late or early work.
+    """Bring a plan up to date: with today's orders and progress, and after breakdowns and other events.
 
     The algorithm is memetic unless you name another. It searches for 10 seconds at each event by default.
     """
     from fjsp.handout.bundle import Handout
-    from fjsp.io.situation import read_situation, restated
-    from fjsp.solvers.planning import reschedule_checked
+    from fjsp.io.situation import read_situation
+    from fjsp.model.live.carry import Terms
+    from fjsp.solvers.planning import repairs_of
 
-    events, reading = or_workbook(events, shop, "events"), given.read(shop, events, plan)
+    reading, time = read_present(given, now, shop, plan, events)
     the_shop, settings = reading.shop, reading.settings
+    events = events_file(events, shop, reading, is_live=now is not None or bool(the_shop.progress))
     (algorithm, seed), budget = search.solver(settings), search.budget(settings)
-    weights = cost.weighting(settings, stability)
-    policy, frozen = settings.policy(policy), settings.freeze(freeze, the_shop.clock)
-    old, happened = read_situation(reading, plan, events, given.encoding)
-    assert old
+    weights = cost.weighting(reading, stability)
+    terms = Terms(settings.policy(policy), settings.freeze(freeze, the_shop.clock), drop_missing)
+    found = read_situation(reading, plan, events, given.encoding, time)
     check_output(out, FILES, [shop, events, *given.files])
-    announce_search(algorithm, len(happened))
-    old = restated(the_shop, old, happened)
-    repairs = reschedule_checked(the_shop, old, happened, algorithm, budget, seed, weights, policy, frozen)
+    announce_search(algorithm, 0 if found.must_be_carried else len(found.events))
+    repairs = repairs_of(found, algorithm, budget, seed, weights, terms, plan)
     if not repairs:
-        raise InputError(f"{events}: there is no new event, so the plan stands. To plan anew, add a 'replan'")
+        raise InputError(
+            f"{events}: there is no new event, so the plan stands. To plan anew, give --now, or add a 'replan'"
+        )
     handout = Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading))
-    typer.echo(handout.write(out, budget.workers))
+    _write(replace(handout, news=repairs[0].news, margin=weights.margin), out, budget.workers, plan)
 
 
 @with_groups

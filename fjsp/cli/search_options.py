@@ -10,6 +10,7 @@ from fjsp.model.errors import InputError
 
 if TYPE_CHECKING:
     from fjsp.io.plant.settings import Settings
+    from fjsp.io.shop_files import Reading
     from fjsp.model.objective import Weights
     from fjsp.model.result import Budget
 
@@ -18,6 +19,7 @@ _ALGORITHMS = (
 )
 _WEIGHTS = "Of makespan, energy and delay. Default: 0.3,0.3,0.4."
 _TARDINESS = "Make tardiness one more term of the cost. Default: it comes first."
+_MARGIN = "End orders this long before they are due, where that adds no tardiness. Default: 0."
 Stability = Annotated[float | None, Option(metavar="WEIGHT", help="Of staying near the old plan. Default: 0.")]
 Policy = Annotated[
     str | None, Option(metavar="pieces|restart|resume", help="For work that is cut off. Default: pieces.")
@@ -65,10 +67,13 @@ class SearchOptions:
 class CostOptions:
     weights: Annotated[str | None, Option("--weights", metavar="C,E,D", help=_WEIGHTS)] = None
     tardiness: Annotated[float | None, Option(metavar="WEIGHT", help=_TARDINESS)] = None
+    margin: Annotated[str | None, Option(metavar="DURATION", help=_MARGIN)] = None
 
-    def weighting(self, settings: "Settings", stability: float | None) -> "Weights":
+    def weighting(self, reading: "Reading", stability: float | None) -> "Weights":
         from fjsp.io.plant.settings import number
         from fjsp.model.objective import Weights
+
+        settings = reading.settings
 
         def three(given: str) -> Weights:
             try:
@@ -80,4 +85,5 @@ class CostOptions:
         paper = three(self.weights) if self.weights is not None else settings.get("weights", None, three) or Weights()
         stability = settings.get("stability", stability, lambda cell: Weights(stability=number(cell)).stability)
         tardiness = settings.get("tardiness", self.tardiness, lambda cell: Weights(tardiness=number(cell)).tardiness)
-        return Weights(paper.makespan, paper.energy, paper.delay, stability or 0.0, tardiness)
+        margin = settings.margin(self.margin, reading.shop.clock)
+        return Weights(paper.makespan, paper.energy, paper.delay, stability or 0.0, tardiness, margin)

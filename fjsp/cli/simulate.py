@@ -7,8 +7,9 @@ import typer
 from typer import Option
 
 from fjsp.cli.groups import with_groups
+from fjsp.cli.live_options import DropMissing, Now, read_present
 from fjsp.cli.messages import announce_compiling
-from fjsp.cli.paths import Out, PlanFile, ShopFile, check_output, or_workbook
+from fjsp.cli.paths import Out, PlanFile, ShopFile, check_output, events_file, or_workbook
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, SearchOptions, Stability
 from fjsp.cli.shop_options import ShopOptions
 from fjsp.model.errors import InputError
@@ -32,6 +33,8 @@ def simulate(
     stability: Stability = None,
     freeze: Freeze = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask cluster.")] = None,
+    now: Now = None,
+    drop_missing: DropMissing = False,
 ) -> None:
     """See how a plan holds when machines fail at random.
 
@@ -40,21 +43,28 @@ def simulate(
     import fjsp
     from fjsp.handout import FILES, SIMULATION_FILES
     from fjsp.handout.outlook import Outlook
-    from fjsp.io.situation import read_plan
+    from fjsp.io.situation import read_situation
+    from fjsp.model.live.carry import Terms
     from fjsp.simulation.floor import EVENT, checked_trigger
+    from fjsp.solvers.planning import as_it_stands
 
-    failures, reading = or_workbook(failures, shop, "failures"), given.read(shop, failures, plan)
+    reading, time = read_present(given, now, shop, plan, failures)
+    failures = or_workbook(failures, shop, "failures")
     settings, clock = reading.settings, reading.shop.clock
     (algorithm, seed), budget = search.solver(settings, "right-shift"), search.budget(settings)
     trigger = settings.get("trigger", trigger, checked_trigger) or EVENT
-    the_plan, rates = read_plan(reading, plan, given.encoding), given.read_failures(failures, reading)
-    reading.report_unknown_jobs(the_plan.ordered_jobs, events_follow=True)
+    events = None if now is None else events_file(None, shop, reading, is_live=True)
+    found = read_situation(reading, plan, events, given.encoding, time, events_follow=True)
+    the_plan, news = as_it_stands(found, Terms(settings.policy(policy), drop_missing=drop_missing), plan)
+    for line in [*news.named, *news.notes] if news else ():
+        typer.echo(line, err=True)
+    rates = given.read_failures(failures, reading)
     check_output(out, SIMULATION_FILES, [shop, plan, failures, *given.files])
     if (out / FILES[0]).exists():
         raise InputError(f"{out}: holds a plan, whose report and summary would be replaced. Choose another --out")
     announce_compiling()
     simulation = fjsp.simulate(
-        reading.shop,
+        replace(reading.shop, progress=()) if reading.shop.progress else reading.shop,
         the_plan,
         rates,
         algorithm,
@@ -63,7 +73,7 @@ def simulate(
         runs=runs,
         trigger=trigger,
         period=None if trigger == EVENT and period is None else settings.period(period, clock),
-        weights=cost.weighting(settings, stability),
+        weights=cost.weighting(reading, stability),
         policy=settings.policy(policy),
         freeze=settings.freeze(freeze, clock),
         workers=budget.workers,

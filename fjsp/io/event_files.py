@@ -25,10 +25,11 @@ from fjsp.model import limits
 from fjsp.model.clock import DAY
 from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
-from fjsp.model.jobs import Jobs, Operation
+from fjsp.model.jobs import Job, Jobs, Operation
+from fjsp.model.live.basis import basis_of
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, from_ticks
+from fjsp.model.time import NEVER, difference, from_ticks
 
 
 def read_events(
@@ -66,10 +67,13 @@ def events_in(
     options: ReadOptions,
     encoding: str | None,
     terms: JobTable | None,
+    is_live: bool = False,
 ) -> list[Event]:
+    """The log of a live plan may reach back before the start, and name jobs and machines that have left."""
     reader = _Reader(source, shop, options, encoding, terms)
-    for job in plan.ordered_jobs if plan else ():
-        reader.jobs.add(job)
+    if plan:
+        reader.learn_names(plan)
+        reader.reaches_back = is_live or plan.carried_at is not None or plan.last < 0
     table = reader.table
     rows = list(table.rows(list(reader.columns.values()), limits.EVENTS, "events"))
     with located(table.sheet.place()):
@@ -137,6 +141,19 @@ class _Reader:
         self.moments = Moments(self.table)
         self.machines, self.jobs = Names("machine", (*shop.machines, *shop.groups)), Names("job", shop.jobs)
         self._operations, self._families = shop.operation_count, families_of(shop)
+        self.reaches_back = False
+        self._routes = dict(shop.nominal_routes)
+
+    def learn_names(self, plan: Schedule) -> None:
+        basis = basis_of(plan)
+        gone = basis.gone if basis else []
+        self._routes |= plan.ordered_jobs
+        for job in dict.fromkeys([*(row.job for row in plan.entries), *gone]):
+            if job and not self.jobs.get(job):
+                self.jobs.add(job)
+        for machine in dict.fromkeys([*(row.machine for row in plan.entries), *gone]):
+            if machine and not self.machines.get(machine):
+                self.machines.add(machine)
 
     def kind(self, row: Row) -> str:
         word = row.cell(self.columns["event"])
@@ -153,9 +170,9 @@ class _Reader:
         for row in rows:
             time = moments.time(row, at, day_of=above)
             if (written := moments.written(row, at)) and written.day is None:
-                time += day * (time < 0)
+                time += day * (time < 0 <= above)
                 moments.warn_once("day", row, at, f"it has no date, and is taken as {clock.text(time)}")
-            if time < 0:
+            if time < 0 and not self.reaches_back:
                 raise InputError(f"{self.table.place(row, at)}: it is before the plan's start, at {clock.text(0)}")
             until = NEVER if end is None or is_blank(row.cell(end)) else moments.time(row, end, day_of=time)
             if end is not None and until < time and (written := moments.written(row, end)):
@@ -167,6 +184,13 @@ class _Reader:
 
     def events(self, row: Row, time: float, until: float) -> list[Event]:
         """A group's breakdown is one for each of its machines."""
+        if time >= 0:
+            return self._events(row, time, until)
+        events = self._events(row, 0.0, until if until == NEVER else difference(until, time))
+        ends = {"until": time if self.kind(row) == "up" else until}
+        return [event.changed(time=time, **(ends if hasattr(event, "until") else {})) for event in events]
+
+    def _events(self, row: Row, time: float, until: float) -> list[Event]:
         table, columns, kind = self.table, self.columns, self.kind(row)
         target_at = self._target_column(row)
         target, place = row.cell(target_at), table.place(row)
@@ -178,7 +202,7 @@ class _Reader:
             jobs = self._ordered(target) if kind == "order" else {}
             names = self.machines if kind in ("breakdown", "up") else self.jobs
             name = "" if kind in ("order", "replan") else names.find(target)
-        operation, machine = self._named_work(row) if kind == "finish" else (None, None)
+        operation, machine = self._named_work(row, name) if kind == "finish" else (None, None)
         with table.at(row, columns.get("until")):
             if kind == "hold":
                 return [Hold(time, name, until, place=place)]
@@ -202,8 +226,8 @@ class _Reader:
             return at
         return at if is_blank(row.cell(job)) and not is_blank(row.cell(at)) else job
 
-    def _named_work(self, row: Row) -> tuple[int | None, str | None]:
-        """The operation and the machine that a `finish` may name."""
+    def _named_work(self, row: Row, job: str) -> tuple[int | None, str | None]:
+        """The operation and the machine that a `finish` may name. A number past the last is the routing's own."""
         at, on = self.columns.get("operation"), self.columns.get("machine")
         if on == self._target_column(row):
             on = None
@@ -213,7 +237,9 @@ class _Reader:
                 raise InputError("give the operation's place in its job, counted from 1 as in the schedule")
         with self.table.at(row, on):
             machine = None if is_blank(row.cell(on)) else self.machines.find(row.cell(on))
-        return int(label) if label else None, machine
+        route = self._routes.get(job, Job(()))
+        places = {route.label(n): n for n in range(1, len(route) + 1) if label and int(label) > len(route)}
+        return places.get(label, int(label)) if label else None, machine
 
     def _ordered(self, target: str) -> Jobs:
         if not target:
@@ -230,6 +256,7 @@ class _Reader:
         routes = order.nominal_routes
         jobs = spelled_alike(self.terms.applied_to(routes) if self.terms else routes, self._families)
         report_unnamed_families(self.shop, jobs, target)
+        self._routes |= jobs
         return {self.jobs.add(name): job.with_operations(map(self._on_our_machines, job)) for name, job in jobs.items()}
 
     def _on_our_machines(self, operation: Operation) -> Operation:

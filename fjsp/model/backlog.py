@@ -129,6 +129,8 @@ def _with_pins(backlog: Backlog, plan: Schedule) -> Backlog:
             warn(_released(backlog.shop, key, entry.start, "its job is cancelled"))
         elif any(key in report.not_begun for report in backlog.reports):
             warn(_released(backlog.shop, key, entry.start, "it waits for work that runs late"))
+        elif entry.start < backlog.now and backlog.news:
+            warn(_released(backlog.shop, key, entry.start, "its time has passed"))
         elif entry.start < backlog.now or entry.machine not in usable[key]:
             warn(_released(backlog.shop, key, entry.start, f"{entry.machine} has failed"))
         else:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fjsp.model import limits
 from fjsp.model.errors import InputError
@@ -69,9 +69,23 @@ def by_machine(
 _CELLS = "pairs of families, counted for each machine or group that has changeovers of its own"
 
 
+class _SpelledOut(dict[tuple[str, str], float]):
+    """A machine may still be in the family of an order that has left the shop. "*" stands for that one too."""
+
+    given: Pairs
+
+    def get(self, pair: tuple[str, str], default: Any = None, /) -> Any:
+        before, after = pair
+        if pair in self or before in (FIRST, after):
+            return super().get(pair, default)
+        wild = (self.given[each] for each in ((before, ANY), (ANY, after), (ANY, ANY)) if each in self.given)
+        return next(wild, default)
+
+
 def _spelled_out(pairs: Pairs, families: Sequence[str]) -> Pairs:
     limits.within(len(families) ** 2, limits.CHANGEOVERS, "pairs of families, which a * in the changeovers stands for")
-    found = {pair: time for pair, time in pairs.items() if ANY not in pair}
+    found = _SpelledOut({pair: time for pair, time in pairs.items() if ANY not in pair})
+    found.given = pairs
     for before, after in product([FIRST, *families], families):
         if before == after or (before, after) in found:
             continue

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fjsp.model.check_hours import OpenTime, open_times
 from fjsp.model.check_lengths import Lot, is_report_of, length_breaches
 from fjsp.model.check_plant import Breach, setup_breaches, start_breaches
+from fjsp.model.check_progress import progress_faults
 from fjsp.model.check_rows import row_fault
 from fjsp.model.check_suppliers import each_alone
 from fjsp.model.check_travel import travel_breaches
@@ -58,9 +59,22 @@ def faults(shop: Shop, schedule: Schedule, now: float | None = None) -> list[Fau
     return found if schedule.carried_at is None else [fault for fault in found if fault.moment > schedule.carried_at]
 
 
-def check(shop: Shop, schedule: Schedule) -> None:
+def faults_at(shop: Shop, schedule: Schedule, now: float | None = None) -> list[Fault]:
+    """Also against the shop's progress, which is as of `now`, or else of the schedule's own moment."""
+    if now is not None:
+        begun = (
+            row._replace(status=KEPT) if row.status in COMPLETE and row.start < now else row for row in schedule.entries
+        )
+        schedule = Schedule(tuple(begun))
+    found = faults(shop, schedule, now)
+    if not shop.progress or any(fault.kind == FATAL for fault in found):
+        return found
+    return found + list(map(Fault, progress_faults(shop, schedule, schedule.now if now is None else now)))
+
+
+def check(shop: Shop, schedule: Schedule, *, now: float | None = None) -> None:
     """Raise `ScheduleError`, listing every fault, unless the shop can carry out the schedule."""
-    refuse(faults(shop, schedule))
+    refuse(faults_at(shop, schedule, now))
 
 
 def refuse(found: Sequence[Fault]) -> None:
@@ -130,7 +144,7 @@ def _operation_faults(
             yield Fault(words)
         lot = Lot(times, operations.quantity, reports, tallies.get((job, number)))
         for entry, words in length_breaches(attempts[number], lot, hours):
-            is_outdated = _may_be_outdated(shop, entry, hours)
+            is_outdated = may_have_changed(shop, entry) or schedule.carried_at is not None
             yield _breach(entry, words, entry.end, now) if is_outdated else _about(entry, words, entry.end)
 
 
@@ -150,9 +164,9 @@ def _timing_faults(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry], no
             yield from _slipped_in(work, {mark.start: mark.end}, f"{mark.job} is put on hold", when)
 
 
-def _may_be_outdated(shop: Shop, entry: Entry, hours: Mapping[str, OpenTime]) -> bool:
+def may_have_changed(shop: Shop, entry: Entry) -> bool:
     """A plant's times, speeds, quantities and hours change. In the paper's shop, a wrong length means a wrong plan."""
-    is_plant = shop.clock.start is not None or shop.has_due_dates or shop.has_setups or hours[entry.machine].has_hours
+    is_plant = shop.clock.start is not None or shop.has_due_dates or shop.has_setups or any(shop.hours[entry.machine])
     is_plant = is_plant or any((shop.speeds, shop.has_waits, shop.travel_times, shop.suppliers))
     return is_plant or entry.status == PINNED or shop.routes[entry.job].quantity != 1
 

@@ -56,6 +56,16 @@ def located(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+@contextmanager
+def faults_in(place: str | None) -> Iterator[None]:
+    """As `located`, but for a schedule's faults alone."""
+    try:
+        yield
+    except ScheduleError as error:
+        with located(place or ""):
+            raise error from None
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or lists a few."""
     names = list(known)

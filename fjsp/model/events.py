@@ -1,7 +1,9 @@
 """What can happen to a shop while it works."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from numbers import Integral
+from typing import Self
 
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError
@@ -25,6 +27,12 @@ class _Event:
 
     def describe(self, clock: Clock) -> str:
         raise NotImplementedError
+
+    def changed(self, **fields: object) -> Self:
+        """A copy whose fields are not checked, so that its times may lie before the start."""
+        event = copy(self)
+        vars(event).update(fields)
+        return event
 
     def _set_until(self, until: float | None) -> None:
         until = NEVER if until is None or until == NEVER else checked_time(until, "until")

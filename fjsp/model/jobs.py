@@ -81,6 +81,7 @@ class Operation(dict[str, float]):
 
 
 _OPERATION_FIELDS = tuple(Operation.__annotations__)
+_OF_THE_ROW = ("since", "unlisted")  # terms that any mark may have
 _DESCRIBING = ("label", "name", "per_piece")
 
 
@@ -179,7 +180,7 @@ def from_ordered(rows: Sequence[Times]) -> Job:
     operations = []
     terms: dict[str, Any] = {}
     for row in rows:
-        given = dict(getattr(row, "terms", {}))
+        given = {name: value for name, value in getattr(row, "terms", {}).items() if name not in _OF_THE_ROW}
         fields = {name: given.pop(key) for name in _OPERATION_FIELDS if (key := f"operation_{name}") in given}
         operations.append(Operation(row, **fields))
         terms |= given

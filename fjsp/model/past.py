@@ -104,10 +104,10 @@ def split(
         tallies += [tally.row] if tally else []
         if left is not None:
             remainders[key] = attempts.with_credit(key, tally or plan.tallies.get(key), entry.machine, left)
-    return [*rows, *_begun_setups(shop, plan, rows, now, failing)], tallies, remainders
+    return [*rows, *begun_setups(shop, plan, rows, now, failing)], tallies, remainders
 
 
-def _begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, failing: set[str]) -> list[Entry]:
+def begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, failing: set[str]) -> list[Entry]:
     """One that is under way ends where its machine fails. Otherwise it is finished, however long that takes now."""
     begun = [row for row in plan.having(SETUP) if row.start < now]
     over = [row for row in begun if row.end <= now]

@@ -31,7 +31,7 @@ def is_recorded(event: Event, plan: Schedule) -> bool:
     if isinstance(event, Finish):
         return any(_records(mark, event, plan) for mark in plan.having(FINISHED))
     marks = plan.having(*MARKS)
-    for new in _marks_of(event):
+    for new in marks_of(event):
         same = [mark for mark in marks if (*mark[:4], *mark[5:]) == (*new[:4], *new[5:])]
         # A revision ends the interval that it revises, so that interval's first `until` is no longer known.
         revised = {mark.start for mark in marks if (mark[:3], mark.status) == (new[:3], new.status)}
@@ -50,7 +50,7 @@ def _records(mark: Entry, event: Finish, plan: Schedule) -> bool:
 def with_orders_as_stated(shop: Shop, plan: Schedule, events: Sequence[Event]) -> Schedule:
     """Where an order that the plan has handled now states other terms, such as a due date, the plan takes them."""
     stated = {(name, e.time): Job.of(job) for e in events if isinstance(e, Order) for name, job in e.jobs.items()}
-    recorded, arrivals = plan.ordered_jobs, {(row.job, row.start) for row in plan.having(ORDERED)}
+    recorded, arrivals = plan.ordered_jobs, {(row.job, row.since) for row in plan.having(ORDERED)}
     rows: dict[tuple[str, int], Times] = {}
     for name, time in stated.keys() & arrivals:
         job, old = stated[name, time], recorded[name]
@@ -58,11 +58,16 @@ def with_orders_as_stated(shop: Shop, plan: Schedule, events: Sequence[Event]) -
         alike = list(map(set, times)) == list(map(set, old_times))
         if job != old and alike and (times == old_times or job.quantity != old.quantity):
             rows |= {(name, number): row for number, row in enumerate(as_ordered(job), 1)}
-    entries = (e._replace(times=rows[e[:2]]) if e.status == ORDERED and e[:2] in rows else e for e in plan.entries)
+
+    def restated(row: Entry) -> Entry:
+        new = row._replace(times=rows[row[:2]])
+        return new if row.since == row.start else new.with_terms(since=row.since)
+
+    entries = (restated(row) if row.status == ORDERED and row[:2] in rows else row for row in plan.entries)
     return Schedule(tuple(entries)) if rows else plan
 
 
-def _marks_of(event: Event) -> list[Entry]:
+def marks_of(event: Event) -> list[Entry]:
     now = event.time
     match event:
         case Breakdown():
@@ -85,7 +90,7 @@ def _ordered_rows(jobs: Jobs, now: float) -> list[Entry]:
 
 
 def _record(event: Event, shop: Shop, marks: list[Entry]) -> tuple[Shop, list[Entry]]:
-    new = _marks_of(event)
+    new = marks_of(event)
     if isinstance(event, Order):
         for job in sorted(event.jobs.keys() & shop.jobs.keys()):
             raise InputError(f"the shop already has a job named {job}: give the new job another name")

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from fjsp.model import limits
-from fjsp.model.check import faults, refuse
+from fjsp.model.check import faults, faults_at, refuse
 from fjsp.model.check_repair import check_past, check_promises, check_state
 from fjsp.model.errors import InputError
 from fjsp.model.measures import deliveries, distance, energy, makespan, reordered, tardiness
@@ -76,7 +76,7 @@ class Result:
         """Check the schedule and measure it. `search` fills the fields that describe the search."""
         backlog = problem.backlog
         shop, old = backlog.shop, backlog.old_plan
-        refuse(faults(shop, schedule, backlog.now))
+        refuse((faults_at if backlog.news else faults)(shop, schedule, backlog.now))
         end, used = makespan(shop, schedule), energy(shop, schedule)
         delay = moved = shift = None
         if backlog.news:

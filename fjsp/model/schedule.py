@@ -39,6 +39,14 @@ class Entry(NamedTuple):
         return getattr(self.times, "terms", {})
 
     @property
+    def since(self) -> float:
+        """When an event's mark began. Its row starts at 0 if that was before the start."""
+        return self.terms.get("since", self.start)
+
+    def with_terms(self, **terms: object) -> "Entry":
+        return self._replace(times=Ordered(self.times or {}, {**self.terms, **terms}))
+
+    @property
     def name(self) -> str:
         return f"{self.job} operation {self.operation}"
 
@@ -95,6 +103,12 @@ class Schedule:
     def now(self) -> float:
         """The time of the last event that the schedule knows."""
         return max([0.0, *(entry.start for entry in self.having(*MARKS, KEPT))])
+
+    @property
+    def last(self) -> float:
+        """The same, but negative on a clock that starts later. With no event, it is the start of the plan's clock."""
+        first = min([0.0, *(entry.start for entry in self.entries)])
+        return max((entry.start for entry in self.having(*MARKS, KEPT)), default=first)
 
     @cached_property
     def carried_at(self) -> float | None:

@@ -4,23 +4,24 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from itertools import groupby
 
-from fjsp.model import limits
-from fjsp.model.backlog import backlog_after
+from fjsp.model.backlog import Backlog, backlog_after
 from fjsp.model.check import check_repairable
 from fjsp.model.clock import Clock
-from fjsp.model.errors import InputError, warn
+from fjsp.model.errors import InputError, faults_in, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report
+from fjsp.model.live.carry import Terms
+from fjsp.model.live.situation import Situation, situation
 from fjsp.model.news import News
 from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
-from fjsp.model.record import check_events, is_recorded, with_orders_as_stated
+from fjsp.model.record import check_events
 from fjsp.model.result import Budget, Result, Solver, check_count
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.solvers.preparation import make_problem, scaled, unscaled
 from fjsp.solvers.registry import DEFAULT, find_solver, is_ours
-from fjsp.solvers.rules.right_shift import obstacle, right_shift
+from fjsp.solvers.rules.right_shift import obstacle, right_shift, shifted
 
 MOST_SEED = 2**63 - 1
 _MEASURED = ("schedule", "makespan", "energy", "delay", "cost", "moved", "shift", "tardiness", "late_jobs", "reordered")
@@ -77,61 +78,81 @@ def reschedule(
     weights: Weights | None = None,
     policy: str = "pieces",
     freeze: float = 0.0,
+    now: float | None = None,
+    drop_missing: bool = False,
 ) -> list[Repair]:
     """Repair the plan at each moment with events, knowing only the past. Each repair gets the whole budget.
 
     Events that the plan has handled already are skipped with a warning. After Ctrl-C, no more time is spent.
+    With `now`, progress, late events or other orders than the plan's, it is carried over, and repaired once.
     """
-    events = list(events)
-    plan = with_orders_as_stated(shop, plan, events)
-    check_repairable(shop, plan)
-    return reschedule_checked(shop, plan, events, algorithm, budget, seed, weights, policy, freeze)
+    terms = Terms(policy, freeze, drop_missing)
+    return repairs_of(situation(shop, plan, events, now), algorithm, budget, seed, weights, terms)
 
 
-def reschedule_checked(
-    shop: Shop,
-    plan: Schedule,
-    events: list[Event],
+def repairs_of(
+    found: Situation,
     algorithm: str | Solver,
     budget: Budget | None,
     seed: int,
     weights: Weights | None,
-    policy: str,
-    freeze: float,
+    terms: Terms,
+    place: str | None = None,
 ) -> list[Repair]:
-    """Of a plan that has passed the check, with its orders as the events state them. Each result is checked in turn."""
-    repairs: list[Repair] = []
-    for _, group in groupby(_new_events(shop, plan, events), key=lambda event: event.time):
-        moment = tuple(group)
-        problem = scaled(unscaled(backlog_after(shop, plan, moment, policy, freeze), weights))
+    """With the `place` of the plan, it warns of what a repair mends. Each result is checked in turn."""
+
+    def repaired(backlog: Backlog, events: tuple[Event, ...], before: Schedule, news: News | None) -> Repair:
+        problem = scaled(unscaled(backlog, weights))
         result = solve(problem, algorithm, budget, seed)
-        shifted = None if obstacle(problem) else right_shift(problem, Budget(), seed)
-        repairs.append(Repair(moment, plan, result, shifted, problem.backlog.reports))
-        plan = result.schedule
-        if result.interrupted:
+        rival = None if obstacle(problem) else right_shift(problem, Budget(), seed)
+        return Repair(events, before, result, rival, backlog.reports, news)
+
+    if found.must_be_carried:
+        with faults_in(place):
+            backlog, events, before = found.carried(terms)
+        has_news = events or found.asked is not None or found.shop.progress or (backlog.news and backlog.news.changes)
+        return [repaired(backlog, events, before, backlog.news)] if has_news or found.plan.carried_at is None else []
+    shop, plan, repairs = found.shop, found.plan, list[Repair]()
+    with faults_in(place):
+        check_repairable(shop, plan, place)
+    for time, group in groupby(_new_events(found), key=lambda event: event.time):
+        moment, news = tuple(group), None if repairs else found.news(time)
+        repairs.append(repaired(backlog_after(shop, plan, moment, terms.policy, terms.freeze), moment, plan, news))
+        plan = repairs[-1].result.schedule
+        if repairs[-1].result.interrupted:
             budget = Budget(evaluations=1)
     return repairs
 
 
-def only_repair(
-    shop: Shop, plan: Schedule, events: list[Event], weights: Weights, policy: str, freeze: float = 0.0
-) -> Problem:
-    """The problem that `reschedule` would solve, where the new events are those of one moment."""
-    plan = with_orders_as_stated(shop, plan, events)
-    new = _new_events(shop, plan, events)
+def only_repair(found: Situation, weights: Weights, terms: Terms, place: str | None = None) -> Problem:
+    """The problem that `reschedule` would solve, where that is one."""
+    with faults_in(place):
+        if found.must_be_carried:
+            return scaled(unscaled(found.carried(terms).backlog, weights))
+        check_repairable(found.shop, found.plan, place)
+    new = _new_events(found)
     if (moments := len({event.time for event in new})) != 1:
         raise InputError(
             f"a repair's cost is for the events of one moment, but the plan is new to {moments} such moments. "
             "Check each repair against the plan just before it"
         )
-    return make_problem(shop, plan, new, weights=weights, policy=policy, freeze=freeze)
+    return scaled(unscaled(backlog_after(found.shop, found.plan, new, terms.policy, terms.freeze), weights))
 
 
-def _new_events(shop: Shop, plan: Schedule, events: Iterable[Event]) -> list[Event]:
-    ordered, now = sorted(events, key=lambda event: event.time), plan.now
-    limits.within(len(ordered), limits.EVENTS, "events")
-    new = [event for event in ordered if not (event.time <= now and is_recorded(event, plan))]
-    if len(new) < len(ordered):
-        warn(f"{len(ordered) - len(new)} event(s) are in the plan already, and are not applied again")
-    check_events(shop, plan, new)  # so that a late row's fault does not wait for the earlier searches
+def as_it_stands(found: Situation, terms: Terms, place: str | None = None) -> tuple[Schedule, News | None]:
+    """The plan as it is or, for a later moment or new reports, carried over with its open work only delayed."""
+    with faults_in(place):
+        if found.asked is None and not found.has_new_reports:
+            check_repairable(found.shop, found.plan, place)
+            return found.plan, None
+        problem = unscaled(found.carried(terms).backlog)
+    backlog = problem.backlog
+    return problem.schedule(shifted(problem)) if backlog.pending else backlog.fixed, backlog.news
+
+
+def _new_events(found: Situation) -> list[Event]:
+    new = found.new_events
+    if len(new) < len(found.events):
+        warn(f"{len(found.events) - len(new)} event(s) are in the plan already, and are not applied again")
+    check_events(found.shop, found.plan, new)  # so that a late row's fault does not wait for the earlier searches
     return new

@@ -12,12 +12,14 @@ from fjsp.model.bounds import makespan_bound, open_hours_bound, soonest_ends
 from fjsp.model.check import check_repairable
 from fjsp.model.errors import InputError
 from fjsp.model.events import Event
+from fjsp.model.live.carry import Terms, carried
+from fjsp.model.live.situation import situation
 from fjsp.model.measures import Delivery, deliveries, makespan, tardiness
 from fjsp.model.objective import Objective, Scale, Weights
 from fjsp.model.problem import Problem, energy_prices
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import TICKS, from_ticks, ticks
+from fjsp.model.time import TICKS, checked_time, from_ticks, ticks
 from fjsp.solvers.core.commitments import committed
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.paper.decoder import COST, MAKESPAN, evaluate_rows
@@ -39,12 +41,24 @@ def make_problem(
     weights: Weights | None = None,
     policy: str = "pieces",
     freeze: float = 0.0,
+    now: float | None = None,
+    drop_missing: bool = False,
 ) -> Problem:
-    """The first plan's problem or, given a plan and the events of one moment, the problem of repairing it."""
-    if (plan is None) != (not events):
+    """The first plan's problem or, given a plan and `now` or the events of one moment, the problem of repairing it.
+
+    A plan that was made for other tables is carried over, as by `reschedule`.
+    """
+    if events and plan is None:
         raise InputError("a repair needs both a plan and an event")
-    if plan is None:
+    terms = Terms(policy, freeze, drop_missing)
+    if plan is None and now is None and not shop.progress:
         backlog = first_backlog(shop)
+    elif plan is None:
+        backlog = carried(shop, None, (), checked_time(now or 0.0, "now"), terms).backlog
+    elif (found := situation(shop, plan, events, now)).must_be_carried:
+        backlog = found.carried(terms).backlog
+    elif not events:
+        raise InputError("a repair needs both a plan and an event")
     else:
         check_repairable(shop, plan)
         backlog = backlog_after(shop, plan, events, policy, freeze)

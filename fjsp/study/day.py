@@ -11,7 +11,7 @@ import pandas as pd
 
 from fjsp.campaign.records import Run
 from fjsp.io.plant.settings import number
-from fjsp.io.situation import read_situation
+from fjsp.io.situation import read_happened, read_plan
 from fjsp.io.tables.source import open_source, split_sheet
 from fjsp.io.template import write_template, write_week
 from fjsp.model.clock import Clock
@@ -37,7 +37,8 @@ class Day:
         with TemporaryDirectory() as scratch:
             book, self.label = self._workbook(Path(scratch))
             reading = study.reading(book)
-            self._given, self.events = read_situation(reading, self.p.plan, split_sheet(book)[0], None)
+            self._given = read_plan(reading, self.p.plan, None) if self.p.plan else None
+            self.events = read_happened(reading, self._given, split_sheet(book)[0], None)
         if not self.events:
             raise InputError(f"{book}: the events sheet is empty, so there is nothing to replan")
         p, settings, self.shop = self.p, reading.settings, reading.shop

@@ -71,7 +71,7 @@ def test_a_finish_that_names_its_work_changes_that_and_says_so(fjsp_cli, case, w
 @pytest.mark.parametrize(
     ("naming", "words"),
     [
-        (("operation", "10"), "count from 1 to 2, as in the schedule, and by then it has begun 1 on Saw, 2 on L1"),
+        (("operation", "3"), "count from 1 to 2, as in the schedule, and by then it has begun 1 on Saw, 2 on L1"),
         (("operation", "0"), "(operation): give the operation's place in its job"),
         (("operation", "sawing"), "(operation): 'sawing' is not an operation number"),
         (("machine", "Sav"), "(machine): unknown machine 'Sav'. Did you mean 'Saw'?"),

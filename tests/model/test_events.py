@@ -113,6 +113,8 @@ def test_an_event_that_does_not_fit_is_refused(events, cause):
         after(*events)
 
 
-def test_an_event_before_the_plans_last_is_refused():
-    with pytest.raises(InputError, match="earlier than the plan's last event, at 3"):
-        after(Breakdown(2, "M2", 5), plan=after(Breakdown(3, "M1", 4)))
+def test_an_event_before_the_plans_last_takes_effect_for_what_is_left_of_it():
+    with pytest.warns(UserWarning, match="entered late.*M2 down 2–5. The plan was at 3 already"):
+        plan = after(Breakdown(2, "M2", 5), plan=after(Breakdown(3, "M1", 4)))
+    assert plan.now == 3
+    assert all(row.start >= 5 or row.end <= 2 for row in plan.operations.values() if row.machine == "M2")

@@ -19,7 +19,7 @@ from fjsp.model.time import from_ticks, on_grid
 OF_READING = ("start", "unit", "dates", "layout", "cannot-run")
 OF_THE_SEARCH = (
     *("algorithm", "seed", "evaluations", "time-limit", "workers"),
-    *("weights", "stability", "tardiness", "policy", "freeze", "trigger", "period"),
+    *("weights", "stability", "tardiness", "policy", "freeze", "margin", "trigger", "period"),
 )
 NAMES = (*OF_READING, *OF_THE_SEARCH)
 Value = TypeVar("Value")
@@ -63,6 +63,9 @@ class Settings:
     def freeze(self, given: str | float | None, clock: Clock) -> float:
         return self.get("freeze", given, lambda value: _duration(value, clock)) or 0.0
 
+    def margin(self, given: str | float | None, clock: Clock) -> float:
+        return self.get("margin", given, lambda value: _duration(value, clock)) or 0.0
+
     def timing(
         self,
         start: datetime | str | None,
@@ -73,7 +76,9 @@ class Settings:
     ) -> Timing:
         """With no start, the clock starts `now`, and then the unit may be the one that the shop states."""
         dates = self.get("dates", dates, lambda order: Timing(dates=fold(order)).dates)
-        moment = self.get("start", start, lambda cell: cell if isinstance(cell, datetime) else _start(str(cell), dates))
+        moment = self.get(
+            "start", start, lambda cell: cell if isinstance(cell, datetime) else moment_of(str(cell), dates)
+        )
         unit = self.get("unit", unit, lambda word: Clock(unit=UNIT_WORDS.get(fold(word), word)).unit)
         if now and not moment:
             moment, unit = now.replace(microsecond=0), unit or stated_unit()
@@ -82,7 +87,7 @@ class Settings:
         return Timing(Clock(moment, unit), dates)
 
 
-def _start(cell: str, dates: str | None) -> datetime:
+def moment_of(cell: str, dates: str | None) -> datetime:
     written = parse_moment(cell, Timing(dates=dates).order)
     if written is None or written.day is None:
         raise InputError(f"{cell[:60]!r} is no date and time such as '2027-01-08 14:00'")

@@ -1,0 +1,103 @@
+"""Says what has changed since the plan and what was assumed, and asks where the tables look like the wrong ones."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fjsp.model.errors import InputError, warn
+from fjsp.model.live.basis import Basis, checksum
+from fjsp.model.live.reports import name_of
+from fjsp.model.live.standing import Standing
+from fjsp.model.live.told import Told
+from fjsp.model.news import News
+from fjsp.model.progress import IS_DONE, Progress
+from fjsp.model.prose import first_few
+from fjsp.model.schedule import Schedule
+from fjsp.model.shop import Shop
+
+_MOST_NAMES = 8
+_SENTENCES = {
+    "followed": "No progress is reported, so taken to have followed the plan",
+    "delayed": "Behind the plan, through a breakdown, a hold or reported work",
+    "machines": "Running with no machine reported, and taken to be",
+    "by_the_plan": "Running with no start, pieces or time left reported, so as far as by the plan",
+    "in_full": "Running with no start, pieces or time left reported, so all of it is left",
+    "prorated": "Its time is not per piece, and is cut by the share of pieces done",
+    "waiting": "Done with no end reported, so the wait after it counts from now",
+    "families": "Its last order is gone, so its family is taken from the set-up that was planned next",
+}
+
+
+@dataclass
+class Assumed:
+    """The jobs, operations or machines of which each thing in `_SENTENCES` was assumed."""
+
+    followed: list[str] = field(default_factory=list)
+    delayed: list[str] = field(default_factory=list)
+    machines: list[str] = field(default_factory=list)
+    by_the_plan: list[str] = field(default_factory=list)
+    in_full: list[str] = field(default_factory=list)
+    prorated: list[str] = field(default_factory=list)
+    waiting: list[str] = field(default_factory=list)
+    families: list[str] = field(default_factory=list)
+
+    def notes(self, shop: Shop, told: Told, standings: Mapping[str, Standing]) -> tuple[str, ...]:
+        if passed := list(_passed(shop, told, standings)):
+            warn(f"new in the routing, but not planned, since later work has begun: {_listed(passed)}")
+        found = {sentence: getattr(self, kind) for kind, sentence in _SENTENCES.items()}
+        found["Rerouted, and matched with the old plan by machines and times"] = told.guessed
+        return tuple(f"{sentence}: {_listed(names)}." for sentence, names in found.items() if names)
+
+
+def _passed(shop: Shop, told: Told, standings: Mapping[str, Standing]) -> Iterator[str]:
+    for job, numbers in told.added.items():
+        yield from (name_of(shop, job, number) for number in numbers if number <= standings[job].through)
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + f" and {more} more" * (more > 0)
+
+
+def open_jobs(plan: Schedule, now: float) -> set[str]:
+    return {row.job for row in plan.operations.values() if row.end > now}
+
+
+def account_of(
+    plan: Schedule,
+    told: Told,
+    strays: Sequence[Progress],
+    now: float,
+    other_times: Sequence[str],
+    other_hours: Sequence[str],
+    is_first: bool,
+) -> News:
+    """`strays` are the reports on what has left the tables."""
+    if is_first:
+        return News(now)
+    reported_done = {report.job for report in strays} - {report.job for report in strays if report.status != IS_DONE}
+    unfinished = open_jobs(plan, now) - reported_done
+    finished, dropped = ([job for job in told.gone if (job in unfinished) == is_open] for is_open in (False, True))
+    return News(now, *map(tuple, (told.new, finished, dropped, told.rerouted, other_times, other_hours)))
+
+
+def question_wrong_file(plan: Schedule, news: News, now: float, drop_missing: bool) -> None:
+    gone, count = news.dropped, len(open_jobs(plan, now))
+    has_nothing_in_common = {*gone, *news.finished} >= {row.job for row in plan.operations.values()}
+    if gone and not drop_missing and 2 * len(gone) > count and (len(gone) > 1 or has_nothing_in_common):
+        raise InputError(
+            f"{len(gone)} of the plan's {count} open orders are not in the tables: {first_few(gone, _MOST_NAMES)}. "
+            "Are these the right files? If those orders are finished or cancelled, pass --drop-missing"
+        )
+    if gone:
+        warn(f"not finished by the plan, but gone from the tables, and so no longer planned: {', '.join(gone)}")
+
+
+def warn_of_stale_reports(shop: Shop, plan: Schedule, basis: Basis | None, now: float) -> None:
+    then, reported = plan.carried_at or 0.0, {report.job for report in shop.progress}
+    if not (basis and reported and basis.progress == checksum(shop)):
+        return
+    if any(then < row.end <= now and row.job in reported for row in plan.operations.values()):
+        warn(
+            f"the progress is the same as at {shop.clock.text(then)}, so nothing counts as done since then. "
+            "If work went on, take a fresh export"
+        )

@@ -1,0 +1,109 @@
+"""What the tables said when a plan was carried over. Its `tables` rows hold that, so that the next run sees changes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+from zlib import crc32
+
+from fjsp.model.clock import Clock
+from fjsp.model.errors import InputError
+from fjsp.model.hours import Hours, Shift
+from fjsp.model.jobs import Ordered
+from fjsp.model.schedule import TABLES, Entry, Schedule
+from fjsp.model.shop import Shop
+
+
+class Routing(NamedTuple):
+    """Of one job. The lists have an item for each operation."""
+
+    quantity: float
+    operations: list[str]  # the routing's own numbers
+    times: list[float]  # the shortest
+    families: list[str] | None = None  # only where changeovers depend on them
+
+
+class Opening(NamedTuple):
+    """A machine's hours. Unlike in `Hours`, a closed time may lie before the start."""
+
+    shifts: tuple[Shift, ...]
+    closed: tuple[tuple[float, float], ...]
+
+    @classmethod
+    def of(cls, hours: Hours, now: float = 0.0) -> "Opening":
+        """From `now` on, and whichever machine or group the rows were given for."""
+        shifts = sorted({(each.days, each.start, each.end) for each in hours.shifts})
+        closed = sorted({(each.start, each.end) for each in hours.closed if each.end > now})
+        return cls(tuple(Shift(*row) for row in shifts), tuple(closed))
+
+
+@dataclass(frozen=True)
+class Basis:
+    clock: Clock
+    hours: Mapping[str, Opening]  # by machine, from that moment on
+    routings: Mapping[str, Routing]  # of the jobs with work left
+    gone: list[str] = field(default_factory=list)  # jobs and machines that have left, and that the events still name
+    progress: int = 0  # a checksum of the reports
+
+    def rows(self, now: float) -> list[Entry]:
+        machines: dict[Opening, list[str]] = {}
+        for machine, hours in self.hours.items():
+            machines.setdefault(hours, []).append(machine)
+        start = self.clock.start and self.clock.start.isoformat(" ")
+        general = {"start": start, "unit": self.clock.unit, "gone": self.gone, "progress": self.progress}
+        terms = [("", general), *(("", _hours_terms(hours, names)) for hours, names in machines.items())]
+        terms += [(job, routing._asdict()) for job, routing in self.routings.items()]
+        given = ((job, {name: value for name, value in own.items() if value}) for job, own in terms)
+        return [Entry(job, 0, "", now, now, TABLES, Ordered({}, own)) for job, own in given]
+
+
+def basis_of(plan: Schedule) -> Basis | None:
+    """None for a plan that was never carried over."""
+    rows, general, routings = plan.having(TABLES), {}, {}
+    hours: dict[str, Opening] = {}
+    try:
+        for row in rows:
+            if row.job:
+                routings[row.job] = _checked(Routing(**row.terms))
+            elif "machines" in row.terms:
+                hours |= dict.fromkeys(row.terms["machines"], _hours(row.terms))
+            else:
+                general = dict(row.terms)
+        clock = Clock(general.pop("start", None), general.pop("unit", None))
+        return Basis(clock, hours, routings, **general) if rows else None
+    except (TypeError, ValueError):
+        raise InputError("a `tables` row of the plan has been changed. Take the plan as it was written") from None
+
+
+def basis_now(shop: Shop, now: float, open_jobs: Iterable[str], gone: Iterable[str]) -> Basis:
+    hours = {machine: Opening.of(hours, now) for machine, hours in shop.hours.items()}
+    return Basis(shop.clock, hours, {job: routing_of(shop, job) for job in open_jobs}, sorted(gone), checksum(shop))
+
+
+def routing_of(shop: Shop, name: str) -> Routing:
+    job = shop.routes[name]
+    numbers = range(1, len(job) + 1)
+    families = [shop.family(name, number) for number in numbers] if shop.changeovers else None
+    return Routing(job.quantity, list(map(job.label, numbers)), [min(op.values()) for op in job], families)
+
+
+def checksum(shop: Shop) -> int:
+    """Moments are left out, as they change with the start."""
+    said = sorted(repr((each.job, each.operation, each.status, each.done, each.remaining)) for each in shop.progress)
+    return crc32("".join(said).encode())
+
+
+def _hours_terms(hours: Opening, machines: list[str]) -> dict[str, Any]:
+    shifts = [[each.days, each.start, each.end] for each in hours.shifts]
+    return {"machines": machines, "shifts": shifts, "closed": list(map(list, hours.closed))}
+
+
+def _hours(terms: Mapping[str, Any]) -> Opening:
+    shifts = tuple(Shift(*row) for row in terms.get("shifts", ()))
+    return Opening(shifts, tuple((float(start), float(end)) for start, end in terms.get("closed", ())))
+
+
+def _checked(routing: Routing) -> Routing:
+    count = len(routing.operations)
+    if len(list(map(float, routing.times))) != count or len(routing.families or routing.times) != count:
+        raise ValueError
+    return routing._replace(quantity=float(routing.quantity), operations=list(map(str, routing.operations)))

@@ -1,0 +1,177 @@
+"""Carries the old plan over to today's tables, events and reports. What is left to do is a backlog like any other."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from fjsp.model.attempts import PIECES, Attempts, left_ticks
+from fjsp.model.backlog import Backlog, checked_policy, pending_after, with_promises
+from fjsp.model.errors import warn
+from fjsp.model.events import Event
+from fjsp.model.live.account import Assumed, account_of, question_wrong_file, warn_of_stale_reports
+from fjsp.model.live.basis import basis_now, basis_of
+from fjsp.model.live.clocks import PastHours
+from fjsp.model.live.following import Following
+from fjsp.model.live.hours_then import by_the_rows, with_other_hours
+from fjsp.model.live.marks import Log
+from fjsp.model.live.past_rows import Past
+from fjsp.model.live.reported import Reported
+from fjsp.model.live.reports import reports_in, running_machines
+from fjsp.model.live.standing import Block, Finished, Standing
+from fjsp.model.live.told import Told, as_told, check_in_itself, resized
+from fjsp.model.schedule import DOWN, MARKS, PINNED, PLANNED, STATE_MARKS, WORK, Entry, Schedule
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER, ticks
+from fjsp.model.travel import RELEASE
+
+
+class Carried(NamedTuple):
+    backlog: Backlog
+    events: tuple[Event, ...]  # those that were new to the plan
+    before: Schedule  # what the floor was told, as far as today's tables and clock can show it
+
+
+@dataclass(frozen=True)
+class Terms:
+    policy: str = PIECES
+    freeze: float = 0.0
+    drop_missing: bool = False  # whether most of the open jobs may be gone
+
+
+def carried(shop: Shop, plan: Schedule | None, events: Sequence[Event], now: float, terms: Terms) -> Carried:
+    """`plan` is on the shop's clock, and none of the `events` is after `now`. With no plan, all comes from reports."""
+    return _Carrying(shop, plan, events, now, terms).carried()
+
+
+class _Carrying:
+    def __init__(self, shop: Shop, plan: Schedule | None, events: Sequence[Event], now: float, terms: Terms) -> None:
+        checked_policy(terms.policy)
+        self.is_first, self.now, self.terms = plan is None, now, terms
+        self.plan = plan = plan or Schedule(())
+        check_in_itself(plan, shop.suppliers)
+        self.basis = basis = basis_of(plan)
+        self.log = log = Log(events, plan.last, set(basis.gone if basis else ()))
+        self.shop = shop = log.with_orders(shop, plan)
+        log.gone |= {name for row in plan.entries for name in (row.job, row.machine)} - {*shop.jobs, *shop.machines}
+        self.reports, self.strays = reports_in(shop, now, log.gone)
+        log.named.update(report.job for report in self.strays if report.job in log.gone)
+        times = [row.start for row in plan.entries] + [event.time for event in events]
+        times += [time for report in shop.progress for time in (report.start, report.end) if time is not None]
+        self.hours = PastHours(shop, min(times, default=0.0), basis.hours if basis else {})
+        self.told = as_told(shop, plan, basis, self.hours, now, self.reports)
+        self.attempts = Attempts(shop, self.told.plan, self.told.plan.entries, terms.policy, self.hours.between)
+        self.assumed = Assumed()
+
+    def carried(self) -> Carried:
+        shop, told, now = self.shop, self.told, self.now
+        other_hours, other_times = self._other_tables()
+        news = account_of(self.plan, told, self.strays, now, other_times, other_hours, self.is_first)
+        question_wrong_file(self.plan, news, now, self.terms.drop_missing)
+        warn_of_stale_reports(shop, self.plan, self.basis, now)
+        self.log.record(shop, told.plan, self.reports)
+        blocks = self._downtime()
+        standings = self._standings(blocks, () if self.basis else other_hours)
+        fixed = self._fixed(standings, blocks)
+        credits = (tally for tally in fixed.tallies.values() if tally.left is not None and not tally.is_running)
+        remainders = {t[:2]: self.attempts.with_credit(t[:2], t, t.machine, left_ticks(shop, t)) for t in credits}
+        pending = pending_after(shop, fixed, remainders)
+        old = None if self.is_first else Schedule((*fixed.entries, *self._to_come({op[:2] for op in pending})))
+        news = replace(news, notes=self.assumed.notes(shop, told, standings))
+        backlog = Backlog(shop, now, fixed, pending, old, reports=self.log.reports, news=news)
+        backlog = with_promises(backlog, old, self.terms.freeze) if old else backlog
+        return Carried(backlog, tuple(self.log.new), Schedule(tuple(_in_view(shop, told))))
+
+    def _other_tables(self) -> tuple[list[str], list[str]]:
+        """The machines with other hours, and the jobs with other times."""
+        shop, basis, rerouted = self.shop, self.basis, set(self.told.rerouted)
+        if basis:
+            return with_other_hours(shop, basis, self.hours, self.now), resized(shop, basis, rerouted)
+        machines, jobs = by_the_rows(shop, self.told.plan, self.attempts, self.now)
+        return machines, [job for job in jobs if job not in rerouted]
+
+    def _downtime(self) -> dict[str, list[Block]]:
+        """Without the failures that came and went in closed hours."""
+        blocks: dict[str, list[Block]] = {}
+        for down in sorted((mark for mark in self.log.marks if mark.status == DOWN), key=lambda mark: mark.start):
+            if self.hours.between(down.machine, *map(ticks, down[3:5])) or down.end > self.now and self._stops(down):
+                blocks.setdefault(down.machine, []).append(Block(ticks(down.start), ticks(down.end), is_downtime=True))
+        return blocks
+
+    def _stops(self, down: Entry) -> bool:
+        return self.shop.calendars[down.machine].between(ticks(self.now), ticks(down.end)) > 0
+
+    def _standings(self, blocks: dict[str, list[Block]], other_hours: Sequence[str]) -> dict[str, Standing]:
+        """Adds the reported work to the `blocks`."""
+        shop, plan, now, assumed = self.shop, self.told.plan, self.now, self.assumed
+        rows = plan.operations.values()
+        busy = {row.machine for row in rows if row.start < now < row.end and row.job not in self.reports}
+        busy |= {machine for machine, own in blocks.items() if own[-1].end > ticks(now)}
+        assumed.machines = running_machines(shop, self.reports, {row[:2]: row.machine for row in rows}, busy)
+        reported = Reported(shop, plan, now, self.hours, self.attempts, dict(blocks), self.log.ends, assumed)
+        found = {job: reported.standing(job, own) for job, own in self.reports.items()}
+        taken = [pair for job, own in self.reports.items() for pair in reported.blocks(found[job], own)]
+        for machine, block in taken:
+            blocks[machine] = blocks.get(machine, []) + [block] * (machine not in shop.suppliers)
+        for own in blocks.values():
+            own.sort()
+        others = [job for job in shop.jobs if job not in found]
+        following = Following(
+            shop, plan, now, self.hours, self.attempts, self.log.marks, blocks, self.log.ends, other_hours
+        )
+        found |= following.standings(others)
+        assumed.delayed = list(dict.fromkeys(following.delayed))
+        assumed.followed = [job for job in others if self._has_moved_on(job, found[job])]
+        self._add_whereabouts(found)
+        return {job: found[job] for job in shop.jobs}
+
+    def _has_moved_on(self, job: str, standing: Standing) -> bool:
+        is_running = any(each.start is not None for each in standing.begun.values())
+        return self.now > self.log.last and (
+            is_running or any(each.end > self.log.last for each in standing.finished.values())
+        )
+
+    def _add_whereabouts(self, standings: Mapping[str, Standing]) -> None:
+        """For travel: a new job arrives now, and one whose finished operations have left its routing is at the last."""
+        if not self.shop.travel_times:
+            return
+        left = {row.job: row for row in sorted(self.told.strays, key=lambda row: row.end) if row.status in WORK}
+        new = set(() if self.is_first else self.told.new) - set(Schedule(tuple(self.log.marks)).ordered_jobs)
+        for job, standing in standings.items():
+            if standing.through or standing.finished:
+                continue
+            if (row := left.get(job)) and row.start < self.now:
+                standing.finished[0] = Finished(row.machine, row.start, min(self.now, row.end))
+            elif job in new:
+                standing.finished[0] = Finished(RELEASE, self.now, self.now)
+
+    def _fixed(self, standings: Mapping[str, Standing], blocks: Mapping[str, Sequence[Block]]) -> Schedule:
+        shop, now = self.shop, self.now
+        history_from = -NEVER if self.plan.carried_at is None else self.plan.carried_at
+        past = Past(shop, self.told, self.basis, standings, blocks, now, history_from, self.assumed.families).rows()
+        history: dict[str, float] = {}
+        for row in sorted((row for row in past if row.status not in MARKS), key=lambda row: -row.start):
+            history[row.job] = history[row.machine] = row.start
+        open_jobs = [job for job, standing in standings.items() if standing.through < len(shop.jobs[job])]
+        basis = basis_now(shop, now, open_jobs, self.log.named)
+        return Schedule((*past, *self.log.kept(now, history), *basis.rows(now)))
+
+    def _to_come(self, pending: set[tuple[str, int]]) -> Iterator[Entry]:
+        """The places that open work had in the plan, also where it should have begun by now."""
+        shop = self.shop
+        lost = [row for row in self.told.strays if row.status == PINNED and row.job in shop.jobs]
+        for key, row in self.told.plan.operations.items():
+            if key in pending and row.machine in shop.routes[row.job][row.operation - 1]:
+                yield row._replace(status=PINNED if row.status == PINNED else PLANNED)
+            elif key in pending and row.status == PINNED:
+                lost.append(row)
+        for row in lost:
+            warn(f"the pin of {row.name} at {shop.clock.text(row.start)} is released: its routing has changed")
+
+
+def _in_view(shop: Shop, told: Told) -> Iterable[Entry]:
+    for row in told.plan.entries:
+        is_known = row.machine in ("", *shop.machines)
+        if row.status in STATE_MARKS or (row.status in MARKS and is_known and row.start >= 0):
+            yield row
+        elif is_known and (row.end > 0 or row.start >= 0 or row.start == row.end and row.status in MARKS):
+            yield row._replace(start=max(0.0, row.start), end=max(0.0, row.end))

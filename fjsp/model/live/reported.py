@@ -1,0 +1,154 @@
+"""How far the jobs with a report are. The plan fills in what the reports leave open."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from fjsp.model.attempts import Attempts, keeps_pieces, lot_ticks, pieces_done, tally_of
+from fjsp.model.errors import warn
+from fjsp.model.live.account import Assumed
+from fjsp.model.live.clocks import PastHours
+from fjsp.model.live.reports import name_of
+from fjsp.model.live.standing import Begun, Block, Finished, Standing
+from fjsp.model.progress import IS_DONE, IS_RUNNING, Progress
+from fjsp.model.schedule import KEPT, Entry, Key, Schedule, Tally
+from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER_TICKS, from_ticks, ticks
+
+
+@dataclass
+class Reported:
+    shop: Shop
+    told: Schedule
+    now: float
+    hours: PastHours
+    attempts: Attempts
+    downtime: Mapping[str, Sequence[Block]]  # by machine
+    ends: Mapping[Key, float]  # as `finish` events report them
+    assumed: Assumed
+
+    def __post_init__(self) -> None:
+        self._counts_pieces = any(report.done is not None for report in self.shop.progress)
+
+    def standing(self, job: str, reports: Mapping[int, Progress]) -> Standing:
+        over = [number - (each.status == IS_RUNNING) for number, each in reports.items() if _has_begun(each)]
+        through, count = max(over, default=0), len(self.shop.jobs[job])
+        begun = {n: state for n in range(through + 1, count + 1) if (state := self._begun((job, n), reports.get(n)))}
+        next_start = begun[through + 1].start if through + 1 in begun else None
+        goes_on = self.now if next_start is None else next_start, through + 1 in begun
+        finished = {n: self._finished((job, n), reports.get(n), *goes_on) for n in range(1, through + 1)}
+        if through and finished[through].end == self.now and self.shop.routes[job][through - 1].wait:
+            self.assumed.waiting += [name_of(self.shop, job, through)] * (
+                reports.get(through, Progress(job, 0)).end is None
+            )
+        if not through and (done := self.told.done.get(job)) and not done.operation:
+            finished[0] = Finished(done.machine, done.start, done.end)
+        return Standing(finished, begun, [])
+
+    def blocks(self, standing: Standing, reports: Mapping[int, Progress]) -> Iterator[tuple[str, Block]]:
+        """The room that this job's work is known to have taken."""
+        for number, each in standing.finished.items():
+            if (report := reports.get(number)) and (report.start, report.end) != (None, None) and each.start < each.end:
+                yield each.machine, Block(ticks(each.start), ticks(each.end))
+        for begun in standing.begun.values():
+            if begun.start is not None:
+                end = NEVER_TICKS if begun.stopped is None else ticks(begun.stopped)
+                yield begun.tally.machine, Block(ticks(begun.start), end)
+
+    def _finished(self, key: Key, report: Progress | None, latest: float, has_gone_on: bool) -> Finished:
+        """With no end reported, it has the plan's. If that lies ahead, it ended as late as it can have."""
+        report, times = report or Progress(*key), self.shop.routes[key[0]][key[1] - 1]
+        done = self.told.done.get(key[0])
+        row = self.told.operations.get(key) or (done if done and done.operation == key[1] else None)
+        machine = report.machine or (row.machine if row else next(iter(times)) if len(times) == 1 else "")
+        length = lot_ticks(self.shop, key, machine)
+        if has_gone_on:
+            latest = from_ticks(ticks(latest) - ticks(times.wait))
+        start, end = report.start, report.end
+        if end is None and start is not None:
+            end = max(start, min(latest, from_ticks(self.hours.end(machine, ticks(start), length))))
+        elif end is None and row and row.end <= latest:
+            start, end = row.start, row.end
+        elif end is None:
+            start = end = latest if row or not (done and done.operation > key[1]) else done.start
+        if start is None:
+            start = min(end, from_ticks(self.hours.before(machine, ticks(end), length)))
+        return Finished(machine, start, end)
+
+    def _begun(self, key: Key, report: Progress | None) -> Begun | None:
+        old, report = self.told.tallies.get(key), report or Progress(*key)
+        done = report.done if report.done is not None else 0.0 if self._counts_pieces or not old else old.done
+        job = self.shop.routes[key[0]]
+        if report.done and report.remaining is None and not job[key[1] - 1].per_piece:
+            self.assumed.prorated.append(name_of(self.shop, *key))
+        if report.status == IS_RUNNING:
+            return self._running(key, report, done)
+        if report.remaining is None:
+            machine = report.machine or (old.machine if old else "")
+            since = old.time if old and not old.is_running and (old.done, old.machine) == (done, machine) else self.now
+            return Begun(Tally(*key, max(0.0, since), done, machine, is_reported=True)) if done else None
+        row, times = self.told.operations.get(key), job[key[1] - 1]
+        machine = report.machine or (row.machine if row and row.machine in times else min(times, key=times.__getitem__))
+        tally = self._paused(key, machine, done, ticks(report.remaining), keeps_time=True)
+        return Begun(tally) if tally.done or tally.left is not None else None
+
+    def _running(self, key: Key, report: Progress, done: float) -> Begun:
+        now, machine, name = ticks(self.now), str(report.machine), name_of(self.shop, *key)
+        row = self.told.operations.get(key)
+        row = row if row and (row.start < self.now or row.status == KEPT) else None
+        start = report.start if report.start is not None else row.start if row else None
+        done = 0.0 if report.done is None and report.start is not None else done
+        left = self._left(key, report, done, row)
+        if start is None:
+            had = lot_ticks(self.shop, key, machine) - left
+            start = from_ticks(min(now, self.hours.before(machine, now, had))) if had > 0 else self.now
+        for down in (block for block in self.downtime.get(machine, ()) if block.start <= now < block.end):
+            warn(
+                f"{name} is reported running, but {machine} is down. It waits. "
+                f"If {machine} works again, add an 'up' event"
+            )
+            stop = from_ticks(down.start)
+            keeps_time = report.remaining is not None or self.attempts.goes_on(Entry(*key, machine, stop, stop))
+            return Begun(self._paused(key, machine, done, left, keeps_time), min(start, stop), stop)
+        if left <= 0:
+            warn(
+                f"{name} is reported running on {machine}, but should have ended. "
+                "It is taken to end now. Report what remains"
+            )
+        tally = tally_of(self.shop, key, self.now, done, machine, max(0, left))
+        return Begun(tally._replace(is_running=True, is_reported=True), start)
+
+    def _left(self, key: Key, report: Progress, done: float, row: Entry | None) -> int:
+        now, machine = ticks(self.now), str(report.machine)
+        lot, until = lot_ticks(self.shop, key, machine, done), report.end or self.ends.get(key, 0.0)
+        if report.remaining is not None:
+            return ticks(report.remaining)
+        if until > self.now:
+            return self.shop.calendars[machine].between(now, ticks(until))
+        if report.done is not None:
+            return lot
+        if report.start is not None:
+            return lot - self._uptime(machine, ticks(report.start))
+        (self.assumed.by_the_plan if row else self.assumed.in_full).append(name_of(self.shop, *key))
+        if row is None:
+            return lot
+        return (self.attempts.needed(row) if row.machine == machine else lot) - self._uptime(machine, ticks(row.start))
+
+    def _uptime(self, machine: str, start: int) -> int:
+        now = ticks(self.now)
+        spans = ((max(start, block.start), min(now, block.end)) for block in self.downtime.get(machine, ()))
+        return self.hours.between(machine, start, now) - sum(
+            self.hours.between(machine, a, b) for a, b in spans if a < b
+        )
+
+    def _paused(self, key: Key, machine: str, done: float, left: int, keeps_time: bool) -> Tally:
+        """Its finished pieces follow from the time that is left, where the policy keeps them."""
+        left, lot = max(0, left), lot_ticks(self.shop, key, machine, done)
+        if keeps_pieces(self.shop, key, self.attempts.policy):
+            done = pieces_done(self.shop.routes[key[0]].quantity, done, max(lot, left), left)
+        return tally_of(self.shop, key, self.now, done, machine, left if keeps_time else None)._replace(
+            is_reported=True
+        )
+
+
+def _has_begun(report: Progress) -> bool:
+    return report.status in (IS_DONE, IS_RUNNING)

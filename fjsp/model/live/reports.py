@@ -1,0 +1,160 @@
+"""The rows of `progress`, each found in its job's routing and held against the others."""
+
+from collections.abc import Container, Iterator
+from dataclasses import replace
+
+from fjsp.model.errors import InputError, located, suggestion, warn
+from fjsp.model.jobs import Job
+from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING, Progress
+from fjsp.model.prose import first_few
+from fjsp.model.shop import Shop
+from fjsp.model.time import text
+
+Reports = dict[str, dict[int, Progress]]  # by job, and by the operation's place in it. Each has a status
+
+
+def name_of(shop: Shop, job: str, number: int) -> str:
+    return f"{job} operation {shop.routes[job].label(number)}"
+
+
+def reports_in(shop: Shop, now: float, gone: Container[str]) -> tuple[Reports, list[Progress]]:
+    """Also the rows of jobs and operations that have left the tables. `gone` names those jobs that the plan had."""
+    found: Reports = {}
+    strays, spelled = [], {job.casefold(): job for job in shop.jobs}
+    for report in shop.progress:
+        job = report.job if report.job in shop.jobs else spelled.get(report.job.casefold())
+        with located(report.place):
+            number = _place_in(shop.routes[job], report) if job else None
+            if job is None or number is None:
+                strays.append(_stray(shop, report, job, gone))
+                found |= {job: {}} if job and job not in found else {}
+                continue
+            report = _with_status(shop, replace(report, job=job, operation=shop.routes[job].label(number)), number)
+            _check_alone(shop, report, now)
+            if (other := found.setdefault(job, {}).setdefault(number, report)) != report:
+                raise InputError(f"{name_of(shop, job, number)} has another report{_at(other)}")
+    passed = [name for job, own in found.items() for name in _passed(shop, job, own)]
+    if passed:
+        warn(f"reported open, but taken as done, since a later operation is done or running: {first_few(passed, 8)}")
+    return found, strays
+
+
+def _place_in(job: Job, report: Progress) -> int | None:
+    wanted = str(report.operation).casefold()
+    for names in ([job.label(n) for n in range(1, len(job) + 1)], [op.name or "" for op in job]):
+        places = [place for place, name in enumerate(names, 1) if name.casefold() == wanted]
+        if places[1:]:
+            raise InputError(f"{report.job} has several operations {report.operation!r}. Give the routing's number")
+        if places:
+            return places[0]
+    return None
+
+
+def _stray(shop: Shop, report: Progress, job: str | None, gone: Container[str]) -> Progress:
+    """Only finished work may be missing from the tables, or else a slip in a name would go unseen."""
+    is_done = report.status == IS_DONE or (report.status is None and report.end is not None)
+    if job is None and not (is_done or report.job in gone):
+        raise InputError(f"unknown job {report.job!r}. {suggestion(report.job, shop.jobs)}")
+    if job is not None and not is_done:
+        labels = [shop.routes[job].label(number) for number in range(1, len(shop.jobs[job]) + 1)]
+        raise InputError(f"{job} has no operation {report.operation!r}. Its routing has {first_few(labels, 12)}")
+    return replace(report, job=job or report.job, status=IS_DONE if is_done else report.status)
+
+
+def _with_status(shop: Shop, report: Progress, number: int) -> Progress:
+    """A row with none keeps that, if it only says that nothing is done."""
+    job, status, done = shop.routes[report.job], report.status, report.done or 0
+    if status != IS_DONE and done > job.quantity:
+        if job.quantity == 1:
+            raise InputError(f"{text(done)} pieces are done, but {report.job} has no quantity. Give it one")
+        name = name_of(shop, report.job, number)
+        warn(f"{report.place}: {name} has {text(done)} pieces done, of {text(job.quantity)}".removeprefix(": "))
+    if status in (None, IS_OPEN) and done >= job.quantity:
+        status = IS_DONE
+    elif status is None and (report.end is not None or report.remaining == 0):
+        status = IS_OPEN if done or report.remaining else IS_DONE
+    elif status is None and report.start is not None:
+        status = IS_RUNNING
+    return replace(report, status=status)
+
+
+def _check_alone(shop: Shop, report: Progress, now: float) -> None:
+    name, when = f"{report.job} operation {report.operation}", shop.clock.text
+    if report.machine is not None and report.machine not in shop.machines:
+        raise InputError(f"unknown machine {report.machine!r}. {suggestion(report.machine, shop.machines)}")
+    is_running = report.status == IS_RUNNING
+    for verb, time in (("starts", report.start), ("ends", None if is_running else report.end)):
+        if time is not None and time > now:
+            raise InputError(
+                f"{name} {verb} at {when(time)}, after the moment of this plan, {when(now)}. "
+                "Report only what has happened, or give a later moment with --now"
+            )
+    if is_running and report.end is not None and report.end <= now:
+        raise InputError(f"{name} is running, but has ended at {when(report.end)}")
+
+
+def _passed(shop: Shop, job: str, own: dict[int, Progress]) -> Iterator[str]:
+    """The open operations that count as done. If pieces of one may be lost that way, it is a question."""
+    last = max((number for number, report in own.items() if report.status in (IS_DONE, IS_RUNNING)), default=0)
+    for number, report in own.items():
+        if number >= last or report.status == IS_DONE:
+            continue
+        if report.status == IS_RUNNING or report.done:
+            with located(report.place):
+                raise InputError(
+                    f"{name_of(shop, job, number)} is not finished, but {name_of(shop, job, last)} is "
+                    f"{own[last].status}{_at(own[last])}. A lot moves on as a whole. Report the first as done, or the "
+                    "second as open, with its pieces"
+                )
+        if report.status == IS_OPEN:
+            yield name_of(shop, job, number)
+
+
+def _at(report: Progress) -> str:
+    return f" ({report.place})" if report.place else ""
+
+
+def running_machines(
+    shop: Shop, reports: Reports, planned: dict[tuple[str, int], str], busy: Container[str]
+) -> list[str]:
+    """Gives each running operation a machine of its own, and returns those for which that is an assumption.
+
+    It is the `planned` one if that is free. The others are tried first where they are not `busy` by the plan.
+    """
+    running = [(job, number) for job, own in reports.items() for number in own if own[number].status == IS_RUNNING]
+
+    def choices(job: str, number: int) -> list[str]:
+        if machine := reports[job][number].machine:
+            return [machine]
+        own = planned.get((job, number))
+        return sorted(shop.routes[job][number - 1], key=lambda machine: (machine != own, machine in busy))
+
+    options = {key: choices(*key) for key in running}
+    taken: dict[str, tuple[str, int]] = {}
+
+    def seat(key: tuple[str, int], tried: set[str]) -> bool:
+        for machine in sorted(options[key], key=lambda machine: machine in taken):
+            if machine in shop.suppliers:
+                found[key] = machine
+                return True
+            if machine not in tried:
+                tried.add(machine)
+                if machine not in taken or seat(taken[machine], tried):
+                    taken[machine], found[key] = key, machine
+                    return True
+        return False
+
+    found: dict[tuple[str, int], str] = {}
+    for key in sorted(running, key=lambda key: (len(options[key]) > 1, planned.get(key) != options[key][0])):
+        if not seat(key, set()):
+            other = taken[machine := options[key][0]]
+            with located(reports[key[0]][key[1]].place):
+                raise InputError(
+                    f"{name_of(shop, *key)} is running on {' or '.join(options[key][:5])}, but {machine} has "
+                    f"{name_of(shop, *other)}{_at(reports[other[0]][other[1]])}. Report one of them as open. "
+                    "Its pieces done still count"
+                )
+    for (job, number), machine in found.items():
+        reports[job][number] = replace(reports[job][number], machine=machine)
+    unsure = (key for key in running if len(options[key]) > 1)
+    return [f"{name_of(shop, *key)} on {found[key]}" for key in unsure]
