@@ -33,6 +33,14 @@ PATTERNS = [
     [("Mon-Sun", "22:00", "06:00")],
     [("Fri, Sun", "08:00", "12:00"), ("Mon-Sat", "12:30", "18:00")],
 ]
+# One is past, one is under way at the start, one overlaps the weekly hours, and one crosses midnight.
+OVERTIME = [
+    ("2027-01-02", "06:00", "12:00"),
+    ("2027-01-08", "12:00", "16:30"),
+    ("2027-01-09", "06:00", "13:00"),
+    ("2027-01-09", "21:00", "03:00"),
+    ("2027-01-17", "08:00", "12:00"),
+]
 
 
 def sometimes(strategy, otherwise):
@@ -74,11 +82,13 @@ def plants(draw, most_jobs=3):
     patterns = draw(st.dictionaries(anywhere, st.sampled_from(PATTERNS), max_size=2))
     patterns |= {supplier: draw(st.sampled_from([[], *PATTERNS])) for supplier in suppliers}
     closed = draw(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 30), anywhere), max_size=2))
+    overtime = draw(sometimes(st.lists(st.tuples(st.sampled_from(OVERTIME), anywhere), min_size=1, max_size=3), []))
     shop = Shop(
         {f"J{number}": job for number, job in enumerate(jobs, 1)},
         machines,
         changeovers=[Changeover(before, after, time, machine) for (before, after, machine), time in pairs.items()],
-        shifts=[Shift(*row, machine) for machine, rows in patterns.items() for row in rows],
+        shifts=[Shift(*row, machine) for machine, rows in patterns.items() for row in rows]
+        + [Shift(*row, machine) for row, machine in overtime],
         closed=[Closed(start, start + length, machine) for start, length, machine in closed],
         groups=groups,
         clock=FRIDAY,

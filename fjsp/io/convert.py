@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from fjsp.io.layouts.classic import classic_text
-from fjsp.io.plant.writing import plant_sheets, stated_terms
+from fjsp.io.plant.writing import detail_titles, plant_sheets, stated_terms
 from fjsp.io.shop_files import read_shop
 from fjsp.io.staging import replacing
 from fjsp.io.tables.writing import guard, write_csv
@@ -47,7 +47,7 @@ def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
     lost += ["set-ups and families"] * bool({"setup", "family"} & set(fields)) + ["waits"] * ("wait" in fields)
     if lost:
         warn(f"{path}: cannot hold the plant's {joined(lost)}. A workbook can")
-    return Shop(shop.jobs, shop.machines)
+    return Shop(shop.jobs, shop.machines, details=shop.details)
 
 
 def _operation_fields(shop: Shop) -> list[str]:
@@ -71,7 +71,7 @@ def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
 def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
     """Wide, as the template is. Long where only that reads back the same with no option."""
     wide = shop.operation_count * len(shop.machines) <= _WIDE_CELLS and not _operation_fields(shop)
-    terms = scratch.suffix.lower() == ".csv" and any(map(stated_terms, shop.nominal_routes.values()))
+    terms = scratch.suffix.lower() == ".csv" and "jobs" in plant_sheets(shop)
     long = partial(_long_rows, terms=terms)
     layouts: dict[str, Callable] = {"wide": _wide_rows, "long": long} if wide and not terms else {"long": long}
     for rows in layouts.values():
@@ -106,16 +106,18 @@ def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
     used, by_the_piece = _operation_fields(shop), {op.per_piece for job in shop.nominal_routes.values() for op in job}
     fields = [_TITLES.get(field, field) for field in used if field != "per_piece" or len(by_the_piece) > 1]
     fields = list(dict.fromkeys([*fields, *of_jobs]))
+    titles = detail_titles(shop) if terms else []
     time_title = "time per piece" if all(by_the_piece) else "time"
-    rows: list[Sequence[object]] = [("job", "operation", "machine", time_title, *fields)]
+    rows: list[Sequence[object]] = [("job", "operation", "machine", time_title, *fields, *titles)]
     for name, job in shop.nominal_routes.items():
+        details = [shop.details.get(name, {}).get(title) for title in titles]
         for number, op in enumerate(job, 1):
             family = shop.family(name, number) if any(step.family for step in job) else job.family if terms else None
             values = stated[name] | {"family": family, "wait": op.wait or None, _TITLES["name"]: op.name}
             values[_TITLES["per_piece"]] = "per piece" if op.per_piece else "per lot"
             for machine, time in op.items():
                 values["setup"], written = op.setup_on(machine), time / job.quantity if op.per_piece else time
-                rows.append((name, _label(job, number), machine, written, *map(values.get, fields)))
+                rows.append((name, _label(job, number), machine, written, *map(values.get, fields), *details))
     return rows
 
 
@@ -123,7 +125,12 @@ def _save(path: Path, rows: list[Sequence[object]], shop: Shop) -> None:
     if path.suffix.lower() == ".csv":
         write_csv(path, rows)
     else:
-        write_xlsx(path, {"shop": rows} | plant_sheets(shop) | ({"power": power_rows(shop)} if shop.power else {}))
+        write_xlsx(path, {"shop": rows} | plant_sheets(shop) | ({"power": _power_rows(shop)} if shop.power else {}))
+
+
+def _power_rows(shop: Shop) -> list[Sequence[object]]:
+    (machine, *powers), *rows = power_rows(shop)
+    return [(machine, *(f"{title} ({shop.power_unit})" if shop.power_unit else title for title in powers)), *rows]
 
 
 def _reads_back(path: Path, shop: Shop, layout: str | None = None) -> bool:

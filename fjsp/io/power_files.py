@@ -1,37 +1,35 @@
 """The power table: a row for each machine or, as papers print it, a column for each."""
 
-import re
 from collections.abc import Iterator, Sequence
 
+from fjsp.io.plant.power_units import IDLE, PROCESSING, Cell, Powers, unit_columns
 from fjsp.io.tables.columns import Table, refuse_faulty
 from fjsp.io.tables.kinds import COLUMNS, TITLES
 from fjsp.io.tables.plant_words import WORDS, plant_kind
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.vocabulary import find_header
-from fjsp.io.tables.words import HEADERS, Names, fold, is_blank, meaning
+from fjsp.io.tables.words import HEADERS, Names, is_blank, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.groups import spread
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Power, Shop
 
-_Cell = tuple[Row, int]
-_WATTS, _PREFIXES = re.compile(r"[(\[/ _](k?) ?w ?[)\]]?$"), {"": 1, "k": 1_000}
-
 
 def with_power(shop: Shop, sheet: Sheet) -> Shop:
     across = not find_header(sheet, COLUMNS["power"][1:], TITLES["power"]) and _labelled(sheet, "processing_power")
     table = Table(sheet, ("processing_power",) if across else COLUMNS["power"], words=TITLES["power"])
     names, power = Names("machine", (*shop.machines, *shop.groups)), {}
-    scale = _idle_scale(sheet)
-    for (row, column), processing, idle in _across(table) if across else _down(table):
+    rows = list(_across(table) if across else _down(table))
+    powers = Powers(table, [cell for _, *cells in rows for cell in cells])
+    for (row, column), processing, idle in rows:
         with table.at(row, column):
             machine = names.find(row.cell(column))
             if machine in power:
                 raise InputError(f"{machine} has its power already")
         if _is_outside(shop, machine) and all(is_blank(row.cell(column)) for row, column in (processing, idle)):
             continue
-        watts = table.number(*processing), round(table.number(*idle) * scale, 12) if scale != 1 else table.number(*idle)
+        watts = powers.value(PROCESSING, *processing), powers.value(IDLE, *idle)
         with table.at(*(idle if 0 <= watts[0] <= limits.POWER else processing)):
             power[machine] = Power(*watts)
     with located(sheet.place()):
@@ -40,7 +38,7 @@ def with_power(shop: Shop, sheet: Sheet) -> Shop:
         if spare := _unused(shop, [machine for machine in of_the_table if machine not in given]):
             warn(f"{sheet.place()}: gives no power for the unused {first_few(spare, 8)}, which draw nothing")
         power |= dict.fromkeys(spare, Power(0, 0))
-        return shop.with_power(power)
+        return shop.with_power(power, powers.unit)
 
 
 def _is_outside(shop: Shop, name: str) -> bool:
@@ -53,21 +51,12 @@ def _unused(shop: Shop, machines: Sequence[str]) -> list[str]:
     return [machine for machine in machines if machine not in used]
 
 
-def _idle_scale(sheet: Sheet) -> float:
-    """Where the two powers state different units, the idle power is converted to the other's."""
-    cells = [cell for row in sheet.head for cell in row.cells]
-    units = {meaning(cell, HEADERS): found[1] for cell in cells if (found := _WATTS.search(fold(cell)))}
-    if not {"processing_power", "idle_power"} <= units.keys():
-        return 1
-    return _PREFIXES[units["idle_power"]] / _PREFIXES[units["processing_power"]]
-
-
-def _down(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
+def _down(table: Table) -> Iterator[tuple[Cell, Cell, Cell]]:
     machine, processing, idle = columns = [table.column(name) for name in COLUMNS["power"]]
     if plant_kind(table.sheet) == "machines" and table.sheet.place() in table.sheet.legend.read:
         rows = table.data(10 * limits.MACHINES, "machines")  # its own reader has seen to all the columns
     else:
-        rows = iter(table.rows(columns + _machines_columns(table), limits.MACHINES, "machines"))
+        rows = iter(table.rows(columns + _machines_columns(table) + unit_columns(table), limits.MACHINES, "machines"))
     for row in rows:
         yield (row, machine), (row, processing), (row, idle)
 
@@ -82,7 +71,7 @@ def _labelled(sheet: Sheet, label: str) -> Row | None:
     return next((row for row in sheet.head if meaning(next(filter(None, row.cells)), HEADERS) == label), None)
 
 
-def _across(table: Table) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
+def _across(table: Table) -> Iterator[tuple[Cell, Cell, Cell]]:
     sheet, label = table.sheet, table.column("processing_power")
     processing, idle = table.header, _labelled(sheet, "idle_power")
     above = [row for row in sheet.head if idle and row.number < min(processing.number, idle.number)]

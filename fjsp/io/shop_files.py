@@ -11,9 +11,11 @@ from fjsp.io.layouts.choice import parse_source, stated_unit
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.order_sheets import report_unplanned
 from fjsp.io.plant.changeover_files import with_changeovers
+from fjsp.io.plant.details import merged, report_possible_terms
 from fjsp.io.plant.hours_files import with_closed, with_shifts
 from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.machine_files import with_machines
+from fjsp.io.plant.overtime import report_overtime
 from fjsp.io.plant.progress_files import with_progress
 from fjsp.io.plant.settings import Settings
 from fjsp.io.plant.terms import spelled_alike
@@ -161,6 +163,9 @@ def read_in_full(
     if sheets["progress"] or shop.progress:
         quantities = jobs.quantity if jobs else lambda job: None
         shop = with_progress(shop, sheets["progress"], "progress" in given, timing, quantities)
+    if jobs:
+        shop = shop.with_reports(details=merged(shop.details, jobs.details(shop.jobs)))
+    report_possible_terms(legend, shop.has_due_dates)
     return Reading(
         shop, _describe(Path(path).name, layout, shop), source, replace(options, timing=timing), settings, jobs
     )
@@ -180,6 +185,8 @@ def _with_tables(
         frame = with_machines(frame, machines, "machines" in given)
     for kind, add in (("changeovers", with_changeovers), ("shifts", with_shifts), ("closed", with_closed)):
         frame = add(frame, sheet, timing) if (sheet := sheets[kind]) else frame
+    if sheet := sheets["shifts"]:
+        report_overtime(frame, sheet.place())
     if sheet := sheets["travel"]:
         frame = with_travel(frame, sheet, timing, routes, "travel" in given)
     with located(machines.place() if machines else ""):  # only its groups and speeds can put a job at fault
@@ -204,13 +211,14 @@ def _describe(file: str, layout: str, shop: Shop) -> str:
     counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
     size = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
     features = {
-        "powers": shop.power,
+        "powers" + f" in {shop.power_unit}" * bool(shop.power_unit): shop.power,
         "releases": any(job.release for job in shop.nominal_routes.values()),
         "due dates": shop.has_due_dates,
         "set-ups": shop.has_setups,
         "waits": shop.has_waits,
         "travel": shop.travel_times,
-        "shifts": shop.shifts,
+        "shifts": any(not shift.day for shift in shop.shifts),
+        "overtime": any(shift.day for shift in shop.shifts),
         "closed times": shop.closed,
         "groups": shop.groups,
         "suppliers": shop.suppliers,

@@ -77,8 +77,9 @@ def _rows(columns: list[Column], by_product: bool) -> list[tuple[str, str, str]]
 
 def _weekly(hours: Hours) -> str:
     seconds = sum(end - start for shift in hours.shifts for start, end in shift.spans)
-    shifts = first_few([str(shift) for shift in hours.shifts], _MOST_NAMES)
-    words = f"{seconds / 3600:.4g} h a week ({shifts})" if hours.shifts else "always open"
+    shifts = first_few([str(shift) for shift in hours.weekly], _MOST_NAMES)
+    words = f"{seconds / 3600:.4g} h a week ({shifts})" if hours.weekly else "always open"
+    words += f", with overtime on {first_few(list(map(str, hours.overtime)), _MOST_NAMES)}" * bool(hours.overtime)
     closed = len(hours.closed)
     return words + f", but for {closed} closed time{'s' * (closed > 1)}" * bool(closed)
 

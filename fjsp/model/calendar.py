@@ -7,21 +7,24 @@ from itertools import accumulate
 from fjsp.model import limits
 from fjsp.model.clock import DAY, WEEK, Clock
 from fjsp.model.errors import InputError
-from fjsp.model.hours import Hours
+from fjsp.model.hours import Closed, Hours
 from fjsp.model.time import NEVER_TICKS, ticks
 
 Span = tuple[int, int]
 
 
 class Calendar:
-    """The open spans up to one week past the last closed time. From `settled` on, that week repeats."""
+    """The open spans up to one week past the last closed time or overtime. From `settled` on, that week repeats."""
 
     def __init__(self, hours: Hours, clock: Clock) -> None:
-        closed = _merged((ticks(each.start), ticks(each.end)) for each in hours.closed)
-        self.settled = closed[-1][1] if closed else 0
-        self.week = clock.ticks(WEEK) if hours.shifts else NEVER_TICKS  # no time reaches a second such week
-        self.is_always_open = not (hours.shifts or closed)
-        spans = list(_without(_weekly(hours, clock, self.settled + self.week), closed))
+        closed, own = _closed(hours.closed), _closed(each for each in hours.closed if each.machine)
+        self.is_always_open = not (hours.weekly or closed)
+        openings = (shift.opening(clock) for shift in hours.overtime if not self.is_always_open)
+        overtime = _merged((max(start, 0), end) for start, end in openings if end > 0)
+        self.settled = max((end for _, end in (*closed, *overtime)), default=0)
+        self.week = clock.ticks(WEEK) if hours.weekly else NEVER_TICKS  # no time reaches a second such week
+        usual = _without(_weekly(hours, clock, self.settled + self.week), closed)
+        spans = _merged([*usual, *_without(overtime, own)])
         self.opens, self.closes = [a for a, _ in spans], [b for _, b in spans]
         self._before = [0, *accumulate(b - a for a, b in spans)]
         self._settled_work = self._within(self.settled)
@@ -65,7 +68,7 @@ class Calendar:
 
 
 def _weekly(hours: Hours, clock: Clock, end: int) -> list[Span]:
-    if not hours.shifts or clock.start is None:
+    if not hours.weekly or clock.start is None:
         return [(0, end)]
     start, week = clock.start, clock.ticks(WEEK)
     into_week = start.weekday() * DAY + 3600 * start.hour + 60 * start.minute + start.second
@@ -73,9 +76,15 @@ def _weekly(hours: Hours, clock: Clock, end: int) -> list[Span]:
         (clock.ticks(a - into_week), clock.ticks(b - into_week)) for s in hours.shifts for a, b in s.spans
     )
     if end // week > limits.CLOSED_WEEKS:
-        raise InputError(f"beside shifts, a closed time must end within {limits.CLOSED_WEEKS:,} weeks of the start")
+        raise InputError(
+            f"beside shifts, a closed time or overtime must end within {limits.CLOSED_WEEKS:,} weeks of the start"
+        )
     spans = ((a + n * week, b + n * week) for n in range(end // week + 2) for a, b in pattern)
     return _merged((max(a, 0), min(b, end)) for a, b in spans if b > 0 and a < end)
+
+
+def _closed(rows: Iterable[Closed]) -> list[Span]:
+    return _merged((ticks(each.start), ticks(each.end)) for each in rows)
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:

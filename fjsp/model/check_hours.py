@@ -1,7 +1,10 @@
 """The check's own count of open time. It reads the shop's tables, and uses no solver's arithmetic."""
 
 from bisect import bisect_right
-from itertools import accumulate
+from collections import Counter
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import accumulate, pairwise
 
 from fjsp.model.clock import DAY, WEEK, Clock
 from fjsp.model.hours import Hours
@@ -12,7 +15,7 @@ Reading = tuple[int, bool]  # the open ticks before a moment, and whether the ma
 
 
 class OpenTime:
-    """Counts a machine's open ticks: what its shifts cover, less what they cover of the closed times."""
+    """Counts a machine's open ticks: what its shifts cover, corrected for closed times and overtime."""
 
     def __init__(self, hours: Hours, clock: Clock) -> None:
         self.has_hours, self._week, self._shifts = any(hours), clock.ticks(WEEK), []
@@ -23,12 +26,12 @@ class OpenTime:
             self._shifts = sorted((clock.ticks(a - offset), clock.ticks(b - offset)) for a, b in spans)
         self._opens = [start for start, _ in self._shifts]
         self._covered = [0, *accumulate(b - a for a, b in self._shifts)]
-        self._closes, self._reopens, latest = [], [], 0
-        for start, end in sorted((ticks(each.start), ticks(each.end)) for each in hours.closed):
-            self._closes.append(max(start, latest))
-            self._reopens.append(latest := max(end, latest))
-        closed = zip(self._closes, self._reopens, strict=True)
-        self._lost = [0, *accumulate(self._in_shifts(b)[0] - self._in_shifts(a)[0] for a, b in closed)]
+        self._exceptions = list(_exceptions(hours, clock))
+        self._starts = [start for start, _, _ in self._exceptions]
+        gains = (
+            is_open * (b - a) - self._in_shifts(b)[0] + self._in_shifts(a)[0] for a, b, is_open in self._exceptions
+        )
+        self._gained = [0, *accumulate(gains)]
         self._known: dict[float, Reading] = {}  # one row's end is mostly the next one's start
 
     def _in_shifts(self, tick: int) -> Reading:
@@ -44,10 +47,12 @@ class OpenTime:
     def _at(self, time: float) -> Reading:
         if (reading := self._known.get(time)) is None:
             tick = ticks(time)
-            count = bisect_right(self._closes, tick)
-            is_closed = count > 0 and tick < self._reopens[count - 1]
-            covered, in_shift = self._in_shifts(self._reopens[count - 1] if is_closed else tick)
-            reading = self._known[time] = covered - self._lost[count], in_shift and not is_closed
+            count = bisect_right(self._starts, tick)
+            _, end, is_open = self._exceptions[count - 1] if count else (tick, tick, False)
+            covered, in_shift = self._in_shifts(max(tick, end))
+            covered += self._gained[count]
+            reading = (covered - is_open * (end - tick), is_open) if tick < end else (covered, in_shift)
+            self._known[time] = reading
         return reading
 
     def between(self, start: float, end: float) -> int:
@@ -55,6 +60,21 @@ class OpenTime:
 
     def is_open(self, time: float) -> bool:
         return not self.has_hours or self._at(time)[1]
+
+
+def _exceptions(hours: Hours, clock: Clock) -> Iterator[tuple[int, int, bool]]:
+    """The stretches in which the weekly shifts have no say, in order, and whether the machine is open in them."""
+    rows = [(ticks(each.start), ticks(each.end), "own" if each.machine else "holiday") for each in hours.closed]
+    for shift in hours.shifts:
+        if shift.day and clock.start:
+            opens, closes = (ticks(clock.time(shift.day + timedelta(seconds=each))) for each in shift.seconds)
+            rows.append((opens, closes, "overtime"))
+    edges = sorted(edge for start, end, kind in rows for edge in ((start, 1, kind), (end, -1, kind)))
+    holding: Counter[str] = Counter()
+    for (start, change, kind), (end, _, _) in pairwise(edges):
+        holding[kind] += change
+        if start < end and holding.total():
+            yield start, end, holding["overtime"] > 0 and not holding["own"]
 
 
 def open_times(shop: Shop) -> dict[str, OpenTime]:

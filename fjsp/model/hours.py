@@ -1,12 +1,13 @@
-"""Opening hours as they are given: weekly shifts, and the times when machines are closed."""
+"""Opening hours as they are given: weekly shifts, overtime by date, and the times when machines are closed."""
 
 import re
 from dataclasses import dataclass
+from datetime import date, datetime
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from fjsp.model.clock import DAY, DAYS, WEEK
+from fjsp.model.clock import DAY, DAYS, WEEK, Clock
 from fjsp.model.errors import InputError
 from fjsp.model.time import checked_time, text
 
@@ -23,6 +24,7 @@ class Shift:
     """Weekly opening hours, such as `Shift("Mon-Fri", "22:00", "06:00")`. The days are those on which it starts.
 
     With no `machine`, it holds for all that have no shifts of their own.
+    With a date for its `days`, such as "2027-03-20", it is overtime: one opening that adds to the weekly hours.
     """
 
     days: str
@@ -31,18 +33,46 @@ class Shift:
     machine: str = ""
 
     def __post_init__(self) -> None:
+        if isinstance(self.days, date):
+            object.__setattr__(self, "days", f"{self.days:%Y-%m-%d}")
+        if self.day:
+            object.__setattr__(self, "days", self.day.date().isoformat())
         _ = self.spans
 
     def __str__(self) -> str:
         return f"{self.days} {self.start}–{self.end}"
 
     @cached_property
-    def spans(self) -> list[tuple[int, int]]:
-        """In seconds from Monday 00:00. What runs past Sunday's midnight is split, and stands at the week's start."""
+    def day(self) -> datetime | None:
+        """Of overtime."""
+        if not (found := re.fullmatch(r"([0-9]{4})-([0-9]{1,2})-([0-9]{1,2})", str(self.days).strip())):
+            return None
+        try:
+            return datetime(int(found[1]), int(found[2]), int(found[3]))
+        except ValueError:
+            raise InputError(f"{self.days!r} is no date") from None
+
+    @property
+    def seconds(self) -> tuple[int, int]:
+        """Its start and end, from the midnight before it."""
         start, end = _seconds(self.start), _seconds(self.end)
         if start in (end, DAY):
             raise InputError(f"the shift {self} has no open time. For the whole day, give 00:00 and 24:00")
-        whole = [(day * DAY + start, day * DAY + end + DAY * (end < start)) for day in weekdays(self.days)]
+        return start, end + DAY * (end < start)
+
+    def opening(self, clock: Clock) -> tuple[int, int]:
+        """Of overtime, in ticks. It is negative before the start."""
+        midnight = (self.day - clock.start).total_seconds() if self.day and clock.start else 0
+        return clock.ticks(midnight + self.seconds[0]), clock.ticks(midnight + self.seconds[1])
+
+    @cached_property
+    def spans(self) -> list[tuple[int, int]]:
+        """In seconds from Monday 00:00. What runs past Sunday's midnight is split, and stands at the week's start.
+
+        Overtime has none.
+        """
+        start, end = self.seconds
+        whole = [] if self.day else [(day * DAY + start, day * DAY + end) for day in weekdays(self.days)]
         return [(a, min(b, WEEK)) for a, b in whole] + [(0, b - WEEK) for _, b in whole if b > WEEK]
 
 
@@ -62,10 +92,19 @@ class Closed:
 
 
 class Hours(NamedTuple):
-    """What holds for one machine."""
+    """What holds for one machine. Overtime goes before a closed time for all, but not before the machine's own."""
 
     shifts: tuple[Shift, ...] = ()
     closed: tuple[Closed, ...] = ()
+
+    @property
+    def weekly(self) -> list[Shift]:
+        """With none, the machine is always open."""
+        return [shift for shift in self.shifts if not shift.day]
+
+    @property
+    def overtime(self) -> list[Shift]:
+        return [shift for shift in self.shifts if shift.day]
 
 
 def weekdays(days: str) -> list[int]:
@@ -76,7 +115,9 @@ def weekdays(days: str) -> list[int]:
     for part in filter(None, re.split(r"[\s,;/+&、，]+", words)):
         ends = [_DAY_WORDS.get(word, -1) for word in part.split("-")]
         if len(ends) > 2 or -1 in ends:
-            raise InputError(f"{part[:40]!r} is no day of the week. Give days such as Mon-Fri, or Sat, Sun")
+            raise InputError(
+                f"{part[:40]!r} is no day of the week. Give days such as Mon-Fri, or Sat, Sun, or one date"
+            )
         found += [(ends[0] + day) % 7 for day in range((ends[-1] - ends[0]) % 7 + 1)]
     if not found:
         raise InputError("the shift has no days, and so no open time. Give days such as Mon-Fri")

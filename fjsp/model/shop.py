@@ -207,14 +207,15 @@ class Shop:
 
     @cached_property
     def hours(self) -> Mapping[str, Hours]:
-        """A machine has its own shifts, or else its groups', or else those for all. Closed times add up.
+        """A machine has its own shifts, or else its groups', or else those for all. Closed times and overtime add up.
 
         The rows for all machines are the shop's own hours, so they do not bind a supplier.
         """
         shifts: dict[str, list[Shift]] = {}
+        overtime: dict[str, list[Shift]] = {}
         closed: dict[str, list[Closed]] = {}
         for shift in self.shifts:
-            shifts.setdefault(shift.machine, []).append(shift)
+            (overtime if shift.day else shifts).setdefault(shift.machine, []).append(shift)
         for each in self.closed:
             closed.setdefault(each.machine, []).append(each)
         member_of, hours = groups_by_machine(self.groups), {}
@@ -224,8 +225,10 @@ class Shop:
             of_groups = {str(shift): shift for group in groups for shift in shifts.get(group, [])}
             of_all = [shift for name in everyone for shift in shifts.get(name, [])]
             own_shifts = shifts.get(machine) or of_groups.values() or of_all
-            own_closed = [each for name in (*everyone, *groups, machine) for each in closed.get(name, [])]
-            hours[machine] = Hours(tuple(own_shifts), tuple(own_closed))
+            names = (*everyone, *groups, machine)
+            own_overtime = [shift for name in names for shift in overtime.get(name, [])]
+            own_closed = [each for name in names for each in closed.get(name, [])]
+            hours[machine] = Hours((*own_shifts, *own_overtime), tuple(own_closed))
         return hours
 
     @cached_property
@@ -239,10 +242,10 @@ class Shop:
             limits.within(spans := spans + len(shared[hours].opens), limits.OPEN_SPANS, "spans of open time")
         return {machine: shared[hours] for machine, hours in self.hours.items()}
 
-    def with_power(self, power: Mapping[str, Power]) -> "Shop":
+    def with_power(self, power: Mapping[str, Power], unit: str | None = None) -> "Shop":
         """As `replace`, but without checking every job again."""
         shop = copy(self)
-        shop._set(power=self._checked_power(power))
+        shop._set(power=self._checked_power(power), power_unit=unit)
         return shop
 
     def with_reports(

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from fjsp.io.layouts.list_cells import MachineCells
 from fjsp.io.layouts.options import ReadOptions
+from fjsp.io.plant.details import CARRIED, carried_columns, note_dates
 from fjsp.io.tables.columns import ERROR_VALUES, Table
 from fjsp.io.tables.durations import Durations
 from fjsp.io.tables.legend import flag
@@ -57,6 +58,7 @@ class Grid:
     time_columns: list[int] = field(default_factory=list)
     name_column: int | None = None  # of the operations' descriptions
     progress: dict[str, list[int]] = field(default_factory=dict)  # the columns that report it, by role
+    details: dict[int, str] = field(default_factory=dict)  # the orders' other columns, with their keys
 
     @cached_property
     def durations(self) -> Durations:
@@ -143,8 +145,12 @@ class Grid:
         roles = dict.fromkeys(times, MACHINE) | {c: r for r, c in (*self.keys.items(), *self.fields.items())} | beside
         self.name_column = self._names([column for column in spare if column not in beside])
         roles |= reported | ({} if self.name_column is None else {self.name_column: NAME})
+        of_jobs = (c for c in spare if self.options.is_the_shop and c not in roles and self.is_of_the_job(c))
+        self.details = carried_columns(self.table, self.rows, of_jobs)
+        roles |= dict.fromkeys(self.details, CARRIED)
         read = [*self.keys.values(), *times, *beside]
         self.table.check_use(self.rows, read, quiet={*self.given, *roles}, roles=roles)
+        note_dates(self.table, self.rows, self.details)
         self.time_columns = list(times)
         self.durations.adopt_unit(self.rows, times)
 

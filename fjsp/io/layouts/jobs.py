@@ -9,6 +9,7 @@ from fjsp.io.layouts.fields import Step, full_jobs
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.labels import is_label, is_regular, job_part, own_numbers, parse_label, told_apart
 from fjsp.io.layouts.progress import progress_in
+from fjsp.io.plant.details import details_of
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import IGNORE, JOB, OPERATION
 from fjsp.io.tables.words import Names, fold
@@ -145,6 +146,8 @@ class JobRows:
 def finished(grid: Grid, steps: dict[str, list[Step]], machines: Sequence[str]) -> Shop:
     """Its clock has the unit that the table's times are in, where that is known."""
     jobs, lots = full_jobs(grid, steps)
+    firsts = {lot.job: min(step.row for step in steps[lot.routing]) for lot in lots if grid.details}
+    details = {job: own for job, row in firsts.items() if (own := details_of(row, grid.details))}
     progress, unit = progress_in(grid, steps, lots), grid.durations.unit
     with located(grid.table.sheet.place()):
         shop = Shop(
@@ -152,6 +155,7 @@ def finished(grid: Grid, steps: dict[str, list[Step]], machines: Sequence[str]) 
             machines,
             clock=Clock(grid.table.timing.clock.start, unit if unit in UNITS else None),
             progress=progress,
+            details=details,
         )
     grid.durations.report_rounding()
     return shop

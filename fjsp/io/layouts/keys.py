@@ -9,10 +9,10 @@ from fjsp.io.layouts.labels import is_label, parse_label, split_labels
 from fjsp.io.layouts.options import ReadOptions
 from fjsp.io.layouts.proposals import refuse_missing
 from fjsp.io.tables.sheet import Sheet
-from fjsp.io.tables.titles import FALLBACK, JOB, MACHINE, OPERATION, TIME, may_be_operation
+from fjsp.io.tables.titles import FALLBACK, JOB, MACHINE, OPERATION, ORDER, TIME, is_product, may_be_operation
 from fjsp.io.tables.words import HEADERS, meaning
 from fjsp.model import limits
-from fjsp.model.errors import InputError, located
+from fjsp.model.errors import InputError, located, warn
 
 _BY_MACHINE = ("wide", "flow", "parallel")  # the layouts with a column for each machine
 
@@ -135,6 +135,12 @@ def _job(grid: Grid, first: int, rivals: list[int]) -> int:
     finest = _finest(grid, [first, *rivals])
     if finest is None or (finest != first and len(set(grid.filled_down(finest))) == len(grid.rows)):
         return _either(grid, JOB, [first, *rivals])
+    orders = [c for c in rivals if _rank(grid, c) == ORDER and _finest(grid, [c, finest]) == c]
+    if orders and is_product(grid.table.header.cell(finest)):
+        warn(
+            f"{grid.table.place(grid.table.header, finest)}: jobs are named by their part, as long as no two orders "
+            f"share one. For names that stay the same from day to day, pass {grid.flag(JOB, orders[0])}"
+        )
     return finest
 
 

@@ -1,5 +1,6 @@
 """The tables of shifts and of closed times."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from fjsp.io.plant.machine_files import RowMachines
@@ -8,8 +9,9 @@ from fjsp.io.tables.dates import Timing, parse_moment
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.plant_words import NEEDED, WORDS
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.words import is_blank
+from fjsp.io.tables.words import fold, is_blank
 from fjsp.model import limits
+from fjsp.model.clock import DAYS
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.hours import Closed, Shift, refuse_overlap, weekdays
 from fjsp.model.shop import Shop
@@ -22,17 +24,41 @@ def with_shifts(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
     if rows and timing.clock.start is None:
         return _without(shop, sheet, f"{sheet.place()}: shifts need the moment of time 0. Give --start and --unit")
     shifts: dict[str, list[Shift]] = {}
+    moments, overtime = Moments(table), []
     for row in rows:
-        with table.at(row, days):
-            weekdays(row.cell(days))
+        when = _days(moments, row, days)
         hours, machine = [_time_of_day(table, row, column) for column in (start, end)], machines.of(row)
         with table.at(row):
-            shifts.setdefault(machine, []).append(Shift(str(row.cell(days)), hours[0], hours[1], machine))
+            shift = Shift(when, hours[0], hours[1], machine)
+            _question_length(shift, table.place(row, end))
+            if shift.day:
+                overtime.append(shift)
+                continue
+            shifts.setdefault(machine, []).append(shift)
             limits.within(len(shifts[machine]), 200, "shifts for one machine")
-            _question_length(shifts[machine][-1], table.place(row, end))
             refuse_overlap(tuple(shifts[machine]))
     with located(sheet.place()):
-        return replace(shop, shifts=[shift for own in shifts.values() for shift in own])
+        return replace(shop, shifts=[*(shift for own in shifts.values() for shift in own), *overtime])
+
+
+def _days(moments: Moments, row: Row, column: int) -> str:
+    """Days of the week as they are written, or a date as ISO 8601 writes it."""
+    table, cell = moments.table, row.cell(column)
+    with suppress(InputError):
+        weekdays(cell)
+        return str(cell)
+    written = moments.written(row, column)
+    if written is None or written.day is None:
+        with table.at(row, column):
+            weekdays(cell)
+        return str(cell)
+    moments.time(row, column)  # which questions a date that is years away
+    with table.at(row, column):
+        if written.seconds:
+            raise InputError("give the day alone. Its hours stand in from and until")
+        if (named := fold(cell)[:3].title()) in DAYS and named != DAYS[written.day.weekday()]:
+            raise InputError(f"{written.day.date()} is a {DAYS[written.day.weekday()]}, and no {named}")
+    return written.day.date().isoformat()
 
 
 def with_closed(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:

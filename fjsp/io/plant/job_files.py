@@ -4,13 +4,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from fjsp.io.layouts.options import Lot
+from fjsp.io.plant.details import CARRIED, PART, Details, carried_columns, details_of, note_dates
 from fjsp.io.plant.terms import column_values
 from fjsp.io.tables.columns import ERROR_VALUES, Table
 from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.plant_words import PRODUCT, WORDS, jobs_header
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.titles import DUE, JOB, QUANTITY, RELEASE, Title, is_product, title_of
+from fjsp.io.tables.titles import DUE, IGNORE, JOB, QUANTITY, RELEASE, Title, is_product, title_of
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
 from fjsp.model.errors import InputError, suggestion, warn
@@ -41,6 +42,7 @@ class JobTable:
         self.rows: dict[str, Row] = {}  # by the job's folded name
         self.terms: dict[str, dict[str, Any]] = {}
         self._routings = Names("product")
+        self._carried: dict[int, str] = {}
 
     def lots(self, names: Sequence[str], title: str) -> list[Lot]:
         """The jobs to make from the shop's routings. `title` stands above their `names` in the shop."""
@@ -108,7 +110,13 @@ class JobTable:
     def _read_rows(self) -> None:
         table, keys = self.table, {self.column: JOB} | ({} if self.product is None else {self.product: PRODUCT})
         table.labels = list(keys)
-        table.check_use(self._all, [*keys, *self._fields.values()], roles=keys)
+        used = [*keys, *self._fields.values()]
+        spare = (column for column, role in enumerate(table.meanings) if column not in used and role != IGNORE)
+        self._carried = carried_columns(table, self._all, spare)
+        if self.product is not None:  # which is the part
+            self._carried = {column: str(table.header.cell(column)) for column in self._carried}
+        table.check_use(self._all, used, self._carried, keys | dict.fromkeys(self._carried, CARRIED))
+        note_dates(table, self._all, self._carried)
         for row in self._all:
             with table.at(row, self.column):
                 check_name(name := row.cell(self.column), "job")
@@ -133,6 +141,16 @@ class JobTable:
                 if row.number in values:
                     self.terms.setdefault(job, {})[field] = values[row.number]
         moments.durations.report_rounding()
+
+    def details(self, jobs: Iterable[str]) -> Details:
+        """Under the names of these `jobs`, or as written for one that comes later."""
+        names, found = Names("job", jobs), {}
+        for row in self.rows.values():
+            product = row.cell(self.product)
+            part = {PART: self._routings.get(product) or str(product)} if product else {}
+            if own := details_of(row, self._carried) | part:
+                found[names.get(row.cell(self.column)) or str(row.cell(self.column))] = own
+        return found
 
     def applied_to(self, jobs: Mapping[str, Job], quiet: bool = False) -> dict[str, Job]:
         given = {name: self.terms.get(fold(name), {}) for name in jobs}

@@ -1,7 +1,7 @@
 """A plant's tables as rows to write."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from fjsp.io.plant.machine_traits import MOST_FACTOR, UNLIMITED
@@ -37,10 +37,20 @@ def stated_terms(job: Job) -> dict[str, Any]:
 
 
 def _job_rows(shop: Shop) -> Rows:
-    terms = {name: given for name, job in shop.nominal_routes.items() if (given := stated_terms(job))}
+    terms = {
+        name: given for name, job in shop.nominal_routes.items() if (given := stated_terms(job)) or name in shop.details
+    }
     fields = [field for field in Terms._fields if any(field in each for each in terms.values())]
-    rows = ((name, *(_term(shop.clock, each, field) for field in fields)) for name, each in terms.items())
-    return [("job", *fields), *rows]
+    fields, titles = fields or ["weight"], detail_titles(shop)  # the reader knows the table by a term
+    rows: Rows = [("job", *fields, *titles)]
+    for name, each in terms.items():
+        details = shop.details.get(name, {})
+        rows.append((name, *(_term(shop.clock, each, field) for field in fields), *map(details.get, titles)))
+    return rows
+
+
+def detail_titles(shop: Shop) -> list[str]:
+    return list(dict.fromkeys(title for job in shop.jobs for title in shop.details.get(job, ())))
 
 
 def _progress_rows(shop: Shop) -> Rows:
@@ -71,7 +81,12 @@ def _speed(speed: float) -> float | str:
 
 def _term(clock: Clock, terms: Mapping[str, Any], field: str) -> object:
     value = terms.get(field)
-    return _moment(clock, value) if field in ("release", "due") and value is not None else value
+    if field not in ("release", "due") or value is None:
+        return value
+    moment = _moment(clock, value)
+    if field == "due" and isinstance(moment, datetime) and moment.time() == datetime.min.time():
+        return moment.date() - timedelta(1)  # a due day is its end
+    return moment
 
 
 def _moment(clock: Clock, time: float) -> datetime | float:

@@ -35,7 +35,7 @@ _WORDS = {
             "transfertime movetime 时间 运输时间 搬运时间 转运时间",
         }
     ),
-    "shifts": _ANY_MACHINE | _SPAN | index({"days": "days day weekday weekdays 星期"}),
+    "shifts": _ANY_MACHINE | _SPAN | index({"days": "days day weekday weekdays daysordate dayordate 星期"}),
     "closed": _ANY_MACHINE | _SPAN,
     "machines": _MACHINE
     | index({"group": _GROUPS, CAPACITY: "capacity 产能 容量", SPEED: "speed speed% speedfactor relativespeed 速度"}),
@@ -99,11 +99,12 @@ def _is_a_shops(header: Row, strictly: bool) -> bool:
 
 
 def jobs_header(sheet: Sheet) -> Row | None:
-    """It names the job, and a term or the product."""
+    """It names the job, and a term, the product or the customer."""
     for row in sheet.head:
         roles = set(WORDS["jobs"].roles(sheet, row))
         names = sum(bool(title and title.role == JOB) for title in map(title_of, row.cells))
-        if JOB in roles and (roles & {*FIELD_NAMES, PRODUCT} or names > 1):
+        has_customers = any(bare(cell).startswith(("customer", "client", "客户")) for cell in row.cells)
+        if JOB in roles and (roles & {*FIELD_NAMES, PRODUCT} or names > 1 or has_customers):
             return row
     return None
 

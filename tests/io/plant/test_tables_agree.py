@@ -249,7 +249,7 @@ def test_orders_that_would_be_planned_wrongly_are_refused(plant, routings, order
 
 def test_a_product_beside_jobs_with_their_own_routings_changes_nothing(plant):
     shop, warnings = plant(jobs="job,product,due\nA,B,90\nB,B,50")
-    assert (times(shop), shop.routes["B"].due, "column B (product) is not used" in warnings) == ([60, 30, 30], 50, True)
+    assert (times(shop), shop.routes["B"].due, set(shop.details["B"])) == ([60, 30, 30], 50, {"part"})
 
 
 def test_alternatives_may_name_their_machine(plant):
@@ -262,7 +262,7 @@ def test_convert_prints_what_was_understood(fjsp_cli, write):
     write("shifts.csv", "days,from,until\nMon-Fri,06:00,14:00")
     printed = fjsp_cli("convert", "shop.csv", "out.xlsx", "--shifts", "shifts.csv", "--start", CLOCK["start"]).stdout
     for line in (
-        *("Work Order: job", "Run (pcs/h): time, in pieces/h", "Due Date: due, in dates", "Customer: not used"),
+        *("Work Order: job", "Run (pcs/h): time, in pieces/h", "Due Date: due, in dates", "Customer: carried along"),
         *("Saw: 40 h a week (Mon-Fri 06:00–14:00)", "Due dates, for 1 of 1 jobs: Tue 12 Jan 24:00."),
     ):
         assert line in printed
