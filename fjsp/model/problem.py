@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks, Timetable
+from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks, Timetable, ints
 from fjsp.model.backlog import Backlog
 from fjsp.model.measures import deliveries, energy, tardiness
 from fjsp.model.objective import Objective
@@ -27,7 +27,9 @@ class Problem:
     tasks: Tasks
     objective: Objective
     plant: Plant
-    old_timetable: Timetable | None = None  # with pins or frozen work: the old plan, delayed, and made to keep them
+    # With pins or frozen work: the old plan, delayed, and made to keep them. Or else a plan for a search to go on from.
+    old_timetable: Timetable | None = None
+    until_on_time: bool = False  # a search may stop once the tardiness meets its bound
 
     @property
     def tardiness_unit(self) -> float:
@@ -80,6 +82,14 @@ class Problem:
             for op, (machine, start, end) in zip(self.backlog.pending, rows, strict=True)
         ]
         return self.with_work(planned)
+
+    def timetable(self, schedule: Schedule) -> Timetable:
+        """The other way. The schedule's starts must lie on the steps."""
+        pending, tasks = self.backlog.pending, self.tasks
+        rows = [schedule.operations[op[:2]] for op in pending]
+        genes = ints([list(op.times).index(row.machine) for op, row in zip(pending, rows, strict=True)])
+        starts = ints([ticks(row.start) for row in rows]) - ticks(self.backlog.now)
+        return Timetable(tasks.first_option[:-1] + genes, starts // tasks.step)
 
     def with_work(self, planned: list[Entry]) -> Schedule:
         """The same, from a row for each pending operation that ends as if its machine never closed."""

@@ -25,6 +25,7 @@ from fjsp.simulation.floor import Floor
 from fjsp.simulation.results import mean_and_interval, outcome_table
 from fjsp.simulation.runs import QUICK_RUNS, floor_of
 from fjsp.solvers.hedging.search import compile_kernels
+from fjsp.solvers.margin import margin_rank
 from fjsp.solvers.planning import solve
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.registry import DEFAULT
@@ -97,11 +98,12 @@ def hedged(
         plans, made, interrupted = candidates(problem, floor, algorithm, budget, float(horizon))
         seconds = perf_counter() - started
 
-        def rank(plan: Schedule) -> tuple[float, float]:
+        def rank(plan: Schedule) -> tuple[float, ...]:
             table = _if_it_ends(problem, replace(floor, plan=plan, sample=CHOOSING), runs)
             if table is None:
                 return np.inf, np.inf
-            return table["tardiness"].mean() if ordinary.tardiness_first else 0.0, table["cost"].mean()
+            late = table["tardiness"].mean() if ordinary.tardiness_first else 0.0
+            return late, *margin_rank(problem, plan, table["cost"].mean())
 
         best = min(dict.fromkeys([floor.plan, *plans]), key=rank)
         result = replace(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from functools import partial
 from itertools import groupby
 
 from fjsp.model.backlog import Backlog, backlog_after
@@ -19,6 +20,7 @@ from fjsp.model.record import check_events
 from fjsp.model.result import Budget, Result, Solver, check_count
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
+from fjsp.solvers.margin import heeds_margin, with_margin
 from fjsp.solvers.preparation import make_problem, scaled, unscaled
 from fjsp.solvers.registry import DEFAULT, find_solver, is_ours
 from fjsp.solvers.rules.right_shift import obstacle, right_shift, shifted
@@ -57,7 +59,14 @@ def solve(
     problem = make_problem(problem) if isinstance(problem, Shop) else problem
     if not problem.backlog.pending:
         return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
-    result = solver(problem, budget or Budget(), seed)
+    checked, budget = partial(_checked_answer, solver), budget or Budget()
+    if heeds_margin(problem, solver):
+        return with_margin(problem, solver, checked, budget, seed)
+    return checked(problem, budget, seed)
+
+
+def _checked_answer(solver: Solver, problem: Problem, budget: Budget, seed: int) -> Result:
+    result = solver(problem, budget, seed)
     if not isinstance(result, Result):
         raise InputError(f"a solver must return a Result, not {type(result).__name__}")
     if is_ours(solver):

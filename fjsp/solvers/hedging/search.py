@@ -43,10 +43,7 @@ class Hedging:
 
     def solution(self, schedule: Schedule, waits: bool = True) -> Hedged:
         """With its machines and their orders and, if it `waits`, the moments when they switch on."""
-        backlog = self.problem.backlog
-        rows = [schedule.operations[op[:2]] for op in backlog.pending]
-        genes = ints([list(op.times).index(row.machine) for op, row in zip(backlog.pending, rows, strict=True)])
-        table = Timetable(self.tasks.first_option[:-1] + genes, ints([ticks(row.start) for row in rows]))
+        backlog, table = self.problem.backlog, self.problem.timetable(schedule)
         work = by_machine(schedule.having(*WORK) if waits else ())
         on = ints([ticks(work[machine][0].start) if machine in work else 0 for machine in backlog.shop.machines])
         found = Hedged(table.option, time_order(self.plant, table), on, np.array([np.inf]))

@@ -52,7 +52,7 @@ class Evolution(Search):
     def run(self, threads: Executor) -> None:
         try:
             self.evolve(threads)
-            if self.settles:
+            if self.settles and not self.is_good_enough:
                 self.settle(threads)
         except KeyboardInterrupt:
             self.recall(keep=True)
@@ -61,7 +61,7 @@ class Evolution(Search):
     def evolve(self, threads: Executor) -> None:
         until = 1 - SETTLING if self.settles else 1.0
         self._set_deadline(until)
-        while self.progress < until and not self.at_bound:
+        while self.progress < until and not (self.at_bound or self.is_good_enough):
             length, size = self._plan()
             self._hand_out(threads, partial(self._next_errand, size), length, until)
             if not self.out:
@@ -103,7 +103,7 @@ class Evolution(Search):
         return max(1, int(length)), int(np.clip(total / length / pace.generations, *POOL_SIZES))
 
     def _next_errand(self, size: int) -> _Errand:
-        if self.errands == 0 and self.problem.objective.movable:
+        if self.errands == 0 and (self.problem.objective.movable or self.problem.old_timetable):
             return partial(self.breeder.improve, self.old.timetable)
         if len(self.pool.members) < size:
             return self.breeder.fresh

@@ -40,6 +40,10 @@ class Search:
         return self.best.late <= 0 and self.best.cost <= 1e-11 and meets_bounds(self.problem, self.best.timetable)
 
     @property
+    def is_good_enough(self) -> bool:
+        return self.problem.until_on_time and self.best.late <= 0
+
+    @property
     def _may_settle(self) -> bool:
         return bool(self.best.moved or self.best.shift or not (self.breeder.suits_tabu or self.at_bound))
 

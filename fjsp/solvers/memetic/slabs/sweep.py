@@ -43,7 +43,8 @@ class Sweep(Search):
         aims = self.breeder.aims
         if self.best.late > 0:
             self._stage(threads, aims.tardiness(GUIDE, LUCK), self.best, 1 - SETTLING)
-        self._stage(threads, aims.cost_and_ties(aims.ties(self.best.makespan)), self.best, 1.0)
+        if not self.is_good_enough:
+            self._stage(threads, aims.cost_and_ties(aims.ties(self.best.makespan)), self.best, 1.0)
 
     def _stage(self, threads: Executor, aim: Aim, start: Member, until: float, is_logged: bool = True) -> Member:
         """Improve a solution by rounds until that share of the budget is spent, and return it."""

@@ -1,0 +1,70 @@
+"""The same problem with other due dates and weights. Its makespan and energy keep their scales, so costs compare."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from math import gcd
+from typing import NamedTuple
+
+from fjsp.model import limits
+from fjsp.model.bounds import soonest_ends
+from fjsp.model.jobs import Job
+from fjsp.model.measures import Delivery, deliveries, tardiness
+from fjsp.model.objective import Scale
+from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule
+from fjsp.model.time import from_ticks, ticks
+from fjsp.solvers.core.flatten import flatten
+
+
+class Promise(NamedTuple):
+    due: float
+    weight: float
+
+
+class Redating:
+    """Of a problem with due dates. Its variants have no margin."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        routes, ends = problem.backlog.shop.routes, soonest_ends(problem.backlog).items()
+        dated = ((name, routes[name], from_ticks(end)) for name, end in ends if routes[name].due is not None)
+        self.soonest = [Delivery(name, job.due, end, job.weight) for name, job, end in dated]  # of the open orders
+
+    @cached_property
+    def _past(self) -> list[Delivery]:
+        return deliveries(self.problem.backlog.shop, self.problem.backlog.fixed)
+
+    def variant(self, promises: Mapping[str, Promise], is_strict: bool = False) -> Problem:
+        """There is a promise for each open order. If it `is_strict`, keeping them comes first, whatever the weights."""
+        backlog, objective = self.problem.backlog, self.problem.objective
+        assert objective.tardiness
+        jobs = backlog.shop.nominal_routes
+        redated = {name: _promised(jobs[name], promise) for name, promise in promises.items()}
+        shop = replace(backlog.shop, jobs={**jobs, **redated})
+        soonest = [each._replace(due=redated[each.job].due, weight=redated[each.job].weight) for each in self.soonest]
+        least = tardiness(self._past + soonest)
+        weights = replace(objective.weights, margin=0.0, tardiness=None if is_strict else objective.weights.tardiness)
+        objective = replace(objective, weights=weights, tardiness=Scale(least, least + objective.tardiness.width))
+        return _on_grid(replace(self.problem, backlog=replace(backlog, shop=shop), objective=objective), 0)
+
+
+def starting_from(problem: Problem, schedule: Schedule) -> Problem:
+    """Solvers that start from the right-shifted plan start from this schedule instead."""
+    backlog = problem.backlog
+    grid = gcd(*(ticks(schedule.operations[op[:2]].start) - ticks(backlog.now) for op in backlog.pending))
+    problem = _on_grid(problem, grid) if grid % problem.tasks.step else problem
+    return replace(problem, old_timetable=problem.timetable(schedule))
+
+
+def _promised(job: Job, promise: Promise) -> Job:
+    return Job(job, *job.terms._replace(due=max(promise.due, -limits.TIME), weight=min(promise.weight, limits.WEIGHT)))
+
+
+def _on_grid(problem: Problem, grid: int) -> Problem:
+    """With arrays made anew from its backlog. The step divides the old one, and `grid`."""
+    tasks, plant = flatten(problem.backlog, gcd(problem.tasks.step, grid))
+    finer, commitments, old = problem.tasks.step // tasks.step, problem.plant.commitments.copy(), problem.old_timetable
+    commitments["start"] *= finer
+    plant = plant.with_operations(frozen=problem.plant.operations["frozen"])._replace(commitments=commitments)
+    return replace(problem, tasks=tasks, plant=plant, old_timetable=old and old._replace(start=old.start * finer))
