@@ -111,7 +111,9 @@ class Outlook:
     @property
     def policy_words(self) -> str:
         strategy, floor = self.simulation.strategy, self.simulation.floor
-        cut = "starts again" if floor.policy == "restart" else "goes on after the repair"
+        has_lots = any(op.per_piece and job.quantity > 1 for job in floor.shop.routes.values() for op in job)
+        cut = "goes on after the repair" if floor.policy == "resume" else "starts again"
+        cut += ", but a lot with a time per piece keeps its finished pieces" * (floor.policy == "pieces" and has_lots)
         if strategy.only_shifts:
             return f"Operations keep their machines and order, and only wait (right-shift). Work that is cut off {cut}."
         if strategy.trigger == EVENT:

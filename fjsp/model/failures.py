@@ -39,14 +39,16 @@ class Failures:
     def availability(self) -> float:
         return 1 / (1 + self.mttr / self.mtbf)
 
-    def mean_time(self, length: float, policy: str) -> float:
+    def mean_time(self, length: float, policy: str, pieces: float = 1) -> float:
         """That work of this length takes under exponential failures.
 
         With `resume` it is length·(1 + MTTR/MTBF), and with `restart` (MTBF + MTTR)·(e^(length/MTBF) − 1).
+        With `pieces`, each of the work's pieces takes what it would with `restart`.
         """
         if policy == "resume" or self.mtbf == math.inf:
             return length / self.availability
-        return (self.mtbf + self.mttr) * math.expm1(min(length / self.mtbf, 700))
+        parts = pieces if policy == "pieces" else 1
+        return parts * (self.mtbf + self.mttr) * math.expm1(min(length / parts / self.mtbf, 700))
 
 
 def by_failing_machine(shop: Shop, failures: Mapping[str, Failures]) -> dict[str, Failures]:

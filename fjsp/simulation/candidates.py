@@ -1,12 +1,14 @@
 """The search for plans that may do better under failures than the ordinary one."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from threading import Event
 
 import numpy as np
 
-from fjsp.model.jobs import Operation
+from fjsp.model.attempts import keeps_pieces
+from fjsp.model.jobs import Job, Operation
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
@@ -60,12 +62,14 @@ def _part(budget: Budget, share: float) -> Budget:
 
 
 def _padded(floor: Floor) -> Shop:
-    def time(machine: str, length: float) -> float:
+    def time(machine: str, length: float, pieces: float) -> float:
         each = floor.failures.get(machine)
-        return on_grid(min(each.mean_time(length, floor.policy), MOST_STRETCH * length)) if each else length
+        return on_grid(min(each.mean_time(length, floor.policy, pieces), MOST_STRETCH * length)) if each else length
 
-    def padded(operation: Operation) -> Operation:
-        return operation.replace({machine: time(machine, length) for machine, length in operation.items()})
+    def padded(name: str, job: Job) -> Iterator[Operation]:
+        for number, operation in enumerate(job, 1):
+            pieces = job.quantity if keeps_pieces(floor.shop, (name, number), floor.policy) else 1
+            yield operation.replace({machine: time(machine, length, pieces) for machine, length in operation.items()})
 
-    jobs = {name: job.with_operations(map(padded, job)) for name, job in floor.shop.routes.items()}
+    jobs = {name: job.with_operations(padded(name, job)) for name, job in floor.shop.routes.items()}
     return replace(floor.shop, jobs=jobs, speeds={})  # the routes have the speeds in them

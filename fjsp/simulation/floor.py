@@ -113,7 +113,9 @@ class Floor:
                 moved, shift = moved + change[0], shift + ticks(change[1])
                 places += reordered(old, plan, self.shop.suppliers)
         check(self.shop, plan)
-        delivered, dated = deliveries(self.shop, plan), self.shop.has_due_dates
+        # An order that had only its last wait left drops out of the plan once that is over.
+        orders = {each.job: each for version in (self.plan, plan) for each in deliveries(self.shop, version)}
+        delivered, dated = orders.values(), self.shop.has_due_dates
         late_by = {each.job: each.lateness for each in delivered if each.lateness > 0}
         lateness = tardiness(delivered) if dated else None, len(late_by) if dated else None
         end = makespan(self.shop, plan)

@@ -77,7 +77,7 @@ def hedge(
     seed: int = 0,
     *,
     weights: Weights | None = None,
-    policy: str = "restart",
+    policy: str = "pieces",
 ) -> Hedge:
     """Look for the least mean cost under right-shift. The ordinary plan and that search each get the budget."""
     failures, policy = by_failing_machine(shop, failures), checked_policy(policy)

@@ -40,7 +40,7 @@ def simulate(
     trigger: str = EVENT,
     period: float | None = None,
     weights: Weights | None = None,
-    policy: str = "restart",
+    policy: str = "pieces",
     freeze: float = 0.0,
     workers: int | None = None,
     scheduler: str | None = None,

@@ -6,12 +6,28 @@ import numpy as np
 
 from fjsp.model import limits
 from fjsp.model.arrays import FAR, NONE, Ints, Records, Timetable, ints
+from fjsp.model.attempts import RESUME, keeps_pieces, latest_report, lot_ticks
 from fjsp.model.backlog import Backlog, Pending, backlog_after
 from fjsp.model.check import faults
 from fjsp.model.events import Replan
 from fjsp.model.measures import deliveries, energy, makespan, without_noise
 from fjsp.model.past import by_station, open_ticks
-from fjsp.model.schedule import CANCELLED, COMPLETE, HELD, PINNED, SETUP, WORK, Entry, Schedule, by_machine
+from fjsp.model.schedule import (
+    CANCELLED,
+    COMPLETE,
+    DONE,
+    FINISHED,
+    HELD,
+    PINNED,
+    PROGRESS,
+    SETUP,
+    WORK,
+    WORKED,
+    Entry,
+    Schedule,
+    Tally,
+    by_machine,
+)
 from fjsp.model.shop import Power, Shop
 from fjsp.model.tasks import refuse_late_end
 from fjsp.model.time import TICKS, difference, from_ticks, text, ticks
@@ -22,6 +38,7 @@ from fjsp.solvers.core.orders import time_order
 from fjsp.solvers.core.price import nodes_of
 from fjsp.solvers.core.timing import solution_of
 from fjsp.solvers.preparation import unscaled
+from fjsp.solvers.rules.lots import LOT
 from fjsp.solvers.rules.right_shift import shifted
 from fjsp.solvers.rules.shifting import ATTEMPT, RUNNING, Ending, Underway, shift_through
 
@@ -31,11 +48,13 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
 
     It reorders work around a pin and work of no time, drops a cancelled job's work once that is cut off, and rewrites
     what breaks the shop's rules, and set-ups that are missing or out of place. A set-up that is under way
-    for work which no longer comes next belongs to no operation here.
+    for work which no longer comes next belongs to no operation here. Work outside its routing starts again elsewhere.
     """
     now, cancelled = plan.now, {row.job for row in plan.having(CANCELLED)}
     left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
     if plan.having(PINNED) or any(row.start == row.end or row.job in cancelled for row in left):
+        return False
+    if any(row.machine not in shop.routes[row.job][row.operation - 1] for row in left):
         return False
     if now and faults(shop, plan):
         return False
@@ -60,18 +79,22 @@ def _has_orphaned_setup(shop: Shop, plan: Schedule) -> bool:
 
 class Shifter:
     def __init__(self, shop: Shop, plan: Schedule, policy: str) -> None:
-        self.shop, self.resumes = shop, policy == "resume"
+        self.shop, self.policy = shop, policy
         self.planned, self.last_end, self.energy = makespan(shop, plan), ticks(plan.makespan), energy(shop, plan)
         self.rows = _unfinished(shop, plan)
         self.plant = flatten(_as_backlog(shop, plan, self.rows), 1)[1]
         table = Timetable(np.arange(len(self.rows)), ints([ticks(row.start) for row in self.rows]))
         self.graph, timing = solution_of(self.plant, table.option, time_order(self.plant, table))
         timing.nodes[:] = nodes_of(self.plant, table)
-        timing.nodes["end"][:-1] = [ticks(row.end) for row in self.rows]  # a reported end may lie in closed hours
+        # What was reported may lie in closed hours, and may have begun before the part was due to arrive.
+        timing.nodes["start"][:-1] = table.start
+        timing.nodes["end"][:-1] = [ticks(row.end) for row in self.rows]
+        timing.nodes["ready"] = np.minimum(timing.nodes["ready"], timing.nodes["start"])
         timing.nodes["not_before"] = timing.nodes["start"]
         attempts = _attempts(shop, plan, self.rows, timing.nodes)
         lineup = np.lexsort((self.graph.rank[:-1], timing.nodes["machine"][:-1]))
-        self.underway = Underway(timing, attempts, _machines(shop, plan, timing.nodes), lineup)
+        lots = _lots(shop, plan, self.rows, policy)
+        self.underway = Underway(timing, attempts, lots, _machines(shop, plan, timing.nodes), lineup)
         self.uptime = self._shifted(np.zeros((0, 3), np.int64))[0].machines["uptime"]
         powers = [_drawn(shop, machine, power) for machine, power in (shop.power or {}).items()]
         self.per_busy, self.per_uptime = np.array(powers).reshape(-1, 2).T
@@ -81,7 +104,7 @@ class Shifter:
 
     def _shifted(self, failures: Ints) -> tuple[Underway, Ending]:
         after = self.underway.copy()
-        return after, shift_through(self.plant, self.graph, after, failures, self.resumes, self.last_end)
+        return after, shift_through(self.plant, self.graph, after, failures, self.policy == RESUME, self.last_end)
 
     def outcome(self, draws: Draws, run: int) -> Outcome:
         for failures, known in draws.ever_longer(run):
@@ -125,9 +148,11 @@ class Shifter:
         if victim == NONE:
             return "they go on while the shop waits"
         row = self.rows[victim]
-        length = text(self.shop.routes[row.job][row.operation - 1][row.machine])
-        remedy = "" if self.resumes else ", and starts again each time unless the policy is 'resume'"
-        return f"{row.name} needs {length} on {row.machine}{remedy}"
+        length = from_ticks(lot_ticks(self.shop, row[:2], row.machine))
+        each = " for each piece" * keeps_pieces(self.shop, row[:2], self.policy)
+        length /= self.shop.routes[row.job].quantity if each else 1
+        remedy = "" if self.policy == RESUME else ", and starts again each time unless the policy is 'resume'"
+        return f"{row.name} needs {text(length)} on {row.machine}{each}{remedy}"
 
 
 def _drawn(shop: Shop, machine: str, power: Power) -> tuple[float, float]:
@@ -146,7 +171,7 @@ def _unfinished(shop: Shop, plan: Schedule) -> list[Entry]:
 def _as_backlog(shop: Shop, plan: Schedule, rows: list[Entry]) -> Backlog:
     """Seen from time 0. Each of the rows is an operation with one option, whether or not it has begun."""
     now = plan.now
-    over = Schedule(tuple(row for row in plan.having(*WORK, CANCELLED) if row.end <= now))
+    over = Schedule(tuple(row for row in plan.having(*WORK, CANCELLED, DONE, PROGRESS) if row.end <= now))
     pending = (Pending(*row[:2], {row.machine: from_ticks(open_ticks(shop, row))}) for row in rows)
     return Backlog(shop, 0.0, over, tuple(pending), None)
 
@@ -156,8 +181,9 @@ def _attempts(shop: Shop, plan: Schedule, rows: list[Entry], nodes: Records) -> 
     now, attempts = plan.now, np.zeros(len(rows), ATTEMPT)
     setups = {row[:2]: row for row in plan.having(SETUP) if row.end > now}
     holds = {row.job: ticks(row.end) for row in plan.having(HELD) if row.end > now}
-    attempts["full"] = [ticks(shop.routes[row.job][row.operation - 1][row.machine]) for row in rows]
-    attempts["held"] = [holds.get(row.job, 0) for row in rows]
+    finishes = plan.having(FINISHED)
+    attempts["counted"] = [_counted(shop, row, plan.tallies.get(row[:2]), finishes) for row in rows]
+    attempts["held"] = [max(holds.get(row.job, 0), ticks(shop.routes[row.job].release)) for row in rows]
     attempts["setup_start"] = FAR
     for op, row in enumerate(rows):
         if (setup := setups.get(row[:2])) and setup.machine == row.machine and setup.end <= row.start:
@@ -167,11 +193,28 @@ def _attempts(shop: Shop, plan: Schedule, rows: list[Entry], nodes: Records) -> 
     return attempts
 
 
+def _counted(shop: Shop, row: Entry, tally: Tally | None, finishes: list[Entry]) -> int:
+    """Unless its end was reported, an attempt that is shorter than its pieces has made some of them already."""
+    since = row._replace(start=tally.time) if tally and tally.covers(row) else row
+    if latest_report(row, (mark for mark in finishes if not tally or mark.start > tally.time)):
+        return open_ticks(shop, since)
+    return max(open_ticks(shop, since), lot_ticks(shop, row[:2], row.machine, tally.done if tally else 0))
+
+
+def _lots(shop: Shop, plan: Schedule, rows: list[Entry], policy: str) -> Records:
+    lots, tallies = np.zeros(len(rows), LOT), plan.tallies
+    lots["whole"] = [lot_ticks(shop, row[:2], row.machine) for row in rows]
+    lots["quantity"] = [shop.routes[row.job].quantity for row in rows]
+    lots["done"] = [tallies[row[:2]].done if row[:2] in tallies else 0 for row in rows]
+    lots["keeps"] = [keeps_pieces(shop, row[:2], policy) for row in rows]
+    return lots
+
+
 def _machines(shop: Shop, plan: Schedule, nodes: Records) -> Records:
     now, machines = plan.now, np.zeros(len(shop.machines), RUNNING)
     counts = np.bincount(nodes["machine"][:-1], minlength=len(machines))
     machines["stop"] = np.cumsum(counts)
     machines["head"] = machines["stop"] - counts
-    past = by_machine(row for row in plan.having(*WORK, SETUP) if row.start < now)
+    past = by_machine(row for row in plan.having(*WORK, SETUP, WORKED) if row.start < now or row.status == WORKED)
     machines["first_start"] = [ticks(past[name][0].start) if name in past else FAR for name in shop.machines]
     return machines

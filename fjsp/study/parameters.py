@@ -84,7 +84,7 @@ class Parameters(BaseModel):
     tuning_runs: Count = 30
     scenarios: File | Annotated[list[Scenario], Field(min_length=1)] | None = None
     lost: Names | None = None
-    policy: Literal["restart", "resume"] = "restart"
+    policy: Literal["restart", "resume", "pieces"] = "restart"
     repaired_plan: Literal["optimum", "improved-ica"] = "optimum"
     sample_runs: Count = 200
     proof_effort: Effort = 5000

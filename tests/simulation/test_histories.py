@@ -9,24 +9,26 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 import fjsp
-from fjsp import Breakdown, Budget, Failures, InputError, Job, Operation, Replan, reschedule, simulate, solve
+from fjsp import Breakdown, Budget, Failures, InputError, Replan, reschedule, simulate, solve
+from fjsp.model.attempts import POLICIES
 from fjsp.model.check import faults
 from fjsp.model.measures import makespan
 from fjsp.simulation.floor import Strategy
 from fjsp.simulation.runs import floor_of
 from tests.plants import next_event, plants, with_pins
+from tests.simulation.lots import in_lots
 from tests.support import SMALL, SMALL_PLAN, shops, standin
 
 # Fixed times fall on the very edges of rows, and on one another.
 rates = st.builds(Failures, st.integers(8, 30), st.integers(0, 12), st.sampled_from([0, 1]), st.sampled_from([0, 1]))
-policies = st.sampled_from(["restart", "resume"])
+policies = st.sampled_from(POLICIES)
 EVERY = {"": Failures(30, 5)}
 
 
 def with_time(shop):
     """No operation takes no time, so that the plan is one for the compiled code."""
     jobs = {
-        name: Job([Operation({m: t or 1 for m, t in op.items()}, op.setup, op.family) for op in job], *job.terms)
+        name: job.with_operations(op.replace({m: t or 1 for m, t in op.items()}) for op in job)
         for name, job in shop.routes.items()
     }
     return replace(shop, jobs=jobs)
@@ -55,7 +57,7 @@ def some_floor(data, shop):
     return floor
 
 
-@given(st.data(), (shops() | plants(4)).map(with_time))
+@given(st.data(), in_lots((shops() | plants(4)).map(with_time)))
 def test_the_compiled_right_shift_agrees_with_reschedule(data, shop):
     floor = some_floor(data, shop)
     if not floor.is_compiled:

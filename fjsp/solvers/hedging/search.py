@@ -9,7 +9,9 @@ from time import perf_counter
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.arrays import Ints, Timetable, ints
+from fjsp.model.arrays import FAR, Floats, Ints, Timetable, ints
+from fjsp.model.attempts import RESUME, keeps_pieces
+from fjsp.model.backlog import Backlog
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget
 from fjsp.model.schedule import WORK, Schedule, by_machine
@@ -38,14 +40,17 @@ class Hedging:
         self.problem = replace(problem, tasks=self.tasks, plant=self.plant)
         self.grid = problem.tasks.step
         self.prices = self.problem.prices._replace(constant=0.0)
-        resumes, per_late = policy == "resume", float(self.problem.lateness.price)
-        self.scenarios = Scenarios(in_open_time(self.plant, downs), resumes, hindsight and not resumes, per_late)
+        resumes, per_late = policy == RESUME, float(self.problem.lateness.price)
+        failures = in_open_time(self.plant, np.where(downs < FAR, downs - ticks(problem.backlog.now), FAR))
+        pieces = _pieces_left(problem.backlog, policy)
+        self.scenarios = Scenarios(failures, resumes, pieces, hindsight and not resumes, per_late)
 
     def solution(self, schedule: Schedule, waits: bool = True) -> Hedged:
         """With its machines and their orders and, if it `waits`, the moments when they switch on."""
         backlog, table = self.problem.backlog, self.problem.timetable(schedule)
         work = by_machine(schedule.having(*WORK) if waits else ())
         on = ints([ticks(work[machine][0].start) if machine in work else 0 for machine in backlog.shop.machines])
+        on = np.maximum(0, on - ticks(backlog.now))
         found = Hedged(table.option, time_order(self.plant, table), on, np.array([np.inf]))
         self._anneal(*self._load(found), found)
         return found
@@ -95,6 +100,15 @@ class Hedging:
     ) -> None:  # fmt: skip
         graph, nodes, rng = solution.graph, solution.timing.nodes, rng or np.random.default_rng(0)
         anneal(self.plant, self.prices, self.scenarios, graph, nodes, desk, best, count, heat, self.grid, rng)
+
+
+def _pieces_left(backlog: Backlog, policy: str) -> Floats:
+    """By operation. 0 where a breakdown keeps none."""
+    shop, done = backlog.shop, {key: tally.done for key, tally in backlog.fixed.tallies.items()}
+    keys = (op[:2] for op in backlog.pending)
+    return np.array(
+        [(shop.routes[key[0]].quantity - done.get(key, 0)) * keeps_pieces(shop, key, policy) for key in keys]
+    )
 
 
 @cache

@@ -13,11 +13,12 @@ from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.graph import Graph, first_on, last_on
 from fjsp.solvers.core.open_time import end_of, moment, open_time
 from fjsp.solvers.core.timing import Timing, makespan_of, mark_stale, next_stale, retime, solution_of
+from fjsp.solvers.rules.lots import LOT, count_pieces, time_left
 
 ATTEMPT = record_type(
     "setup_start",  # FAR if it has no set-up, or if that was cut off
     "setup_end",
-    "full",  # the open time that a new start takes
+    "counted",  # the open time over which it makes the pieces that are not done
     "held",  # when its job's hold ends, which work under way must wait for once it is cut off
 )
 RUNNING = record_type(
@@ -34,12 +35,13 @@ class Underway(NamedTuple):
 
     timing: Timing
     attempts: Records  # by operation
+    lots: Records  # the same
     machines: Records
     lineup: Ints  # the operations by machine, and then by start
 
     def copy(self) -> "Underway":
         timing = self.timing._replace(nodes=copy_of(self.timing.nodes), stale=self.timing.stale.copy())
-        return Underway(timing, copy_of(self.attempts), copy_of(self.machines), self.lineup)
+        return Underway(timing, copy_of(self.attempts), copy_of(self.lots), copy_of(self.machines), self.lineup)
 
 
 class Ending(NamedTuple):
@@ -82,12 +84,14 @@ def _fail(plant: Plant, graph: Graph, underway: Underway, machine: int, now: int
     while state.head < state.stop and nodes[underway.lineup[state.head]].end <= now:
         state.head += 1
     victim = NONE
+    if open_time(plant, machine, repair) == open_time(plant, machine, now):
+        return victim  # it comes and goes while the machine is closed
     for at in range(state.head, state.stop):
         op = underway.lineup[at]
         if nodes[op].end <= now:
             continue
         victim = op if nodes[op].start < now else victim
-        _stop(plant, nodes[op], underway.attempts[op], state, now, repair, resumes)
+        _stop(plant, underway, op, now, repair, resumes)
         mark_stale(graph, underway.timing, op)
         if graph.resource[QUEUED, op] != NONE:
             break
@@ -95,15 +99,22 @@ def _fail(plant: Plant, graph: Graph, underway: Underway, machine: int, now: int
 
 
 @inline
-def _stop(plant: Plant, node: Record, attempt: Record, state: Record, now: int, repair: int, resumes: bool) -> None:
-    """Whatever the machine was doing for this operation is cut off."""
+def _stop(plant: Plant, underway: Underway, op: int, now: int, repair: int, resumes: bool) -> None:
+    """Whatever the machine was doing for this operation is cut off. While it is closed, it has no work in hand."""
+    node = underway.timing.nodes[op]
+    attempt = underway.attempts[op]
+    state = underway.machines[node.machine]
     if min(node.start, attempt.setup_start) < now:
         state.first_start = min(state.first_start, node.start, attempt.setup_start)
     if node.start < now:
-        done = open_time(plant, node.machine, now) - (node.open_end - node.duration)
-        left = node.duration - done if resumes else attempt.full
-        state.busy += done + left - node.duration
-        node.duration = left
+        worked = open_time(plant, node.machine, now)
+        left = node.open_end - worked
+        count_pieces(underway.lots[op], attempt.counted, left)
+        anew = time_left(underway.lots[op])
+        goes_on = resumes or open_time(plant, node.machine, now + 1) == worked
+        node.duration = left if goes_on else anew
+        state.busy += node.duration - left
+        attempt.counted = max(node.duration, anew)
         node.not_before = max(node.not_before, attempt.held)
     elif attempt.setup_end > now:
         attempt.setup_start = FAR
@@ -149,5 +160,5 @@ def _on_and_off(plant: Plant, graph: Graph, underway: Underway, machine: int) ->
 def compile_kernels() -> None:
     plant = flatten(first_backlog(Shop({"J": [{"M": 1}]})))[1]
     graph, timing = solution_of(plant, ints([0]), ints([0]))
-    underway = Underway(timing, np.zeros(1, ATTEMPT), np.zeros(1, RUNNING), ints([0]))
+    underway = Underway(timing, np.zeros(1, ATTEMPT), np.zeros(1, LOT), np.zeros(1, RUNNING), ints([0]))
     shift_through(plant, graph, underway, np.zeros((0, 3), np.int64), False, 0)

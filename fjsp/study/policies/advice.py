@@ -15,7 +15,7 @@ from fjsp.study.policies.experiment import GAIN, HINDSIGHT, MEMETIC, RATES, STAB
 from fjsp.study.policies.summaries import by_shop, mean_of, shared_alpha
 
 _WHEN = {EVENT: "at each failure", PERIODIC: "periodically", BOTH: "under both triggers"}
-_CUT_OFF = {"restart": "starts again", "resume": "goes on after the repair"}
+_CUT_OFF = {"restart": "starts again", "pieces": "starts again", "resume": "goes on after the repair"}
 
 
 def _sign(found: Estimate, alpha: float) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fjsp.model.backlog import POLICIES
+from fjsp.model.attempts import RESTART, RESUME
 from fjsp.model.errors import InputError
 from fjsp.model.failures import Failures
 from fjsp.model.objective import Weights
@@ -103,11 +103,10 @@ class Experiment:
     @cached_property
     def runs_by_policy(self) -> dict[str, pd.DataFrame]:
         """By what becomes of cut-off work. Under the policy that was not asked for, all replan at each failure."""
-        found: dict[str, pd.DataFrame] = {self.p.policy: self.runs}
-        for policy in (other for other in POLICIES if other != self.p.policy):
-            cases = [case._replace(floor=replace(case.floor, policy=policy)) for case in self.cases]
-            found[policy] = self._against_right_shift(self._played(f"Policies, under {policy}", cases, [EVENT]))
-        return found
+        other = RESTART if self.p.policy == RESUME else RESUME  # no shop here is per piece, so `pieces` restarts
+        cases = [case._replace(floor=replace(case.floor, policy=other)) for case in self.cases]
+        runs = self._against_right_shift(self._played(f"Policies, under {other}", cases, [EVENT]))
+        return {self.p.policy: self.runs, other: runs}
 
     def _played(
         self, title: str, cases: Sequence[Case], triggers: Sequence[str], with_hindsight: bool = False

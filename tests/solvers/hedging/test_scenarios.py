@@ -6,13 +6,15 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from fjsp import Budget, Failures, Weights, check, make_problem, solve
+from fjsp.model.attempts import POLICIES
 from fjsp.simulation.runs import floor_of
 from fjsp.solvers.hedging.search import Hedging
 from tests.plants import plants
+from tests.simulation.lots import in_lots
 from tests.support import shops
 
 
-@given(shops() | plants(), st.sampled_from(["restart", "resume"]), st.integers(0, 99))
+@given(in_lots(shops() | plants()), st.sampled_from(POLICIES), st.integers(0, 99))
 def test_the_searchs_cost_is_the_simulators_where_there_are_no_set_ups(shop, policy, seed):
     problem = make_problem(shop, weights=Weights(tardiness=0.5))
     floor = floor_of(shop, solve(shop, "spt").schedule, {"": Failures(25, 4)}, policy, seed)

@@ -76,3 +76,10 @@ def test_the_correction_for_luck_keeps_the_mean_and_the_coverage_and_narrows_the
         errors.append(found.error / estimate(gains).error)
     assert 0.92 < hits / 600 < 0.98
     assert np.mean(errors) < 0.5
+
+
+def test_under_pieces_the_studys_shops_restart(tmp_path):
+    p = Parameters(**POLICIES, policy="pieces", evaluations=100, reference_moves=20, workers=1, out=tmp_path)
+    by_policy = Experiment(Study(p)).runs_by_policy
+    assert list(by_policy) == ["pieces", "resume"]
+    assert "starts again" in advice.cut_off_words(by_policy)
