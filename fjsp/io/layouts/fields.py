@@ -76,8 +76,10 @@ def _name(step: Step, column: int | None) -> str | None:
     """Of "Turn on L1" and "Turn on L2", the words that they share."""
     if column is None:
         return None
-    cells = (row.cell(column) for row, _ in step.rows)
+    cells = dict.fromkeys([row.cell(column) for row, _ in step.rows])
     names = [cell.split() for cell in cells if not (is_blank(cell) or isinstance(cell, FaultyCell))]
+    if len(names) == 1:
+        return " ".join(names[0])
     shared = takewhile(lambda words: len(set(map(fold, words))) == 1, zip(*names, strict=False))
     return " ".join(words[0] for words in shared) or None
 

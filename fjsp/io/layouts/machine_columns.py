@@ -7,7 +7,7 @@ from statistics import median
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.header import refuse_mixed_units
 from fjsp.io.layouts.proposals import as_long_table, counts_within_jobs, refuse_missing
-from fjsp.io.tables.progress_words import END, START, progress_role
+from fjsp.io.tables.progress_words import BARE_TITLES, END, START, progress_role
 from fjsp.io.tables.titles import (
     BASE,
     FAMILY,
@@ -85,19 +85,25 @@ def _may_be_machine(grid: Grid, column: int) -> bool:
 
 
 def _without_progress(grid: Grid, columns: list[int]) -> list[int]:
-    """ "Finish" may be a machine, and so is any column of numbers that some operation has its only time in."""
     roles = {column: progress_role(grid.table.header.cell(column)) for column in columns}
     others = [column for column in columns if not roles[column]]
+    return [column for column, role in roles.items() if not (role and _reports_progress(grid, column, role, others))]
 
-    def is_progress(column: int) -> bool:
-        is_times = all(is_duration(cell) or is_blank(cell) for cell in set(grid.cells(column)))
-        if roles[column] in (START, END):
-            is_sure = meaning(grid.table.header.cell(column), HEADERS) or not is_times
-            if not (grid.has_a_status and is_sure):
-                return False
-        return not (is_times and _is_needed(grid, column, others))
 
-    return [column for column in columns if not (roles[column] and is_progress(column))]
+def _reports_progress(grid: Grid, column: int, role: str, machines: list[int]) -> bool:
+    """ "Finish" and "Left" may be machines, and so is any column that some operation has its only time in."""
+    title, filled = grid.table.header.cell(column), {cell for cell in grid.cells(column) if not is_blank(cell)}
+    is_times = all(map(is_duration, filled))
+    if role in (START, END) and not (grid.has_a_status and (meaning(title, HEADERS) or not is_times)):
+        return False
+    if is_times and _is_needed(grid, column, machines):
+        return False
+    if filled and all(map(is_number, filled)) and fold(title) in BARE_TITLES.get(role, ()) and not grid.has_a_status:
+        if not grid.options.layout:
+            place = grid.table.place(grid.table.header, column)
+            warn(f"{place}: {title!r} is read as a machine. If it reports progress, pass {grid.flag(role, column)}")
+        return False
+    return True
 
 
 def _has_a_waits_title(grid: Grid, column: int) -> bool:

@@ -12,6 +12,7 @@ from fjsp.io.tables.progress_words import (
     ACTUAL_END,
     ACTUAL_MACHINE,
     ACTUAL_START,
+    BARE_TITLES,
     DONE,
     END,
     IS_BEGUN,
@@ -28,7 +29,6 @@ from fjsp.model.errors import InputError, warn
 from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING, Progress
 
 Steps = Mapping[str, Sequence[Step]]
-_BARE = {DONE: ("done", "complete", "completed", "finished"), REMAINING: ("remaining", "left", "剩余")}
 
 
 def progress_in(grid: Grid, steps: Steps, lots: Sequence[Lot]) -> list[Progress]:
@@ -60,6 +60,9 @@ def _reports(grid: Grid, steps: Steps, lots: Sequence[Lot]) -> Reports:
     for field, actual, states in ((START, ACTUAL_START, (IS_RUNNING, IS_DONE)), (END, ACTUAL_END, (IS_DONE,))):
         if actual in grid.progress:
             reports.read(field, grid.progress[actual])
+        elif not any(STATUS in said for said in reports.said.values()):
+            for column in grid.progress.get(field, ()):
+                _leave_out(grid, column, "with no operation's status, its dates may be planned ones")
         else:  # the other rows' dates are planned
             rows = [row for row in grid.rows if reports.said[row.number].get(STATUS) in states]
             reports.read(field, grid.progress.get(field, ()), rows)
@@ -73,7 +76,7 @@ def _reports(grid: Grid, steps: Steps, lots: Sequence[Lot]) -> Reports:
 def _is_in_doubt(grid: Grid, field: str, column: int, has_lots: bool) -> bool:
     """A bare "Remaining" may count time or pieces, and a bare "Done" pieces or a share."""
     title = grid.table.header.cell(column)
-    if column in grid.given or letters(title) not in _BARE.get(field, ()) or split_title(title)[1]:
+    if column in grid.given or letters(title) not in BARE_TITLES.get(field, ()) or split_title(title)[1]:
         return False
     numbers = {abs(float(cell.replace(",", "."))) for cell in set(grid.cells(column)) if is_number(cell)} - {0}
     if field == REMAINING and numbers:
@@ -109,7 +112,9 @@ def _question_status(grid: Grid, steps: Steps, reports: Reports) -> None:
 
 def _of_one_operation(step: Step, said: Mapping[int, Said]) -> dict[int, Said]:
     """By row. Where just one of its alternatives' rows carries the progress, that shows the machine."""
-    machines = {row.number: own for row, own in step.rows}
+    machines, first = {row.number: own for row, own in step.rows}, said[step.row.number]
+    if all(said[row] == first for row in machines):
+        return {step.row.number: first} if first else {}
     news = {row: _news(said[row]) for row in machines if said[row]}
     most = max(news.values(), key=len, default=set())
     fullest = [row for row in news if news[row] == most]

@@ -25,7 +25,7 @@ from fjsp.io.tables.progress_words import (
 )
 from fjsp.io.tables.sheet import FaultyCell, Row
 from fjsp.io.tables.units import is_duration
-from fjsp.io.tables.words import fold, is_blank, is_number
+from fjsp.io.tables.words import fold, is_blank, is_infinite, is_number
 from fjsp.model.errors import InputError, located, nearest, warn
 from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING, Progress
 from fjsp.model.prose import first_few
@@ -59,10 +59,18 @@ class Reports:
             refuse_faulty(self.table.sheet, rows, columns, self.table.header)
             if field in (START, END):
                 self._read_moments(field, columns, rows)
-                return
-            value = self._reader(field)
-            for row in (row for row in rows if not is_blank(row.cell(columns[0]))):
-                self.said[row.number][field] = value(row, columns[0])
+            else:
+                self._read_values(field, columns[0], rows)
+
+    def _read_values(self, field: str, column: int, rows: Sequence[Row]) -> None:
+        value = self._reader(field)
+        known: dict[tuple[type, str], object] = {}  # by cell. Durations keep their own, as a row may give their unit
+        for row in rows:
+            key = type(cell := row.cell(column)), cell
+            if key not in known or field == REMAINING:
+                known[key] = None if _is_empty(field, cell) else value(row, column)
+            if known[key] is not None:
+                self.said[row.number][field] = known[key]
 
     def _refuse_second(self, field: str, column: int) -> None:
         raise InputError(
@@ -79,7 +87,8 @@ class Reports:
 
     def _fits(self, field: str, column: int, rows: Sequence[Row]) -> bool:
         """Mostly, by its cells or by its distinct words, so that a slip is reported as one."""
-        cells = Counter(cell for row in rows if not _is_empty(field, cell := row.cell(column)))
+        counts = Counter([row.cell(column) for row in rows])
+        cells = Counter({cell: count for cell, count in counts.items() if not _is_empty(field, cell)})
         fitting = [cell for cell in cells if self._is_of_its_kind(field, cell)]
         if column in self.sure or 2 * sum(map(cells.__getitem__, fitting)) > cells.total() or not cells:
             return True
@@ -106,7 +115,7 @@ class Reports:
             return not isinstance(cell, FaultyCell)
 
     def _are_ticks(self, column: int) -> bool:
-        cells = {fold(row.cell(column)) for row in self.rows} - {"", "-"}
+        cells = set(map(fold, {row.cell(column) for row in self.rows})) - {"", "-"}
         return bool(cells) and cells <= TICKS.keys()
 
     def _read_ticks(self, column: int) -> None:
@@ -146,7 +155,8 @@ class Reports:
 
 def _is_empty(field: str, cell: str) -> bool:
     """An export may write no date as 00.00.0000."""
-    return is_blank(cell) or (field in (START, END) and len(cell) >= 8 and not cell.strip("0.-/: "))
+    is_none = is_blank(cell) and not is_infinite(cell)
+    return is_none or (field in (START, END) and len(cell) >= 8 and not cell.strip("0.-/: "))
 
 
 def progress_of(job: str, operation: str, said: Mapping[str, Any], quantity: float | None, place: str) -> Progress:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from fjsp.io.layouts.header import without_totals
 from fjsp.io.layouts.labels import is_label, own_numbers, parse_label
 from fjsp.io.plant.machine_files import RowMachines
 from fjsp.io.plant.progress_columns import Reports, progress_of, report_begun
@@ -100,11 +101,12 @@ def _read_table(shop: Shop, sheet: Sheet, is_given: bool, timing: Timing, quanti
 
 
 def _reports(table: Table, columns: Mapping[str, list[int]], shop: Shop, is_given: bool) -> Reports:
-    rows, moments = list(table.data(limits.OPTIONS, "rows of progress")), Moments(table, may_be_a_plan=False)
-    table.labels = [table.column(JOB), table.column(OPERATION), *columns[MACHINE]]
+    job, operation = table.column(JOB), table.column(OPERATION)
+    table.labels, moments = [job, operation, *columns[MACHINE]], Moments(table, may_be_a_plan=False)
+    rows = without_totals(table, list(table.data(limits.OPTIONS, "rows of progress")), [job], [operation])
     used = [column for each in columns.values() for column in each]
     beside = moments.durations.units.bind(rows, dict.fromkeys(columns[REMAINING], REMAINING), table.spare(used))
-    table.check_use(rows, [*table.labels[:2], *beside], used, {c: str(table.meanings[c]) for c in used} | beside)
+    table.check_use(rows, [job, operation, *beside], used, {c: str(table.meanings[c]) for c in used} | beside)
     named = {fold(each.title) for each in table.sheet.legend.named}
     reports = Reports(moments, rows, [c for c in used if is_given or fold(table.header.cell(c)) in named])
     for field in (STATUS, DONE, LEFT, REMAINING, START, END):

@@ -45,6 +45,7 @@ _TITLES = index(
         END: _dated("end finish") + "结束 结束时间 结束日期",
     }
 )
+BARE_TITLES = {DONE: ("done", "complete", "completed", "finished"), REMAINING: ("remaining", "left", "剩余")}
 _NO_REPORT = re.compile("%|percent|pct|plan|sched|target|计划")
 _STATES = index(
     {

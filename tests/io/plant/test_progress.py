@@ -96,6 +96,7 @@ def test_a_table_is_read_in_the_shops_names(table):
         ("machine\nA,10,L3", "unknown machine 'L3'"),
         ("remaining qty\nA,10,41", "41 pieces remain, but the quantity of A is 40"),
         ("remaining qty\nGone,10,4", "quantity of Gone is not known"),
+        ("remaining\nA,10,inf", "column C .remaining.: .*inf"),
         ("done\nA,10,-1", "row 2: the pieces done must be"),
         ("start\nA,10,46398.25", "spreadsheet's number for the date"),
         ("start\nA,10,2017-01-11 06:00", "years from the start"),
@@ -224,6 +225,26 @@ def test_the_one_alternative_that_carries_the_progress_is_the_machine(tables, fi
 def test_a_machine_named_finish_stays_one(tables):
     shop, _ = tables("job,op,status,Saw,Finish,Done\nA,1,done,3,2,\nA,2,open,,,4\n")
     assert shop.machines == ("Saw", "Finish", "Done")
+
+
+def test_a_machine_named_left_stays_one(tables):
+    shop, warned = tables("job,op,Left,Right\nA,1,3,2\nA,2,,4\n")
+    assert (shop.machines, "'Left' is read as a machine" in warned) == (("Left", "Right"), True)
+
+
+def test_a_row_of_totals_is_no_job(table):
+    shop, warned = table("job,op,done\nA,10,40\nA,20,30\nTotal,30,70\n")
+    assert (len(shop.progress), "taken for totals" in warned) == (2, True)
+
+
+def test_dates_beside_a_status_that_is_left_out_are_left_out_too(export):
+    progress, warned = export("Status,Start", "Active,5", "Active,6", "Draft,7")
+    assert (progress, "may be planned ones" in warned) == ([], True)
+
+
+def test_an_export_may_list_open_work_alone(tables):
+    shop = "job,op,machine,time,status\nA,30,Saw,1,started\nA,{},Saw,1,open\n"
+    assert ["have gaps" in tables(shop.format(number))[1] for number in (40, 50)] == [False, True]
 
 
 def test_routings_of_products_hold_no_progress(tables):
