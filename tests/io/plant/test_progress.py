@@ -2,7 +2,7 @@
 
 import pytest
 
-from fjsp import InputError, InputWarning
+from fjsp import InputError, InputWarning, read_events
 from fjsp.io.convert import write_shop
 from fjsp.io.tables.progress_words import progress_role, state_of
 from fjsp.model.progress import Progress
@@ -245,6 +245,35 @@ def test_dates_beside_a_status_that_is_left_out_are_left_out_too(export):
 def test_an_export_may_list_open_work_alone(tables):
     shop = "job,op,machine,time,status\nA,30,Saw,1,started\nA,{},Saw,1,open\n"
     assert ["have gaps" in tables(shop.format(number))[1] for number in (40, 50)] == [False, True]
+
+
+def test_rows_that_report_alike_show_no_machine(tables):
+    rows = "A,1,L1,4,started\nA,1,L2,4,started\nA,1,L3,4,\n"
+    assert tables(f"job,op,machine,time,status\n{rows}")[0].progress == (Progress("A", "1", "running"),)
+
+
+def test_one_unknown_status_is_refused_also_in_most_rows(tables):
+    rows = (f"A,{n},Saw,1,{word}\n" for n, word in enumerate(["done", "started", "limbo", "limbo", "limbo"], 1))
+    with pytest.raises(InputError, match="unknown status 'limbo'"):
+        tables("job,op,machine,time,status\n" + "".join(rows))
+
+
+def test_a_group_in_the_shop_is_no_actual_machine(tables):
+    shop, _ = tables("job,op,machine,time,status,actual machine\nA,1,Lathes,4,started,lathes\n", machines=MACHINES)
+    assert shop.progress == (Progress("A", "1", "running"),)
+
+
+def test_what_remains_is_in_the_unit_beside_it(tables):
+    shop, _ = tables("job,op,machine,time,time left,unit\nA,1,Saw,4,2,h\n", **CLOCK)
+    assert shop.progress[0].remaining == 120
+
+
+def test_a_flows_row_and_an_order_by_event_hold_no_progress(tables, write):
+    shop, warned = tables("job,Saw,Mill,Status\nA,1,2,done\nB,3,4,open\n", layout="flow")
+    assert (shop.progress, "(Status) is not used" in warned) == ((), True)
+    write("rush.csv", "job,op,machine,time,Status\nR,1,Saw,2,done\n")
+    with pytest.warns(InputWarning, match=".Status. is not used"):
+        read_events(write("e.csv", "time,event,target\n1,order,rush.csv\n"), shop)
 
 
 def test_routings_of_products_hold_no_progress(tables):
