@@ -76,8 +76,8 @@ class Following:
 
     def _start(self, row: Entry) -> int:
         start, machine, tally = ticks(row.start), row.machine, self.told.tallies.get(row[:2])
-        if tally and tally.is_reported and tally.covers(row):
-            return start
+        if (tally and tally.is_reported and tally.covers(row)) or (row.status == KEPT and row.start == row.end):
+            return max(start, self._arrival(row))
         setup = self._setups.get(row[:3])
         length = self.attempts.worked(setup, setup.end) if setup and setup.end <= row.start else 0
         needs = ticks(setup.start) if setup and length else start, ticks(setup.end) if setup and length else start
@@ -153,11 +153,11 @@ class Following:
             left += self.hours.between(row.machine, stop, now)
             needed = self.hours.between(row.machine, ticks(row.start), stop) + left
             return self._stopped(row, row, block._replace(start=stop), needed, left), NEVER_TICKS
-        return self._running(row, left, is_reported=True), NEVER_TICKS
+        return self._running(row._replace(end=until), left, is_reported=True), NEVER_TICKS
 
     def _running(self, row: Entry, left: int, is_reported: bool = False) -> Begun:
         tally = tally_of(self.shop, row[:2], self.now, self.attempts.done(row[:2]), row.machine, left)
-        return Begun(tally._replace(is_running=True, is_reported=is_reported), row.start)
+        return Begun(tally._replace(is_running=True, is_reported=is_reported), row.start, end=row.end)
 
     def _stopped(self, row: Entry, attempt: Entry, block: Block, needed: int, left: int) -> Begun:
         at = from_ticks(block.start)

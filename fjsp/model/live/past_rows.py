@@ -74,18 +74,24 @@ class Past:
         if begun.start is None or not (tally.is_running or begun.stopped is not None):
             return
         key, machine, until = tally[:2], tally.machine, self.now if begun.stopped is None else max(0.0, begun.stopped)
-        downs = [from_ticks(b.end) for b in self.blocks.get(machine, ()) if b.is_downtime and b.end <= ticks(until)]
-        free = max([0.0, *downs, *[ends.get(machine, 0.0)] * (machine not in self.shop.suppliers)])
+        stops = [from_ticks(block.end) for block in self.blocks.get(machine, ()) if block.end <= ticks(until)]
+        free = max([0.0, *stops, *[ends.get(machine, 0.0)] * (machine not in self.shop.suppliers)])
         start = min(until, max(begun.start, free, ready))
         row = Entry(*key, machine, start, until, INTERRUPTED)
         if tally.is_running:
-            left = left_ticks(self.shop, tally)
-            end = from_ticks(self.shop.calendars[machine].end(ticks(self.now), left)) if left else self.now
-            row = row._replace(end=end, status=KEPT)
+            row = row._replace(end=self._end_of(begun), status=KEPT)
         told = self.told.plan.operations.get(key)
         if told and told[:4] == row[:4]:
             yield from (s for s in setups.get(key, ()) if _leads_to(s, row) and s.start >= free)
         yield row
+
+    def _end_of(self, running: Begun) -> float:
+        """By today's hours."""
+        calendar, now = self.shop.calendars[running.tally.machine], ticks(self.now)
+        left = left_ticks(self.shop, running.tally)
+        if running.end is not None and running.end > self.now and calendar.between(now, ticks(running.end)) == left:
+            return running.end
+        return from_ticks(calendar.end(now, left)) if left else self.now
 
     def _worked(self, work: Sequence[Entry]) -> Iterator[Entry]:
         """For each machine whose last work has no row any more: when that ended, and its family."""

@@ -29,6 +29,7 @@ class Begun:
     tally: Tally
     start: float | None = None  # of the attempt that is running, or that a breakdown stopped
     stopped: float | None = None
+    end: float | None = None  # as planned or reported, which may be in closed hours
 
 
 @dataclass
