@@ -1,5 +1,6 @@
 """The search for plans that may do better under failures than the ordinary one."""
 
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -8,6 +9,7 @@ from threading import Event
 import numpy as np
 
 from fjsp.model.attempts import keeps_pieces
+from fjsp.model.errors import InputWarning
 from fjsp.model.jobs import Job, Operation
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
@@ -33,9 +35,7 @@ def candidates(
 ) -> tuple[list[Schedule], int, bool]:
     """The padded plan, and what annealing makes of it and of the ordinary one. Also the effort, and any Ctrl-C."""
     budget, draws = budget.or_default(seconds=DEFAULT_SECONDS), replace(floor, sample=SEARCHING).draws
-    padded = solve(
-        make_problem(_padded(floor), weights=problem.objective.weights), algorithm, _part(budget, PADDED), floor.seed
-    )
+    padded = solve(_padded_problem(problem, floor), algorithm, _part(budget, PADDED), floor.seed)
     depth = floor.depth_until(horizon)
     runs = int(np.clip(_SAMPLE_CELLS // (depth * len(floor.shop.machines)), 1, SEARCH_RUNS))
     search = Hedging(problem, draws.by_machine(range(runs), depth), floor.policy)
@@ -59,6 +59,12 @@ def candidates(
 def _part(budget: Budget, share: float) -> Budget:
     evaluations = budget.evaluations and max(1, int(share * budget.evaluations))
     return Budget(evaluations, budget.seconds and share * budget.seconds, budget.workers)
+
+
+def _padded_problem(problem: Problem, floor: Floor) -> Problem:
+    now = problem.backlog.now if problem.backlog.news else None
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # of reports, against times that are made up
+        return make_problem(_padded(floor), weights=problem.objective.weights, policy=floor.policy, now=now)
 
 
 def _padded(floor: Floor) -> Shop:

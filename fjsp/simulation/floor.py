@@ -9,7 +9,7 @@ from itertools import count
 from fjsp.campaign.records import digest, identity
 from fjsp.model import limits
 from fjsp.model.backlog import backlog_after
-from fjsp.model.check import check
+from fjsp.model.check import faults, refuse
 from fjsp.model.errors import InputError, InputWarning, suggestion
 from fjsp.model.events import Event, Replan
 from fjsp.model.failures import Failures
@@ -112,7 +112,7 @@ class Floor:
                 change, replans = distance(old, plan), replans + replanned
                 moved, shift = moved + change[0], shift + ticks(change[1])
                 places += reordered(old, plan, self.shop.suppliers)
-        check(self.shop, plan)
+        refuse(faults(self.shop, plan))  # the shop's progress is of the plan's own moment, which is over
         # An order that had only its last wait left drops out of the plan once that is over.
         orders = {each.job: each for version in (self.plan, plan) for each in deliveries(self.shop, version)}
         delivered, dated = orders.values(), self.shop.has_due_dates

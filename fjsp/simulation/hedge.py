@@ -78,10 +78,11 @@ def hedge(
     *,
     weights: Weights | None = None,
     policy: str = "pieces",
+    now: float | None = None,
 ) -> Hedge:
     """Look for the least mean cost under right-shift. The ordinary plan and that search each get the budget."""
     failures, policy = by_failing_machine(shop, failures), checked_policy(policy)
-    problem, budget = make_problem(shop, weights=weights), budget or Budget()
+    problem, budget = make_problem(shop, weights=weights, policy=policy, now=now), budget or Budget()
     ordinary = solve(problem, algorithm, budget, seed)
     return hedged(problem, floor_of(shop, ordinary.schedule, failures, policy, seed), ordinary, algorithm, budget)
 
@@ -96,7 +97,7 @@ def hedged(
         compile_kernels()
         started, horizon = perf_counter(), 3 * ordinary.makespan if before is None else before["makespan"].max()
         plans, made, interrupted = candidates(problem, floor, algorithm, budget, float(horizon))
-        seconds = perf_counter() - started
+        plans, seconds = [floor.plan, *plans], perf_counter() - started
 
         def rank(plan: Schedule) -> tuple[float, ...]:
             table = _if_it_ends(problem, replace(floor, plan=plan, sample=CHOOSING), runs)
@@ -105,7 +106,7 @@ def hedged(
             late = table["tardiness"].mean() if ordinary.tardiness_first else 0.0
             return late, *margin_rank(problem, plan, table["cost"].mean())
 
-        best = min(dict.fromkeys([floor.plan, *plans]), key=rank)
+        best = min((plan for at, plan in enumerate(plans) if plan not in plans[:at]), key=rank)
         result = replace(
             ordinary if best is floor.plan else Result.of(problem, best),
             evaluations=(ordinary.evaluations or 0) + made,

@@ -54,7 +54,7 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
     left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
     if plan.having(PINNED) or any(row.start == row.end or row.job in cancelled for row in left):
         return False
-    if any(row.machine not in shop.routes[row.job][row.operation - 1] for row in left):
+    if not all(_is_in_routing(shop, row) for row in left):
         return False
     if now and faults(shop, plan):
         return False
@@ -65,6 +65,10 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
     problem = unscaled(backlog_after(shop, plan, [Replan(now)]))
     rows = ({row[:5] for row in each.having(*COMPLETE, SETUP)} for each in (plan, problem.schedule(shifted(problem))))
     return next(rows) == next(rows)
+
+
+def _is_in_routing(shop: Shop, row: Entry) -> bool:
+    return row.machine in shop.routes[row.job][row.operation - 1]
 
 
 def _has_orphaned_setup(shop: Shop, plan: Schedule) -> bool:
@@ -202,8 +206,9 @@ def _counted(shop: Shop, row: Entry, tally: Tally | None, finishes: list[Entry])
 
 
 def _lots(shop: Shop, plan: Schedule, rows: list[Entry], policy: str) -> Records:
+    """Work outside its routing leaves that machine once it is cut off, so it must not look endless there."""
     lots, tallies = np.zeros(len(rows), LOT), plan.tallies
-    lots["whole"] = [lot_ticks(shop, row[:2], row.machine) for row in rows]
+    lots["whole"] = [lot_ticks(shop, row[:2], row.machine) * _is_in_routing(shop, row) for row in rows]
     lots["quantity"] = [shop.routes[row.job].quantity for row in rows]
     lots["done"] = [tallies[row[:2]].done if row[:2] in tallies else 0 for row in rows]
     lots["keeps"] = [keeps_pieces(shop, row[:2], policy) for row in rows]

@@ -16,7 +16,7 @@ from fjsp.model.measures import makespan
 from fjsp.simulation.floor import Strategy
 from fjsp.simulation.runs import floor_of
 from tests.plants import next_event, plants, with_pins
-from tests.simulation.lots import in_lots
+from tests.simulation.lots import in_lots, reports
 from tests.support import SMALL, SMALL_PLAN, shops, standin
 
 # Fixed times fall on the very edges of rows, and on one another.
@@ -39,14 +39,27 @@ def events_of(history, after):
     return [Breakdown(row.start, row.machine, row.end) if row.machine else Replan(row.start) for row in rows]
 
 
+def carried_over(data, shop, plan):
+    """To some moment, with reports of some of its jobs."""
+    now = plan.now + data.draw(st.sampled_from([0, 0.5, 2, 5, 9, 30]))
+    shop = replace(shop, progress=data.draw(reports(shop, now)))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return shop, reschedule(shop, plan, [], "spt", policy=data.draw(policies), now=now)[0].result.schedule
+    except InputError:  # the reports contradict each other
+        reject()
+
+
 def some_floor(data, shop):
-    """Its plan may have a past of any events."""
+    """Its plan may have a past of any events, and may be live."""
     plan = solve(shop, budget=Budget(50)).schedule
     try:
         for _ in range(data.draw(st.integers(0, 2))):
             with warnings.catch_warnings(action="ignore"):
                 repairs = reschedule(shop, plan, [data.draw(next_event(shop, plan))], "spt", policy=data.draw(policies))
             plan = repairs[-1].result.schedule if repairs else plan
+        if data.draw(st.booleans()):
+            shop, plan = carried_over(data, shop, plan)
         failures = data.draw(st.dictionaries(st.sampled_from(["", *shop.machines]), rates, min_size=1))
         floor = floor_of(shop, plan, failures, data.draw(policies), data.draw(st.integers(0, 999)))
         if floor.shifter.outcome(floor.draws, 0).failures > 60:
@@ -65,8 +78,10 @@ def test_the_compiled_right_shift_agrees_with_reschedule(data, shop):
     quick, (slow, history) = floor.outcome(0), floor.history(0, Strategy())
     assert quick._replace(energy=None) == slow._replace(energy=None)
     assert quick.energy == pytest.approx(slow.energy, abs=1e-6)
-    repairs = reschedule(shop, floor.plan, events_of(history, floor.plan), "right-shift", policy=floor.policy)
-    assert (repairs[-1].result.schedule if repairs else floor.plan) == history
+    if floor.plan.carried_at is None:  # a live plan is repaired once for all its events
+        with warnings.catch_warnings(action="ignore"):  # of failures far past the plan's end
+            repairs = reschedule(shop, floor.plan, events_of(history, floor.plan), "right-shift", policy=floor.policy)
+        assert (repairs[-1].result.schedule if repairs else floor.plan) == history
 
 
 @pytest.mark.parametrize(("event", "end"), [(fjsp.Hold(1, "J", 9), 9.5), (fjsp.Cancel(1, "J"), 0)])
