@@ -141,6 +141,7 @@ def read_in_full(
         if options.cannot_run.values
         else CannotRun.of(settings.get("cannot-run", None, str)),
         timing=timing,
+        is_live=plant.now is not None,
         orders=jobs.lots if jobs else None,
     )
     shop, layout = parse_source(source, replace(options, is_the_shop=True))

@@ -1,6 +1,7 @@
 """What has changed since a plan was made, and what was assumed in carrying it over."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from fjsp.model.prose import first_few
 
@@ -8,6 +9,7 @@ _MOST_NAMES = 8
 _WORDS = {  # after a count of one, and of more
     "new": ("new order", "new orders"),
     "finished": ("finished and gone",) * 2,
+    "cancelled": ("cancelled and gone",) * 2,
     "dropped": ("gone unfinished",) * 2,
     "rerouted": ("rerouted",) * 2,
     "resized": ("with other times or quantities",) * 2,
@@ -22,11 +24,14 @@ class News:
     time: float
     new: tuple[str, ...] = ()
     finished: tuple[str, ...] = ()  # they have left the tables, and were finished by the plan or a report
+    cancelled: tuple[str, ...] = ()  # they have left the tables, and an event had cancelled them
     dropped: tuple[str, ...] = ()  # they have left the tables unfinished
     rerouted: tuple[str, ...] = ()
     resized: tuple[str, ...] = ()
     other_hours: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # a sentence for each kind of thing that was assumed or left out
+    is_first: bool = False  # then there was no plan before
+    planned_ends: Mapping[str, float] = field(default_factory=dict)  # by job, in the old plan
 
     @property
     def changes(self) -> str:
@@ -43,4 +48,4 @@ class News:
         return [(words[len(names) > 1], names) for words, names in found if names]
 
     def summary(self) -> dict[str, object]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in ("time", *_WORDS, "notes")}

@@ -79,7 +79,7 @@ class JobRows:
                 if not times:
                     raise InputError(f"{self.table.place(row)}: no machine can run this operation of {job}")
             labels = self._by_number(job, operations) if self.numbered else self._by_row(job, operations)
-            gaps += [job] * (self.numbered and not is_regular(job, labels) and not self._has_dropped_its_first(labels))
+            gaps += [job] * (self.numbered and not is_regular(job, labels) and not self._is_whole(labels))
             jobs[job] = self._labelled(job, {label: operations[label] for label in labels})
         if gaps:
             numbers = sorted(int(label.lstrip("o")) for label in self.operations[gaps[0]])
@@ -93,10 +93,14 @@ class JobRows:
             )
         return finished(self.grid, jobs, machines)
 
-    def _has_dropped_its_first(self, labels: Sequence[str]) -> bool:
-        """An export with progress may list open work alone, such as 30 and 40."""
+    def _is_whole(self, labels: Sequence[str]) -> bool:
+        """Numbers may stand between the tens, as 15 does. A running shop may list open work alone, as 30 and 40."""
         numbers = [int(label.lstrip("o")) for label in labels]
-        return bool(self.grid.progress) and {b - a for a, b in pairwise(numbers)} in (set(), {1}, {10})
+        is_running, steps = bool(self.grid.progress) or self.grid.options.is_live, {b - a for a, b in pairwise(numbers)}
+        tens = {number // 10 for number in numbers if number % 10 == 0}
+        first = -(-numbers[0] // 10) if is_running else 1
+        has_all_tens = numbers[0] >= 5 and tens == set(range(first, min(numbers[-1] // 10, first + len(tens)) + 1))
+        return (has_all_tens and (is_running or bool(tens))) or (is_running and steps <= {1})
 
     def _labelled(self, job: str, steps: dict[str, Step]) -> list[Step]:
         """Operations that only count 1, 2, 3 need no labels."""

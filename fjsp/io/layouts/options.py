@@ -49,6 +49,7 @@ class ReadOptions:
     named: tuple[Named, ...] = ()  # the columns that the user has named, in any table
     timing: Timing = Timing()
     orders: Orders | None = None  # from the `jobs` table
+    is_live: bool = False  # whether the shop is planned from a given moment, and so may be running
     is_the_shop: bool = False  # and no order by an event, which has no place for progress or details
 
     @property

@@ -44,8 +44,9 @@ def with_changeovers(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
                 f"{key[0] or 'the start'}, and a sequence cannot be forbidden. Give the time that it would take, or 0"
             )
     rows = [Changeover(before, after, time, machine) for (before, after, machine), time in pairs.times().items()]
-    if unused := list(families)[used:]:
-        offer = nearest(unused[0], list(families)[:used])
+    unused, named = list(families)[used:], {family for row in rows for family in row[:2]}
+    if unnamed := [family for family in list(families)[:used] if unused and family not in named]:  # else it is no slip
+        offer = nearest(unused[0], unnamed)
         warn(f"{sheet.place()}: no job of the shop has the family {first_few(unused, 8)}.{offer}".removesuffix("."))
     with located(sheet.place()):
         shop = replace(shop, changeovers=rows)

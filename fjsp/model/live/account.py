@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fjsp.model.errors import InputError, warn
+from fjsp.model.events import Cancel, Event
 from fjsp.model.live.basis import Basis, checksum
 from fjsp.model.live.reports import name_of
 from fjsp.model.live.standing import Standing
@@ -11,7 +12,7 @@ from fjsp.model.live.told import Told
 from fjsp.model.news import News
 from fjsp.model.progress import IS_DONE, Progress
 from fjsp.model.prose import first_few
-from fjsp.model.schedule import Schedule
+from fjsp.model.schedule import CANCELLED, Schedule
 from fjsp.model.shop import Shop
 
 _MOST_NAMES = 8
@@ -49,7 +50,7 @@ class Assumed:
 
 
 def _passed(shop: Shop, told: Told, standings: Mapping[str, Standing]) -> Iterator[str]:
-    for job, numbers in told.added.items():
+    for job, numbers in told.rerouted.items():
         yield from (name_of(shop, job, number) for number in numbers if number <= standings[job].through)
 
 
@@ -62,27 +63,27 @@ def open_jobs(plan: Schedule, now: float) -> set[str]:
     return {row.job for row in plan.operations.values() if row.end > now}
 
 
-def account_of(
-    plan: Schedule,
-    told: Told,
-    strays: Sequence[Progress],
-    now: float,
-    other_times: Sequence[str],
-    other_hours: Sequence[str],
-    is_first: bool,
-) -> News:
-    """`strays` are the reports on what has left the tables."""
-    if is_first:
-        return News(now)
+def account_of(told: Told, strays: Sequence[Progress], events: Sequence[Event]) -> News:
+    """Of the jobs. `strays` are the reports on what has left the tables."""
     reported_done = {report.job for report in strays} - {report.job for report in strays if report.status != IS_DONE}
-    unfinished = open_jobs(plan, now) - reported_done
-    finished, dropped = ([job for job in told.gone if (job in unfinished) == is_open] for is_open in (False, True))
-    return News(now, *map(tuple, (told.new, finished, dropped, told.rerouted, other_times, other_hours)))
+    cancelled = {row.job for row in told.old.having(CANCELLED)} | {e.job for e in events if isinstance(e, Cancel)}
+    unfinished = open_jobs(told.old, told.now) - reported_done - cancelled
+    lasts = {row.job: row for row in sorted(told.old.operations.values(), key=lambda row: row.end)}
+    routes = told.shop.routes
+    return News(
+        told.now,
+        new=tuple(told.new),
+        finished=tuple(job for job in told.gone if job not in unfinished and job not in cancelled),
+        cancelled=tuple(job for job in told.gone if job in cancelled),
+        dropped=tuple(job for job in told.gone if job in unfinished),
+        rerouted=tuple(told.rerouted),
+        planned_ends={job: row.end + routes[job][-1].wait for job, row in lasts.items() if job in routes},
+    )
 
 
 def question_wrong_file(plan: Schedule, news: News, now: float, drop_missing: bool) -> None:
     gone, count = news.dropped, len(open_jobs(plan, now))
-    has_nothing_in_common = {*gone, *news.finished} >= {row.job for row in plan.operations.values()}
+    has_nothing_in_common = {*gone, *news.finished, *news.cancelled} >= {row.job for row in plan.operations.values()}
     if gone and not drop_missing and 2 * len(gone) > count and (len(gone) > 1 or has_nothing_in_common):
         raise InputError(
             f"{len(gone)} of the plan's {count} open orders are not in the tables: {first_few(gone, _MOST_NAMES)}. "

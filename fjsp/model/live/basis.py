@@ -26,14 +26,18 @@ class Opening(NamedTuple):
     """A machine's hours. Unlike in `Hours`, a closed time may lie before the start."""
 
     shifts: tuple[Shift, ...]
-    closed: tuple[tuple[float, float], ...]
+    closed: tuple[tuple[float, float, bool], ...]  # each with whether it is the machine's own, and not for all
 
     @classmethod
     def of(cls, hours: Hours, now: float = 0.0) -> "Opening":
         """From `now` on, and whichever machine or group the rows were given for."""
         shifts = sorted({(each.days, each.start, each.end) for each in hours.shifts})
-        closed = sorted({(each.start, each.end) for each in hours.closed if each.end > now})
+        closed = sorted({(each.start, each.end, bool(each.machine)) for each in hours.closed if each.end > now})
         return cls(tuple(Shift(*row) for row in shifts), tuple(closed))
+
+    def with_past(self, hours: Hours, until: float) -> "Opening":
+        """With those of today's closed times that were over by then."""
+        return self._replace(closed=(*self.closed, *(span for span in Opening.of(hours).closed if span[1] <= until)))
 
 
 @dataclass(frozen=True)
@@ -99,7 +103,7 @@ def _hours_terms(hours: Opening, machines: list[str]) -> dict[str, Any]:
 
 def _hours(terms: Mapping[str, Any]) -> Opening:
     shifts = tuple(Shift(*row) for row in terms.get("shifts", ()))
-    return Opening(shifts, tuple((float(start), float(end)) for start, end in terms.get("closed", ())))
+    return Opening(shifts, tuple((float(start), float(end), bool(own)) for start, end, own in terms.get("closed", ())))
 
 
 def _checked(routing: Routing) -> Routing:

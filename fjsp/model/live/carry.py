@@ -8,6 +8,7 @@ from fjsp.model.attempts import PIECES, Attempts, left_ticks
 from fjsp.model.backlog import Backlog, checked_policy, pending_after, with_promises
 from fjsp.model.errors import warn
 from fjsp.model.events import Event
+from fjsp.model.jobs import Times
 from fjsp.model.live.account import Assumed, account_of, question_wrong_file, warn_of_stale_reports
 from fjsp.model.live.basis import basis_now, basis_of
 from fjsp.model.live.clocks import PastHours
@@ -16,12 +17,29 @@ from fjsp.model.live.hours_then import by_the_rows, with_other_hours
 from fjsp.model.live.marks import Log
 from fjsp.model.live.past_rows import Past
 from fjsp.model.live.reported import Reported
-from fjsp.model.live.reports import reports_in, running_machines
+from fjsp.model.live.reports import reports_in
+from fjsp.model.live.seating import running_machines
+from fjsp.model.live.soundness import check_in_itself
 from fjsp.model.live.standing import Block, Finished, Standing
-from fjsp.model.live.told import Told, as_told, check_in_itself, resized
-from fjsp.model.schedule import DOWN, MARKS, PINNED, PLANNED, STATE_MARKS, WORK, Entry, Schedule
+from fjsp.model.live.told import Told, resized
+from fjsp.model.live.tooling import Machines
+from fjsp.model.news import News
+from fjsp.model.schedule import (
+    CANCELLED,
+    DONE,
+    DOWN,
+    MARKS,
+    ORDERED,
+    PINNED,
+    PLANNED,
+    PROGRESS,
+    WORK,
+    Entry,
+    Key,
+    Schedule,
+)
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, ticks
+from fjsp.model.time import NEVER, NEVER_TICKS, ticks
 from fjsp.model.travel import RELEASE
 
 
@@ -51,21 +69,26 @@ class _Carrying:
         check_in_itself(plan, shop.suppliers)
         self.basis = basis = basis_of(plan)
         self.log = log = Log(events, plan.last, set(basis.gone if basis else ()))
+        # The tables overrule an order that came by an event.
+        old = Schedule(tuple(row for row in plan.entries if row.status != ORDERED or row.job not in shop.jobs))
         self.shop = shop = log.with_orders(shop, plan)
         log.gone |= {name for row in plan.entries for name in (row.job, row.machine)} - {*shop.jobs, *shop.machines}
         self.reports, self.strays = reports_in(shop, now, log.gone)
         log.named.update(report.job for report in self.strays if report.job in log.gone)
         times = [row.start for row in plan.entries] + [event.time for event in events]
         times += [time for report in shop.progress for time in (report.start, report.end) if time is not None]
-        self.hours = PastHours(shop, min(times, default=0.0), basis.hours if basis else {})
-        self.told = as_told(shop, plan, basis, self.hours, now, self.reports)
+        then = basis.hours if basis else {}
+        then = {m: hours.with_past(shop.hours[m], plan.last) for m, hours in then.items() if m in shop.hours}
+        self.hours = PastHours(shop, min(times, default=0.0), then)
+        self.told = Told(shop, old, basis, self.hours, now, self.reports)
         self.attempts = Attempts(shop, self.told.plan, self.told.plan.entries, terms.policy, self.hours.between)
         self.assumed = Assumed()
 
     def carried(self) -> Carried:
         shop, told, now = self.shop, self.told, self.now
         other_hours, other_times = self._other_tables()
-        news = account_of(self.plan, told, self.strays, now, other_times, other_hours, self.is_first)
+        news = account_of(told, self.strays, self.log.events) if not self.is_first else News(now, is_first=True)
+        news = replace(news, resized=tuple(other_times), other_hours=tuple(other_hours))
         question_wrong_file(self.plan, news, now, self.terms.drop_missing)
         warn_of_stale_reports(shop, self.plan, self.basis, now)
         self.log.record(shop, told.plan, self.reports)
@@ -75,7 +98,9 @@ class _Carrying:
         credits = (tally for tally in fixed.tallies.values() if tally.left is not None and not tally.is_running)
         remainders = {t[:2]: self.attempts.with_credit(t[:2], t, t.machine, left_ticks(shop, t)) for t in credits}
         pending = pending_after(shop, fixed, remainders)
-        old = None if self.is_first else Schedule((*fixed.entries, *self._to_come({op[:2] for op in pending})))
+        old = (
+            None if self.is_first else Schedule((*fixed.entries, *self._to_come({op[:2]: op.times for op in pending})))
+        )
         news = replace(news, notes=self.assumed.notes(shop, told, standings))
         backlog = Backlog(shop, now, fixed, pending, old, reports=self.log.reports, news=news)
         backlog = with_promises(backlog, old, self.terms.freeze) if old else backlog
@@ -92,21 +117,22 @@ class _Carrying:
     def _downtime(self) -> dict[str, list[Block]]:
         """Without the failures that came and went in closed hours."""
         blocks: dict[str, list[Block]] = {}
+        now = ticks(self.now)
         for down in sorted((mark for mark in self.log.marks if mark.status == DOWN), key=lambda mark: mark.start):
-            if self.hours.between(down.machine, *map(ticks, down[3:5])) or down.end > self.now and self._stops(down):
-                blocks.setdefault(down.machine, []).append(Block(ticks(down.start), ticks(down.end), is_downtime=True))
+            machine, start, end = down.machine, ticks(down.start), ticks(down.end)
+            so_far = self.hours.between(machine, start, min(now + 1, end))
+            if so_far or self.shop.calendars[machine].between(now, max(now, end)):
+                blocks.setdefault(machine, []).append(Block(start, end, is_downtime=True))
         return blocks
-
-    def _stops(self, down: Entry) -> bool:
-        return self.shop.calendars[down.machine].between(ticks(self.now), ticks(down.end)) > 0
 
     def _standings(self, blocks: dict[str, list[Block]], other_hours: Sequence[str]) -> dict[str, Standing]:
         """Adds the reported work to the `blocks`."""
         shop, plan, now, assumed = self.shop, self.told.plan, self.now, self.assumed
         rows = plan.operations.values()
         busy = {row.machine for row in rows if row.start < now < row.end and row.job not in self.reports}
-        busy |= {machine for machine, own in blocks.items() if own[-1].end > ticks(now)}
-        assumed.machines = running_machines(shop, self.reports, {row[:2]: row.machine for row in rows}, busy)
+        down = {machine: own[-1].start for machine, own in blocks.items() if own[-1].end > ticks(now)}
+        planned = {row[:2]: row.machine for row in rows if ticks(row.start) < down.get(row.machine, NEVER_TICKS)}
+        assumed.machines = running_machines(shop, self.reports, planned, busy, down)
         reported = Reported(shop, plan, now, self.hours, self.attempts, dict(blocks), self.log.ends, assumed)
         found = {job: reported.standing(job, own) for job, own in self.reports.items()}
         taken = [pair for job, own in self.reports.items() for pair in reported.blocks(found[job], own)]
@@ -147,7 +173,8 @@ class _Carrying:
     def _fixed(self, standings: Mapping[str, Standing], blocks: Mapping[str, Sequence[Block]]) -> Schedule:
         shop, now = self.shop, self.now
         history_from = -NEVER if self.plan.carried_at is None else self.plan.carried_at
-        past = Past(shop, self.told, self.basis, standings, blocks, now, history_from, self.assumed.families).rows()
+        work, marks = Past(shop, self.told.plan, standings, blocks, now, history_from).rows()
+        past = [*work, *Machines(shop, self.told, standings, blocks, now, self.assumed.families).rows(work), *marks]
         history: dict[str, float] = {}
         for row in sorted((row for row in past if row.status not in MARKS), key=lambda row: -row.start):
             history[row.job] = history[row.machine] = row.start
@@ -155,12 +182,12 @@ class _Carrying:
         basis = basis_now(shop, now, open_jobs, self.log.named)
         return Schedule((*past, *self.log.kept(now, history), *basis.rows(now)))
 
-    def _to_come(self, pending: set[tuple[str, int]]) -> Iterator[Entry]:
+    def _to_come(self, pending: Mapping[Key, Times]) -> Iterator[Entry]:
         """The places that open work had in the plan, also where it should have begun by now."""
         shop = self.shop
         lost = [row for row in self.told.strays if row.status == PINNED and row.job in shop.jobs]
         for key, row in self.told.plan.operations.items():
-            if key in pending and row.machine in shop.routes[row.job][row.operation - 1]:
+            if key in pending and row.machine in (*pending[key], *shop.routes[row.job][row.operation - 1]):
                 yield row._replace(status=PINNED if row.status == PINNED else PLANNED)
             elif key in pending and row.status == PINNED:
                 lost.append(row)
@@ -169,9 +196,8 @@ class _Carrying:
 
 
 def _in_view(shop: Shop, told: Told) -> Iterable[Entry]:
-    for row in told.plan.entries:
-        is_known = row.machine in ("", *shop.machines)
-        if row.status in STATE_MARKS or (row.status in MARKS and is_known and row.start >= 0):
+    for row in (row for row in told.plan.entries if row.machine in shop.hours or not row.machine):
+        if row.start >= 0 or row.status == DONE:
             yield row
-        elif is_known and (row.end > 0 or row.start >= 0 or row.start == row.end and row.status in MARKS):
-            yield row._replace(start=max(0.0, row.start), end=max(0.0, row.end))
+        elif row.end > 0 or row.status in (ORDERED, CANCELLED, PROGRESS):
+            yield row._replace(start=0.0, end=max(0.0, row.end))

@@ -57,7 +57,7 @@ class _Change:
         if row.status == ORDERED and "release" in terms:
             terms["release"] = max(0.0, terms["release"])
         if "closed" in terms:
-            terms["closed"] = [list(map(self.moment, span)) for span in terms["closed"]]
+            terms["closed"] = [[self.moment(start), self.moment(end), own] for start, end, own in terms["closed"]]
         if "unit" in terms:
             terms |= {"unit": self.new.unit} | ({"start": self.new.start.isoformat(" ")} if self.new.start else {})
         return terms
@@ -97,8 +97,8 @@ class PastHours:
     def _calendar(self, machine: str) -> Calendar:
         if machine not in self._calendars:
             shifts, spans = self._then.get(machine) or Opening.of(self._shop.hours.get(machine, Hours()))
-            moved = ((max(0, ticks(a) + self._offset), ticks(b) + self._offset) for a, b in spans)
-            hours = Hours(shifts, tuple(Closed(from_ticks(a), from_ticks(b)) for a, b in moved if b > 0))
+            moved = ((max(0, ticks(a) + self._offset), ticks(b) + self._offset, "own" * own) for a, b, own in spans)
+            hours = Hours(shifts, tuple(Closed(from_ticks(a), from_ticks(b), own) for a, b, own in moved if b > 0))
             if hours not in self._shared:
                 self._shared[hours] = Calendar(hours, self._clock)
             self._calendars[machine] = self._shared[hours]

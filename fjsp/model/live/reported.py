@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from fjsp.model.attempts import Attempts, keeps_pieces, lot_ticks, pieces_done, tally_of
+from fjsp.model.attempts import Attempts, keeps_pieces, left_ticks, lot_ticks, pieces_done, tally_of
 from fjsp.model.errors import warn
 from fjsp.model.live.account import Assumed
 from fjsp.model.live.clocks import PastHours
@@ -115,7 +115,8 @@ class Reported:
                 "It is taken to end now. Report what remains"
             )
         tally = tally_of(self.shop, key, self.now, done, machine, max(0, left))
-        return Begun(tally._replace(is_running=True, is_reported=True), start)
+        since = report.start if (report.remaining, report.done) == (None, None) else None
+        return Begun(tally._replace(is_running=True, is_reported=True, since=since), start)
 
     def _left(self, key: Key, report: Progress, done: float, row: Entry | None) -> int:
         now, machine = ticks(self.now), str(report.machine)
@@ -127,6 +128,10 @@ class Reported:
         if report.done is not None:
             return lot
         if report.start is not None:
+            old = self.told.tallies.get(key)
+            if old and old.is_running and (old.machine, old.since) == (machine, report.start):
+                # The hours and the downtime before the last run are in what that run worked out.
+                return left_ticks(self.shop, old) - self._uptime(machine, ticks(old.time))
             return lot - self._uptime(machine, ticks(report.start))
         (self.assumed.by_the_plan if row else self.assumed.in_full).append(name_of(self.shop, *key))
         if row is None:

@@ -32,7 +32,10 @@ def reports_in(shop: Shop, now: float, gone: Container[str]) -> tuple[Reports, l
             report = _with_status(shop, replace(report, job=job, operation=shop.routes[job].label(number)), number)
             _check_alone(shop, report, now)
             if (other := found.setdefault(job, {}).setdefault(number, report)) != report:
-                raise InputError(f"{name_of(shop, job, number)} has another report{_at(other)}")
+                raise InputError(f"{name_of(shop, job, number)} has another report{where(other)}")
+    unfinished = (report for report in strays if report.status != IS_DONE)
+    if lost := list(dict.fromkeys(report.job for report in unfinished if report.done or report.status == IS_RUNNING)):
+        warn(f"work on {first_few(lost, 8)} is reported, but is not planned, as the tables no longer have that")
     passed = [name for job, own in found.items() for name in _passed(shop, job, own)]
     if passed:
         warn(f"reported open, but taken as done, since a later operation is done or running: {first_few(passed, 8)}")
@@ -103,58 +106,12 @@ def _passed(shop: Shop, job: str, own: dict[int, Progress]) -> Iterator[str]:
             with located(report.place):
                 raise InputError(
                     f"{name_of(shop, job, number)} is not finished, but {name_of(shop, job, last)} is "
-                    f"{own[last].status}{_at(own[last])}. A lot moves on as a whole. Report the first as done, or the "
-                    "second as open, with its pieces"
+                    f"{own[last].status}{where(own[last])}. A lot moves on as a whole. Report the first as done, "
+                    "or the second as open, with its pieces"
                 )
         if report.status == IS_OPEN:
             yield name_of(shop, job, number)
 
 
-def _at(report: Progress) -> str:
+def where(report: Progress) -> str:
     return f" ({report.place})" if report.place else ""
-
-
-def running_machines(
-    shop: Shop, reports: Reports, planned: dict[tuple[str, int], str], busy: Container[str]
-) -> list[str]:
-    """Gives each running operation a machine of its own, and returns those for which that is an assumption.
-
-    It is the `planned` one if that is free. The others are tried first where they are not `busy` by the plan.
-    """
-    running = [(job, number) for job, own in reports.items() for number in own if own[number].status == IS_RUNNING]
-
-    def choices(job: str, number: int) -> list[str]:
-        if machine := reports[job][number].machine:
-            return [machine]
-        own = planned.get((job, number))
-        return sorted(shop.routes[job][number - 1], key=lambda machine: (machine != own, machine in busy))
-
-    options = {key: choices(*key) for key in running}
-    taken: dict[str, tuple[str, int]] = {}
-
-    def seat(key: tuple[str, int], tried: set[str]) -> bool:
-        for machine in sorted(options[key], key=lambda machine: machine in taken):
-            if machine in shop.suppliers:
-                found[key] = machine
-                return True
-            if machine not in tried:
-                tried.add(machine)
-                if machine not in taken or seat(taken[machine], tried):
-                    taken[machine], found[key] = key, machine
-                    return True
-        return False
-
-    found: dict[tuple[str, int], str] = {}
-    for key in sorted(running, key=lambda key: (len(options[key]) > 1, planned.get(key) != options[key][0])):
-        if not seat(key, set()):
-            other = taken[machine := options[key][0]]
-            with located(reports[key[0]][key[1]].place):
-                raise InputError(
-                    f"{name_of(shop, *key)} is running on {' or '.join(options[key][:5])}, but {machine} has "
-                    f"{name_of(shop, *other)}{_at(reports[other[0]][other[1]])}. Report one of them as open. "
-                    "Its pieces done still count"
-                )
-    for (job, number), machine in found.items():
-        reports[job][number] = replace(reports[job][number], machine=machine)
-    unsure = (key for key in running if len(options[key]) > 1)
-    return [f"{name_of(shop, *key)} on {found[key]}" for key in unsure]

@@ -3,18 +3,14 @@
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
-from fjsp.model.check import FATAL, faults
-from fjsp.model.errors import InputError, ScheduleError
+from fjsp.model.errors import InputError
 from fjsp.model.live.basis import Basis, routing_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.matching import Places, Ran, by_machines, by_numbers
 from fjsp.model.schedule import (
     CANCELLED,
-    COMPLETE,
     DONE,
     ORDERED,
-    PINNED,
-    PLANNED,
     SETUP,
     TABLES,
     WORK,
@@ -22,73 +18,72 @@ from fjsp.model.schedule import (
     Schedule,
 )
 from fjsp.model.shop import Shop
-from fjsp.model.time import from_ticks, ticks
+from fjsp.model.time import ticks
 
 
 @dataclass
 class Told:
-    plan: Schedule  # without the jobs and operations that are gone, and with today's numbers
-    strays: list[Entry]  # the rows of work and set-ups that it has lost, as they were
+    """`shop` has the jobs that came by events too. Those that are `reported` have a row of progress."""
+
+    shop: Shop
+    old: Schedule
+    basis: Basis | None
+    hours: PastHours
+    now: float
+    reported: Container[str]
+    plan: Schedule = field(init=False)  # without the jobs and operations that are gone, and with today's numbers
+    strays: list[Entry] = field(default_factory=list)  # the rows of work and set-ups that it has lost, as they were
     new: list[str] = field(default_factory=list)
     gone: list[str] = field(default_factory=list)
-    rerouted: list[str] = field(default_factory=list)
-    added: dict[str, list[int]] = field(default_factory=dict)  # by job: the operations that the plan lacks
-    guessed: list[str] = field(default_factory=list)  # rerouted jobs that were matched by their machines
+    rerouted: dict[str, list[int]] = field(default_factory=dict)  # each with the operations that the plan lacks
+    guessed: list[str] = field(default_factory=list)  # rerouted jobs that have begun, and were matched by machines
 
+    def __post_init__(self) -> None:
+        by_job: dict[str, list[Entry]] = {}
+        for row in self.old.entries:
+            by_job.setdefault(row.job, []).append(row)
+        rows = [row for row in by_job.pop("", []) if row.status != TABLES]
+        self.new = [job for job in self.shop.jobs if job not in by_job]
+        self.gone = [job for job in by_job if job not in self.shop.jobs]
+        for job, own in by_job.items():
+            places = self._places(job, Schedule(tuple(own))) if job in self.shop.jobs else {}
+            rows += _renumbered(own, places) if job in self.shop.jobs else ()
+            self.strays += [row for row in own if row.status in (*WORK, SETUP, DONE) and row.operation not in places]
+        self.plan = Schedule(tuple(rows))
 
-def as_told(
-    shop: Shop, plan: Schedule, basis: Basis | None, hours: PastHours, now: float, reported: Container[str]
-) -> Told:
-    """`shop` has the jobs that came by events too."""
-    by_job: dict[str, list[Entry]] = {}
-    for row in plan.entries:
-        by_job.setdefault(row.job, []).append(row)
-    told, rows = Told(plan, []), [row for row in by_job.pop("", []) if row.status != TABLES]
-    told.new = [job for job in shop.jobs if job not in by_job]
-    for job, own in by_job.items():
-        places: Places = {}
-        if job not in shop.jobs:
-            told.gone.append(job)
-        else:
-            places = _places(shop, Schedule(tuple(own)), job, basis, hours, now, job in reported, told)
-            rows += _renumbered(own, places)
-        told.strays += [row for row in own if row.status in (*WORK, SETUP, DONE) and row.operation not in places]
-    told.plan = Schedule(tuple(rows))
-    return told
+    def _places(self, job: str, own: Schedule) -> Places:
+        route, routing = self.shop.routes[job], self.basis.routings.get(job) if self.basis else None
+        by_routing = by_numbers(route, routing) if routing else None
+        if own.having(CANCELLED):  # it has no rows for the rest of its routing, and none of that matters
+            return by_routing or {number: number for number in range(1, len(route) + 1)}
+        places = by_routing or self._by_machines(job, own)
+        added = sorted(set(range(1, len(route) + 1)) - set(places.values()))
+        if added or any(self._is_rerouted(row, own, places) for row in own.operations.values()):
+            self.rerouted[job] = added
+            has_begun = own.done or any(row.start < self.now for row in own.operations.values())
+            self.guessed += [job] * bool(has_begun and not by_routing)
+        return places
 
-
-def _places(
-    shop: Shop,
-    own: Schedule,
-    job: str,
-    basis: Basis | None,
-    hours: PastHours,
-    now: float,
-    is_reported: bool,
-    told: Told,
-) -> Places:
-    route, rows, done = shop.routes[job], own.operations.values(), own.done_through(job)
-    routing = basis.routings.get(job) if basis else None
-    places, is_cancelled = routing and by_numbers(route, routing), bool(own.having(CANCELLED))
-    is_guessed = not places
-    if not places:
-        ran = {row.operation: Ran(row.machine, hours.between(row.machine, *map(ticks, row[3:5]))) for row in rows}
-        places, other = by_machines(route, ran, done)
-        begun = [row for row in rows if row.start < now]
-        if not (is_reported or is_cancelled) and any(places.get(row[1]) != other.get(row[1]) for row in begun):
+    def _by_machines(self, job: str, own: Schedule) -> Places:
+        rows, between = own.operations.values(), self.hours.between
+        ran = {row.operation: Ran(row.machine, between(row.machine, ticks(row.start), ticks(row.end))) for row in rows}
+        places, other = by_machines(self.shop.routes[job], ran, own.done_through(job))
+        begun = (row.operation for row in rows if row.start < self.now)
+        if job not in self.reported and any(places.get(number) != other.get(number) for number in begun):
             raise InputError(
                 f"{job} has another routing than in the plan, and it is unclear which of its operations have begun. "
                 "Give it a row in the table of progress"
             )
-        places = places if not is_cancelled else {n: n for n in range(1, len(route) + 1)}
-    to_come = [row for row in rows if row.end > now]
-    has_lost = any(row.operation not in places or row.machine not in route[places[row[1]] - 1] for row in to_come)
-    was_planned = all(row.operation not in places for row in to_come) and is_reported  # an export drops finished work
-    if not is_cancelled and (len(places) < len(route) or (has_lost and not was_planned)):
-        told.rerouted.append(job)
-        told.added[job] = sorted(set(range(1, len(route) + 1)) - set(places.values()))
-        told.guessed += [job] * (is_guessed and (done > 0 or any(row.start < now for row in rows)))
-    return places
+        return places
+
+    def _is_rerouted(self, row: Entry, own: Schedule, places: Places) -> bool:
+        """An export may leave out the operations that are finished, also where the floor is ahead of the plan."""
+        if row.end <= self.now:
+            return False
+        if row.operation not in places:
+            return row.job not in self.reported or row.operation > min(places, default=0)
+        was_there = row[:2] in own.tallies and own.tallies[row[:2]].machine == row.machine
+        return not was_there and row.machine not in self.shop.routes[row.job][places[row.operation] - 1]
 
 
 def _renumbered(rows: list[Entry], places: Places) -> Iterator[Entry]:
@@ -111,25 +106,3 @@ def resized(shop: Shop, basis: Basis, skipped: Container[str]) -> list[str]:
         differ = (abs(ticks(times.get(label, time)) - ticks(time)) > shop.clock.ticks(1) for label, time in pairs)
         found += [job] * (then.quantity != today.quantity or any(differ))
     return found
-
-
-def check_in_itself(plan: Schedule, suppliers: Container[str]) -> None:
-    """Whatever tables it was made for, a plan has each operation once, in order, and one at a time on a machine."""
-    rows = sorted(plan.having(*COMPLETE), key=lambda row: row.operation)
-    if not rows:
-        return
-    early, counted = min(0, *(ticks(row.start) for row in rows)), []
-    jobs: dict[str, list[dict[str, float]]] = {}
-    numbers: dict[str, dict[int, int]] = {}
-    for row in rows:
-        own = numbers.setdefault(row.job, {})
-        is_next = row.operation % 5 == 0 and all(number % 5 == 0 for number in own)  # as in 10, 20, 30
-        place = own.setdefault(row.operation, len(own) + 1 if is_next else row.operation - plan.done_through(row.job))
-        start, end = (from_ticks(ticks(time) - early) for time in row[3:5])
-        route = jobs.setdefault(row.job, [])
-        route += [{row.machine: 0.0} for _ in range(min(place, len(rows) + 1) - len(route))]
-        route[-1:] = [{row.machine: max(0.0, from_ticks(ticks(end) - ticks(start)))}]
-        counted.append(Entry(row.job, place, row.machine, start, end, PINNED if row.status == PINNED else PLANNED))
-    shop = Shop(jobs, suppliers=sorted({row.machine for row in rows if row.machine in suppliers}))
-    if found := [fault.text for fault in faults(shop, Schedule(tuple(counted))) if fault.kind == FATAL]:
-        raise ScheduleError(found)

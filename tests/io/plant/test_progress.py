@@ -317,3 +317,15 @@ def test_convert_keeps_progress_or_says_that_it_cannot(table, tmp_path, fjsp_cli
         write_shop(tmp_path / "a.csv", shop)
     result, words = fjsp_cli("convert", "a.xlsx", "b.xlsx"), "for 2 jobs, with operations: 1 running and 1 open."
     assert (words in result.stderr, words in result.stdout) == (True, True)
+
+
+@pytest.mark.parametrize(("numbers", "warns"), [((10, 15, 20), False), ((10, 15, 30), True), ((1, 2, 4), True)])
+def test_a_number_between_the_tens_is_no_gap(tables, numbers, warns):
+    shop = "job,op,machine,time\n" + "".join(f"A,{number},Saw,1\n" for number in numbers)
+    assert ("have gaps" in tables(shop)[1]) == warns
+
+
+@pytest.mark.parametrize(("family", "warns"), [("steel", False), ("stel", True)])
+def test_a_family_with_no_order_today_is_no_slip(tables, family, warns):
+    shop, changeovers = f"job,op,machine,time,family\nA,1,Saw,1,{family}\n", "from,to,time\nsteel,brass,5\n"
+    assert ("no job of the shop has" in tables(shop, changeovers=changeovers)[1]) == warns

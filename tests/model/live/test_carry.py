@@ -10,6 +10,7 @@ from fjsp import (
     Cancel,
     Changeover,
     Clock,
+    Closed,
     Entry,
     Finish,
     Hold,
@@ -323,7 +324,9 @@ def test_an_order_that_came_by_an_event_stays_until_it_is_finished_and_does_not_
 
 def test_an_order_that_came_by_an_event_may_turn_up_in_the_tables():
     rush = Order(20, {"R": lot(DEBURR)})
-    plan = after(shop_of(R=lot(DEBURR, quantity=20)), 40, rush, plan=after(shop_of(), 30, rush))
+    repair = repaired(shop_of(R=lot(DEBURR, quantity=20)), 40, rush, plan=after(shop_of(), 30, rush))
+    plan = repair.result.schedule
+    assert not repair.before.ordered_jobs
     assert (row(plan, "R", 1), plan.ordered_jobs) == (("Bench", 30, 70, "kept"), {})
     assert not after(shop_of(), 100, rush, plan=plan).ordered_jobs
 
@@ -332,6 +335,26 @@ def test_progress_that_is_the_same_as_at_the_last_run_is_warned_of():
     shop = shop_of(Progress("A", 20, "running", done=5))
     with pytest.warns(InputWarning, match="the progress is the same as at Mon 15 Mar 06:50"):
         after(shop, 120, plan=after(shop, 50))
+
+
+def test_running_work_keeps_what_the_last_run_worked_out_from_its_start():
+    shop = shop_of(Progress("A", 20, "running", start=10))
+    plan = after(replace(shop, closed=[Closed(20, 40)]), 50)
+    assert row(after(shop, 120, plan=plan), "A", 2)[2] == 130  # though the closed time has left the table
+
+
+def test_work_that_is_reported_for_an_order_that_is_gone_is_warned_of():
+    with pytest.warns(InputWarning, match="work on B is reported, but is not planned"):
+        after(shop_of(Progress("B", 20, "running"), B=None), 300)
+
+
+def test_an_order_that_was_cancelled_and_is_gone_is_no_loss():
+    assert repaired(shop_of(B=None), 50, Cancel(40, "B")).news.changes == "1 cancelled and gone"
+
+
+def test_work_that_was_to_start_on_a_machine_that_is_down_runs_on_another():
+    shop = shop_of(Progress("A", 20, "running", done=2))
+    assert row(after(shop, 50, Breakdown(2, "L1", 80)), "A", 2)[::2] == ("L2", 130)
 
 
 def test_a_pin_whose_time_has_passed_or_whose_machine_is_gone_is_released():

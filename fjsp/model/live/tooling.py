@@ -1,0 +1,98 @@
+"""How the machines stand in a plan that was carried over: their families, and the set-ups that have begun."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from fjsp.model.live.standing import Block, Standing
+from fjsp.model.live.told import Told
+from fjsp.model.past import Tooling, begun_setups, open_ticks, setup_ticks, station_of
+from fjsp.model.schedule import DONE, SETUP, WORK, WORKED, Entry, Schedule, by_machine
+from fjsp.model.shop import Shop
+from fjsp.model.time import ticks
+
+
+@dataclass
+class Machines:
+    shop: Shop
+    told: Told
+    standings: Mapping[str, Standing]
+    blocks: Mapping[str, Sequence[Block]]
+    now: float
+    guessed: list[str]  # the machines whose family is an assumption
+
+    def rows(self, work: list[Entry]) -> list[Entry]:
+        """`work` are the rows of work and set-ups that stand."""
+        worked = list(self._worked(work))
+        ahead = Schedule((*self._setups_ahead(work, worked), *worked))
+        return [*begun_setups(self.shop, ahead, work, self.now, set()), *worked]
+
+    def _worked(self, work: Sequence[Entry]) -> Iterator[Entry]:
+        """For each machine whose last work has no row any more: when that ended, and its family."""
+        last = {row.machine: row for row in self.told.plan.having(WORKED)}
+        for row in sorted(self._finished_rows(), key=lambda row: (row.end, row.start)):
+            if row.machine not in last or row.end > last[row.machine].end:
+                last[row.machine] = row
+        kept = by_machine(row for row in work if row.status in WORK)
+        for machine, row in last.items():
+            is_superseded = any(each.end >= row.end or each.end >= self.now for each in kept.get(machine, ())[-1:])
+            if machine in self.shop.hours and machine not in self.shop.suppliers and not is_superseded:
+                end = max(0.0, row.end)
+                family = row.terms["family"] if row.terms else self._family_of_stray(row)
+                yield Entry("", 0, machine, end, end, WORKED).with_terms(family=family)
+
+    def _finished_rows(self) -> Iterator[Entry]:
+        """Those of operations that are gone have no family yet."""
+        for job, standing in self.standings.items():
+            for number, each in standing.finished.items():
+                if number:
+                    yield self._with_family(Entry(job, number, each.machine, each.start, each.end, DONE))
+            for number, begun in standing.begun.items():
+                if begun.start is not None and begun.stopped is None and not begun.tally.is_running:
+                    yield self._with_family(Entry(job, number, begun.tally.machine, begun.start, begun.start, DONE))
+        for row in self.told.strays:
+            if row.status in WORK and row.start < self.now:
+                yield row._replace(end=min(self.now, row.end))
+
+    def _with_family(self, row: Entry) -> Entry:
+        return row.with_terms(family=self.shop.family(row.job, row.operation))
+
+    def _family_of_stray(self, row: Entry) -> str:
+        """If the plan does not hold it, it is the dearest that fits the set-up which the plan had next."""
+        routing = self.told.basis.routings.get(row.job) if self.told.basis else None
+        if routing and routing.families and row.operation <= len(routing.families):
+            return routing.families[row.operation - 1]
+        pairs, plan = self.shop.changeover_times[row.machine], self.told.plan
+        families = sorted({family for pair in pairs for family in pair if family})
+        if not families or row.job in families:
+            return row.job
+        self.guessed.append(row.machine)
+        later = (each for each in plan.operations.values() if each.machine == row.machine and each.start >= row.end)
+        if following := min(later, key=lambda each: each.start, default=None):
+            had = sum(open_ticks(self.shop, s) for s in plan.having(SETUP) if s[:3] == following[:3] and s.start >= 0)
+            needs = {f: setup_ticks(self.shop, row.machine, Tooling(f), following[:2]) for f in families}
+            families = [family for family in families if needs[family] == had] or families
+        return max(families, key=lambda family: sum(time for pair, time in pairs.items() if pair[0] == family))
+
+    def _setups_ahead(self, work: Sequence[Entry], worked: Sequence[Entry]) -> Iterator[Entry]:
+        """Those that have begun for work that is still to come, on a machine that has kept to the plan."""
+        plan, shop, free = self.told.plan, self.shop, {}
+        for row in sorted([*work, *worked], key=lambda row: row.end):
+            free[station_of(shop, row)] = row.end
+        behind = {station_of(shop, row) for row in plan.operations.values() if self._is_overdue(row)}
+        for row in plan.having(SETUP):
+            station, start, end = station_of(shop, row), ticks(row.start), ticks(row.end)
+            coming = plan.operations.get(row[:2])
+            if not (row.start < self.now and row.end > 0 and coming and self._is_open(coming)) or station in behind:
+                continue
+            if row.machine not in shop.routes[row.job][row.operation - 1] or row.start < free.get(station, row.start):
+                continue
+            if not any(b.start < end and start < b.end for b in self.blocks.get(row.machine, ())):
+                yield row._replace(start=max(0.0, row.start))
+
+    def _is_open(self, row: Entry) -> bool:
+        standing = self.standings[row.job]
+        begun = standing.begun.get(row.operation)
+        return row.operation > standing.through and not (begun and begun.tally.is_running)
+
+    def _is_overdue(self, row: Entry) -> bool:
+        return row.start < self.now and self._is_open(row)

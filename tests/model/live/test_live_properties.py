@@ -1,0 +1,166 @@
+"""What must hold of a plan that is carried over, in any plant and whatever the floor and the tables do."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+from hypothesis import given, reject
+from hypothesis import strategies as st
+
+from fjsp import (
+    Budget,
+    Clock,
+    Closed,
+    InputError,
+    Job,
+    Progress,
+    Replan,
+    ScheduleError,
+    Weights,
+    check,
+    make_problem,
+    read_schedule,
+    reschedule,
+    solve,
+    write_schedule,
+)
+from fjsp.model.check import faults
+from tests.plants import hours, jobs_in, next_event, plants, with_other_tables, with_pins
+
+pytestmark = pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
+policies = st.sampled_from(["pieces", "restart", "resume"])
+QUESTIONS = ("never repaired", "has begun", "is running on", "unclear which", "is not running", "not down", "not held")
+
+
+def answered(shop, plan, events, algorithm="edd", **options):
+    """Where the input is a fair question, the example is dropped."""
+    try:
+        return reschedule(shop, plan, events, algorithm, Budget(60), drop_missing=True, **options)[-1]
+    except InputError as error:
+        assert not isinstance(error, ScheduleError) and any(words in str(error) for words in QUESTIONS), error
+        reject()
+
+
+def to_come(schedule, now):
+    """Each open operation's machine and end, and its start unless it is running."""
+    return {
+        key: (row.machine, max(now, row.start), row.end) for key, row in schedule.operations.items() if row.end > now
+    }
+
+
+def later(draw, plan):
+    edges = sorted({plan.now, *(time for row in plan.entries for time in row[3:5] if plan.now <= time < 1e9)})
+    return draw(st.sampled_from(edges[:8])) + draw(st.sampled_from([0, 0.5, 1]))
+
+
+def numbered(shop):
+    """With routings in tens, and lots of several pieces."""
+    jobs = {
+        name: Job(
+            (op.replace(label=10 * number) for number, op in enumerate(job, 1)),
+            *job.terms._replace(quantity=2 * job.quantity),
+        )
+        for name, job in shop.nominal_routes.items()
+    }
+    return replace(shop, jobs=jobs)
+
+
+@st.composite
+def with_other_orders(draw, shop, day):
+    jobs = dict(shop.nominal_routes)
+    name, change = draw(st.sampled_from(sorted(jobs))), draw(st.integers(0, 5))
+    if change == 0:
+        jobs[f"D{day}"] = draw(jobs_in(shop.machines))
+    elif change == 1 and len(jobs) > 1:
+        del jobs[name]
+    elif change == 2:
+        at, extra = draw(st.integers(0, len(jobs[name]))), draw(jobs_in(shop.machines))[0].replace(label=f"{day}5")
+        jobs[name] = jobs[name].with_operations([*jobs[name][:at], extra, *jobs[name][at:]])
+    elif change == 3 and len(jobs[name]) > 1:
+        at = draw(st.integers(0, len(jobs[name]) - 1))
+        jobs[name] = jobs[name].with_operations([*jobs[name][:at], *jobs[name][at + 1 :]])
+    return replace(shop, jobs=jobs)
+
+
+@st.composite
+def reports(draw, shop, now):
+    """Each job's are consistent in themselves. They need have nothing to do with the plan, or with the rules."""
+    found, earlier = [], st.none() | hours.map(lambda back: now - back)
+    for name, job in shop.routes.items():
+        if draw(st.booleans()) or len({job.label(n + 1) for n in range(len(job))}) < len(job):
+            continue
+        through, machines = draw(st.integers(0, len(job))), st.none() | st.sampled_from(shop.machines)
+        if through:
+            found += [Progress(name, job.label(through), "done", machine=draw(machines), end=draw(earlier))]
+        if through < len(job):
+            done = draw(st.none() | st.integers(0, int(job.quantity) - 1))
+            status, remaining = draw(st.sampled_from(["running", "open"])), draw(st.none() | hours.filter(bool))
+            how_far = {"machine": draw(machines), "start": draw(earlier), "done": done, "remaining": remaining}
+            found += [Progress(name, job.label(through + 1), status, **how_far)]
+    return found
+
+
+def started_later(shop, by):
+    clock = Clock(shop.clock.start + timedelta(hours=by), "h")
+    jobs = {
+        name: Job(job, max(0, job.release - by), None if job.due is None else job.due - by, *job.terms[2:])
+        for name, job in shop.nominal_routes.items()
+    }
+    closed = [Closed(max(0, each.start - by), each.end - by, each.machine) for each in shop.closed if each.end > by]
+    return replace(shop, clock=clock, jobs=jobs, closed=closed)
+
+
+@given(st.data(), plants(4).map(numbered), policies)
+def test_with_no_deviation_carrying_over_is_a_replan_and_changes_nothing(data, shop, policy):
+    plan = solve(shop, "edd").schedule
+    for _ in range(data.draw(st.integers(0, 2))):
+        plan = answered(shop, plan, [data.draw(next_event(shop, plan))], policy=policy).result.schedule
+    whole = plan
+    for _ in range(3):
+        now = max(later(data.draw, whole), plan.now)
+        whole = answered(shop, whole, [Replan(now + 0.25)], "right-shift", policy=policy).result.schedule
+        plan = answered(shop, plan, [], "right-shift", policy=policy, now=now + 0.25).result.schedule
+        assert to_come(plan, now + 0.25) == to_come(whole, now + 0.25)
+
+
+@given(st.data(), plants(4).map(numbered))
+def test_with_stability_the_work_lists_change_only_for_a_gain(data, shop):
+    weights = Weights(stability=0.1)
+    plan = solve(make_problem(shop, weights=weights), budget=Budget(200)).schedule
+    for _ in range(2):
+        now = later(data.draw, plan)
+        repair = answered(shop, plan, [], "memetic", now=now, weights=weights)
+        new, same = repair.result, repair.right_shift
+        assert to_come(same.schedule, now) == to_come(plan, now)
+        assert new.rank[:-2] < same.rank[:-2] or to_come(new.schedule, now) == to_come(plan, now)
+        plan = new.schedule
+
+
+@given(st.data(), plants(4).map(numbered), policies, st.sampled_from(["memetic", "edd", "improved-ica", "exact"]))
+def test_any_mornings_give_a_plan_that_passes_the_check_and_reads_back(tmp_path_factory, data, shop, policy, algorithm):
+    plan, path = solve(shop, "edd").schedule, tmp_path_factory.mktemp("live") / "schedule.csv"
+    for day in range(3):
+        write_schedule(path, replace(shop, progress=()), plan := data.draw(with_pins(plan)))
+        events = [data.draw(next_event(shop, plan)) for _ in range(data.draw(st.integers(0, 1)))]
+        now, by = max([later(data.draw, plan), *(each.time for each in events)]), 0
+        if events and not hasattr(events[0], "operation") and data.draw(st.booleans()):
+            events = [events[0].changed(time=max(0, events[0].time - data.draw(hours)))]
+        if not events and data.draw(st.booleans()):
+            shop = started_later(shop, by := int(now))
+        shop = data.draw(with_other_orders(shop, day))
+        shop = data.draw(st.just(shop) | with_other_tables(shop))
+        shop = replace(shop, progress=data.draw(st.just([]) | reports(shop, now - by)))
+        options = {"policy": policy, "now": now - by, "freeze": data.draw(st.sampled_from([0, 3]))}
+        repair = answered(shop, read_schedule(path, shop, outdated=True), events, algorithm, **options)
+        plan = repair.result.schedule
+        check(shop, plan)
+        assert faults(shop, plan) == []
+        cancelled = {row.job for row in plan.having("cancelled")}
+        for job, route in shop.with_jobs(plan.ordered_jobs).jobs.items():
+            numbers = [row.operation for row in plan.operations.values() if row.job == job]
+            assert job in cancelled or sorted(numbers) == list(range(plan.done_through(job) + 1, len(route) + 1))
+        write_schedule(path, shop, plan)
+        assert read_schedule(path, shop) == plan
+        again = answered(shop, plan, events, "right-shift" if repair.right_shift else "edd", **options)
+        assert not replace(again.news, finished=()).changes
+        assert not repair.right_shift or to_come(again.result.schedule, now - by) == to_come(plan, now - by)
