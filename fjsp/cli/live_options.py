@@ -1,13 +1,12 @@
 """The options of a live plan: the moment that it is for, and what may have changed."""
 
 from contextlib import suppress
-from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from typer import Option
 
 from fjsp.cli.shop_options import ShopOptions
-from fjsp.model.errors import InputError, located, warn
+from fjsp.model.errors import InputError, located
 
 if TYPE_CHECKING:
     from fjsp.io.shop_files import Reading
@@ -28,32 +27,14 @@ class Present(NamedTuple):
 
 def read_present(given: ShopOptions, now: str | None, shop: str, plan: str | None, *later: str | None) -> Present:
     """Where the tables give no start, the clock starts at --now, or else where that of a live plan does."""
+    from fjsp.io.plant.settings import moment_now
     from fjsp.io.schedule_files import start_of
 
-    if now is not None and now.strip().lower() == "now":
-        now = datetime.now().isoformat(" ", "minutes")
     start = None
     with suppress(InputError):  # the workbook's settings may still say how to read it
-        start = _moment(now, given.dates) if now is not None else None
+        start = None if now is None else moment_now(now, given.dates)
     reading = given.read(shop, plan, *later, now=start or (start_of(plan, given.encoding) if plan else None))
+    if now is None:
+        return Present(reading, None)
     with located("--now"):
-        return Present(reading, None if now is None else _time(now, reading))
-
-
-def _moment(now: str, dates: str | None) -> datetime | None:
-    """None for a plain number."""
-    from fjsp.io.plant.settings import moment_of
-    from fjsp.io.tables.words import is_number
-
-    return None if is_number(now) and not (len(now) == 8 and now.startswith("20")) else moment_of(now, dates)
-
-
-def _time(now: str, reading: "Reading") -> float:
-    from fjsp.io.plant.settings import number
-    from fjsp.model.time import on_grid
-
-    clock, moment = reading.shop.clock, _moment(now, reading.options.timing.dates)
-    time = clock.time(moment) if moment else on_grid(number(now))
-    if time < 0:
-        warn(f"--now is {clock.text(time)}, before the start. The plan is made for the start, {clock.text(0)}")
-    return on_grid(max(0.0, time))
+        return Present(reading, reading.settings.now(str(start or now), reading.options.timing))

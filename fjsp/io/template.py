@@ -32,9 +32,11 @@ _NOTES = (
     "    cancel: the target job's operations that have not begun are dropped.",
 )
 WEEK = DATA / "week"
+TUESDAY = WEEK / "progress_on_tuesday.csv"
 _WEEK_SHEETS = (
     "shop",
     "jobs",
+    "progress",
     "machines",
     "changeovers",
     "shifts",
@@ -48,15 +50,23 @@ _WEEK_SHEETS = (
 _WEEK_NOTES = (
     "How to fill in this workbook",
     "The example is a made-up week. Replace it with your own, and keep the headers. Only 'shop' is needed.",
-    "shop: a row for each operation. The machine may be a group. The time per piece is multiplied by the quantity.",
+    "Make the first plan with: fjsp solve week.xlsx --now now --out live",
+    "Each morning, bring 'jobs' and 'progress' up to date, and run:",
+    "    fjsp reschedule week.xlsx --plan live/schedule.csv --now now --out live",
+    "shop: each product's routing. The machine may be a group. The time per piece is multiplied by the quantity.",
     "    wait: time that must pass after the operation, as for cooling. It holds no machine.",
-    "jobs: each order's release, due date, weight, quantity and family. A due date with no time means that day's end.",
+    "jobs: a row for each order. Add new ones, and delete finished ones. A due date with no time means that day's end.",
+    "    Other columns, such as the customer, go through to the work lists.",
+    "progress: how far the orders are now. One with no row has followed the plan. Only order and operation are needed.",
+    "    status: done, running or open. What comes before a done or running operation is done, and the rest is open.",
+    "    machine, start, end: where and when it really ran. done: the pieces finished. remaining: the time left.",
     "machines: the groups. An operation that names one can run on any machine in it.",
     "    capacity: 'unlimited' makes an outside supplier, which runs any number of operations at once.",
     "    speed: at 80%, a machine's times are divided by 0.8. A blank is 100%.",
     "travel: add a sheet of this name with from, to and time, if parts take time between machines.",
     "changeovers: the time between two families. A blank machine means all, and a blank 'from' the first work.",
     "shifts: weekly opening hours. A blank machine means all that have no rows of their own.",
+    "    For overtime, add a row with a date under 'days'.",
     "closed: holidays and planned maintenance. A blank machine means all.",
     "power: what each machine draws while working and while waiting.",
     "events: a row for each disruption.",
@@ -65,6 +75,7 @@ _WEEK_NOTES = (
     "    replan: plan anew from now, as after a changed due date. It needs no target.",
     "failures: each machine's mean time between failures and mean time to repair, for `fjsp simulate`.",
     "settings: the moment when the plan starts, the unit of plain times, and defaults for the commands' options.",
+    "    margin: orders end this long before they are due, where that makes none later.",
 )
 
 

@@ -11,9 +11,11 @@ import pandas as pd
 
 from fjsp.campaign.records import Run
 from fjsp.io.plant.settings import number
+from fjsp.io.shop_files import read_shop
 from fjsp.io.situation import read_happened, read_plan
+from fjsp.io.tables.kinds import find_sheet
 from fjsp.io.tables.source import open_source, split_sheet
-from fjsp.io.template import write_template, write_week
+from fjsp.io.template import TUESDAY, write_template, write_week
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError
 from fjsp.model.measures import deliveries, makespan
@@ -22,10 +24,12 @@ from fjsp.model.schedule import Schedule
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.planning import Repair, reschedule, solve
 from fjsp.solvers.preparation import make_problem
+from fjsp.study.morning import Morning, on_tuesday
 from fjsp.study.paper.setting import Study
 
 ENERGY_WEIGHTS = (0.05, 0.3, 0.6, 0.9)
 STABILITY_WEIGHTS = (0.0, 0.1, 0.3, 1.0)
+_WEEK = "the template's made-up week"
 TRADED = ["makespan", "energy", "moved"]
 
 
@@ -37,13 +41,19 @@ class Day:
         with TemporaryDirectory() as scratch:
             book, self.label = self._workbook(Path(scratch))
             reading = study.reading(book)
-            self._given = read_plan(reading, self.p.plan, None) if self.p.plan else None
-            self.events = read_happened(reading, self._given, split_sheet(book)[0], None)
-        if not self.events:
-            raise InputError(f"{book}: the events sheet is empty, so there is nothing to replan")
-        p, settings, self.shop = self.p, reading.settings, reading.shop
+            p, settings, self.shop = self.p, reading.settings, reading.shop
+            self.now = None if p.now is None else settings.now(p.now, reading.options.timing)
+            self._given = read_plan(reading, p.plan, None) if p.plan else None
+            log = split_sheet(book)[0] if self.now is None or find_sheet(reading.source, "events") else None
+            self.events = read_happened(reading, self._given, log, None, is_live=self.now is not None)
+            self._tuesday = read_shop(book, progress=TUESDAY) if self.label == _WEEK and not p.plan else None
+        if not self.events and self.now is None:
+            raise InputError(
+                f"{book}: the events sheet is empty, so there is nothing to replan. Add one, or give `now`"
+            )
         stability, tardiness = (settings.get(name, getattr(p, name), number) for name in ("stability", "tardiness"))
         self.weights = replace(p.weighting, stability=stability or 0.0, tardiness=tardiness)
+        self.weights = replace(self.weights, margin=settings.margin(p.margin, self.shop.clock))
         self.freeze = settings.freeze(p.freeze, self.shop.clock)
         self.budget = Budget(p.memetic_evaluations, workers=p.workers or 2)
 
@@ -55,12 +65,12 @@ class Day:
         plan = open_source(p.plan).sheets[0].head if p.plan else []
         if p.template == "week" and not any("J1" in row.cells for row in plan):
             write_week(path := scratch / "week.xlsx")
-            return str(path), "the template's made-up week"
+            return str(path), _WEEK
         write_template(path := scratch / "shop.xlsx")
         return str(path), "the template's synthetic shop"
 
     def title(self, repair: Repair) -> str:
-        return "; ".join(repair.describe(self.shop.clock))
+        return _title(repair, self.shop.clock)
 
     def orders(self) -> pd.DataFrame:
         """Each order with a due date: how late it is in the first plan, and after the day under both answers."""
@@ -84,7 +94,8 @@ class Day:
     def plan(self) -> Schedule:
         if self._given:
             return self._given
-        return solve(make_problem(self.shop, weights=self.weights), memetic, self.budget, self.p.seed).schedule
+        shop = replace(self.shop, progress=()) if self.shop.progress else self.shop  # which is of a later moment
+        return solve(make_problem(shop, weights=self.weights), memetic, self.budget, self.p.seed).schedule
 
     @property
     def planned_end(self) -> float:
@@ -102,6 +113,7 @@ class Day:
             weights=self.weights,
             policy=p.policy,
             freeze=self.freeze,
+            now=self.now,
         )
 
     @cached_property
@@ -109,6 +121,28 @@ class Day:
         if repairs := self._through("memetic"):
             return repairs
         raise InputError("the plan has handled all the workbook's events already")
+
+    def morning(self) -> Morning | None:
+        """The plan as carried over to `now`, or else to the template's second morning. None for any other day."""
+        if self.now is not None:
+            return Morning(self.shop, self.repairs[-1])
+        if self._tuesday is None:
+            return None
+        p, weights = self.p, self.weights
+        shop, now = on_tuesday(self._tuesday, self.events)
+        [repair] = reschedule(
+            shop,
+            self.plan,
+            [],
+            memetic,
+            self.budget,
+            p.seed,
+            weights=weights,
+            policy=p.policy,
+            freeze=self.freeze,
+            now=now,
+        )
+        return Morning(shop, repair)
 
     def shifted(self) -> Result | None:
         """Where right-shift alone would end the day, if it can get through it."""
@@ -124,7 +158,9 @@ class Day:
     def options(self) -> pd.DataFrame:
         """Repairs for the first events under many weights, without those that another beats on every count."""
         first, runs = self.repairs[0], []
-        problem = make_problem(self.shop, first.before, first.events, policy=self.p.policy, freeze=self.freeze)
+        is_carried = first.result.schedule.carried_at is not None
+        plan, events = (self.plan, self.events) if is_carried else (first.before, first.events)
+        problem = make_problem(self.shop, plan, events, policy=self.p.policy, freeze=self.freeze, now=self.now)
         for energy in ENERGY_WEIGHTS if self.shop.power else ENERGY_WEIGHTS[1:2]:
             for stability in STABILITY_WEIGHTS:
                 time = round(1 - energy, 2)
@@ -134,6 +170,10 @@ class Day:
                 runs.append(Run(weighted, memetic, Budget(self.p.memetic_evaluations), self.p.seed, labels, True))
         front = undominated(self.study.campaign.run(runs, "Trade-offs").sort_values([*TRADED, "shift"]))
         return front.assign(option=range(1, len(front) + 1)).reset_index(drop=True)
+
+
+def _title(repair: Repair, clock: Clock) -> str:
+    return "; ".join(repair.describe(clock)) or f"the replan at {clock.text(repair.time)}"
 
 
 def undominated(plans: pd.DataFrame) -> pd.DataFrame:
@@ -155,7 +195,7 @@ def day_table(repairs: Sequence[Repair], clock: Clock | None = None) -> pd.DataF
     figures = (*("late_jobs", "tardiness") * dated, "makespan", "energy", "moved", "shift", "cost")
     rows = [
         (
-            "; ".join(repair.describe(clock or Clock())),
+            _title(repair, clock or Clock()),
             name,
             *(getattr(result, figure) if result else None for figure in figures),
         )

@@ -129,6 +129,8 @@ class Parameters(BaseModel):
     stability: Weight | None = None
     tardiness: Weight | None = None
     freeze: str | None = None
+    margin: str | None = None
+    now: str | None = None
     pick: Count = 1
     # 08_policies
     policy_shops: Count = 48

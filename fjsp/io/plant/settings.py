@@ -66,6 +66,14 @@ class Settings:
     def margin(self, given: str | float | None, clock: Clock) -> float:
         return self.get("margin", given, lambda value: _duration(value, clock)) or 0.0
 
+    def now(self, given: str, timing: Timing) -> float:
+        """The time of a plain number, a moment, or the word "now"."""
+        clock, moment = timing.clock, moment_now(given, timing.dates)
+        time = clock.time(moment) if moment else on_grid(number(given))
+        if time < 0:
+            warn(f"now is {clock.text(time)}, before the start. The plan is made for the start, {clock.text(0)}")
+        return on_grid(max(0.0, time))
+
     def timing(
         self,
         start: datetime | str | None,
@@ -77,7 +85,7 @@ class Settings:
         """With no start, the clock starts `now`, and then the unit may be the one that the shop states."""
         dates = self.get("dates", dates, lambda order: Timing(dates=fold(order)).dates)
         moment = self.get(
-            "start", start, lambda cell: cell if isinstance(cell, datetime) else moment_of(str(cell), dates)
+            "start", start, lambda cell: cell if isinstance(cell, datetime) else _moment(str(cell), dates)
         )
         unit = self.get("unit", unit, lambda word: Clock(unit=UNIT_WORDS.get(fold(word), word)).unit)
         if now and not moment:
@@ -87,7 +95,15 @@ class Settings:
         return Timing(Clock(moment, unit), dates)
 
 
-def moment_of(cell: str, dates: str | None) -> datetime:
+def moment_now(given: str, dates: str | None) -> datetime | None:
+    """None for a plain number. The computer's clock is read to the minute."""
+    if fold(given) == "now":
+        return datetime.now().replace(second=0, microsecond=0)
+    is_a_date = len(given) == 8 and given.startswith("20")
+    return None if is_number(given) and not is_a_date else _moment(given, dates)
+
+
+def _moment(cell: str, dates: str | None) -> datetime:
     written = parse_moment(cell, Timing(dates=dates).order)
     if written is None or written.day is None:
         raise InputError(f"{cell[:60]!r} is no date and time such as '2027-01-08 14:00'")

@@ -39,7 +39,7 @@ from fjsp.model.schedule import (
     Schedule,
 )
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, NEVER_TICKS, ticks
+from fjsp.model.time import NEVER, ticks
 from fjsp.model.travel import RELEASE
 
 
@@ -128,11 +128,7 @@ class _Carrying:
     def _standings(self, blocks: dict[str, list[Block]], other_hours: Sequence[str]) -> dict[str, Standing]:
         """Adds the reported work to the `blocks`."""
         shop, plan, now, assumed = self.shop, self.told.plan, self.now, self.assumed
-        rows = plan.operations.values()
-        busy = {row.machine for row in rows if row.start < now < row.end and row.job not in self.reports}
-        down = {machine: own[-1].start for machine, own in blocks.items() if own[-1].end > ticks(now)}
-        planned = {row[:2]: row.machine for row in rows if ticks(row.start) < down.get(row.machine, NEVER_TICKS)}
-        assumed.machines = running_machines(shop, self.reports, planned, busy, down)
+        assumed.machines = running_machines(shop, self.reports, plan, blocks, now)
         reported = Reported(shop, plan, now, self.hours, self.attempts, dict(blocks), self.log.ends, assumed)
         found = {job: reported.standing(job, own) for job, own in self.reports.items()}
         taken = [pair for job, own in self.reports.items() for pair in reported.blocks(found[job], own)]

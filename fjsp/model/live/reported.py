@@ -95,7 +95,12 @@ class Reported:
         now, machine, name = ticks(self.now), str(report.machine), name_of(self.shop, *key)
         row = self.told.operations.get(key)
         row = row if row and (row.start < self.now or row.status == KEPT) else None
-        start = report.start if report.start is not None else row.start if row else None
+        is_counted = (report.done, report.remaining) != (
+            None,
+            None,
+        )  # then that shows best how long it has run elsewhere
+        start = row.start if row and (row.machine == machine or not is_counted) else None
+        start = start if report.start is None else report.start
         done = 0.0 if report.done is None and report.start is not None else done
         left = self._left(key, report, done, row)
         if start is None:

@@ -1,22 +1,28 @@
 """Which machine each running operation is on, where its report does not say."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from fjsp.model.errors import InputError, located
 from fjsp.model.live.reports import Reports, name_of, where
+from fjsp.model.live.standing import Block
 from fjsp.model.progress import IS_RUNNING
-from fjsp.model.schedule import Key
+from fjsp.model.schedule import Key, Schedule
 from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER_TICKS, ticks
 
 
 def running_machines(
-    shop: Shop, reports: Reports, planned: Mapping[Key, str], busy: Container[str], down: Container[str]
+    shop: Shop, reports: Reports, plan: Schedule, downtime: Mapping[str, Sequence[Block]], now: float
 ) -> list[str]:
     """Gives each running report a machine of its own, and returns the operations for which that is an assumption.
 
-    It is the `planned` one if that is free. Of the others, those that are `busy` by the plan or `down` come last.
+    It is the planned one, unless that was out of use before the work was to start. Others come last if they are out
+    of use, or busy by the plan.
     """
+    rows, down = plan.operations.values(), _out_of_use(shop, downtime, now)
+    busy = {row.machine for row in rows if row.start < now < row.end and row.job not in reports}
+    planned = {row[:2]: row.machine for row in rows if ticks(row.start) < down.get(row.machine, NEVER_TICKS)}
 
     def choices(job: str, number: int) -> list[str]:
         if machine := reports[job][number].machine:
@@ -36,6 +42,13 @@ def running_machines(
     for (job, number), machine in seats.machines.items():
         reports[job][number] = replace(reports[job][number], machine=machine)
     return [f"{name_of(shop, *key)} on {seats.machines[key]}" for key in running if len(seats.choices[key]) > 1]
+
+
+def _out_of_use(shop: Shop, downtime: Mapping[str, Sequence[Block]], now: float) -> dict[str, int]:
+    """The machines that are down or under maintenance, and since which tick."""
+    closed = ((machine, each) for machine, hours in shop.hours.items() for each in hours.closed if each.machine)
+    found = {machine: ticks(each.start) for machine, each in closed if each.start <= now < each.end}
+    return found | {machine: own[-1].start for machine, own in downtime.items() if own[-1].end > ticks(now)}
 
 
 class _Seats:

@@ -81,7 +81,8 @@ class Told:
         if row.end <= self.now:
             return False
         if row.operation not in places:
-            return row.job not in self.reported or row.operation > min(places, default=0)
+            may_be_done = row.job in self.reported or row.start < self.now
+            return not (may_be_done and row.operation < min(places, default=0))
         was_there = row[:2] in own.tallies and own.tallies[row[:2]].machine == row.machine
         return not was_there and row.machine not in self.shop.routes[row.job][places[row.operation] - 1]
 

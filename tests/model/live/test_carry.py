@@ -357,6 +357,11 @@ def test_work_that_was_to_start_on_a_machine_that_is_down_runs_on_another():
     assert row(after(shop, 50, Breakdown(2, "L1", 80)), "A", 2)[::2] == ("L2", 130)
 
 
+def test_work_that_runs_elsewhere_has_taken_only_the_room_that_its_pieces_need():
+    plan = after(shop_of(Progress("A", 20, "running", machine="Saw", done=9)), 150)
+    assert (row(plan, "A", 2), row(plan, "B", 1)) == (("Saw", 60, 160, "kept"), ("Saw", 10, 20, "kept"))
+
+
 def test_a_pin_whose_time_has_passed_or_whose_machine_is_gone_is_released():
     pinned = Schedule(
         e._replace(status="pinned") if e[:2] == ("B", 2) and e.status == "planned" else e for e in PLAN.entries
