@@ -45,8 +45,9 @@ def loads(shop: Shop, schedule: Schedule) -> Loads:
         calendar, found = shop.calendars[machine], []
         booked = [Booked(calendar, rows.get(machine, [])) for rows in kinds]
         for span in (whole, *(period[1:] for period in periods)):
-            work, setups, down = (each.between(*span) for each in booked)
-            found.append(Load(*map(from_ticks, (work, setups, down, calendar.between(*span) - down))))
+            first, last = map(calendar.worked, span)
+            work, setups, down = (each.between(first, last) for each in booked)
+            found.append(Load(*map(from_ticks, (work, setups, down, last - first - down))))
         return found
 
     return Loads([period[0] for period in periods], {machine: of(machine) for machine in machines})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fjsp.model.open_work import open_work, pieces_left
+from fjsp.model.open_work import once_for_a_plan, open_work, pieces_left
 from fjsp.model.schedule import DOWN, KEPT, SETUP, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 
@@ -34,6 +34,7 @@ class Line(NamedTuple):
         return self.start if self.setup is None else self.setup
 
 
+@once_for_a_plan
 def work_lists(shop: Shop, schedule: Schedule) -> dict[str, list[Line]]:
     """In order of time, for every machine. The shop must have the schedule's ordered jobs."""
     lists: dict[str, list[Line]] = {machine: [] for machine in shop.machines}

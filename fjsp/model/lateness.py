@@ -1,6 +1,6 @@
 """Why each open order is late: it could not be on time even alone, or it waits."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import NamedTuple
 
 from fjsp.model.arrivals import whereabouts
@@ -9,7 +9,7 @@ from fjsp.model.backlog import Backlog, Pending
 from fjsp.model.bounds import soonest_ends
 from fjsp.model.jobs import Times
 from fjsp.model.measures import deliveries
-from fjsp.model.open_work import finished_orders, open_work
+from fjsp.model.open_work import finished_orders, once_for_a_plan, open_work
 from fjsp.model.schedule import DONE, DOWN, FINISHED, INTERRUPTED, KEPT, ORDERED, PROGRESS, Entry, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, from_ticks, ticks
@@ -23,7 +23,7 @@ class Why(NamedTuple):
 
     due: float
     soonest: float
-    on_its_route: float  # on the machines that the plan gives it
+    on_its_route: float  # on the machines that the plan gives it, unless `soonest` is too late already
     wait: Wait | None  # the longest
 
     @property
@@ -41,6 +41,7 @@ class Why(NamedTuple):
         return " ".join([*sentences, self.wait.describe(shop)] if self.wait else sentences)
 
 
+@once_for_a_plan
 def why_late(shop: Shop, schedule: Schedule) -> dict[str, Why]:
     """Of the late orders that are not finished. The shop must have the schedule's ordered jobs."""
     late = [each for each in deliveries(shop, schedule) if each.lateness > 0]
@@ -51,7 +52,9 @@ def why_late(shop: Shop, schedule: Schedule) -> dict[str, Why]:
     for row in sorted(row for row in open_work(schedule) if row.job in routes):
         routes[row.job].append(row)
     alone, queues = _Alone(shop, schedule, routes), Queues(shop, schedule)
-    anywhere, as_planned, parts = alone.ends(alone.options), alone.ends(lambda _: {}), whereabouts(shop, alone.past)
+    anywhere, parts = alone.ends(routes, alone.options), whereabouts(shop, alone.past)
+    possible = {job for job, due, end, _ in late if anywhere.get(job, end) <= due}
+    as_planned = anywhere | alone.ends(possible, lambda _: {})
     return {
         job: Why(due, anywhere.get(job, end), as_planned.get(job, end), queues.longest_wait(parts[job], routes[job]))
         for job, due, end, _ in late
@@ -73,9 +76,10 @@ class _Alone:
         self._attempts = Attempts(shop, schedule, schedule.having(FINISHED), PIECES)
         self._begun = {row[:2] for row in schedule.having(INTERRUPTED, PROGRESS)}
 
-    def ends(self, others: Callable[[Entry], Times]) -> dict[str, float]:
+    def ends(self, jobs: Container[str], others: Callable[[Entry], Times]) -> dict[str, float]:
         """Each operation takes the time that the plan has left for it, or runs on one of the `others`."""
-        pending = tuple(Pending(*row[:2], {**others(row), row.machine: self._left(row)}) for row in self.rows)
+        rows = (row for row in self.rows if row.job in jobs)
+        pending = tuple(Pending(*row[:2], {**others(row), row.machine: self._left(row)}) for row in rows)
         ends = soonest_ends(Backlog(self.shop, self.now, self.past, pending, None))
         return {job: from_ticks(end) for job, end in ends.items()}
 

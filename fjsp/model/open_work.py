@@ -1,8 +1,28 @@
 """What is still to do in a schedule, at its own moment."""
 
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+
 from fjsp.model.measures import Delivery
 from fjsp.model.schedule import KEPT, Entry, Schedule
 from fjsp.model.shop import Shop
+
+Answer = TypeVar("Answer")
+
+
+def once_for_a_plan(find: Callable[[Shop, Schedule], Answer]) -> Callable[[Shop, Schedule], Answer]:
+    """A plan's page and workbook ask the same of it, so the last answer is kept. Callers must not change it."""
+    last: tuple[Shop, Schedule, Answer] | None = None
+
+    @wraps(find)
+    def answer(shop: Shop, schedule: Schedule) -> Answer:
+        nonlocal last
+        if not ((known := last) and known[0] is shop and known[1] is schedule):
+            known = last = shop, schedule, find(shop, schedule)
+        return known[2]
+
+    return answer
 
 
 def open_work(schedule: Schedule) -> list[Entry]:

@@ -1,6 +1,5 @@
 """What a job's open work waits for. Waits count in the open time of the machine that the part stands at."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -49,25 +48,29 @@ class Queues:
 
     def longest_wait(self, part: Whereabouts, route: Sequence[Entry]) -> Wait | None:
         """Of a part that goes on through these rows. Its waits for one cause add up."""
-        waits = Counter[tuple[str, str]]()
+        waits = dict[tuple[str, str], int]()
         for row in route:
             ready = max(self.now, part.arrival(self.shop, row.machine))
             if row.status != KEPT and ready < ticks(row.start):
                 for kind, length in self._before(row, ready):
-                    waits[kind, row.machine * (kind != HOLD)] += length
+                    if length > 0:
+                        cause = kind, "" if kind == HOLD else row.machine
+                        waits[cause] = waits.get(cause, 0) + length
             wait = self.shop.routes[row.job][row.operation - 1].wait
             part = Whereabouts(row.machine, ticks(row.end) + ticks(wait))
-        return next((Wait(*cause, from_ticks(length)) for cause, length in waits.most_common(1) if length > 0), None)
+        longest = max(waits, key=waits.__getitem__, default=None)
+        return longest and Wait(*longest, from_ticks(waits[longest]))
 
     def _before(self, row: Entry, ready: int) -> Iterator[tuple[str, int]]:
         """Each moment between `ready` and the row's start has one cause, and a hold goes before the others."""
-        calendar, start = self.shop.calendars[row.machine], ticks(row.start)
-        free = min(start, max(ready, self.holds.get(row.job, 0)))
-        setup = self.setups.get(row[:3])
-        own = max(0, calendar.between(max(free, ticks(setup.start)), ticks(setup.end))) if setup else 0
+        worked, setup = self.shop.calendars[row.machine].worked, self.setups.get(row[:3])
+        free, start = worked(ready), worked(ticks(row.start))
+        if row.job in self.holds:
+            arrived, free = free, min(start, max(free, worked(self.holds[row.job])))
+            yield HOLD, free - arrived
+        own = max(0, worked(ticks(setup.end)) - max(free, worked(ticks(setup.start)))) if setup else 0
         down, taken = self.down[row.machine].between(free, start), max(own, self.busy[row.machine].between(free, start))
-        yield HOLD, calendar.between(ready, free)
         yield BREAKDOWN, down
         yield MACHINE, taken - own
         yield OWN_SETUP, own
-        yield PIN if row.status == PINNED else TURN, calendar.between(free, start) - down - taken
+        yield PIN if row.status == PINNED else TURN, start - free - down - taken
