@@ -57,6 +57,10 @@ class Handout:
     def orders(self) -> list[OrderState]:
         return order_states(self.whole_shop, self.result.schedule, self.before)
 
+    @cached_property
+    def news_lines(self) -> list[str]:
+        return news_lines(self.shop, self.news, bool(self.repairs)) if self.news else []
+
     def summary(self) -> dict[str, Any]:
         """Delay and change are against the plan that came in. Cost, bounds and right-shift are the last search's."""
         result, results = self.result, [repair.result for repair in self.repairs] or [self.result]
@@ -98,7 +102,7 @@ class Handout:
             else:
                 write_tables()
                 write_views()
-        lines = [*(news_lines(shop, self.news) if self.news else ()), *self._order_lines()]
+        lines = [*self.news_lines[:1], *(f"  {line}" for line in self.news_lines[1:]), *self._order_lines()]
         lines += [replan_line(shop, replan) for replan in summary["replans"]]
         return "\n".join([*lines, *plan_lines(shop, summary), *hedged, f"Open {folder / FILES[-1]}"])
 
@@ -112,7 +116,7 @@ class Handout:
         is_live = shop.clock.start or after.carried_at is not None
         start = view(shop, list(charts.values())).opening if is_live else 0.0
         chart.write_bytes(png(checked_figure(shop, charts, start=start)))
-        html = plan_page(shop, charts, summary, self.orders, hedged, self.read, self.news, self.margin)
+        html = plan_page(shop, charts, summary, self.orders, hedged, self.read, self.news_lines, self.margin)
         page.write_text(html, encoding="utf-8")
 
     def _order_lines(self) -> list[str]:

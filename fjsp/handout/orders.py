@@ -36,7 +36,7 @@ class OrderState(NamedTuple):
 def order_states(shop: Shop, after: Schedule, before: Schedule | None) -> list[OrderState]:
     """Those that became late come first, then the latest, and last those that are finished."""
     was = {each.job: each.lateness for each in deliveries(shop, before)} if before else {}
-    known = {job for job, _ in before.operations} if before else set()
+    known = {*(job for job, _ in before.operations), *before.done} if before else set()
     delivered, states = deliveries(shop, after), []
     finished, why = finished_orders(after, delivered), why_late(shop, after)
     for each in delivered:

@@ -16,7 +16,6 @@ from fjsp.io.schedule_tables import change_rows
 from fjsp.io.understood import Understood
 from fjsp.io.work_lists import PART
 from fjsp.model.clock import UNITS, Clock
-from fjsp.model.news import News
 from fjsp.model.schedule import MARKS, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import text
@@ -37,7 +36,7 @@ def plan_page(
     orders: Sequence[OrderState] = (),
     hedged: Sequence[str] = (),
     read: Understood | None = None,
-    news: News | None = None,
+    news: Sequence[str] = (),
     margin: float = 0.0,
 ) -> str:
     """`charts` holds the plan, or the plans before and after. `hedged` says how it fares under failures."""

@@ -56,9 +56,10 @@ def lateness(shop: Shop) -> str:
     return "weighted lateness" if is_weighted else "lateness"
 
 
-def news_lines(shop: Shop, news: News) -> list[str]:
-    changes = f"What changed: {news.changes}." if news.changes else "The tables are as they were."
-    return [f"As of {shop.clock.text(news.time)}. {changes}", *(f"  {line}" for line in (*news.named, *news.notes))]
+def news_lines(shop: Shop, news: News, is_repair: bool) -> list[str]:
+    """A headline, and then its details. A first plan has no earlier tables to hold these against."""
+    changes = f" What changed: {news.changes}." if news.changes else " The tables are as they were." * is_repair
+    return [f"As of {shop.clock.text(news.time)}.{changes}", *news.named, *news.notes]
 
 
 def happened(shop: Shop, replan: Figures) -> str:

@@ -49,8 +49,7 @@ def work_lists(shop: Shop, schedule: Schedule) -> dict[str, list[Line]]:
 
 def filled(lines: list[Line]) -> set[str]:
     """The fields that any of the lines has."""
-    columns = zip(Line._fields, zip(*lines, strict=True), strict=False)
-    return {field for field, values in columns if values.count(None) < len(values)}
+    return {field for at, field in enumerate(Line._fields) if any(line[at] is not None for line in lines)}
 
 
 def _lines(shop: Shop, schedule: Schedule) -> Iterator[Line]:

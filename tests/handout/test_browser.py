@@ -93,7 +93,7 @@ def test_at_150_jobs_the_reader_can_zoom_search_and_print(tmp_path):
     handout.write(tmp_path)
     assert not re.search(r"<script src|https?:", (tmp_path / "report.html").read_text("utf-8"))
     seen = driven(tmp_path, (tmp_path / "report.html").read_text("utf-8").replace("</body>", f"{DRIVER}</body>"))
-    assert (seen["whole"][0] < 0.2, *seen["whole"][1:], seen["back"]) == (True, 0, "Mon 18 Jan", 0)
+    assert (seen["whole"][0] < 0.2, *seen["whole"][1:], seen["back"]) == (True, 0, "Tue 12 Jan", 0)
     assert (seen["zoomed"][0] > 0.8, seen["zoomed"][1], seen["dimmed"] < 0.5) == (True, True, True)
     assert seen["lit"] == [[f"J77·{number + 1}" for number in range(len(shop.jobs["J77"]))], True]
     assert (seen["odd"], seen["clicked"]) == ([ODD, 0, "Repaired plan"], handout.orders[0].job)

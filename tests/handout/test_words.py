@@ -9,7 +9,6 @@ from fjsp.handout.bundle import Handout
 from fjsp.handout.hedging import hedge_lines
 from fjsp.handout.words import energy_words, schedule_words
 from fjsp.model.news import News
-from fjsp.plots.gantt import checked_figure
 from fjsp.plots.lanes import view
 from fjsp.solvers.planning import Repair
 from tests.running import NOW, PLAN, SHOP
@@ -61,15 +60,20 @@ def test_a_morning_run_says_what_changed_why_an_order_is_late_and_what_is_tight(
 
 
 def test_unchanged_tables_are_said_too_and_an_order_at_the_margins_edge_is_outside_it(tmp_path):
-    lines, page, _ = written(Handout(SHOP, "hand", 0, RESULT, news=News(NOW), margin=11), tmp_path)
+    assert Handout(SHOP, "hand", 0, RESULT, news=News(NOW)).news_lines == ["As of Tue 12 Jan 09:00."]
+    repairs = [Repair((), PLAN, RESULT, None, news=News(NOW))]
+    lines, page, _ = written(Handout(SHOP, "hand", 0, RESULT, repairs, news=News(NOW), margin=11), tmp_path)
     assert (lines[0], lines[0] in page) == ("As of Tue 12 Jan 09:00. The tables are as they were.", True)
     assert lines[4] == "Every order that is on time has the margin of 11 h to spare."
 
 
-def test_a_live_chart_starts_just_before_now():
+def test_a_live_chart_starts_just_before_now(tmp_path, monkeypatch):
     start, opening, end = view(SHOP, [PLAN])
     assert (start, opening, end) == (23.5, 23.5, pytest.approx(23.5 + 1.03 * 26.5))
-    [ax] = checked_figure(SHOP, {"Plan": PLAN}, start=opening).axes
+    figures = []
+    monkeypatch.setattr("fjsp.handout.bundle.png", lambda figure: figures.append(figure) or b"")
+    Handout(SHOP, "hand", 0, RESULT).write(tmp_path)
+    [ax] = figures[0].axes
     assert (ax.get_xlim(), ax.get_xticklabels()[0].get_text()) == ((opening, end), "09:00")
     assert {"A·20", "A·0030"} <= {text.get_text() for text in ax.texts}
 

@@ -37,3 +37,8 @@ def test_no_bar_hides_another_and_the_legend_names_the_lines():
     boxes = [path.get_extents() for path in figure.axes[0].collections[0].get_paths()]
     assert not any(a.fully_overlaps(b) for at, a in enumerate(boxes) for b in boxes[:at])
     assert {"wait", "travel"} <= {text.get_text() for text in figure.legends[0].texts}
+
+
+def test_a_part_that_is_past_its_first_operation_does_not_travel_from_its_release():
+    rows = [Entry("A", 1, "Saw", -3, -2, "done"), Entry("A", 2, "Plater", 8, 18)]
+    assert lags(replace(SHOP, travel=[Travel("", "Plater", 1)]), Schedule(rows)) == []

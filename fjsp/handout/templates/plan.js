@@ -5,7 +5,7 @@ const axis = JSON.parse(section.dataset.axis), charts = [...section.querySelecto
 const jobs = [...document.getElementById("jobs").options].map(option => option.value);
 const DAY = 86400, MONDAY = 4 * DAY, TICK_PIXELS = 80, LEAST_PIXELS = 600, MOST_ZOOM = 512, MOST_LISTED = 60;
 const DAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" "), MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
-const length = axis.end - axis.start;
+const STEPS = [...axis.steps, 2 * DAY].sort((a, b) => a - b), length = axis.end - axis.start;
 let zoom = 1, leftShare = 0;
 
 function element(tag, text) {
@@ -14,7 +14,7 @@ function element(tag, text) {
 
 function clockTicks(most) {
   const first = axis.epoch + axis.start * axis.unit, seconds = length * axis.unit;
-  const step = axis.steps.find(each => seconds / each <= most) ?? seconds, found = [];
+  const step = STEPS.find(each => seconds / each <= most) ?? seconds, found = [];
   for (let at = Math.ceil((first - MONDAY) / step) * step + MONDAY; at < first + seconds; at += step) {
     const date = new Date(1000 * at), day = DAYS[date.getUTCDay()], time = date.toISOString().slice(11, step < 60 ? 19 : 16);
     found.push([(at - first) / seconds, at % DAY ? `${day} ${time}` : `${day} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`]);
