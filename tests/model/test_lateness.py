@@ -112,11 +112,12 @@ def test_no_repair_ends_an_order_before_its_soonest_and_each_wait_is_there(shop,
     plans, policy = [solve(shop, "edd").schedule], data.draw(st.sampled_from(["pieces", "restart", "resume"]))
     for _ in range(data.draw(st.integers(0, 2))):
         event, old = data.draw(next_event(shop, plans[0])), plans[0]
+        terms = {"policy": policy, "now": data.draw(st.sampled_from([None, event.time, event.time + 2]))}
         try:
-            found = [reschedule(shop, old, [event], name, policy=policy) for name in ("edd", "spt", "mwkr")]
+            found = [reschedule(shop, old, [event], name, **terms) for name in ("edd", "spt", "mwkr")]
         except InputError:
             break
-        plans = [repairs[0].result.schedule for repairs in found if repairs] or plans
+        plans = [repairs[-1].result.schedule for repairs in found if repairs] or plans
     plan = plans[0]
     shop = shop.with_jobs(plan.ordered_jobs)
     reasons = why_late(shop, plan)
