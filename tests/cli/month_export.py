@@ -57,7 +57,10 @@ class Export:
         return self.office.rush.get(order) == self.floor.now
 
     def _steps(self, order):
-        return order.open_steps if self.habits.routings == "open" else order.steps
+        """A finished rush order shows all, as with no row it would be taken to follow the plan."""
+        if self.habits.routings != "open" or (order in self.office.rush and not order.open_steps):
+            return order.steps
+        return order.open_steps
 
     def _status(self, step):
         if step.end:

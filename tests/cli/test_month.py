@@ -14,7 +14,7 @@ from tests.cli.month_office import Office
 EXPORT, PLAN = Path("export.xlsx"), Path("live/schedule.csv")
 QUICK = ("--evaluations", 100, "--workers", 1)
 # The most that a file may be after a month, in sizes of a first plan's for the same export. A repair adds the log, and
-# its page a second chart. With the month's history, they would be about four times as large.
+# its page a second chart.
 GROWTH = {"schedule.csv": 1.5, "schedule.xlsx": 1.5, "report.html": 1.75}
 EVERY_MONTH = {"late starts", "early starts", "swaps", "breakdown", "lots cut off", "hold", "cancel", "entered late"}
 EVERY_MONTH |= {"orders gone", "resized", "rerouted"}
