@@ -21,7 +21,8 @@ from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, RESOLUTION, difference, from_ticks, ticks
 from fjsp.simulation.draws import JUDGING, Draws
 from fjsp.simulation.outcome import Outcome
-from fjsp.simulation.shifter import Shifter, is_regular
+from fjsp.simulation.regularity import is_regular
+from fjsp.simulation.shifter import Shifter
 from fjsp.solvers.planning import solve
 from fjsp.solvers.preparation import scaled, unscaled
 from fjsp.solvers.rules.dispatch import Rule

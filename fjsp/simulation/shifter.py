@@ -1,26 +1,20 @@
 """A plan as arrays for the compiled right-shift, and the figures of a run from those arrays."""
 
-from itertools import zip_longest
-
 import numpy as np
 
 from fjsp.model import limits
 from fjsp.model.arrays import FAR, NONE, Ints, Records, Timetable, ints
 from fjsp.model.attempts import RESUME, keeps_pieces, latest_report, lot_ticks
-from fjsp.model.backlog import Backlog, Pending, backlog_after
-from fjsp.model.check import faults
-from fjsp.model.events import Replan
+from fjsp.model.backlog import Backlog, Pending
 from fjsp.model.measures import deliveries, energy, makespan, without_noise
-from fjsp.model.past import by_station, open_ticks
+from fjsp.model.past import open_ticks
 from fjsp.model.schedule import (
     CANCELLED,
-    COMPLETE,
     DONE,
     FINISHED,
     HELD,
-    PINNED,
-    PROGRESS,
     SETUP,
+    TABLES,
     WORK,
     WORKED,
     Entry,
@@ -33,52 +27,13 @@ from fjsp.model.tasks import refuse_late_end
 from fjsp.model.time import TICKS, difference, from_ticks, text, ticks
 from fjsp.simulation.draws import Draws
 from fjsp.simulation.outcome import Outcome
+from fjsp.simulation.regularity import is_in_routing
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.orders import time_order
 from fjsp.solvers.core.price import nodes_of
 from fjsp.solvers.core.timing import solution_of
-from fjsp.solvers.preparation import unscaled
 from fjsp.solvers.rules.lots import LOT
-from fjsp.solvers.rules.right_shift import shifted
 from fjsp.solvers.rules.shifting import ATTEMPT, RUNNING, Ending, Underway, shift_through
-
-
-def is_regular(shop: Shop, plan: Schedule) -> bool:
-    """Whether right-shift can only ever delay this plan's rows, as the compiled one assumes.
-
-    It reorders work around a pin and work of no time, drops a cancelled job's work once that is cut off, and rewrites
-    what breaks the shop's rules, and set-ups that are missing or out of place. A set-up that is under way
-    for work which no longer comes next belongs to no operation here. Work outside its routing starts again elsewhere.
-    """
-    now, cancelled = plan.now, {row.job for row in plan.having(CANCELLED)}
-    left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
-    if plan.having(PINNED) or any(row.start == row.end or row.job in cancelled for row in left):
-        return False
-    if not all(_is_in_routing(shop, row) for row in left):
-        return False
-    if now and faults(shop, plan):
-        return False
-    if not (shop.has_setups or plan.having(SETUP)):
-        return True
-    if _has_orphaned_setup(shop, plan):
-        return False
-    problem = unscaled(backlog_after(shop, plan, [Replan(now)]))
-    rows = ({row[:5] for row in each.having(*COMPLETE, SETUP)} for each in (plan, problem.schedule(shifted(problem))))
-    return next(rows) == next(rows)
-
-
-def _is_in_routing(shop: Shop, row: Entry) -> bool:
-    return row.machine in shop.routes[row.job][row.operation - 1]
-
-
-def _has_orphaned_setup(shop: Shop, plan: Schedule) -> bool:
-    """One that is not over, and after which its operation is not the machine's next work."""
-    now = plan.now
-    for rows in by_station(shop, (row for row in plan.having(*COMPLETE, SETUP) if row.end > now)).values():
-        for row, following in zip_longest(rows, rows[1:]):
-            if row.status == SETUP and (following is None or following[:2] != row[:2]):
-                return True
-    return False
 
 
 class Shifter:
@@ -175,7 +130,7 @@ def _unfinished(shop: Shop, plan: Schedule) -> list[Entry]:
 def _as_backlog(shop: Shop, plan: Schedule, rows: list[Entry]) -> Backlog:
     """Seen from time 0. Each of the rows is an operation with one option, whether or not it has begun."""
     now = plan.now
-    over = Schedule(tuple(row for row in plan.having(*WORK, CANCELLED, DONE, PROGRESS) if row.end <= now))
+    over = Schedule(tuple(row for row in plan.having(*WORK, CANCELLED, DONE, TABLES) if row.end <= now))
     pending = (Pending(*row[:2], {row.machine: from_ticks(open_ticks(shop, row))}) for row in rows)
     return Backlog(shop, 0.0, over, tuple(pending), None)
 
@@ -208,7 +163,7 @@ def _counted(shop: Shop, row: Entry, tally: Tally | None, finishes: list[Entry])
 def _lots(shop: Shop, plan: Schedule, rows: list[Entry], policy: str) -> Records:
     """Work outside its routing leaves that machine once it is cut off, so it must not look endless there."""
     lots, tallies = np.zeros(len(rows), LOT), plan.tallies
-    lots["whole"] = [lot_ticks(shop, row[:2], row.machine) * _is_in_routing(shop, row) for row in rows]
+    lots["whole"] = [lot_ticks(shop, row[:2], row.machine) * is_in_routing(shop, row) for row in rows]
     lots["quantity"] = [shop.routes[row.job].quantity for row in rows]
     lots["done"] = [tallies[row[:2]].done if row[:2] in tallies else 0 for row in rows]
     lots["keeps"] = [keeps_pieces(shop, row[:2], policy) for row in rows]

@@ -10,11 +10,8 @@ from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Improvement, Result, Solver
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import difference
-from fjsp.solvers.core.delays import delayed
-from fjsp.solvers.core.orders import sequencing_of
-from fjsp.solvers.core.timing import solution_of, timetable_of
 from fjsp.solvers.purse import Purse
-from fjsp.solvers.redating import Promise, Redating, starting_from
+from fjsp.solvers.redating import Promise, Redating, promptly, starting_from
 from fjsp.solvers.rules.right_shift import shifted
 
 # A stage's share of the budget that is left. Tardiness comes first, so the search for it loses little to the others.
@@ -108,7 +105,7 @@ class _Stages:
 
     def go_through(self) -> None:
         if self.goes_on and self.problem.objective.movable:
-            self._add(self.problem.schedule(shifted(self.problem)))
+            self._add(Result.of(self.problem, self.problem.schedule(shifted(self.problem))))
         first = self._for_early_dates(PROBE if self.goes_on else HALF)
         # Where tardiness has a weight, the search may have found it worth its price, though some plan has none.
         if (first if first and not self.problem.objective.tardiness_first else self.best).late > self.least:
@@ -160,27 +157,22 @@ class _Stages:
         found = purse.spend(
             share, starting_from(problem, before.result.schedule) if before and self.goes_on else problem
         )
-        plan, self.claim = self._add(found.schedule), found.optimal
+        plan, self.claim = self._add(found, is_prompt=self.goes_on and problem is self.early), found.optimal
         if self.best is not before:
             self.history.append(Improvement(purse.evaluations * purse.counts, purse.seconds, self.best.result.cost))
         return plan
 
-    def _add(self, schedule: Schedule) -> _Plan:
-        """Also the same work lists, without the delays that reach into a margin."""
-        if known := self._known(schedule):
+    def _add(self, result: Result, is_prompt: bool = False) -> _Plan:
+        """Unless it `is_prompt`, also the same work lists without the delays that reach into a margin."""
+        if known := next((plan for plan in self.plans if plan.result.schedule == result.schedule), None):
             return known
-        self.plans.append(plan := self._measured(schedule))
-        if not self._keeps_margins(plan) and not self._known(prompt := _promptly(self.early, schedule)):
-            self.plans.append(self._measured(prompt))
+        result, delivered = self.dates.measured(result)
+        margins = margin_rank(self.problem, result.schedule, result.cost)
+        plan = _Plan(result, result.tardiness or 0.0, margins, [each for each in delivered if each.job in self.sooner])
+        self.plans.append(plan)
+        if not (is_prompt or self._keeps_margins(plan)):
+            self._add(Result.of(self.problem, promptly(self.early, result.schedule)), is_prompt=True)
         return plan
-
-    def _known(self, schedule: Schedule) -> _Plan | None:
-        return next((plan for plan in self.plans if plan.result.schedule == schedule), None)
-
-    def _measured(self, schedule: Schedule) -> _Plan:
-        result = Result.of(self.problem, schedule)
-        orders = [each for each in deliveries(self.problem.backlog.shop, schedule) if each.job in self.sooner]
-        return _Plan(result, result.tardiness or 0.0, margin_rank(self.problem, schedule, result.cost), orders)
 
     def result(self) -> Result:
         best, purse = self.best.result, self.purse
@@ -188,17 +180,11 @@ class _Stages:
         return replace(
             best,
             optimal=None if self.claim is None else optimal,
+            makespan_bound=self.problem.objective.makespan.low,
             cost_bound=best.cost if optimal else 0.0,
             evaluations=purse.evaluations if purse.counts else None,
             search_seconds=purse.seconds,
             interrupted=purse.interrupted,
             history=tuple(self.history),
+            diversity=(),
         )
-
-
-def _promptly(problem: Problem, schedule: Schedule) -> Schedule:
-    """With the same machines and orders, and only those delays that make no job later for this problem's dates."""
-    problem = starting_from(problem, schedule)
-    plant = problem.plant
-    soonest = solution_of(plant, *sequencing_of(plant, shifted(problem)), plant.operations["pin"])
-    return problem.schedule(timetable_of(delayed(plant, problem.prices, soonest).nodes))

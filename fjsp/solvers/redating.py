@@ -12,9 +12,14 @@ from fjsp.model.jobs import Job
 from fjsp.model.measures import Delivery, deliveries, tardiness
 from fjsp.model.objective import Scale
 from fjsp.model.problem import Problem
+from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.time import from_ticks, ticks
+from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.flatten import flatten
+from fjsp.solvers.core.orders import sequencing_of
+from fjsp.solvers.core.timing import solution_of, timetable_of
+from fjsp.solvers.rules.right_shift import shifted
 
 
 class Promise(NamedTuple):
@@ -48,6 +53,14 @@ class Redating:
         objective = replace(objective, weights=weights, tardiness=Scale(least, least + objective.tardiness.width))
         return _on_grid(replace(self.problem, backlog=replace(backlog, shop=shop), objective=objective), 0)
 
+    def measured(self, result: Result) -> tuple[Result, list[Delivery]]:
+        """A variant's result by the true dates. Dates do not bear on the check, which a large shop is so spared."""
+        objective, delivered = self.problem.objective, deliveries(self.problem.backlog.shop, result.schedule)
+        late, count = tardiness(delivered), sum(each.lateness > 0 for each in delivered)
+        cost = objective.cost(result.makespan, result.energy, result.moved or 0, result.shift or 0.0, late)
+        figures = replace(result, cost=cost, tardiness=late, late_jobs=count, tardiness_first=objective.tardiness_first)
+        return figures, delivered
+
 
 def starting_from(problem: Problem, schedule: Schedule) -> Problem:
     """Solvers that start from the right-shifted plan start from this schedule instead."""
@@ -55,6 +68,14 @@ def starting_from(problem: Problem, schedule: Schedule) -> Problem:
     grid = gcd(*(ticks(schedule.operations[op[:2]].start) - ticks(backlog.now) for op in backlog.pending))
     problem = _on_grid(problem, grid) if grid % problem.tasks.step else problem
     return replace(problem, old_timetable=problem.timetable(schedule))
+
+
+def promptly(problem: Problem, schedule: Schedule) -> Schedule:
+    """With the same machines and orders, and only those delays that make no job later for this problem's dates."""
+    problem = starting_from(problem, schedule)
+    plant = problem.plant
+    soonest = solution_of(plant, *sequencing_of(plant, shifted(problem)), plant.operations["pin"])
+    return problem.schedule(timetable_of(delayed(plant, problem.prices, soonest).nodes))
 
 
 def _promised(job: Job, promise: Promise) -> Job:

@@ -4,7 +4,22 @@ from dataclasses import replace
 
 import pytest
 
-from fjsp import Budget, Failures, Job, Operation, Power, Progress, Shop, hedge, make_problem, simulate, solve
+from fjsp import (
+    Budget,
+    Closed,
+    Failures,
+    Finish,
+    Job,
+    Operation,
+    Power,
+    Progress,
+    Shop,
+    hedge,
+    make_problem,
+    reschedule,
+    simulate,
+    solve,
+)
 from fjsp.simulation.floor import Strategy
 from fjsp.simulation.runs import floor_of
 from fjsp.solvers.hedging.search import Hedging
@@ -52,3 +67,32 @@ def test_hedging_starts_from_the_reports():
     search = Hedging(make_problem(shop, now=10), floor.draws.by_machine(range(1), 9), "pieces")
     expected = search.problem.objective.cost(20, floor.outcome(0).energy)
     assert search.solution(floor.plan).cost[0] + search.problem.prices.constant == pytest.approx(expected)
+
+
+def by_both(floor):
+    quick, slow = floor.outcome(0), floor.history(0, Strategy())[0]
+    assert (floor.is_compiled, quick) == (True, slow)
+    return quick
+
+
+def test_the_last_wait_of_a_finished_order_may_set_the_makespan():
+    shop = Shop({"Dries": [Operation({"N": 1}, wait=30)], "Other": [{"M": 4}]})
+    assert by_both(floor_at_10(shop, Progress("Dries", 1, "done", end=9))).makespan == 39
+
+
+def test_a_machine_that_has_worked_idles_while_it_waits():
+    shop = Shop({"Old": [{"M": 1}], "New": Job([{"M": 1}], release=15.5)}, power={"M": Power(0, 1)})
+    floor = floor_at_10(shop, Progress("Old", 1, "done", machine="M"))
+    assert by_both(floor).energy == 15 - 10
+
+
+def test_work_may_be_reported_as_begun_in_closed_hours():
+    shop = Shop({"J": [{"M": 4}]}, closed=[Closed(9, 15.5)])
+    assert by_both(floor_at_10(shop, Progress("J", 1, "running", start=10))).shift == 16 - 10
+
+
+def test_a_lot_whose_end_is_reported_makes_its_pieces_at_that_pace():
+    shop = Shop({"J": Job([{"M": 2}], quantity=5, per_piece=True)})
+    plan = reschedule(shop, solve(shop, "spt").schedule, [Finish(1, "J", 7.5)], "right-shift")[0].result.schedule
+    floor = floor_of(shop, plan, {"M": Failures(4.5, 1, 0, 0)}, "pieces", 0)
+    assert by_both(floor).makespan == 6.5 + 2 * 2  # three pieces of 1.5 each are made by 5.5

@@ -96,7 +96,9 @@ def test_a_proof_for_other_dates_is_none_for_the_true_ones():
 def test_where_tardiness_has_a_weight_the_margin_has_the_same():
     ends = [job_ends(WAITING, solve(with_margin(WAITING, tardiness=w), "exact", BRIEF).schedule) for w in (9, 1e-4)]
     assert [each["Short"] for each in ends] == [11, 20]
-    assert solve(with_margin(RIVALS, tardiness=1), budget=BRIEF).tardiness == 0
+    problem = with_margin(RIVALS, tardiness=1)
+    result = solve(problem, budget=BRIEF)
+    assert (result.tardiness, result.rank) == (0, Result.of(problem, result.schedule).rank)
 
 
 def recording(calls, fails_at=None, **claims):
@@ -156,6 +158,8 @@ def test_a_repair_is_never_worse_than_right_shift(data, shop, margin, evaluation
     ]
     assert ranks[0] <= ranks[1]
     assert found.evaluations <= evaluations
+    anew = Result.of(problem, found.schedule)
+    assert (found.rank, found.late_jobs, found.makespan_bound) == (anew.rank, anew.late_jobs, anew.makespan_bound)
 
 
 def test_a_replan_changes_the_plan_only_for_a_gain():
@@ -164,6 +168,25 @@ def test_a_replan_changes_the_plan_only_for_a_gain():
     assert job_ends(WAITING, repair.result.schedule)["Short"] == 11
     [again] = reschedule(WAITING, repair.result.schedule, [Replan(2)], budget=BRIEF, weights=weights)
     assert (again.result.moved, again.result.shift) == (0, 0)
+
+
+def test_right_shift_stands_if_the_budget_ends_with_a_tardier_plan():
+    plan = solve(RIVALS, "edd").schedule
+    assert reschedule(RIVALS, plan, [Replan(0)], "exact", Budget(1), weights=Weights(margin=4))[0].result.tardiness == 0
+
+
+def test_a_delay_into_a_margin_is_taken_back_but_right_shift_only_shifts():
+    waits = solve(WAITING, budget=BRIEF).schedule
+    stubborn = solve(with_margin(WAITING), lambda problem, budget, seed: Result.of(problem, waits))
+    [shifted] = reschedule(WAITING, waits, [Replan(1)], "right-shift", weights=Weights(margin=4))
+    assert [job_ends(WAITING, each.schedule)["Short"] for each in (stubborn, shifted.result)] == [11, 15]
+
+
+def test_a_pin_holds_where_the_margin_needs_a_finer_step():
+    shop = Shop({"Pinned": Job([{"M": 2}], release=3), "Due": Job([{"M": 4}], due=9)})
+    plan = fjsp.Schedule([fjsp.Entry("Pinned", 1, "M", 3, 5, "pinned"), fjsp.Entry("Due", 1, "M", 5, 9)])
+    [repair] = reschedule(shop, plan, [Replan(0)], "improved-ga", BRIEF, weights=Weights(margin=0.25))
+    assert job_ends(shop, repair.result.schedule) == {"Pinned": 5, "Due": 9}
 
 
 def test_hedging_and_the_simulations_replans_keep_the_margin():

@@ -1,0 +1,57 @@
+"""Which plans the compiled right-shift carries out exactly. The others go repair by repair."""
+
+from itertools import zip_longest
+
+from fjsp.model.backlog import backlog_after
+from fjsp.model.check import faults
+from fjsp.model.events import Replan
+from fjsp.model.past import by_station
+from fjsp.model.schedule import (
+    CANCELLED,
+    COMPLETE,
+    PINNED,
+    SETUP,
+    Entry,
+    Schedule,
+)
+from fjsp.model.shop import Shop
+from fjsp.solvers.preparation import unscaled
+from fjsp.solvers.rules.right_shift import shifted
+
+
+def is_regular(shop: Shop, plan: Schedule) -> bool:
+    """Whether right-shift can only ever delay this plan's rows, as the compiled one assumes.
+
+    It reorders work around a pin and work of no time, drops a cancelled job's work once that is cut off, and rewrites
+    what breaks the shop's rules, and set-ups that are missing or out of place. A set-up that is under way
+    for work which no longer comes next belongs to no operation here. Work outside its routing starts again elsewhere.
+    """
+    now, cancelled = plan.now, {row.job for row in plan.having(CANCELLED)}
+    left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
+    if plan.having(PINNED) or any(row.start == row.end or row.job in cancelled for row in left):
+        return False
+    if not all(is_in_routing(shop, row) for row in left):
+        return False
+    if now and faults(shop, plan):
+        return False
+    if not (shop.has_setups or plan.having(SETUP)):
+        return True
+    if _has_orphaned_setup(shop, plan):
+        return False
+    problem = unscaled(backlog_after(shop, plan, [Replan(now)]))
+    rows = ({row[:5] for row in each.having(*COMPLETE, SETUP)} for each in (plan, problem.schedule(shifted(problem))))
+    return next(rows) == next(rows)
+
+
+def is_in_routing(shop: Shop, row: Entry) -> bool:
+    return row.machine in shop.routes[row.job][row.operation - 1]
+
+
+def _has_orphaned_setup(shop: Shop, plan: Schedule) -> bool:
+    """One that is not over, and after which its operation is not the machine's next work."""
+    now = plan.now
+    for rows in by_station(shop, (row for row in plan.having(*COMPLETE, SETUP) if row.end > now)).values():
+        for row, following in zip_longest(rows, rows[1:]):
+            if row.status == SETUP and (following is None or following[:2] != row[:2]):
+                return True
+    return False
