@@ -62,6 +62,7 @@ def check(
 
 
 def _feasible(shop: "Shop", schedule: "Schedule", file: str, now: float | None = None) -> str:
+    from fjsp.handout.words import schedule_words
     from fjsp.model.check import PAST, faults_at
     from fjsp.model.measures import deliveries, energy, makespan, tardiness
     from fjsp.model.time import text
@@ -74,6 +75,8 @@ def _feasible(shop: "Shop", schedule: "Schedule", file: str, now: float | None =
     used, delivered = energy(shop, schedule), deliveries(shop, schedule)
     figures = [f"makespan {text(makespan(shop, schedule))}", *[f"energy {text(used or 0)}"] * (used is not None)]
     late = [f"tardiness {text(tardiness(delivered))}", f"late jobs {sum(each.lateness > 0 for each in delivered)}"]
+    if words := schedule_words(shop, schedule):
+        typer.echo(words, err=True)  # programs read standard output
     return f"Feasible: {', '.join(figures + late * bool(delivered))}"
 
 

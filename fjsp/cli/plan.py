@@ -70,9 +70,9 @@ def solve(
         from fjsp.handout.bundle import Handout
 
         cut_off = settings.policy(policy)
-        found = fjsp.hedge(reading.shop, rates, algorithm, budget, seed, weights=weights, policy=cut_off)
+        found = fjsp.hedge(reading.shop, rates, algorithm, budget, seed, weights=weights, policy=cut_off, now=time)
         handout = Handout(reading.shop, algorithm, seed, found.result, hedge=found.summary(), read=account(reading))
-        _write(replace(handout, margin=weights.margin), out, budget.workers)
+        _write(replace(handout, news=found.news, margin=weights.margin), out, budget.workers)
         return
     problem = fjsp.make_problem(reading.shop, weights=weights, policy=settings.policy(None), now=time)
     with ThreadPoolExecutor(1) as thread:  # Matplotlib loads while the search runs outside the interpreter

@@ -55,7 +55,7 @@ class Handout:
 
     @cached_property
     def orders(self) -> list[OrderState]:
-        return order_states(self.whole_shop, self.result.schedule, self.before)
+        return order_states(self.whole_shop, self.result.schedule, self.before, self.news)
 
     @cached_property
     def news_lines(self) -> list[str]:

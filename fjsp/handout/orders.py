@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 from fjsp.model.lateness import Why, why_late
 from fjsp.model.measures import deliveries
+from fjsp.model.news import News
 from fjsp.model.open_work import finished_orders
 from fjsp.model.prose import first_few
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
+from fjsp.model.time import difference
 
 _MOST_NAMES = 8
 
@@ -33,14 +35,18 @@ class OrderState(NamedTuple):
         return figures | {"why": reason | {"text": why.describe(shop)}}
 
 
-def order_states(shop: Shop, after: Schedule, before: Schedule | None) -> list[OrderState]:
+def order_states(shop: Shop, after: Schedule, before: Schedule | None, news: News | None = None) -> list[OrderState]:
     """Those that became late come first, then the latest, and last those that are finished."""
     was = {each.job: each.lateness for each in deliveries(shop, before)} if before else {}
     known = {*(job for job, _ in before.operations), *before.done} if before else set()
     delivered, states = deliveries(shop, after), []
+    if news and news.planned_ends:  # `before` lacks what the start or the routings have left behind
+        ends = news.planned_ends
+        was = {each.job: difference(ends[each.job], each.due) for each in delivered if each.job in ends}
+        known = set(ends)
     finished, why = finished_orders(after, delivered), why_late(shop, after)
     for each in delivered:
-        job, is_new = each.job, bool(before) and each.job not in known
+        job, is_new = each.job, before is not None and each.job not in known
         newly_late = each.lateness > 0 and (is_new or (job in was and was[job] <= 0))
         states.append(OrderState(*each, each.lateness, was.get(job), newly_late, job in finished, is_new, why.get(job)))
     return sorted(states, key=lambda state: (state.finished, not state.newly_late, -state.late_by))

@@ -23,7 +23,7 @@ from fjsp.io.tables.vocabulary import find_header
 from fjsp.io.tables.words import EVENTS, Names, fold, is_blank, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.clock import DAY
-from fjsp.model.errors import InputError, located, suggestion
+from fjsp.model.errors import InputError, located, nearest, suggestion, warn
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
 from fjsp.model.jobs import Job, Jobs, Operation
 from fjsp.model.live.basis import basis_of
@@ -73,7 +73,8 @@ def events_in(
     reader = _Reader(source, shop, options, encoding, terms)
     if plan:
         reader.learn_names(plan)
-        reader.reaches_back = is_live or plan.carried_at is not None or plan.last < 0
+        if is_live or plan.carried_at is not None or plan.last < 0:
+            reader.live_since = plan.last
     table = reader.table
     rows = list(table.rows(list(reader.columns.values()), limits.EVENTS, "events"))
     with located(table.sheet.place()):
@@ -141,7 +142,7 @@ class _Reader:
         self.moments = Moments(self.table)
         self.machines, self.jobs = Names("machine", (*shop.machines, *shop.groups)), Names("job", shop.jobs)
         self._operations, self._families = shop.operation_count, families_of(shop)
-        self.reaches_back = False
+        self.live_since = -NEVER  # the moment of a live plan, whose log may reach back before the start
         self._routes = dict(shop.nominal_routes)
 
     def learn_names(self, plan: Schedule) -> None:
@@ -172,7 +173,7 @@ class _Reader:
             if (written := moments.written(row, at)) and written.day is None:
                 time += day * (time < 0 <= above)
                 moments.warn_once("day", row, at, f"it has no date, and is taken as {clock.text(time)}")
-            if time < 0 and not self.reaches_back:
+            if time < 0 and self.live_since == -NEVER:
                 raise InputError(f"{self.table.place(row, at)}: it is before the plan's start, at {clock.text(0)}")
             until = NEVER if end is None or is_blank(row.cell(end)) else moments.time(row, end, day_of=time)
             if end is not None and until < time and (written := moments.written(row, end)):
@@ -184,11 +185,22 @@ class _Reader:
 
     def events(self, row: Row, time: float, until: float) -> list[Event]:
         """A group's breakdown is one for each of its machines."""
+        if time < self.live_since and self._is_of_a_stranger(row):
+            return []
         if time >= 0:
             return self._events(row, time, until)
         events = self._events(row, 0.0, until if until == NEVER else difference(until, time))
         ends = {"until": time if self.kind(row) == "up" else until}
         return [event.changed(time=time, **(ends if hasattr(event, "until") else {})) for event in events]
+
+    def _is_of_a_stranger(self, row: Row) -> bool:
+        """An old row may name a job that has left the tables and the plan. It could also be a slip, so that is said."""
+        at = self._target_column(row)
+        if self.kind(row) not in ("hold", "cancel", "finish") or self.jobs.get(name := row.cell(at)):
+            return False
+        cause = f"neither the tables nor the plan have the job {name[:60]!r}, so this old event is not used"
+        warn(f"{self.table.place(row, at)}: {cause}.{nearest(name, self.shop.jobs)}".removesuffix("."))
+        return True
 
     def _events(self, row: Row, time: float, until: float) -> list[Event]:
         table, columns, kind = self.table, self.columns, self.kind(row)

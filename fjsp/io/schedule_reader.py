@@ -44,6 +44,7 @@ _TERMS: dict[str, dict[str, type]] = {
     PROGRESS: dict.fromkeys(("done", "left", "lot", "since"), float)
     | {"machine": str, "is_running": bool, "is_reported": bool},
     WORKED: {"family": str},
+    DONE: {"wait": float},
 }
 _SAMPLE = 60  # rows that show the clock
 _OF_WORK = frozenset((*WORK, SETUP))

@@ -156,7 +156,7 @@ def read_in_full(
     has_families = any(job.family or any(op.family for op in job) for job in routes.values())
     if any(sheets.values()) or has_families or shop.clock != timing.clock:
         routes = spelled_alike(jobs.applied_to(routes) if jobs else routes, Names("family"))
-        shop = _with_tables(shop, routes, sheets, given, timing)
+        shop = _with_tables(shop, routes, sheets, given, timing, plant.now)
     if "power" in given:
         shop = with_power(shop, require_sheet(given["power"], "power"))
     elif source.is_workbook and (sheet := find_sheet(source, "power")):
@@ -173,7 +173,12 @@ def read_in_full(
 
 
 def _with_tables(
-    shop: Shop, routes: Mapping[str, Job], sheets: Mapping[str, Sheet | None], given: Container[str], timing: Timing
+    shop: Shop,
+    routes: Mapping[str, Job],
+    sheets: Mapping[str, Sheet | None],
+    given: Container[str],
+    timing: Timing,
+    now: datetime | None,
 ) -> Shop:
     """Each change to a shop checks all its jobs. So the tables go into a frame, which takes the `routes` last.
 
@@ -187,7 +192,7 @@ def _with_tables(
     for kind, add in (("changeovers", with_changeovers), ("shifts", with_shifts), ("closed", with_closed)):
         frame = add(frame, sheet, timing) if (sheet := sheets[kind]) else frame
     if sheet := sheets["shifts"]:
-        report_overtime(frame, sheet.place())
+        report_overtime(frame, sheet.place(), now)
     if sheet := sheets["travel"]:
         frame = with_travel(frame, sheet, timing, routes, "travel" in given)
     with located(machines.place() if machines else ""):  # only its groups and speeds can put a job at fault

@@ -24,7 +24,7 @@ def whereabouts(shop: Shop, fixed: Schedule) -> dict[str, Whereabouts]:
     for order in fixed.having(ORDERED):
         found[order.job] = Whereabouts(RELEASE, max(found[order.job].leaves, ticks(order.start)))
     for job, row in fixed.done.items():
-        wait = shop.routes[job][row.operation - 1].wait if row.operation else 0
+        wait = shop.routes[job][row.operation - 1].wait if row.operation else row.terms.get("wait", 0)
         leaves = ticks(row.end) + ticks(wait)
         found[job] = (
             Whereabouts(row.machine, leaves) if row.machine else Whereabouts(RELEASE, max(leaves, found[job].leaves))

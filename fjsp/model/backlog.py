@@ -51,7 +51,7 @@ class Backlog:
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's shop, which `Tasks` holds whole. Releases and speeds are part of that."""
-        return self.has_only_lags and not self.shop.has_lags
+        return self.has_only_lags and not self.shop.has_lags and not any(row.terms for row in self.fixed.done.values())
 
     @property
     def has_only_lags(self) -> bool:
@@ -139,7 +139,8 @@ def _with_pins(backlog: Backlog, plan: Schedule) -> Backlog:
 
 
 def _released(shop: Shop, key: Key, start: float, cause: str) -> str:
-    return f"the pin of {key[0]} operation {key[1]} at {shop.clock.text(start)} is released: {cause}"
+    name = f"{key[0]} operation {shop.routes[key[0]].label(key[1])}"
+    return f"the pin of {name} at {shop.clock.text(start)} is released: {cause}"
 
 
 def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:

@@ -155,7 +155,7 @@ def _timing_faults(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry], no
         if second.start < first.end:
             words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
             yield _clash(first, second, words)
-    if shop.has_lags:
+    if shop.has_lags or any(mark.status == DONE and mark.terms for mark in marks):
         for entry, words in travel_breaches(shop, work, marks):
             yield _breach(entry, words, entry.start, now)
     for mark in marks:

@@ -5,7 +5,19 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from fjsp.model.check_hours import OpenTime
 from fjsp.model.check_lengths import Lot, allowed_lengths, is_report_of
 from fjsp.model.errors import ScheduleError
-from fjsp.model.schedule import FINISHED, INTERRUPTED, PINNED, PLANNED, SETUP, WORK, Entry, Key, Schedule, by_machine
+from fjsp.model.schedule import (
+    FINISHED,
+    INTERRUPTED,
+    KEPT,
+    PINNED,
+    PLANNED,
+    SETUP,
+    WORK,
+    Entry,
+    Key,
+    Schedule,
+    by_machine,
+)
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, text
 
@@ -130,6 +142,7 @@ def _overtakings(
     near = ((key, row) for key, row in after.operations.items() if now <= row.start <= last.get(row.machine, -1))
     # Work of no time that was done at this very moment is ahead of nothing.
     to_come = (row for key, row in near if (row.end > now or key in frozen) and key not in exempt)
+    to_come = (row for row in to_come if row.status != KEPT or row[:2] in frozen)  # reported running, since just now
     for machine, queue in by_machine(sorted(to_come, key=place)).items():
         if machine in shop.suppliers:
             continue

@@ -27,7 +27,7 @@ def _origin(first: Entry, marks: Sequence[Entry]) -> Entry | None:
     for tally in (Tally.of(mark) for mark in marks if mark.status == PROGRESS and mark.operation == first.operation):
         if tally.machine and tally.time <= first.start:
             return first._replace(machine=tally.machine, start=tally.time, end=tally.time, status=INTERRUPTED)
-    return next((mark for mark in marks if mark.status == DONE and mark.machine), None)
+    return next((mark for mark in marks if mark.status == DONE and (mark.machine or mark.terms)), None)
 
 
 def _on_the_way_in(shop: Shop, row: Entry, marks: Sequence[Entry]) -> Iterator[Breach]:
@@ -49,12 +49,18 @@ def _after_interruption(shop: Shop, before: Entry, row: Entry) -> Iterator[Breac
 
 
 def _after_operation(shop: Shop, before: Entry, row: Entry) -> Iterator[Breach]:
-    wait = shop.routes[before.job][before.operation - 1].wait if before.operation else 0.0
+    wait = shop.routes[before.job][before.operation - 1].wait if before.operation else before.terms.get("wait", 0)
     travel = shop.travel_times.get((before.machine, row.machine), 0)
     if _is_early(row, before.end, wait, travel):
         needs = [f"a wait of {shop.clock.length(wait)}"] if wait else []
         needs += [_way(shop, before, row, travel)] if travel else []
-        yield _breach(shop, row, " and ".join(needs), f"{before.name} ends", before.end)
+        yield _breach(
+            shop,
+            row,
+            " and ".join(needs),
+            f"{before.name} ends" if before.operation else "the work before it ends",
+            before.end,
+        )
 
 
 def _is_early(row: Entry, left: float, *delays: float) -> bool:

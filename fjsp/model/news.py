@@ -30,7 +30,6 @@ class News:
     resized: tuple[str, ...] = ()
     other_hours: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # a sentence for each kind of thing that was assumed or left out
-    is_first: bool = False  # then there was no plan before
     planned_ends: Mapping[str, float] = field(default_factory=dict)  # by job, in the old plan
 
     @property

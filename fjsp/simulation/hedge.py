@@ -14,6 +14,7 @@ from fjsp.campaign.records import Call, Record, digest
 from fjsp.model.backlog import checked_policy
 from fjsp.model.errors import InputError
 from fjsp.model.failures import Failures, by_failing_machine
+from fjsp.model.news import News
 from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, Solver
@@ -46,6 +47,7 @@ class Hedge:
     ordinary: Result
     runs: pd.DataFrame
     ordinary_runs: pd.DataFrame
+    news: News | None = None  # what was assumed of a shop that is running
 
     @property
     def is_ordinary(self) -> bool:
@@ -84,7 +86,8 @@ def hedge(
     failures, policy = by_failing_machine(shop, failures), checked_policy(policy)
     problem, budget = make_problem(shop, weights=weights, policy=policy, now=now), budget or Budget()
     ordinary = solve(problem, algorithm, budget, seed)
-    return hedged(problem, floor_of(shop, ordinary.schedule, failures, policy, seed), ordinary, algorithm, budget)
+    floor = floor_of(shop, ordinary.schedule, failures, policy, seed)
+    return replace(hedged(problem, floor, ordinary, algorithm, budget), news=problem.backlog.news)
 
 
 def hedged(

@@ -10,6 +10,8 @@ from fjsp.model.backlog import checked_policy
 from fjsp.model.check import check
 from fjsp.model.errors import InputError, ScheduleError
 from fjsp.model.failures import Failures, by_failing_machine
+from fjsp.model.live.carry import Terms
+from fjsp.model.live.situation import situation
 from fjsp.model.objective import Weights
 from fjsp.model.result import Budget, Solver, check_count
 from fjsp.model.schedule import Schedule
@@ -19,7 +21,7 @@ from fjsp.simulation.floor import EVENT, Floor, Strategy, checked_trigger
 from fjsp.simulation.outcome import Outcome
 from fjsp.simulation.results import Simulation
 from fjsp.solvers.paper.search import PAPER_EVALUATIONS
-from fjsp.solvers.planning import MOST_SEED
+from fjsp.solvers.planning import MOST_SEED, as_it_stands
 from fjsp.solvers.registry import find_solver
 from fjsp.solvers.rules.dispatch import Rule
 
@@ -45,8 +47,14 @@ def simulate(
     workers: int | None = None,
     scheduler: str | None = None,
     store: str | Path | None = None,
+    now: float | None = None,
 ) -> Simulation:
-    """Carry out the plan many times while machines fail at random. Each replan gets the whole budget."""
+    """Carry out the plan many times while machines fail at random. Each replan gets the whole budget.
+
+    With `now` or new progress, the plan is first carried over, with its open work only delayed.
+    """
+    if now is not None or shop.progress:
+        plan = as_it_stands(situation(shop, plan, (), now), Terms(policy))[0]
     floor, solver = floor_of(shop, plan, failures, policy, seed), find_solver(algorithm)
     budget, freeze = (budget or Budget()).or_default(evaluations=PAPER_EVALUATIONS), checked_time(freeze, "freeze")
     period = _period(plan, checked_trigger(trigger), period)

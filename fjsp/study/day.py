@@ -75,7 +75,7 @@ class Day:
     def orders(self) -> pd.DataFrame:
         """Each order with a due date: how late it is in the first plan, and after the day under both answers."""
         clock, shifted, last = self.shop.clock, self.shifted(), self.repairs[-1].result.schedule
-        plans = {"first plan": self.plan, "right-shift": shifted and shifted.schedule, "memetic": last}
+        plans = {"first plan": self.before, "right-shift": shifted and shifted.schedule, "memetic": last}
         late = {
             name: {
                 d.job: f"{clock.length(d.lateness)} late" if d.lateness > 0 else "on time"
@@ -98,8 +98,13 @@ class Day:
         return solve(make_problem(shop, weights=self.weights), memetic, self.budget, self.p.seed).schedule
 
     @property
+    def before(self) -> Schedule:
+        """The plan, as far as today's tables can show it. A given one may have been made for others."""
+        return self.repairs[0].before if self._given else self.plan
+
+    @property
     def planned_end(self) -> float:
-        return makespan(self.shop, self.plan)
+        return makespan(self.shop, self.before)
 
     def _through(self, algorithm: str) -> list[Repair]:
         p = self.p

@@ -71,6 +71,15 @@ def test_what_has_not_begun_follows_a_new_routing(case, run):
     assert minutes("C", 3) == 60 and rows("C", 3)[0][1] >= rows("C", 2)[0][2]
 
 
+def test_an_order_that_a_new_routing_makes_late_is_newly_late(case, run, write):
+    case("routing-changed")
+    write("jobs.csv", "job,due,quantity\nA,2027-03-16,40\nB,2027-03-17,50\nC,2027-03-17 10:15,60\n")
+    assert (
+        "C: 45 min late (NEWLY LATE)"
+        in run("w.xlsx", "plan.csv", "--algorithm", "right-shift", tables=("--jobs", "jobs.csv")).stdout
+    )
+
+
 def test_a_later_start_leaves_every_moment_as_it_was(case, run):
     case("start-moved")
     run()
@@ -213,6 +222,20 @@ def test_a_log_may_reach_back_before_a_start_that_rolls_forward(case, run, write
         assert ("has another end" in done.stderr, "no longer have" in done.stderr) == (day == 18, False)
         downs = pd.read_csv("out/schedule.csv").query("status == 'down'")
         assert downs[["machine", "start", "end_at"]].to_numpy().tolist() == [["L1", 0, repaired]]
+
+
+def test_an_old_event_about_an_order_that_has_left_is_not_used(case, run, write, fjsp_cli):
+    case("finished-order-deleted")
+    run()
+    write("log.csv", f"time,event,target,until\n{MONDAY} 07:00,hold,A,08:00\n")
+    again = ("--events", "log.csv", "--now", f"{TUESDAY} 11:00")
+    assert "row 2 (target): neither the tables nor the plan have the job 'A'" in run(
+        "w.xlsx", "out/schedule.csv", *again
+    ).stderr.replace(", column C", "")
+    write("log.csv", f"time,event,target,until\n{TUESDAY} 11:00,hold,A,12:00\n")
+    assert (
+        "unknown job 'A'" in fjsp_cli("reschedule", "w.xlsx", "--plan", "out/schedule.csv", "--out", "b", *again).stderr
+    )
 
 
 def test_a_finish_may_name_the_routings_own_number(case, run, write):

@@ -1,6 +1,6 @@
 """Warnings where overtime does not do what it seems to, or where weekly shifts look like overtime."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from fjsp.model.clock import DAYS
 from fjsp.model.errors import warn
@@ -15,14 +15,17 @@ _ON_A_HOLIDAY = "opens {} during a closed time that is for all machines"
 _IN_MAINTENANCE = "meets a closed time of {}, which stays closed then"
 
 
-def report_overtime(shop: Shop, place: str) -> None:
+def report_overtime(shop: Shop, place: str, now: datetime | None = None) -> None:
+    """Overtime that is over by `now` no longer matters."""
+    over = ticks(shop.clock.time(now)) if now and shop.clock.start else 0
     found: dict[tuple[Shift, str], list[str]] = {}
     doubts = {hours: _doubts(shop, hours) for hours in set(shop.hours.values())}
     for machine, hours in shop.hours.items():
         for doubt in doubts[hours]:
             found.setdefault(doubt, []).append(machine)
     for (shift, words), machines in found.items():
-        warn(f"{place}: the overtime {shift} {words.format(first_few(machines, 8))}")
+        if shift.opening(shop.clock)[1] > over:
+            warn(f"{place}: the overtime {shift} {words.format(first_few(machines, 8))}")
     _report_weekly_overtime(shop, place)
 
 

@@ -164,7 +164,7 @@ def progress_of(job: str, operation: str, said: Mapping[str, Any], quantity: flo
     fields = dict(said)
     status, left = fields.pop(STATUS, None), fields.pop(LEFT, None)
     if status == IS_BEGUN:  # its moments are those of the part that is done
-        status, fields = IS_OPEN, fields | {START: None, END: None}
+        status = IS_OPEN
     elif status is None and fields.get(END, 0) is None:
         status = IS_DONE
     elif status is None and fields.get(START, 0) is None and END not in fields:

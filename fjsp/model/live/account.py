@@ -24,6 +24,7 @@ _SENTENCES = {
     "in_full": "Running with no start, pieces or time left reported, so all of it is left",
     "prorated": "Its time is not per piece, and is cut by the share of pieces done",
     "waiting": "Done with no end reported, so the wait after it counts from now",
+    "set_up": "Taken to be set up as planned",
     "families": "Its last order is gone, so its family is taken from the set-up that was planned next",
 }
 
@@ -39,6 +40,7 @@ class Assumed:
     in_full: list[str] = field(default_factory=list)
     prorated: list[str] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
+    set_up: list[str] = field(default_factory=list)
     families: list[str] = field(default_factory=list)
 
     def notes(self, shop: Shop, told: Told, standings: Mapping[str, Standing]) -> tuple[str, ...]:

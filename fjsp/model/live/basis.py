@@ -20,6 +20,7 @@ class Routing(NamedTuple):
     operations: list[str]  # the routing's own numbers
     times: list[float]  # the shortest
     families: list[str] | None = None  # only where changeovers depend on them
+    waits: list[float] | None = None
 
 
 class Opening(NamedTuple):
@@ -87,7 +88,8 @@ def routing_of(shop: Shop, name: str) -> Routing:
     job = shop.routes[name]
     numbers = range(1, len(job) + 1)
     families = [shop.family(name, number) for number in numbers] if shop.changeovers else None
-    return Routing(job.quantity, list(map(job.label, numbers)), [min(op.values()) for op in job], families)
+    waits = [op.wait for op in job] if any(op.wait for op in job) else None
+    return Routing(job.quantity, list(map(job.label, numbers)), [min(op.values()) for op in job], families, waits)
 
 
 def checksum(shop: Shop) -> int:
@@ -108,6 +110,11 @@ def _hours(terms: Mapping[str, Any]) -> Opening:
 
 def _checked(routing: Routing) -> Routing:
     count = len(routing.operations)
-    if len(list(map(float, routing.times))) != count or len(routing.families or routing.times) != count:
+    lists = (
+        [*map(float, routing.times)],
+        [*map(float, routing.waits or routing.times)],
+        routing.families or routing.times,
+    )
+    if any(len(each) != count for each in lists):
         raise ValueError
     return routing._replace(quantity=float(routing.quantity), operations=list(map(str, routing.operations)))

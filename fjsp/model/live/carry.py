@@ -24,6 +24,7 @@ from fjsp.model.live.standing import Block, Finished, Standing
 from fjsp.model.live.told import Told, resized
 from fjsp.model.live.tooling import Machines
 from fjsp.model.news import News
+from fjsp.model.progress import Progress
 from fjsp.model.schedule import (
     CANCELLED,
     DONE,
@@ -33,7 +34,6 @@ from fjsp.model.schedule import (
     PINNED,
     PLANNED,
     PROGRESS,
-    WORK,
     Entry,
     Key,
     Schedule,
@@ -87,7 +87,7 @@ class _Carrying:
     def carried(self) -> Carried:
         shop, told, now = self.shop, self.told, self.now
         other_hours, other_times = self._other_tables()
-        news = account_of(told, self.strays, self.log.events) if not self.is_first else News(now, is_first=True)
+        news = account_of(told, self.strays, self.log.events) if not self.is_first else News(now)
         news = replace(news, resized=tuple(other_times), other_hours=tuple(other_hours))
         question_wrong_file(self.plan, news, now, self.terms.drop_missing)
         warn_of_stale_reports(shop, self.plan, self.basis, now)
@@ -153,24 +153,33 @@ class _Carrying:
         )
 
     def _add_whereabouts(self, standings: Mapping[str, Standing]) -> None:
-        """For travel: a new job arrives now, and one whose finished operations have left its routing is at the last."""
-        if not self.shop.travel_times:
-            return
-        left = {row.job: row for row in sorted(self.told.strays, key=lambda row: row.end) if row.status in WORK}
-        new = set(() if self.is_first else self.told.new) - set(Schedule(tuple(self.log.marks)).ordered_jobs)
+        """For waits and travel: a new job arrives now, and one whose finished operations left comes from them."""
+        new = set(() if self.is_first else self.told.new) - {
+            mark.job for mark in self.log.marks if mark.status == ORDERED
+        }
+        strays = {(report.job, str(report.operation)): report for report in self.strays}
         for job, standing in standings.items():
-            if standing.through or standing.finished:
+            if standing.through:
                 continue
-            if (row := left.get(job)) and row.start < self.now:
-                standing.finished[0] = Finished(row.machine, row.start, min(self.now, row.end))
-            elif job in new:
+            standing.finished.clear()
+            if row := self.told.left_behind.get(job):
+                report = strays.get((job, row.terms.get("label", "")), Progress(job, 0))
+                end = min(self.now, row.end if report.end is None else report.end)
+                wait = 0 if standing.begun else row.terms.get("wait", 0)
+                if self.shop.travel_times or end + wait > self.now:
+                    standing.finished[0] = Finished(report.machine or row.machine, min(row.start, end), end, wait=wait)
+            elif job in new and self.shop.travel_times:
                 standing.finished[0] = Finished(RELEASE, self.now, self.now)
 
     def _fixed(self, standings: Mapping[str, Standing], blocks: Mapping[str, Sequence[Block]]) -> Schedule:
         shop, now = self.shop, self.now
         history_from = -NEVER if self.plan.carried_at is None else self.plan.carried_at
         work, marks = Past(shop, self.told.plan, standings, blocks, now, history_from).rows()
-        past = [*work, *Machines(shop, self.told, standings, blocks, now, self.assumed.families).rows(work), *marks]
+        past = [
+            *work,
+            *Machines(shop, self.told, standings, blocks, now, self.assumed, self.reports).rows(work),
+            *marks,
+        ]
         history: dict[str, float] = {}
         for row in sorted((row for row in past if row.status not in MARKS), key=lambda row: -row.start):
             history[row.job] = history[row.machine] = row.start

@@ -43,7 +43,8 @@ class Past:
             done -= 1
         if done or 0 in standing.finished:
             last = standing.finished.get(done) or self._passed(standing, done)
-            yield Entry(job, done, last.machine if last.machine in self.shop.hours else "", last.start, last.end, DONE)
+            mark = Entry(job, done, last.machine if last.machine in self.shop.hours else "", last.start, last.end, DONE)
+            yield mark.with_terms(wait=last.wait) if last.wait and not done else mark
         rows = [row for row in standing.attempts if row.operation > done]
         for number in range(done + 1, through + 1):
             rows.append(self.told.operations[job, number]._replace(status=KEPT))

@@ -40,8 +40,6 @@ class Reported:
             self.assumed.waiting += [name_of(self.shop, job, through)] * (
                 reports.get(through, Progress(job, 0)).end is None
             )
-        if not through and (done := self.told.done.get(job)) and not done.operation:
-            finished[0] = Finished(done.machine, done.start, done.end)
         return Standing(finished, begun, [])
 
     def blocks(self, standing: Standing, reports: Mapping[int, Progress]) -> Iterator[tuple[str, Block]]:

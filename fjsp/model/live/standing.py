@@ -20,6 +20,7 @@ class Finished:
     start: float
     end: float
     is_as_told: bool = False  # then its rows in the plan stand
+    wait: float = 0.0  # after one that the routing no longer has
 
 
 @dataclass(frozen=True)

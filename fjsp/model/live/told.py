@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
 from fjsp.model.errors import InputError
-from fjsp.model.live.basis import Basis, routing_of
+from fjsp.model.live.basis import Basis, Routing, routing_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.matching import Places, Ran, by_machines, by_numbers
 from fjsp.model.schedule import (
@@ -37,6 +37,8 @@ class Told:
     gone: list[str] = field(default_factory=list)
     rerouted: dict[str, list[int]] = field(default_factory=dict)  # each with the operations that the plan lacks
     guessed: list[str] = field(default_factory=list)  # rerouted jobs that have begun, and were matched by machines
+    # By job: the last of the operations that have left the front of its routing, with its `label` and `wait` if known.
+    left_behind: dict[str, Entry] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         by_job: dict[str, list[Entry]] = {}
@@ -57,12 +59,22 @@ class Told:
         if own.having(CANCELLED):  # it has no rows for the rest of its routing, and none of that matters
             return by_routing or {number: number for number in range(1, len(route) + 1)}
         places = by_routing or self._by_machines(job, own)
+        self._note_left_behind(job, own, routing, min(places, default=1) - 1)
         added = sorted(set(range(1, len(route) + 1)) - set(places.values()))
         if added or any(self._is_rerouted(row, own, places) for row in own.operations.values()):
             self.rerouted[job] = added
             has_begun = own.done or any(row.start < self.now for row in own.operations.values())
             self.guessed += [job] * bool(has_begun and not by_routing)
         return places
+
+    def _note_left_behind(self, job: str, own: Schedule, routing: Routing | None, number: int) -> None:
+        done = own.done.get(job)
+        if row := own.operations.get((job, number)) or (done if done and done.operation == number else None):
+            if number and routing:
+                row = row.with_terms(
+                    label=routing.operations[number - 1], wait=(routing.waits or [0] * number)[number - 1]
+                )
+            self.left_behind[job] = row
 
     def _by_machines(self, job: str, own: Schedule) -> Places:
         rows, between = own.operations.values(), self.hours.between

@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from fjsp.model.live.account import Assumed
+from fjsp.model.live.reports import Reports, name_of
 from fjsp.model.live.standing import Block, Standing
 from fjsp.model.live.told import Told
 from fjsp.model.past import Tooling, begun_setups, open_ticks, setup_ticks, station_of
+from fjsp.model.progress import IS_OPEN
 from fjsp.model.schedule import DONE, SETUP, WORK, WORKED, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import ticks
@@ -18,19 +21,22 @@ class Machines:
     standings: Mapping[str, Standing]
     blocks: Mapping[str, Sequence[Block]]
     now: float
-    guessed: list[str]  # the machines whose family is an assumption
+    assumed: Assumed
+    reports: Reports
 
     def rows(self, work: list[Entry]) -> list[Entry]:
         """`work` are the rows of work and set-ups that stand."""
         worked = list(self._worked(work))
         ahead = Schedule((*self._setups_ahead(work, worked), *worked))
+        reported = (row for row in ahead.having(SETUP) if row.job in self.reports)
+        self.assumed.set_up = [f"{row.machine} for {name_of(self.shop, row.job, row.operation)}" for row in reported]
         return [*begun_setups(self.shop, ahead, work, self.now, set()), *worked]
 
     def _worked(self, work: Sequence[Entry]) -> Iterator[Entry]:
         """For each machine whose last work has no row any more: when that ended, and its family."""
         last = {row.machine: row for row in self.told.plan.having(WORKED)}
         for row in sorted(self._finished_rows(), key=lambda row: (row.end, row.start)):
-            if row.machine not in last or row.end > last[row.machine].end:
+            if row.machine not in last or row.end >= last[row.machine].end:
                 last[row.machine] = row
         kept = by_machine(row for row in work if row.status in WORK)
         for machine, row in last.items():
@@ -49,6 +55,10 @@ class Machines:
             for number, begun in standing.begun.items():
                 if begun.start is not None and begun.stopped is None and not begun.tally.is_running:
                     yield self._with_family(Entry(job, number, begun.tally.machine, begun.start, begun.start, DONE))
+        for job, number, report in ((job, *pair) for job, own in self.reports.items() for pair in own.items()):
+            is_paused = report.status in (None, IS_OPEN) and report.done and report.machine
+            if is_paused and (time := report.start if report.end is None else report.end) is not None:
+                yield self._with_family(Entry(job, number, str(report.machine), time, time, DONE))
         for row in self.told.strays:
             if row.status in WORK and row.start < self.now:
                 yield row._replace(end=min(self.now, row.end))
@@ -65,7 +75,7 @@ class Machines:
         families = sorted({family for pair in pairs for family in pair if family})
         if not families or row.job in families:
             return row.job
-        self.guessed.append(row.machine)
+        self.assumed.families.append(row.machine)
         later = (each for each in plan.operations.values() if each.machine == row.machine and each.start >= row.end)
         if following := min(later, key=lambda each: each.start, default=None):
             had = sum(open_ticks(self.shop, s) for s in plan.having(SETUP) if s[:3] == following[:3] and s.start >= 0)

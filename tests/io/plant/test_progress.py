@@ -136,7 +136,7 @@ def test_a_day_and_its_time_in_two_columns_or_a_day_alone(table):
 
 def test_work_that_has_begun_and_does_not_run_is_open(table):
     shop, warned = table("job,op,status,start,done\nA,10,PCNF REL,5,30\nB,10,In setup,5,\n")
-    assert shop.progress == (Progress("A", "10", "open", done=30), Progress("B", "10", "open"))
+    assert shop.progress == (Progress("A", "10", "open", start=5, done=30), Progress("B", "10", "open", start=5))
     assert "row 3: work that is paused" in warned
 
 

@@ -12,6 +12,7 @@ from fjsp import (
     Clock,
     Closed,
     Entry,
+    Failures,
     Finish,
     Hold,
     InputError,
@@ -28,6 +29,7 @@ from fjsp import (
     check,
     make_problem,
     reschedule,
+    simulate,
     solve,
 )
 
@@ -362,11 +364,46 @@ def test_work_that_runs_elsewhere_has_taken_only_the_room_that_its_pieces_need()
     assert (row(plan, "A", 2), row(plan, "B", 1)) == (("Saw", 60, 160, "kept"), ("Saw", 10, 20, "kept"))
 
 
+def test_work_that_runs_since_just_now_is_not_ahead_of_frozen_work():
+    shop = shop_of(Progress("C", 20, "running", machine="L1", done=0), Progress("A", 10, "done"), C=lot())
+    assert row(after(shop, 50, freeze=500), "C", 2) == ("L1", 50, 150, "kept")
+
+
+def test_the_wait_of_an_operation_that_the_export_has_dropped_still_holds():
+    whole = shop_of(B=lot(SAW.replace(wait=300), TURN))
+    plan = solve(make_problem(whole, now=0), "edd").schedule
+    for now, reports in ((50, [Progress("B", 10, "done", end=40)]), (60, [])):
+        plan = reschedule(shop := shop_of(*reports, B=lot(TURN)), plan, [], "edd", now=now)[0].result.schedule
+        assert row(plan, "B", 1)[1] == 340
+    early = Schedule(e._replace(start=e.start - 9, end=e.end - 9) if e[:2] == ("B", 1) else e for e in plan.entries)
+    with pytest.raises(ScheduleError, match="needs a wait of 5 h"):
+        check(shop, early)
+
+
+def test_work_that_was_put_aside_has_left_its_family_on_the_machine():
+    reports = Progress("A", 20, "done", machine="L1", end=40), Progress("B", 10, "done")
+    shop = shop_of(*reports, Progress("B", 20, "open", machine="L1", start=45, done=1))
+    shop = replace(shop, changeovers=[Changeover("A", "B", 30)])
+    assert row(after(shop, 60), "B", 2) == ("L1", 115, 205, "planned")
+    assert [each[3:5] for each in after(shop, 60).having("setup")] == [(110, 115)]
+
+
+def test_a_set_up_that_is_taken_from_the_plan_is_said():
+    repair = repaired(shop_of(Progress("B", 10, "done")), 112)
+    assert "Taken to be set up as planned: L1 for B operation 20." in repair.news.notes
+
+
+def test_a_simulation_starts_from_the_reports():
+    shop = shop_of(Progress("A", 20, "running", done=1))
+    simulation = simulate(shop, PLAN, {"Bench": Failures(1e9, 1)}, runs=2, workers=1, now=50)
+    assert set(simulation.runs.makespan) == {50 + 90 + 5 + 100}
+
+
 def test_a_pin_whose_time_has_passed_or_whose_machine_is_gone_is_released():
     pinned = Schedule(
         e._replace(status="pinned") if e[:2] == ("B", 2) and e.status == "planned" else e for e in PLAN.entries
     )
-    with pytest.warns(InputWarning, match="pin of B operation 2 .* its time has passed"):
+    with pytest.warns(InputWarning, match="pin of B operation 20 .* its time has passed"):
         after(shop_of(Progress("B", 10, "done")), 120, plan=pinned)
     with pytest.warns(InputWarning, match="pin of B operation 2 .* its routing has changed"):
         after(shop_of(B=lot(SAW, Operation({"L2": 10}, label=20))), 50, plan=pinned)

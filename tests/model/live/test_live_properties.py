@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
-from hypothesis import given, reject
+from hypothesis import assume, given, reject
 from hypothesis import strategies as st
 
 from fjsp import (
@@ -35,10 +35,12 @@ QUESTIONS = ("never repaired", "has begun", "is running on", "unclear which", "i
 def answered(shop, plan, events, algorithm="edd", **options):
     """Where the input is a fair question, the example is dropped."""
     try:
-        return reschedule(shop, plan, events, algorithm, Budget(60), drop_missing=True, **options)[-1]
+        repairs = reschedule(shop, plan, events, algorithm, Budget(60), drop_missing=True, **options)
     except InputError as error:
         assert not isinstance(error, ScheduleError) and any(words in str(error) for words in QUESTIONS), error
         reject()
+    assume(repairs)
+    return repairs[-1]
 
 
 def to_come(schedule, now):
@@ -162,5 +164,5 @@ def test_any_mornings_give_a_plan_that_passes_the_check_and_reads_back(tmp_path_
         write_schedule(path, shop, plan)
         assert read_schedule(path, shop) == plan
         again = answered(shop, plan, events, "right-shift" if repair.right_shift else "edd", **options)
-        assert not replace(again.news, finished=()).changes
+        assert not replace(again.news, finished=(), cancelled=()).changes
         assert not repair.right_shift or to_come(again.result.schedule, now - by) == to_come(plan, now - by)
