@@ -57,29 +57,29 @@ def solve(
     The algorithm is memetic unless you name another. It searches for 10 seconds by default, and exact for 60.
     """
     import fjsp
+    from fjsp.io.situation import read_happened
 
     if policy is not None and failures is None:
         raise InputError("a first plan interrupts no work, so --policy needs --failures FILE")
     reading, time = read_present(given, now, shop, None, failures)
-    reading.report_unknown_jobs()
+    log = None if time is None else events_file(None, shop, reading, is_live=True)
+    events = read_happened(reading, fjsp.Schedule(()), log, given.encoding, time)
     settings, rates = reading.settings, given.read_failures(failures, reading) if failures is not None else None
     (algorithm, seed), budget, weights = search.solver(settings), search.budget(settings), cost.weighting(reading, 0.0)
     check_output(out, FILES, [shop, failures, *given.files])
     announce_search(algorithm)
-    if rates:
-        from fjsp.handout.bundle import Handout
-
-        cut_off = settings.policy(policy)
-        found = fjsp.hedge(reading.shop, rates, algorithm, budget, seed, weights=weights, policy=cut_off, now=time)
-        handout = Handout(reading.shop, algorithm, seed, found.result, hedge=found.summary(), read=account(reading))
-        _write(replace(handout, news=found.news, margin=weights.margin), out, budget.workers)
-        return
-    problem = fjsp.make_problem(reading.shop, weights=weights, policy=settings.policy(None), now=time)
+    policy, hedge = settings.policy(policy), None
+    problem = fjsp.make_problem(reading.shop, None, events, weights=weights, policy=policy, now=time)
     with ThreadPoolExecutor(1) as thread:  # Matplotlib loads while the search runs outside the interpreter
         bundle = thread.submit(import_module, "fjsp.handout.bundle")
-        result = fjsp.solve(problem, algorithm, budget, seed)
-    handout = bundle.result().Handout(reading.shop, algorithm, seed, result, read=account(reading))
-    _write(replace(handout, news=problem.backlog.news, margin=weights.margin), out, budget.workers)
+        if rates:
+            from fjsp.simulation.hedge import hedge_of
+
+            hedge = hedge_of(problem, rates, algorithm, budget, seed, policy)
+        result = hedge.result if hedge else fjsp.solve(problem, algorithm, budget, seed)
+    about = {"read": account(reading), "news": problem.backlog.news, "margin": weights.margin}
+    handout = bundle.result().Handout(reading.shop, algorithm, seed, result, hedge=hedge and hedge.summary(), **about)
+    _write(handout, out, budget.workers)
 
 
 def _write(handout: "Handout", out: Path, workers: int, plan: str | None = None) -> None:

@@ -67,14 +67,14 @@ def events_in(
     options: ReadOptions,
     encoding: str | None,
     terms: JobTable | None,
-    is_live: bool = False,
+    now: float | None = None,
 ) -> list[Event]:
     """The log of a live plan may reach back before the start, and name jobs and machines that have left."""
     reader = _Reader(source, shop, options, encoding, terms)
     if plan:
         reader.learn_names(plan)
-        if is_live or plan.carried_at is not None or plan.last < 0:
-            reader.live_since = plan.last
+        if now is not None or plan.carried_at is not None or plan.last < 0:
+            reader.live_since = plan.last if plan.entries else now or 0.0
     table = reader.table
     rows = list(table.rows(list(reader.columns.values()), limits.EVENTS, "events"))
     with located(table.sheet.place()):

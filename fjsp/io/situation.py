@@ -23,7 +23,7 @@ def read_situation(
     events_follow: bool = False,
 ) -> Situation:
     old = read_plan(reading, plan, encoding)
-    happened = read_happened(reading, old, events, encoding, now is not None, events_follow)
+    happened = read_happened(reading, old, events, encoding, now, events_follow)
     read_earlier = partial(read_plan, reading, encoding=None)
     return situation(reading.shop, old, happened, now, partial(way_back, split_sheet(plan)[0], read_earlier))
 
@@ -33,13 +33,13 @@ def read_happened(
     plan: Schedule | None,
     events: str | Path | None,
     encoding: str | None,
-    is_live: bool = False,
+    now: float | None = None,
     events_follow: bool = False,
 ) -> list[Event]:
     happened: list[Event] = []
     if events is not None:
         source = open_source(events, encoding, reading.legend)
-        happened = events_in(source, reading.shop, plan, reading.options, encoding, reading.jobs, is_live)
+        happened = events_in(source, reading.shop, plan, reading.options, encoding, reading.jobs, now)
     ordered = [job for event in happened if isinstance(event, Order) for job in event.jobs]
     reading.report_unknown_jobs([*ordered, *(plan.ordered_jobs if plan else ())], events_follow)
     return happened

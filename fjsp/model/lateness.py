@@ -55,11 +55,13 @@ def why_late(shop: Shop, schedule: Schedule) -> dict[str, Why]:
     anywhere, parts = alone.ends(routes, alone.options), whereabouts(shop, alone.past)
     possible = {job for job, due, end, _ in late if anywhere.get(job, end) <= due}
     as_planned = anywhere | alone.ends(possible, lambda _: {})
-    return {
-        job: Why(due, anywhere.get(job, end), as_planned.get(job, end), queues.longest_wait(parts[job], routes[job]))
-        for job, due, end, _ in late
-        if job in routes
-    }
+
+    def why(job: str, due: float, end: float) -> Why:
+        soonest = anywhere.get(job, end)
+        wait = queues.longest_wait(parts[job], routes[job]) if end > soonest else None  # else no wait costs anything
+        return Why(due, soonest, as_planned.get(job, end), wait)
+
+    return {job: why(job, due, end) for job, due, end, _ in late if job in routes}
 
 
 class _Alone:

@@ -14,7 +14,6 @@ from fjsp.campaign.records import Call, Record, digest
 from fjsp.model.backlog import checked_policy
 from fjsp.model.errors import InputError
 from fjsp.model.failures import Failures, by_failing_machine
-from fjsp.model.news import News
 from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, Solver
@@ -47,7 +46,6 @@ class Hedge:
     ordinary: Result
     runs: pd.DataFrame
     ordinary_runs: pd.DataFrame
-    news: News | None = None  # what was assumed of a shop that is running
 
     @property
     def is_ordinary(self) -> bool:
@@ -83,11 +81,17 @@ def hedge(
     now: float | None = None,
 ) -> Hedge:
     """Look for the least mean cost under right-shift. The ordinary plan and that search each get the budget."""
-    failures, policy = by_failing_machine(shop, failures), checked_policy(policy)
-    problem, budget = make_problem(shop, weights=weights, policy=policy, now=now), budget or Budget()
+    problem = make_problem(shop, weights=weights, policy=checked_policy(policy), now=now)
+    return hedge_of(problem, failures, algorithm, budget or Budget(), seed, policy)
+
+
+def hedge_of(
+    problem: Problem, failures: Mapping[str, Failures], algorithm: str | Solver, budget: Budget, seed: int, policy: str
+) -> Hedge:
+    failures = by_failing_machine(problem.backlog.shop, failures)
     ordinary = solve(problem, algorithm, budget, seed)
-    floor = floor_of(shop, ordinary.schedule, failures, policy, seed)
-    return replace(hedged(problem, floor, ordinary, algorithm, budget), news=problem.backlog.news)
+    floor = floor_of(problem.backlog.shop, ordinary.schedule, failures, policy, seed)
+    return hedged(problem, floor, ordinary, algorithm, budget)
 
 
 def hedged(

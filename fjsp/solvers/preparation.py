@@ -19,7 +19,7 @@ from fjsp.model.objective import Objective, Scale, Weights
 from fjsp.model.problem import Problem, energy_prices
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import TICKS, checked_time, from_ticks, ticks
+from fjsp.model.time import TICKS, from_ticks, ticks
 from fjsp.solvers.core.commitments import committed
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.paper.decoder import COST, MAKESPAN, evaluate_rows
@@ -46,15 +46,17 @@ def make_problem(
 ) -> Problem:
     """The first plan's problem or, given a plan and `now` or the events of one moment, the problem of repairing it.
 
-    A plan that was made for other tables is carried over, as by `reschedule`.
+    A plan that was made for other tables is carried over, as by `reschedule`. A first plan for `now` takes the
+    events that are still in force.
     """
-    if events and plan is None:
+    if events and plan is None and now is None:
         raise InputError("a repair needs both a plan and an event")
     terms = Terms(policy, freeze, drop_missing)
     if plan is None and now is None and not shop.progress:
         backlog = first_backlog(shop)
     elif plan is None:
-        backlog = carried(shop, None, (), checked_time(now or 0.0, "now"), terms).backlog
+        found = situation(shop, Schedule(()), events, now)
+        backlog = carried(shop, None, found.events, found.now, terms).backlog
     elif (found := situation(shop, plan, events, now)).must_be_carried:
         backlog = found.carried(terms).backlog
     elif not events:

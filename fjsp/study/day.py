@@ -45,7 +45,7 @@ class Day:
             self.now = None if p.now is None else settings.now(p.now, reading.options.timing)
             self._given = read_plan(reading, p.plan, None) if p.plan else None
             log = split_sheet(book)[0] if self.now is None or find_sheet(reading.source, "events") else None
-            self.events = read_happened(reading, self._given, log, None, is_live=self.now is not None)
+            self.events = read_happened(reading, self._given, log, None, self.now)
             self._tuesday = read_shop(book, progress=TUESDAY) if self.label == _WEEK and not p.plan else None
         if not self.events and self.now is None:
             raise InputError(

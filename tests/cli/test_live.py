@@ -121,6 +121,15 @@ def test_an_export_with_work_in_progress_is_not_planned_again(case, fjsp_cli):
     assert rows("A", 2)[0][2] == "03-17 06:40" and rows("C", 1)[0][1] >= "03-16 13:00"
 
 
+def test_a_first_plan_for_now_takes_the_events_that_are_in_force(case, fjsp_cli):
+    case("event-entered-late")
+    assert fjsp_cli("solve", "w.xlsx", "--out", "out", "--now", f"{MONDAY} 09:30", *QUICK).exit_code == 0
+    table = pd.read_csv("out/schedule.csv").query("machine == 'L1'")
+    assert (
+        table.query("status != 'down'").start_at.min() >= table.query("status == 'down'").end_at.item() > f"{MONDAY} 11"
+    )
+
+
 def test_a_short_stop_loses_only_the_piece_under_way(case, run):
     case("short-stop-scraps-the-lot")
     run()

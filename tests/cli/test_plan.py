@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -85,11 +86,11 @@ def test_bad_input_exits_with_2_and_leaves_earlier_output_as_it_was(fjsp_cli, wr
 
 def test_the_commands_of_the_planners_page_work_as_written(fjsp_cli):
     page = (ROOT / "docs" / "your-shop.md").read_text("utf-8")
-    commands = [shlex.split(line)[1:] for line in page.splitlines() if line.startswith("fjsp ")]
+    commands = [shlex.split(line)[1:] for line in re.findall(r"(?:^|`)(fjsp \w+ [^#`\n]*week[^#`\n]*)", page, re.M)]
     assert [command[0] for command in commands] == ["template", "solve", "reschedule", "simulate", "check"]
     for command in commands:
         assert fjsp_cli(*command, *(QUICK if "--out" in command else ())).exit_code == 0
-    assert len(summary("repair")["replans"]) == 4
+    assert summary("live")["changes"]["time"] == 24 * 60
 
 
 def test_help_imports_nothing_heavy_and_a_small_solve_needs_no_writable_cache(write, tmp_path):

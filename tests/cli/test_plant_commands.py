@@ -59,7 +59,7 @@ def test_a_changed_due_date_of_a_rush_order_is_replanned(fjsp_cli):
     assert (first.exit_code, "Warning" in first.stderr) == (0, False)
     book = load_workbook("week.xlsx")
     for row in book["rush order"].iter_rows(min_row=2):
-        row[5].value = "2027-01-12 12:00"
+        row[6].value = "2027-01-12 12:00"
     book["events"].append(["2027-01-13 12:00", "replan"])
     book.save("week.xlsx")
     assert fjsp_cli("reschedule", "week.xlsx", "--plan", "a/schedule.xlsx", "--out", "b", *QUICK).exit_code == 0

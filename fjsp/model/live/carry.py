@@ -68,7 +68,7 @@ class _Carrying:
         self.plan = plan = plan or Schedule(())
         check_in_itself(plan, shop.suppliers)
         self.basis = basis = basis_of(plan)
-        self.log = log = Log(events, plan.last, set(basis.gone if basis else ()))
+        self.log = log = Log(events, now if self.is_first else plan.last, set(basis.gone if basis else ()))
         # The tables overrule an order that came by an event.
         old = Schedule(tuple(row for row in plan.entries if row.status != ORDERED or row.job not in shop.jobs))
         self.shop = shop = log.with_orders(shop, plan)
