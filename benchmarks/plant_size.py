@@ -1,4 +1,4 @@
-"""The time and peak memory of planning and repairing a plant of 20,000 operations with every feature.
+"""The time and peak memory of planning, repairing and carrying over a plant of 20,000 operations.
 
 python -m benchmarks.plant_size
 """
@@ -42,3 +42,5 @@ if __name__ == "__main__":
         (folder / "pinned.csv").write_text("\n".join(pinned))
         options = ("--plan", "pinned.csv", "--events", "events.csv", "--stability", "0.1", "--freeze", "2:00")
         measure(folder, "reschedule", "plant.xlsx", "--out", "repair", *options)
+        morning = ("--plan", "repair/schedule.csv", "--now", "2027-01-13 06:00", "--stability", "0.1")
+        measure(folder, "reschedule", "plant.xlsx", "--out", "morning", *morning)

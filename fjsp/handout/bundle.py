@@ -112,7 +112,7 @@ class Handout:
 
     def _write_views(self, chart: Path, page: Path, summary: dict[str, Any], hedged: list[str]) -> None:
         shop, after = self.whole_shop, self.result.schedule
-        charts = {"Before": _within(shop, self.before), "After": after} if self.before else {"Plan": after}
+        charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
         is_live = shop.clock.start or after.carried_at is not None
         start = view(shop, list(charts.values())).opening if is_live else 0.0
         chart.write_bytes(png(checked_figure(shop, charts, start=start)))
@@ -125,14 +125,6 @@ class Handout:
         late = [order_lines(self.whole_shop, state) for state in self.orders if state.why]
         tight = margin_words(self.shop, self.orders, self.margin)
         return [headline(self.orders, bool(self.repairs)), *first_orders(late), *filter(None, [tight])]
-
-
-def _within(shop: Shop, old: Schedule) -> Schedule:
-    """The rows of an old plan that a chart of today's shop has a place for."""
-    jobs, machines = shop.nominal_routes, {"", *shop.machines}
-    known = (row for row in old.entries if not row.job or (row.job in jobs and row.operation <= len(jobs[row.job])))
-    rows = tuple(row for row in known if row.machine in machines)
-    return old if len(rows) == len(old.entries) else Schedule(rows)
 
 
 def _figures(result: Result) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Carries the old plan over to today's tables, events and reports. What is left to do is a backlog like any other."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -26,14 +26,11 @@ from fjsp.model.live.tooling import Machines
 from fjsp.model.news import News
 from fjsp.model.progress import Progress
 from fjsp.model.schedule import (
-    CANCELLED,
-    DONE,
     DOWN,
     MARKS,
     ORDERED,
     PINNED,
     PLANNED,
-    PROGRESS,
     Entry,
     Key,
     Schedule,
@@ -46,7 +43,7 @@ from fjsp.model.travel import RELEASE
 class Carried(NamedTuple):
     backlog: Backlog
     events: tuple[Event, ...]  # those that were new to the plan
-    before: Schedule  # what the floor was told, as far as today's tables and clock can show it
+    before: Schedule  # what the floor was told, as far as today's tables can show it. Times may be negative
 
 
 @dataclass(frozen=True)
@@ -104,7 +101,8 @@ class _Carrying:
         news = replace(news, notes=self.assumed.notes(shop, told, standings))
         backlog = Backlog(shop, now, fixed, pending, old, reports=self.log.reports, news=news)
         backlog = with_promises(backlog, old, self.terms.freeze) if old else backlog
-        return Carried(backlog, tuple(self.log.new), Schedule(tuple(_in_view(shop, told))))
+        before = (row for row in told.plan.entries if row.machine in shop.hours or not row.machine)
+        return Carried(backlog, tuple(self.log.new), Schedule(tuple(before)))
 
     def _other_tables(self) -> tuple[list[str], list[str]]:
         """The machines with other hours, and the jobs with other times."""
@@ -198,11 +196,3 @@ class _Carrying:
                 lost.append(row)
         for row in lost:
             warn(f"the pin of {row.name} at {shop.clock.text(row.start)} is released: its routing has changed")
-
-
-def _in_view(shop: Shop, told: Told) -> Iterable[Entry]:
-    for row in (row for row in told.plan.entries if row.machine in shop.hours or not row.machine):
-        if row.start >= 0 or row.status == DONE:
-            yield row
-        elif row.end > 0 or row.status in (ORDERED, CANCELLED, PROGRESS):
-            yield row._replace(start=0.0, end=max(0.0, row.end))

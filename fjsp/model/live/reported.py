@@ -106,7 +106,7 @@ class Reported:
             start = from_ticks(min(now, self.hours.before(machine, now, had))) if had > 0 else self.now
         for down in (block for block in self.downtime.get(machine, ()) if block.start <= now < block.end):
             warn(
-                f"{name} is reported running, but {machine} is down. It waits. "
+                f"{name} is reported running, but {machine} is down, so its rest is planned anew. "
                 f"If {machine} works again, add an 'up' event"
             )
             stop = from_ticks(down.start)
