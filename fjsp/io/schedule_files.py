@@ -74,6 +74,8 @@ def parse_schedule(
 
     reader = reader_on(shop.clock)
     rows = list(reader.table.rows(list(reader.columns.values()), _MOST_ROWS, "rows"))
+    if outdated and not rows:  # or else every job would look new
+        raise InputError(f"{sheet.place()}: the plan has no rows. To plan from nothing, use `solve`")
     clock = reader.clock_of(rows) if outdated else shop.clock
     reader = reader if clock == shop.clock else reader_on(clock)
     reader.learn_names(rows, outdated)

@@ -94,6 +94,14 @@ def test_another_unit_leaves_every_moment_as_it_was(case, run):
     assert not any(changes()[kind] for kind in ("rerouted", "resized", "other_hours"))
 
 
+def test_a_plan_with_no_rows_is_refused(case, fjsp_cli, write):
+    case("new-order")
+    write("plan.csv", "job,operation,machine,start,end,status\n")
+    assert (
+        "plan.csv: the plan has no rows" in fjsp_cli("reschedule", "w.xlsx", "--plan", "plan.csv", "--out", "a").stderr
+    )
+
+
 def test_one_date_that_was_edited_is_no_other_clock(case, fjsp_cli):
     case("start-moved")
     Path("plan.csv").write_text(Path("plan.csv").read_text().replace("2027-03-17 10:00", "2027-03-17 12:00"))
