@@ -1,0 +1,153 @@
+"""A live plan under tables that have changed."""
+
+from dataclasses import replace
+
+import pytest
+
+from fjsp import (
+    Cancel,
+    Changeover,
+    Clock,
+    InputError,
+    InputWarning,
+    Operation,
+    Progress,
+    Schedule,
+    ScheduleError,
+    Shift,
+    Travel,
+    check,
+    make_problem,
+    reschedule,
+    solve,
+)
+from tests.model.live.examples import DEBURR, MACHINES, PLAN, SAW, TURN, after, lot, repaired, row, shop_of
+
+pytestmark = pytest.mark.filterwarnings("error::fjsp.InputWarning")
+
+
+@pytest.fixture
+def live():
+    """The plan, carried over at 5, so that it holds the routings' numbers."""
+    return after(shop_of(), 5)
+
+
+def test_a_new_order_travels_from_now():
+    shop = replace(shop_of(C=lot(DEBURR)), travel=[Travel("", "Bench", 30)])
+    assert row(after(shop, 50), "C", 1)[1] == 80
+
+
+@pytest.mark.parametrize("holds_numbers", [False, True])
+def test_operations_are_matched_though_one_was_put_between_them(live, holds_numbers):
+    repair = repaired(shop_of(B=lot(SAW, DEBURR, TURN)), 50, plan=live if holds_numbers else PLAN)
+    plan = repair.result.schedule
+    assert [row(plan, "B", n) for n in (1, 2, 3)] == [
+        ("Saw", 10, 20, "kept"),
+        ("Bench", 50, 70, "planned"),
+        ("L1", 115, 215, "planned"),
+    ]
+    assert repair.news.changes == "1 rerouted"
+
+
+def test_an_operation_that_was_put_before_running_work_is_not_planned_and_that_is_said(live):
+    with pytest.warns(InputWarning, match="not planned, since later work has begun: A operation 15"):
+        assert row(after(shop_of(A=lot(SAW, DEBURR, TURN)), 50, plan=live), "A", 3) == ("L1", 10, 110, "kept")
+
+
+def test_a_match_that_can_be_made_in_two_ways_is_a_question():
+    shop = shop_of(B=lot(SAW.replace(label=3), SAW.replace(label=4), TURN))
+    with pytest.raises(InputError, match="B has another routing than in the plan, and it is unclear"):
+        after(shop, 50)
+
+
+def test_an_export_that_drops_finished_operations_reroutes_nothing(live):
+    repair = repaired(shop_of(A=lot(TURN), B=lot(TURN)), 50, plan=live)
+    assert (row(repair.result.schedule, "A", 1), repair.news.changes) == (("L1", 10, 110, "kept"), "")
+
+
+def test_what_is_left_of_running_work_follows_its_quantity(live):
+    live = after(shop_of(), 30, plan=live)
+    repair = repaired(shop_of(A=lot(quantity=15)), 50, plan=live)
+    assert (row(repair.result.schedule, "A", 2)[2], repair.news.resized) == (160, ("A",))
+
+
+def test_other_hours_hold_from_now_on():
+    short, long = ([Shift("Mon-Fri", "06:00", until)] for until in ("07:00", "22:00"))
+    plan = solve(make_problem(replace(shop_of(B=None), shifts=short), now=0), "edd").schedule
+    repair = repaired(replace(shop_of(B=None), shifts=long), 24 * 60, plan=plan)
+    assert row(repair.result.schedule, "A", 2)[2] == 24 * 60 + 50  # it had 50 of its 100 minutes on Monday
+    assert repair.news.other_hours == tuple(MACHINES)
+
+
+def test_an_order_that_is_gone_unfinished_is_named():
+    with pytest.warns(InputWarning, match="gone from the tables, and so no longer planned: B"):
+        assert repaired(shop_of(B=None), 50).news.changes == "1 gone unfinished"
+
+
+def test_when_most_open_orders_are_gone_it_asks():
+    other = shop_of(A=None, B=None, C=lot())
+    with pytest.raises(InputError, match="2 of the plan's 2 open orders are not in the tables.*--drop-missing"):
+        after(other, 50)
+    with pytest.warns(InputWarning, match="no longer planned: A, B"):
+        assert set(after(other, 50, drop_missing=True).operations) == {("C", 1), ("C", 2)}
+    assert repaired(other, 300).news.changes == "1 new order, 2 finished and gone"
+
+
+@pytest.mark.parametrize("holds_families", [False, True])
+@pytest.mark.parametrize("before", ["steel", "*"])
+def test_a_machine_keeps_the_family_of_an_order_that_has_left(holds_families, before):
+    def shop(**jobs):
+        return replace(shop_of(**jobs), changeovers=[Changeover(before, "brass", 30, "L1")])
+
+    turn = Operation({"L1": 10})
+    jobs = {"A": lot(turn, family="steel"), "B": lot(turn, family="brass", release=200)}
+    plan = solve(make_problem(shop(**jobs), now=0 if holds_families else None), "fifo").schedule
+    plan = after(shop(A=None, B=jobs["B"]), 150, plan=plan)
+    assert [each[3:5] for each in plan.having("setup")] == [(170, 200)]
+
+
+def test_an_order_that_was_cancelled_and_is_gone_is_no_loss():
+    assert repaired(shop_of(B=None), 50, Cancel(40, "B")).news.changes == "1 cancelled and gone"
+
+
+def test_the_wait_of_an_operation_that_the_export_has_dropped_still_holds():
+    whole = shop_of(B=lot(SAW.replace(wait=300), TURN))
+    plan = solve(make_problem(whole, now=0), "edd").schedule
+    for now, reports in ((50, [Progress("B", 10, "done", end=40)]), (60, [])):
+        plan = reschedule(shop := shop_of(*reports, B=lot(TURN)), plan, [], "edd", now=now)[0].result.schedule
+        assert row(plan, "B", 1)[1] == 340
+    early = Schedule(e._replace(start=e.start - 9, end=e.end - 9) if e[:2] == ("B", 1) else e for e in plan.entries)
+    with pytest.raises(ScheduleError, match="needs a wait of 5 h"):
+        check(shop, early)
+
+
+def test_a_pin_whose_time_has_passed_or_whose_machine_is_gone_is_released():
+    pinned = Schedule(
+        e._replace(status="pinned") if e[:2] == ("B", 2) and e.status == "planned" else e for e in PLAN.entries
+    )
+    with pytest.warns(InputWarning, match="pin of B operation 20 .* its time has passed"):
+        after(shop_of(Progress("B", 10, "done")), 120, plan=pinned)
+    with pytest.warns(InputWarning, match="pin of B operation 2 .* its routing has changed"):
+        after(shop_of(B=lot(SAW, Operation({"L2": 10}, label=20))), 50, plan=pinned)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [({"start": 100}, "overlaps A operation 2"), ({"start": 15, "machine": "L2"}, "before B operation 1 ends")],
+)
+def test_a_plan_that_is_wrong_in_itself_is_still_refused(change, words):
+    wrong = Schedule(e._replace(**change) if e == PLAN.operations["B", 2] else e for e in PLAN.entries)
+    with pytest.raises(ScheduleError, match=words):
+        after(shop_of(), 50, plan=wrong)
+
+
+def test_one_order_that_is_gone_is_a_question_only_if_nothing_else_is_the_same():
+    with pytest.warns(InputWarning, match="no longer planned: B"):
+        after(shop_of(B=None), 120)
+    with pytest.raises(InputError, match="1 of the plan's 1 open orders"):
+        after(shop_of(A=None, B=None, C=lot()), 120)
+
+
+def test_a_plan_that_was_made_on_a_clock_needs_one(live):
+    with pytest.raises(InputError, match="made on a clock, and there is none now"):
+        after(replace(shop_of(), clock=Clock()), 50, plan=live)
