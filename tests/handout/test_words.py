@@ -23,8 +23,8 @@ def written(handout, folder):
 
 def test_a_morning_run_says_what_changed_why_an_order_is_late_and_what_is_tight(tmp_path):
     news = News(NOW, new=("B",), finished=("<Old>",), notes=("A's <operation> is taken to be running.",))
-    gone = Entry("<Old>", 1, "Sold", 0, 1), Entry("A", 4, "Saw", 30, 31), Entry("A", 2, "Sold", 20, 26)
-    repair = Repair((), Schedule(gone), RESULT, None, news=news)
+    told = Entry("A", 1, "Saw", -30, -29), Entry("A", 2, "Saw", 20, 26)
+    repair = Repair((), Schedule(told), RESULT, None, news=news)
     lines, page, summary = written(Handout(SHOP, "hand", 0, RESULT, [repair], news=news, margin=24), tmp_path)
     assert lines == [
         "As of Tue 12 Jan 09:00. What changed: 1 new order, 1 finished and gone.",

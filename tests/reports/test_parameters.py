@@ -42,7 +42,7 @@ def test_values_get_their_proper_types(pair, value):
         ("-p iterations 10 -p evaluations 300", "Give only one of 'evaluations' and 'iterations'"),
         ("-p selection rank", "'tournament' or 'roulette'"),
         ("-p empires 90", "empires must be"),
-        ("-p policy retry", "'restart' or 'resume'"),
+        ("-p policy retry", "'restart', 'resume' or 'pieces'"),
         ("02_basline", "Did you mean '02_baseline'?"),
         ("--params missing.yaml", "missing.yaml: cannot be read"),
         ("--check", "has no tables"),
@@ -74,6 +74,8 @@ def test_notebooks_have_no_outputs_and_agree_on_their_defaults(path):
     assert not assigned & Parameters.model_fields.keys()
     values.pop("runs", None)
     values.pop("template", None)  # copies of the released 07 have no such parameter, and keep the plain one
+    if path.stem == "07_your_shop":
+        assert values.pop("policy") == "pieces"  # as in the commands. The paper's work starts again
     assert parse_parameters(values).model_dump() == Parameters().model_dump()
 
 

@@ -111,7 +111,7 @@ def test_under_changing_tables_only_what_lies_before_the_event_breaks_them(data,
         problem, _ = repair_problem(data, shop, plan)
         plan, now = solve(problem, algorithm, Budget(50)).schedule, problem.backlog.now
         assert {fault.kind for fault in faults(shop, plan)} <= {"past"}
-        special = {row.job for row in plan.having("finished", "interrupted")}
+        special = {row.job for row in plan.having("finished", "interrupted", "progress")}
         for row in plan.operations.values():
             if row.end > now and row.job not in special:
                 time = ticks(problem.backlog.shop.routes[row.job][row.operation - 1][row.machine])
