@@ -49,11 +49,17 @@ def sometimes(strategy, otherwise):
 
 
 @st.composite
-def jobs_in(draw, names, waits=hours):
+def jobs_in(draw, names, waits=hours, parts=()):
+    """It may need some of the `parts`."""
     steps = [
         Operation(times, draw(st.just(0) | hours), draw(st.none() | st.none() | families), draw(st.just(0) | waits))
         for times in draw(st.lists(st.dictionaries(st.sampled_from(names), hours, min_size=1), min_size=1, max_size=3))
     ]
+    for at in draw(sometimes(st.just(range(1, len(steps))), ())):
+        steps[at] = steps[at].replace(after=draw(st.sets(st.integers(1, at))))
+    if parts and draw(sometimes(st.just(True), False)):
+        at = draw(st.integers(0, len(steps) - 1))
+        steps[at] = steps[at].replace(needs=draw(st.lists(st.sampled_from(parts), min_size=1, max_size=2)))
     due = draw(st.none() | st.integers(-2, 90))
     weight, quantity = draw(st.sampled_from([1, 1, 3, 0.5, 0])), draw(st.integers(1, 2))
     release = draw(st.just(0) | hours)
@@ -77,7 +83,8 @@ def plants(draw, most_jobs=3):
     suppliers = draw(sometimes(st.lists(st.sampled_from(machines), min_size=1, max_size=2, unique=True), []))
     in_house = st.sampled_from([name for name in ("", *names) if {*groups.get(name, [name])} - {*suppliers}])
     waits = draw(st.sampled_from([st.just(0), hours]))
-    jobs = draw(st.lists(jobs_in(names, waits), min_size=1, max_size=most_jobs))
+    count = draw(st.integers(1, most_jobs))
+    jobs = [draw(jobs_in(names, waits, [f"J{number + 1}" for number in range(at)])) for at in range(count)]
     pairs = draw(st.dictionaries(st.tuples(st.just("") | families, families, in_house), hours, max_size=8))
     patterns = draw(st.dictionaries(anywhere, st.sampled_from(PATTERNS), max_size=2))
     patterns |= {supplier: draw(st.sampled_from([[], *PATTERNS])) for supplier in suppliers}
@@ -140,7 +147,9 @@ def next_event(draw, shop, plan):
     kinds = [
         st.builds(Breakdown, st.just(time), st.sampled_from(shop.machines), st.sampled_from([until, until, None])),
         st.builds(
-            Order, st.just(time), st.fixed_dictionaries({f"N{len(jobs)}": jobs_in([*shop.machines, *shop.groups])})
+            Order,
+            st.just(time),
+            st.fixed_dictionaries({f"N{len(jobs)}": jobs_in([*shop.machines, *shop.groups], parts=list(shop.jobs))}),
         ),
         st.just(Replan(time)),
     ]

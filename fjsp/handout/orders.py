@@ -38,7 +38,7 @@ class OrderState(NamedTuple):
 def order_states(shop: Shop, after: Schedule, before: Schedule | None, news: News | None = None) -> list[OrderState]:
     """Those that became late come first, then the latest, and last those that are finished."""
     was = {each.job: each.lateness for each in deliveries(shop, before)} if before else {}
-    known = {*(job for job, _ in before.operations), *before.done} if before else set()
+    known = {*(job for job, _ in before.operations), *before.done_numbers} if before else set()
     delivered, states = deliveries(shop, after), []
     if news and news.planned_ends:  # `before` lacks what the start or the routings have left behind
         ends = news.planned_ends

@@ -197,7 +197,8 @@ class ScheduleReader:
         with self.table.at(row, self.columns.get("terms")):
             if not isinstance(terms, dict):
                 raise InputError('an order\'s terms are written like {"due": 30, "weight": 2}')
-            Shop({"the order": from_ordered([Ordered(times, terms)])})
+            [operation] = job = from_ordered([Ordered(times, terms)])
+            Shop({"the order": job.with_operations([operation.replace(after=None)])})  # its job's other rows may follow
         return Ordered(times, terms)
 
 

@@ -1,8 +1,8 @@
-"""Where each job's part is after the fixed work, and when it can be at the next machine."""
+"""Where the parts for each operation are after the fixed work, and when they can be at a machine."""
 
 from typing import NamedTuple
 
-from fjsp.model.schedule import INTERRUPTED, ORDERED, WORK, Entry, Schedule
+from fjsp.model.schedule import INTERRUPTED, ORDERED, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import ticks
 from fjsp.model.travel import RELEASE
@@ -19,29 +19,41 @@ class Whereabouts(NamedTuple):
         return self.leaves + ticks(shop.travel_times.get((self.machine, machine), 0))
 
 
-def whereabouts(shop: Shop, fixed: Schedule) -> dict[str, Whereabouts]:
-    found = {name: Whereabouts(RELEASE, ticks(job.release)) for name, job in shop.routes.items()}
-    for order in fixed.having(ORDERED):
-        found[order.job] = Whereabouts(RELEASE, max(found[order.job].leaves, ticks(order.start)))
-    for job, row in fixed.done.items():
-        wait = shop.routes[job][row.operation - 1].wait if row.operation else row.terms.get("wait", 0)
-        leaves = ticks(row.end) + ticks(wait)
-        found[job] = (
-            Whereabouts(row.machine, leaves) if row.machine else Whereabouts(RELEASE, max(leaves, found[job].leaves))
-        )
-    for row in sorted([*fixed.having(*WORK), *_paused(fixed)], key=lambda row: (row.operation, row.start, row.end)):
-        is_cut_off = row.status == INTERRUPTED
-        wait = 0 if is_cut_off else shop.routes[row.job][row.operation - 1].wait
-        found[row.job] = Whereabouts(row.machine, ticks(row.end) + ticks(wait), is_cut_off)
-    return found
+class Parts:
+    def __init__(self, shop: Shop, fixed: Schedule) -> None:
+        self.shop, self._fixed = shop, fixed
+        self._ordered = {row.job: row.start for row in fixed.having(ORDERED)}
+        self._cut_off = {row[:2]: row for row in sorted(fixed.having(INTERRUPTED), key=lambda row: row[3:5])}
 
+    def of(self, key: Key) -> list[Whereabouts]:
+        """What an operation that has not begun takes from fixed work, or from its job's release."""
+        shop, fixed, (job, number) = self.shop, self._fixed, key
+        if cut := self._cut_off.get(key):
+            return [Whereabouts(cut.machine, ticks(cut.end), is_cut_off=True)]
+        before = shop.predecessors(key)
+        tally = fixed.tallies.get(key)
+        if tally and tally.machine and all(map(self._is_done, before)):  # its pieces were made there, in no row
+            return [Whereabouts(tally.machine, ticks(tally.time), is_cut_off=True)]
+        rows = filter(None, (fixed.operations.get(each) or fixed.done.get(each) for each in before))
+        parts = [self.leaving(row) for row in rows]
+        return parts if shop.routes[job].before(number) else [*parts, self._at_first(job)]
 
-def _paused(fixed: Schedule) -> list[Entry]:
-    """A job's next operation whose pieces were made on a known machine, in no row, counts as cut off there."""
-    tallies = [tally for key, tally in fixed.tallies.items() if tally.machine and key not in fixed.operations]
-    attempted = {row[:2] for row in fixed.having(INTERRUPTED)} if tallies else set()
-    return [
-        Entry(*tally[:2], tally.machine, tally.time, tally.time, INTERRUPTED)
-        for tally in tallies
-        if tally[:2] not in attempted and tally.operation == fixed.done_through(tally.job) + 1
-    ]
+    def arrival(self, key: Key, machine: str) -> int:
+        return max((part.arrival(self.shop, machine) for part in self.of(key)), default=0)
+
+    def leaving(self, row: Entry) -> Whereabouts:
+        """After a row that finishes its operation."""
+        wait = self.shop.routes[row.job][row.operation - 1].wait if row.operation else row.terms.get("wait", 0)
+        return Whereabouts(row.machine, ticks(row.end) + ticks(wait))
+
+    def _is_done(self, key: Key) -> bool:
+        return key[1] in self._fixed.done_in(key[0], self.shop.routes[key[0]])
+
+    def _at_first(self, job: str) -> Whereabouts:
+        """A `done` row with no operation says where a job comes from."""
+        released = ticks(max(self.shop.routes[job].release, self._ordered.get(job, 0.0)))
+        origin = self._fixed.done.get((job, 0))
+        if origin is None:
+            return Whereabouts(RELEASE, released)
+        part = self.leaving(origin)
+        return part if origin.machine else Whereabouts(RELEASE, max(released, part.leaves))

@@ -1,19 +1,21 @@
 """What is left to schedule after events, and what is fixed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
-from fjsp.model.arrivals import whereabouts
+from fjsp.model.arrivals import Parts
 from fjsp.model.attempts import PIECES, POLICIES, fresh_times
+from fjsp.model.dependents import warn_of_held_up
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report, as_reported, reports_of
-from fjsp.model.jobs import Times
+from fjsp.model.jobs import JOIN, Job, Operation, Times
 from fjsp.model.news import News
 from fjsp.model.past import split
 from fjsp.model.record import check_events
-from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, PROGRESS, WORK, Entry, Key, Schedule
+from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, PROGRESS, WORK, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, checked_time, ticks
 
@@ -51,14 +53,45 @@ class Backlog:
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's shop, which `Tasks` holds whole. Releases and speeds are part of that."""
-        return self.has_only_lags and not self.shop.has_lags and not any(row.terms for row in self.fixed.done.values())
+        has_lags = self.shop.has_lags or any(row.terms for row in self.fixed.done.values())
+        return self.has_only_lags and not (has_lags or self.shop.has_assemblies)
 
     @property
     def has_only_lags(self) -> bool:
-        """Whether it has no rule but waits and travel. Then a path through the work has one length at any time."""
+        """Whether it has no rule but waits, travel and assemblies. Then a path has one length at any time."""
         shop = self.shop
         of_the_shop = shop.has_due_dates or shop.has_setups or shop.shifts or shop.closed or shop.suppliers
         return not (of_the_shop or self.pins or self.frozen)
+
+    @cached_property
+    def joined(self) -> "Backlog":
+        """As the solvers' arrays hold it, where tardiness is that of one operation.
+
+        A job with a due date and several last operations ends in one more, which takes no time and no real machine.
+        """
+        shop = self.shop
+        if not shop.has_assemblies:
+            return self
+        left = {op[:2] for op in self.free}
+        forked = {name: job for name, job in shop.nominal_routes.items() if job.due is not None and job.lasts[1:]}
+        forked = {name: job for name, job in forked.items() if JOIN not in job[-1] and self._will_end(name, job, left)}
+        if not forked:
+            return self
+        jobs = {
+            name: job.with_operations([*job, Operation({JOIN: 0}, after=job.lasts)]) for name, job in forked.items()
+        }
+        shop = replace(
+            shop, jobs={**shop.jobs, **jobs}, machines=(*shop.machines, JOIN), suppliers=(*shop.suppliers, JOIN)
+        )
+        order = {name: at for at, name in enumerate(shop.jobs)}
+        free = [*self.free, *(Pending(name, len(job), job[-1]) for name, job in jobs.items())]
+        return replace(self, shop=shop, free=tuple(sorted(free, key=lambda op: (order[op.job], op.operation))))
+
+    def _will_end(self, name: str, job: Job, left: set[Key]) -> bool:
+        """Whether it has work left, and none that is cancelled or can never start."""
+        lasts = [(name, number) for number in job.lasts]
+        is_settled = (key in left or key in self.fixed.operations or key in self.fixed.done for key in lasts)
+        return not left.isdisjoint(lasts) and all(is_settled)
 
     def without_pins(self, keys: Iterable[Key], cause: str) -> "Backlog":
         pins = dict(self.pins)
@@ -74,8 +107,18 @@ def checked_policy(policy: str) -> str:
 
 
 def first_backlog(shop: Shop) -> Backlog:
-    pending = (Pending(job, n, times) for job, ops in shop.routes.items() for n, times in enumerate(ops, 1))
-    return Backlog(shop, 0.0, Schedule(()), tuple(pending), None)
+    refuse_unknown_parts(shop)
+    return Backlog(shop, 0.0, Schedule(()), tuple(_all_operations(shop)), None)
+
+
+def _all_operations(shop: Shop) -> Iterator[Pending]:
+    return (Pending(job, n, times) for job, ops in shop.routes.items() for n, times in enumerate(ops, 1))
+
+
+def refuse_unknown_parts(shop: Shop) -> None:
+    for name, job in shop.nominal_routes.items() if shop.has_assemblies else ():
+        for part in (part for part in job.needs if part not in shop.jobs):
+            raise InputError(f"{name} needs the unknown job {part!r}. {suggestion(part, shop.jobs)}")
 
 
 def backlog_after(
@@ -95,7 +138,10 @@ def backlog_after(
     work, tallies, remainders = split(shop, reported, marks, now, policy, not_begun)
     fixed = Schedule((*work, *marks, *tallies))
     with located(events[-1].place):
+        if plan.carried_at is None:
+            refuse_unknown_parts(shop)
         backlog = Backlog(shop, now, fixed, pending_after(shop, fixed, remainders), plan, reports=reports)
+    warn_of_held_up(shop, fixed, events)
     return with_promises(backlog, plan, freeze)
 
 
@@ -105,12 +151,15 @@ def with_promises(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
 
 
 def free_from(backlog: Backlog) -> tuple[dict[str, float], dict[str, float]]:
-    """When each job and each machine is free of fixed work, holds and breakdowns. A job also awaits its release."""
+    """When each job and each machine is free of fixed work, holds and breakdowns. A job also awaits its release.
+
+    Work that is under way holds up only what waits for it, so it counts here only in a job that is a chain.
+    """
     shop, now = backlog.shop, backlog.now
     jobs = {name: max(now, job.release) for name, job in shop.routes.items()}
     machines = dict.fromkeys(shop.machines, now)
     for entry in backlog.fixed.entries:
-        if entry.status in (*WORK, HELD):
+        if entry.status == HELD or (entry.status in WORK and shop.routes[entry.job].is_chain):
             jobs[entry.job] = max(jobs[entry.job], entry.end)
         takes_machine = entry.status == DOWN or (entry.machine and entry.machine not in shop.suppliers)
         if takes_machine and entry.end != NEVER:  # a lost machine is in no option
@@ -144,32 +193,32 @@ def _released(shop: Shop, key: Key, start: float, cause: str) -> str:
 
 
 def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
-    """An operation thaws if its machine or its job is not free in time, and then the rest of its job does too."""
+    """An operation thaws if its machine or its job is not free in time, and then all that waits for it does too."""
     if not freeze:
         return backlog
     end, (jobs, machines) = ticks(backlog.now) + ticks(freeze), free_from(backlog)
-    parts, frozen, thawed, seen = whereabouts(backlog.shop, backlog.fixed), [], set(), set()
-
-    def soonest(old: Entry) -> int:
-        arrival = 0 if old.job in seen else parts[old.job].arrival(backlog.shop, old.machine)
-        return max(arrival, ticks(max(old.start, jobs[old.job], machines[old.machine])))
-
-    for job, number, times in backlog.free:
-        old = None if job in thawed else plan.operations.get((job, number))
-        if old and old.machine in times and soonest(old) < end:
-            seen.add(job)
-            frozen.append((job, number))
+    shop, parts = backlog.shop, Parts(backlog.shop, backlog.fixed)
+    frozen, thawed = [], set[Key]()
+    for op in backlog.free:
+        old = plan.operations.get(key := op[:2]) if thawed.isdisjoint(shop.predecessors(op[:2])) else None
+        free = ticks(max(old.start, jobs[old.job], machines[old.machine])) if old else end
+        if old and old.machine in op.times and free < end and parts.arrival(key, old.machine) < end:
+            frozen.append(key)
         else:
-            thawed.add(job)
+            thawed.add(op[:2])
     return replace(backlog, frozen=tuple(frozen))
 
 
 def pending_after(shop: Shop, fixed: Schedule, remainders: Mapping[Key, Times]) -> tuple[Pending, ...]:
     lost = {entry.machine for entry in fixed.having(DOWN) if entry.end == NEVER}
     cancelled = {entry.job for entry in fixed.having(CANCELLED)}
-    pending = []
-    for job, number, times in first_backlog(shop).free:
-        if job in cancelled or (job, number) in fixed.operations or number <= fixed.done_through(job):
+    done = {(job, number) for job in fixed.done_numbers for number in fixed.done_in(job, shop.routes[job])}
+    pending, dropped = [], set[Key]()  # the work of cancelled jobs, and all that waits for it
+    for job, number, times in _all_operations(shop):
+        if (job, number) in fixed.operations or (job, number) in done:
+            continue
+        if job in cancelled or (dropped and not dropped.isdisjoint(shop.predecessors((job, number)))):
+            dropped.add((job, number))
             continue
         if tally := fixed.tallies.get((job, number)):
             times = fresh_times(shop, (job, number), tally)

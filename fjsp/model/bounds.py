@@ -2,17 +2,19 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from fjsp.model import limits
 from fjsp.model.arrays import NONE, Ints, Tasks
-from fjsp.model.arrivals import Whereabouts, whereabouts
+from fjsp.model.arrivals import Parts, Whereabouts
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.calendar import Calendar
 from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.schedule import Key
+from fjsp.model.shop import Shop
 from fjsp.model.tasks import owners, work_left
 from fjsp.model.time import ticks
 
@@ -26,9 +28,8 @@ def makespan_bound(tasks: Tasks, plant: Plant) -> int:
         return tasks.fixed_end
     firsts = tasks.first_option[:-1]
     shortest = np.minimum.reduceat(tasks.duration, firsts)
-    waits = plant.operations["wait"]
-    heads, ends = _earliest(tasks, waits)
-    tails = work_left(tasks, waits) - shortest
+    heads, ends = _earliest(tasks, plant)
+    tails = work_left(tasks, plant) - shortest
     bound = max(tasks.fixed_end, int(ends.max()))
     for inside, confined in _confined(tasks, plant):
         ready = tasks.machine_ready[inside]
@@ -37,26 +38,50 @@ def makespan_bound(tasks: Tasks, plant: Plant) -> int:
 
 
 def soonest_ends(backlog: Backlog) -> dict[str, int]:
-    """In ticks: when each job with work left could end, in open hours, with no other job in the shop."""
-    shop, (jobs, machines) = backlog.shop, free_from(backlog)
+    """In ticks: when each job with work left could end, in open hours, with no other job in the shop but its parts."""
+    shop, (jobs, machines), parts = backlog.shop, free_from(backlog), Parts(backlog.shop, backlog.fixed)
     free = {machine: ticks(time) for machine, time in machines.items()}
-    ways = {job: [part] for job, part in whereabouts(shop, backlog.fixed).items()}  # one for each machine it may be on
+    ways: dict[Key, list[Whereabouts]] = {}  # one for each machine that an operation may be on
     for job, number, times in backlog.pending:
-        ready = ticks(max(jobs[job], backlog.pins.get((job, number), 0)))
+        key = job, number
+        ready = ticks(max(jobs[job], backlog.pins.get(key, 0)))
         wait = ticks(shop.routes[job][number - 1].wait)
-        before, ways[job] = ways[job], []
-        soonest = min(part.leaves for part in before)
-        travels = shop.travel_times and len(before) * len(times) <= _MOST_WAYS
-        for machine, time in times.items():
-            arrival = min(part.arrival(shop, machine) for part in before) if travels else soonest
-            end = shop.calendars[machine].end(max(ready, arrival, free[machine]), ticks(time))
-            ways[job].append(Whereabouts(machine, end + wait))
-    return {job: min(part.leaves for part in ways[job]) for job in dict.fromkeys(op.job for op in backlog.pending)}
+        before = [ways[each] for each in shop.predecessors(key) if each in ways]
+        before += [[part] for part in parts.of(key)] if shop.has_assemblies or not before else []
+        arrivals = _arrivals(shop, before, times)
+        ends = (shop.calendars[m].end(max(ready, arrivals[m], free[m]), ticks(time)) for m, time in times.items())
+        ways[key] = [Whereabouts(machine, end + wait) for machine, end in zip(times, ends, strict=True)]
+
+    def end_of(job: str) -> int:
+        lasts = [(job, number) for number in shop.routes[job].lasts]
+        rows = filter(None, (backlog.fixed.operations.get(key) or backlog.fixed.done.get(key) for key in lasts))
+        soonest = (min(way.leaves for way in ways[key]) for key in lasts if key in ways)
+        return max([*soonest, *(parts.leaving(row).leaves for row in rows)])
+
+    def will_end(job: str) -> bool:
+        return all(
+            key in ways or key in backlog.fixed.operations or key in backlog.fixed.done
+            for key in ((job, n) for n in shop.routes[job].lasts)
+        )
+
+    return {job: end_of(job) for job in dict.fromkeys(op.job for op in backlog.pending) if will_end(job)}
+
+
+def _arrivals(shop: Shop, before: Sequence[Sequence[Whereabouts]], machines: Collection[str]) -> dict[str, int]:
+    """When all parts can be at each machine, where each comes by the best of its ways."""
+    arrivals = dict.fromkeys(machines, 0)
+    for ways in before:
+        soonest = min(way.leaves for way in ways)
+        travels = shop.travel_times and len(ways) * len(machines) <= _MOST_WAYS
+        for machine in machines:
+            arrival = min(way.arrival(shop, machine) for way in ways) if travels else soonest
+            arrivals[machine] = max(arrivals[machine], arrival)
+    return arrivals
 
 
 def open_hours_bound(backlog: Backlog, tasks: Tasks, plant: Plant) -> int:
     """In steps: when each set of machines has been open long enough for its work and the work's own set-ups."""
-    now, calendars = ticks(backlog.now), list(backlog.shop.calendars.values())
+    now, calendars = ticks(backlog.now), list(backlog.joined.shop.calendars.values())
     setups = np.minimum(plant.options["setup"], plant.options["first_setup"])
     least = np.minimum.reduceat(tasks.duration + setups, tasks.first_option[:-1])
     bound, most = 0, ticks(limits.TIME) // tasks.step
@@ -85,16 +110,16 @@ def _confined(tasks: Tasks, plant: Plant) -> Iterator[tuple[np.ndarray, np.ndarr
             yield inside, confined
 
 
-def _earliest(tasks: Tasks, waits: Ints) -> tuple[Ints, Ints]:
-    """When each operation's job could be ready for it, and for the next, with no other job in the shop."""
+def _earliest(tasks: Tasks, plant: Plant) -> tuple[Ints, Ints]:
+    """When each operation's parts could be ready for it, and for the next, with no other job in the shop."""
     ready = tasks.machine_ready[tasks.machine].tolist()
     duration, first = tasks.duration.tolist(), tasks.first_option.tolist()
-    heads, ends = [], []
-    for job, time in enumerate(tasks.job_ready.tolist()):
-        for op in range(tasks.first_op[job], tasks.first_op[job + 1]):
-            heads.append(time)
-            time = min(max(time, ready[o]) + duration[o] for o in range(first[op], first[op + 1])) + int(waits[op])
-            ends.append(time)
+    predecessors, operations = plant.predecessors.tolist(), plant.operations
+    arcs = zip(operations["first_predecessor"].tolist(), operations["stop_predecessor"].tolist(), strict=True)
+    heads, ends = tasks.job_ready[tasks.job].tolist(), operations["wait"].tolist()
+    for op, (first_arc, stop_arc) in enumerate(arcs):
+        heads[op] = time = max([heads[op], *(ends[each] for each in predecessors[first_arc:stop_arc])])
+        ends[op] += min(max(time, ready[o]) + duration[o] for o in range(first[op], first[op + 1]))
     return np.array(heads), np.array(ends)
 
 

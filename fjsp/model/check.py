@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
 from fjsp.model.check_hours import OpenTime, open_times
 from fjsp.model.check_lengths import Lot, is_report_of, length_breaches
+from fjsp.model.check_order import Order
 from fjsp.model.check_plant import Breach, setup_breaches, start_breaches
 from fjsp.model.check_progress import progress_faults
 from fjsp.model.check_rows import row_fault
@@ -108,10 +108,12 @@ def _about(entry: Entry, words: str, moment: float) -> Fault:
 def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
     work = _grouped(schedule.having(*WORK), "job")
     marks = _grouped(schedule.having(HELD, CANCELLED, ORDERED, FINISHED, DONE, PROGRESS), "job")
+    for rows in work.values():
+        rows.sort(key=attrgetter("operation", "start", "end"))
+    order = Order(shop, schedule, work)
     for job in shop.routes:
-        work[job].sort(key=attrgetter("operation", "start", "end"))
-        yield from _operation_faults(shop, schedule, job, work[job], marks[job], hours, now)
-        yield from _timing_faults(shop, work[job], marks[job], now)
+        yield from _operation_faults(shop, schedule, order, job, work[job], marks[job], hours, now)
+        yield from _timing_faults(shop, order, work[job], marks[job], now)
 
 
 def _grouped(entries: Iterable[Entry], field: str) -> defaultdict[object, list[Entry]]:
@@ -124,6 +126,7 @@ def _grouped(entries: Iterable[Entry], field: str) -> defaultdict[object, list[E
 def _operation_faults(
     shop: Shop,
     schedule: Schedule,
+    order: Order,
     job: str,
     work: Sequence[Entry],
     marks: Sequence[Entry],
@@ -132,15 +135,14 @@ def _operation_faults(
 ) -> Iterator[Fault]:
     """Each of a job's operations is done once, and takes its time."""
     operations, attempts = shop.routes[job], _grouped(work, "operation")
-    needed = len(operations)
-    if any(mark.status == CANCELLED for mark in marks):
-        needed = work[-1].operation - 1 if work else 0
     reports = [mark for mark in marks if mark.status == FINISHED]
-    done, tallies = schedule.done_through(job), schedule.tallies
+    done, tallies = schedule.done_in(job, operations), schedule.tallies
     for number, times in enumerate(operations, 1):
-        if number <= done and attempts[number]:
+        if number in done and attempts[number]:
             yield Fault(f"{job} operation {number} is done already, and is scheduled again")
-        if words := _attempt_fault(job, number, attempts[number], needed=done < number <= needed):
+        if words := _attempt_fault(
+            job, number, attempts[number], needed=number not in done and order.is_needed((job, number))
+        ):
             yield Fault(words)
         lot = Lot(times, operations.quantity, reports, tallies.get((job, number)))
         for entry, words in length_breaches(attempts[number], lot, hours):
@@ -148,20 +150,28 @@ def _operation_faults(
             yield _breach(entry, words, entry.end, now) if is_outdated else _about(entry, words, entry.end)
 
 
-def _timing_faults(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry], now: float) -> Iterator[Fault]:
-    """Each of a job's attempts waits for the one before it, for its part, and for what the job's events ask."""
+def _timing_faults(
+    shop: Shop, order: Order, work: Sequence[Entry], marks: Sequence[Entry], now: float
+) -> Iterator[Fault]:
+    """Each of a job's attempts waits for those before it, for its parts, and for what the job's events ask."""
     when = shop.clock.text
-    for first, second in pairwise(work):
-        if second.start < first.end:
+    for first, second in order.pairs(work):
+        if second.start < first.end and first.status != DONE:
             words = f"{second.name} starts at {when(second.start)}, before {first.name} ends at {when(first.end)}"
-            yield _clash(first, second, words)
+            is_in_turn = first[:2] == second[:2] or _is_plain_link(shop, first, second)
+            yield _clash(first, second, words) if is_in_turn else _breach(second, words, second.start, now)
     if shop.has_lags or any(mark.status == DONE and mark.terms for mark in marks):
-        for entry, words in travel_breaches(shop, work, marks):
+        for entry, words in travel_breaches(shop, order, work, marks):
             yield _breach(entry, words, entry.start, now)
     for mark in marks:
         yield from (_about(row, words, row.start) for row, words in _mark_faults(mark, work, marks, when))
         if mark.status == HELD:
             yield from _slipped_in(work, {mark.start: mark.end}, f"{mark.job} is put on hold", when)
+
+
+def _is_plain_link(shop: Shop, first: Entry, second: Entry) -> bool:
+    """Any other may be newer than the plan, which a repair then mends."""
+    return first.job == second.job and shop.routes[first.job].is_chain
 
 
 def may_have_changed(shop: Shop, entry: Entry) -> bool:

@@ -25,12 +25,14 @@ def progress_faults(shop: Shop, schedule: Schedule, now: float) -> Iterator[str]
         places |= {job.label(number).casefold(): number for number in range(1, len(job) + 1)}
         reports = {places.get(str(report.operation).casefold(), 0): report for report in by_job[name.casefold()]}
         states = {number: _state(report, job.quantity) for number, report in reports.items() if number}
-        last = max((number for number, state in states.items() if state), default=0)
+        begun = [number for number, state in states.items() if state]
+        passed = job.with_all_before(place for number in begun for place in job.before(number))
+        done = schedule.done_in(name, job)
         for number in range(1, len(job) + 1):
             report, row = reports.get(number), schedule.operations.get((name, number))
-            state = IS_DONE if number < last else states.get(number)
+            state = IS_DONE if number in passed else states.get(number)
             if row is None:
-                if state != IS_DONE and number <= schedule.done_through(name) and name not in cancelled:
+                if state != IS_DONE and number in done and name not in cancelled:
                     yield f"{name} operation {number} is not finished, but the schedule has it done"
             elif fault := _state_fault(shop, row, state, report, now, bool(down)):
                 yield fault

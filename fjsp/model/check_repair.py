@@ -71,16 +71,16 @@ def _without_waiting(shop: Shop, before: Schedule, reported: set[Start]) -> list
     order = {job: index for index, job in enumerate(shop.jobs)}
     rows = before.having(*WORK, SETUP)
     rows.sort(key=lambda row: (row.start, row.end, order[row.job], row.operation))
-    queues, jobs, others = set(), set(), []
+    queues, waiting, others = set(), set[Key](), []
     for row in rows:
         is_work = row.status != SETUP
         queue = row[:3] if row.machine in shop.suppliers else row.machine
-        waits = queue in queues or (is_work and row.job in jobs)
+        waits = queue in queues or (is_work and not waiting.isdisjoint([row[:2], *shop.predecessors(row[:2])]))
         if not waits:
             others.append(row)
         if waits or (is_work and row[:4] in reported):
             queues.add(queue)
-            jobs.update([row.job] * is_work)
+            waiting.update([row[:2]] * is_work)
     return others
 
 
@@ -119,6 +119,15 @@ def check_promises(
         raise ScheduleError(found)
 
 
+def _with_all_before(shop: Shop, keys: Iterable[Key]) -> set[Key]:
+    found, waiting = set(), list(keys)
+    while waiting:
+        if (key := waiting.pop()) not in found:
+            found.add(key)
+            waiting += shop.predecessors(key)
+    return found
+
+
 def _overtakings(
     shop: Shop, before: Schedule, after: Schedule, now: float, pins: Collection[Key], frozen: set[Key]
 ) -> Iterator[str]:
@@ -126,8 +135,10 @@ def _overtakings(
 
     Work at a supplier has no order at all.
     """
-    with_pin = {row.job for row in before.having(PINNED)}
-    urgent = {(job, earlier) for job, number in pins for earlier in range(1, number + 1)}
+    urgent, with_pin = _with_all_before(shop, pins), {row.job for row in before.having(PINNED)}
+    for name, job in shop.routes.items() if shop.has_assemblies else ():
+        with_pin.update([name] * (not with_pin.isdisjoint(job.needs)))
+    with_pin.update(job for job, _ in _with_all_before(shop, [row[:2] for row in before.having(PINNED)]))
     exempt = urgent | {key for key in frozen if key[0] in with_pin}
 
     places = {key: before.operations[key].start for key in frozen}

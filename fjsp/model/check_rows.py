@@ -38,7 +38,7 @@ def row_fault(shop: Shop, machines: Container[str], schedule: Schedule, entry: E
         return None
     if (operations := shop.routes.get(job)) is None:
         return f"the shop has no job {job!r}"
-    if status == DONE and (schedule.carried_at is None or end > schedule.carried_at or entry is not schedule.done[job]):
+    if status == DONE and (schedule.carried_at is None or end > schedule.carried_at):
         return f"{entry.name} is marked done in the schedule. Report finished work in a table of progress"
     if status in WORK or status in (SETUP, DONE, PROGRESS):
         if not (status != DONE) <= number <= len(operations):

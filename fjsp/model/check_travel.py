@@ -1,39 +1,47 @@
 """The part of the check for when a part reaches its machine. Waits and travel run on the clock."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
+from fjsp.model.check_order import Order
 from fjsp.model.check_plant import Breach
 from fjsp.model.schedule import DONE, INTERRUPTED, ORDERED, PROGRESS, Entry, Tally
 from fjsp.model.shop import Shop
 from fjsp.model.time import ticks
 
 
-def travel_breaches(shop: Shop, work: Sequence[Entry], marks: Sequence[Entry]) -> Iterator[Breach]:
-    """Of one job's attempts, in order. A start before the part has even left is another rule's fault."""
-    if work and (origin := _origin(work[0], marks)):
-        work = [origin, *work]
-    elif work and work[0].operation == 1:
-        yield from _on_the_way_in(shop, work[0], marks)
-    for before, row in pairwise(work):
-        if before.status == INTERRUPTED and row.operation == before.operation:
+def travel_breaches(shop: Shop, order: Order, work: Sequence[Entry], marks: Sequence[Entry]) -> Iterator[Breach]:
+    """Of one job's attempts, in order. A start before a part has even left is another rule's fault."""
+    firsts = {row.operation: row for row in reversed(work)}
+    paused = {number: origin for number, row in firsts.items() if (origin := _paused(order, row, marks))}
+    origin = next((mark for mark in marks if mark.status == DONE and not mark.operation), None)
+    for number, row in reversed(firsts.items()):
+        if number in paused:
+            yield from _after_interruption(shop, paused[number], row)
+        elif shop.routes[row.job].before(number):
+            continue
+        elif origin and (origin.machine or origin.terms):
+            yield from _after_operation(shop, origin, row)
+        else:
+            yield from _on_the_way_in(shop, row, marks)
+    for before, row in order.pairs(work):
+        if before[:2] == row[:2] and before.status == INTERRUPTED:
             yield from _after_interruption(shop, before, row)
-        elif before.status != INTERRUPTED and row.operation == before.operation + 1:
+        elif before[:2] != row[:2] and before.status != INTERRUPTED and row.operation not in paused:
             yield from _after_operation(shop, before, row)
 
 
-def _origin(first: Entry, marks: Sequence[Entry]) -> Entry | None:
-    """What stands for the work before a job's first row: the pieces made on some machine, or else its `done` row."""
+def _paused(order: Order, first: Entry, marks: Sequence[Entry]) -> Entry | None:
+    """What stands for the attempts before an operation's first row, if pieces were made on a known machine."""
     for tally in (Tally.of(mark) for mark in marks if mark.status == PROGRESS and mark.operation == first.operation):
-        if tally.machine and tally.time <= first.start:
+        if tally.machine and tally.time <= first.start and not order.waits_for_a_row(first[:2]):
             return first._replace(machine=tally.machine, start=tally.time, end=tally.time, status=INTERRUPTED)
-    return next((mark for mark in marks if mark.status == DONE and (mark.machine or mark.terms)), None)
+    return None
 
 
 def _on_the_way_in(shop: Shop, row: Entry, marks: Sequence[Entry]) -> Iterator[Breach]:
     release = shop.routes[row.job].release
     arrivals = [mark.start for mark in marks if mark.status == ORDERED and mark.operation == 1]
-    left = max([release, *arrivals, *(mark.end for mark in marks if mark.status == DONE)])
+    left = max([release, *arrivals, *(mark.end for mark in marks if mark.status == DONE and not mark.operation)])
     travel = shop.travel_times.get(("", row.machine), 0)
     if _is_early(row, left, travel):
         cause = "its release" if left == release else "its order arrives"

@@ -74,6 +74,13 @@ def _report(shop: Shop, plan: Schedule, event: Finish) -> Report:
     begun = [row for row in plan.having(*WORK) if row.job == event.job and row.start < event.time]
     meant = list(filter(event.may_mean, begun))
     running = max(meant, key=lambda row: (row.operation, row.start), default=None)
+    if running and (
+        beside := {row.operation for row in meant} - shop.routes[event.job].with_all_before([running.operation])
+    ):
+        raise InputError(
+            f"{running.name} and operation {max(beside)} do not wait for each other, and both have begun. "
+            "Give the event a column 'operation' with the one that is meant"
+        )
     if running is None or running.status == INTERRUPTED:
         raise InputError(_not_running(shop, event, begun))
     if event.operation is None:
@@ -94,13 +101,15 @@ def _waiting_for(shop: Shop, plan: Schedule, event: Finish, running: Entry) -> t
     order = {job: index for index, job in enumerate(shop.jobs)}
     begun = [row for row in plan.having(*WORK, SETUP) if row.start < event.time or row.status == KEPT]
     begun.sort(key=lambda row: (row.start, row.end, order[row.job], row.operation))
-    stations, jobs, waiting = {station_of(shop, running)}, {running.job}, []
+    stations, keys, waiting = {station_of(shop, running)}, {running[:2]}, []
     for row in begun[begun.index(running) + 1 :]:
-        if station_of(shop, row) in stations or (row.status in WORK and row.job in jobs):
+        if station_of(shop, row) in stations or (
+            row.status in WORK and not keys.isdisjoint([row[:2], *shop.predecessors(row[:2])])
+        ):
             waiting.append(row)
             stations.add(station_of(shop, row))
             if row.status in WORK:
-                jobs.add(row.job)
+                keys.add(row[:2])
     # Work of no time that was done at the very moment of the real end still fits, unless the part was not there yet.
     return tuple(waiting) if shop.has_lags or any(row.start < event.until for row in waiting) else ()
 

@@ -1,6 +1,7 @@
 """Jobs and operations. Each is the plain tuple or dict that a shop may be given, with named fields beside it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from fjsp.model.time import checked_time, ticks
 
 Times = Mapping[str, float]  # an operation's time on each eligible machine
 Jobs = Mapping[str, Sequence[Times]]
+JOIN = "\u2063join"  # the machine of the operation in which, for the solvers alone, a job with several last ones ends
 
 
 class Operation(dict[str, float]):
@@ -17,6 +19,8 @@ class Operation(dict[str, float]):
 
     `setup` comes before the operation whatever ran before, and may differ by machine. `family` overrules the job's.
     `wait` must pass after it, on the clock, before the job goes on or ends.
+    `after` has the places, counted from 1, of the operations of its job that must end first. With None, that is the
+    one before. `needs` names the jobs that must be complete first.
     `label` and `name` are the routing's own number and words for it. `per_piece` says that its times, which are for
     the whole quantity, grow with that quantity. These three describe the work, so they do not count in comparisons.
     """
@@ -24,6 +28,8 @@ class Operation(dict[str, float]):
     setup: float | dict[str, float] = 0.0
     family: str | None = None
     wait: float = 0.0
+    after: tuple[int, ...] | None = None
+    needs: tuple[str, ...] = ()
     label: str | None = None  # None: its place in the job
     name: str | None = None
     per_piece: bool = False
@@ -35,6 +41,8 @@ class Operation(dict[str, float]):
         family: str | None = None,
         wait: float = 0.0,
         *,
+        after: Iterable[int] | None = None,
+        needs: Iterable[str] | str = (),
         label: int | str | None = None,
         name: str | None = None,
         per_piece: bool = False,
@@ -46,6 +54,10 @@ class Operation(dict[str, float]):
             self.family = family
         if wait:
             self.wait = wait
+        if after is not None:
+            self.after = tuple(after)
+        if needs:
+            self.needs = (needs,) if isinstance(needs, str) else tuple(needs)
         if label is not None:
             self.label = str(label)
         if name is not None:
@@ -103,6 +115,7 @@ class Job(tuple[Operation, ...]):
     """A job's operations in order, and the terms of its order.
 
     A due date before time 0 is negative. Times are for the whole quantity, unless `per_piece` multiplies them.
+    `needs` names the jobs that must be complete before its first operations.
     """
 
     terms = Terms()
@@ -117,11 +130,15 @@ class Job(tuple[Operation, ...]):
         family: str | None = None,
         *,
         per_piece: bool = False,
+        needs: Iterable[str] | str = (),
     ) -> "Job":
         steps: Iterable[Operation] = map(Operation.of, operations)
         terms = _checked(release, due, weight, quantity, family)
         if per_piece:
             steps = (op.replace({m: t * quantity for m, t in op.items()}, per_piece=True) for op in steps)
+        if needs:
+            parts, whole = Operation({}, needs=needs).needs, Job(steps)
+            steps = (op if whole.before(n) else op.replace(needs=(*op.needs, *parts)) for n, op in enumerate(whole, 1))
         job = super().__new__(cls, steps)
         if terms != cls.terms:
             job.terms = terms
@@ -134,6 +151,37 @@ class Job(tuple[Operation, ...]):
     def with_operations(self, operations: Iterable[Times]) -> "Job":
         """The same order, on another routing."""
         return Job(operations, *self.terms)
+
+    def before(self, number: int) -> tuple[int, ...]:
+        """The places of the operations in this job that the one at this place waits for."""
+        after = self[number - 1].after
+        return after if after is not None else (number - 1,) if number > 1 else ()
+
+    def with_all_before(self, numbers: Iterable[int]) -> set[int]:
+        """These places, and all that they wait for in this job, directly or not."""
+        found = {number for number in numbers if 1 <= number <= len(self)}
+        for number in range(max(found, default=0), 1, -1):
+            if number in found:
+                found.update(self.before(number))
+        return found
+
+    @cached_property
+    def is_chain(self) -> bool:
+        return all(op.after is None for op in self)
+
+    @cached_property
+    def lasts(self) -> tuple[int, ...]:
+        """The places of the operations that no other in this job waits for. The job ends with the latest of them."""
+        if self.is_chain:
+            return (len(self),)
+        if JOIN in self[-1]:
+            return self.before(len(self))
+        awaited = {place for number in range(1, len(self) + 1) for place in self.before(number)}
+        return tuple(number for number in range(1, len(self) + 1) if number not in awaited)
+
+    @property
+    def needs(self) -> list[str]:
+        return list(dict.fromkeys(job for op in self for job in op.needs))
 
     def label(self, number: int) -> str:
         """The routing's own number or name for the operation at this place, counted from 1."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Mapping, Sequence
 from typing import NamedTuple
 
-from fjsp.model.arrivals import whereabouts
+from fjsp.model.arrivals import Parts
 from fjsp.model.attempts import PIECES, Attempts
 from fjsp.model.backlog import Backlog, Pending
 from fjsp.model.bounds import soonest_ends
@@ -52,13 +52,15 @@ def why_late(shop: Shop, schedule: Schedule) -> dict[str, Why]:
     for row in sorted(row for row in open_work(schedule) if row.job in routes):
         routes[row.job].append(row)
     alone, queues = _Alone(shop, schedule, routes), Queues(shop, schedule)
-    anywhere, parts = alone.ends(routes, alone.options), whereabouts(shop, alone.past)
+    anywhere, parts = alone.ends(routes, alone.options), Parts(shop, alone.past)
     possible = {job for job, due, end, _ in late if anywhere.get(job, end) <= due}
     as_planned = anywhere | alone.ends(possible, lambda _: {})
 
     def why(job: str, due: float, end: float) -> Why:
         soonest = anywhere.get(job, end)
-        wait = queues.longest_wait(parts[job], routes[job]) if end > soonest else None  # else no wait costs anything
+        wait = (
+            queues.longest_wait(parts.of(routes[job][0][:2])[0], routes[job]) if end > soonest and routes[job] else None
+        )  # else no wait costs anything
         return Why(due, soonest, as_planned.get(job, end), wait)
 
     return {job: why(job, due, end) for job, due, end, _ in late if job in routes}

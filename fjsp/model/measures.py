@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fjsp.model.calendar import Calendar
 from fjsp.model.jobs import Job
 from fjsp.model.past import Tooling, setup_ticks, tooling_after
-from fjsp.model.schedule import CANCELLED, DOWN, ORDERED, SETUP, WORK, WORKED, Entry, Schedule, by_machine
+from fjsp.model.schedule import CANCELLED, DONE, DOWN, ORDERED, SETUP, WORK, WORKED, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import TICKS, difference, from_ticks, ticks
 
@@ -74,23 +74,20 @@ def uptime(calendar: Calendar, downs: list[Entry], start: int, end: int) -> int:
 
 
 def job_ends(shop: Shop, schedule: Schedule) -> dict[str, float]:
-    """The end of each job's last operation, and of the wait after that. A cancelled job never ends.
+    """The end of each job's last operations, and of the waits after them. A cancelled job never ends.
 
-    One that a `done` row has finished is history, once that wait is over.
+    One that `done` rows have finished is history, once those waits are over.
     """
-    cancelled, ends, waiting = {mark.job for mark in schedule.having(CANCELLED)}, {}, {}
+    cancelled, ends = {mark.job for mark in schedule.having(CANCELLED)}, {}
+    now = schedule.now if schedule.done else 0.0
     for name, job in _all_jobs(shop, schedule).items():
-        last = schedule.operations.get((name, len(job)))
-        if last and name not in cancelled:
-            ends[name] = _after_wait(job, last)
-        elif job[-1].wait and schedule.done_through(name) == len(job) and name not in cancelled:
-            waiting[name] = _after_wait(job, schedule.done[name])
-    now = schedule.now if waiting else 0.0
-    return ends | {name: end for name, end in waiting.items() if end > now}
-
-
-def _after_wait(job: Job, last: Entry) -> float:
-    return from_ticks(ticks(last.end) + ticks(job[-1].wait))
+        lasts = [schedule.operations.get((name, number)) or schedule.done.get((name, number)) for number in job.lasts]
+        rows = [row for row in lasts if row]
+        if name not in cancelled and len(rows) == len(lasts):
+            end = from_ticks(max(ticks(row.end) + ticks(job[row.operation - 1].wait) for row in rows))
+            if end > now or any(row.status != DONE for row in rows):
+                ends[name] = end
+    return ends
 
 
 def _all_jobs(shop: Shop, schedule: Schedule) -> dict[str, Job]:

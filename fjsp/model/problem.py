@@ -8,6 +8,7 @@ import numpy as np
 
 from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks, Timetable, ints
 from fjsp.model.backlog import Backlog
+from fjsp.model.jobs import JOIN
 from fjsp.model.measures import deliveries, energy, tardiness
 from fjsp.model.objective import Objective
 from fjsp.model.past import Tooling, by_station, setup_ticks, toolings
@@ -73,13 +74,14 @@ class Problem:
 
     def schedule(self, timetable: Timetable) -> Schedule:
         """The whole schedule, the fixed part included."""
-        tasks, shop = self.tasks, self.backlog.shop
+        tasks, shop = self.tasks, self.backlog.joined.shop
         starts = ticks(self.backlog.now) + timetable.start * tasks.step
         ends = starts + tasks.duration[timetable.option] * tasks.step
         rows = zip(tasks.machine[timetable.option].tolist(), starts.tolist(), ends.tolist(), strict=True)
         planned = [
             Entry(op.job, op.operation, shop.machines[machine], from_ticks(start), from_ticks(end))
-            for op, (machine, start, end) in zip(self.backlog.pending, rows, strict=True)
+            for op, (machine, start, end) in zip(self.backlog.joined.pending, rows, strict=True)
+            if JOIN not in op.times
         ]
         return self.with_work(planned)
 
@@ -125,7 +127,7 @@ def is_move(tasks: Tasks) -> Floats:
 
 def energy_prices(backlog: Backlog, tasks: Tasks) -> Prices:
     """Prices whose cost is the energy of the whole schedule. All 0 without power data."""
-    shop, step = backlog.shop, tasks.step / TICKS
+    shop, step = backlog.joined.shop, tasks.step / TICKS
     processing, idle = np.zeros((2, len(shop.machines)))
     if shop.power:
         processing = np.array([power.processing for power in shop.power.values()]) * step

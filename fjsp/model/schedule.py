@@ -117,12 +117,21 @@ class Schedule:
         return max((entry.start for entry in self.having(TABLES)), default=None)
 
     @cached_property
-    def done(self) -> dict[str, Entry]:
-        """By job: its `done` row. That operation and all before it are finished, and have no other rows."""
-        return {entry.job: entry for entry in self.having(DONE)}
+    def done(self) -> dict[Key, Entry]:
+        """The `done` rows. Each finishes its operation and all before that in its job, which have no other rows."""
+        return {entry[:2]: entry for entry in self.having(DONE)}
 
-    def done_through(self, job: str) -> int:
-        return self.done[job].operation if job in self.done else 0
+    @cached_property
+    def done_numbers(self) -> dict[str, list[int]]:
+        """The operations of those rows, by job."""
+        found: dict[str, list[int]] = {}
+        for job, number in self.done:
+            found.setdefault(job, []).append(number)
+        return found
+
+    def done_in(self, name: str, job: Job) -> set[int]:
+        """All operations of a job that those rows finish."""
+        return job.with_all_before(self.done_numbers[name]) if name in self.done_numbers else set()
 
     @cached_property
     def tallies(self) -> dict[Key, Tally]:

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import cast
 
 from fjsp.model import changeovers, limits
+from fjsp.model.assemblies import checked_links, parts_first
 from fjsp.model.calendar import Calendar
 from fjsp.model.changeovers import Changeover, Pairs
 from fjsp.model.clock import Clock
@@ -44,6 +45,7 @@ class Shop:
     `machines` gives their order, and may name unused ones. Without `power`, no energy counts.
     `suppliers` are machines that run any number of operations at once. `speeds` divide the times on a machine.
     `progress` says how far the work is. `details` holds, by job, what else an order says, such as its "part".
+    Jobs are put behind those that they need. One that the shop does not have may be needed only in a live plan.
     With all the named fields at their defaults, and plain jobs, it is the paper's shop.
     """
 
@@ -73,7 +75,7 @@ class Shop:
         limits.within(sum(sizes), limits.OPTIONS, "machine options")
         order = {machine: index for index, machine in enumerate(self._all_machines())}
         jobs = {name: _checked_job(name, job, order, self.groups) for name, job in self.jobs.items()}
-        self._set(machines=tuple(order), jobs=jobs)
+        self._set(machines=tuple(order), jobs=parts_first(jobs))
         self._set(suppliers=self._checked_suppliers(), speeds=self._checked_speeds())
         if sum(max(op.values()) + op.wait for job in self.routes.values() for op in job) > limits.TIME:
             raise InputError(f"the operations' times add up to more than the limit of {limits.TIME:,.0f}")
@@ -189,6 +191,20 @@ class Shop:
     def has_waits(self) -> bool:
         return any(op.wait for job in self.routes.values() for op in job)
 
+    @cached_property
+    def has_assemblies(self) -> bool:
+        """Whether any job is no plain chain of operations, or needs another."""
+        return any(op.after is not None or op.needs for job in self.nominal_routes.values() for op in job)
+
+    def predecessors(self, key: tuple[str, int]) -> list[tuple[str, int]]:
+        """The operations that one waits for: in its job, and the last ones of the shop's jobs that it needs."""
+        jobs, (name, number) = self.nominal_routes, key
+        parts = (part for part in jobs[name][number - 1].needs if part in jobs)
+        return [
+            *((name, n) for n in jobs[name].before(number)),
+            *((part, n) for part in parts for n in jobs[part].lasts),
+        ]
+
     @property
     def has_lags(self) -> bool:
         """Whether time must pass anywhere between two operations of a job, or before its first or after its last."""
@@ -284,7 +300,7 @@ def _checked_job(name: str, operations: Sequence[Times], order: Mapping[str, int
     if terms.family is not None:
         check_name(terms.family, "family")
     steps = [_checked_operation(f"{name} operation {n}", op, order, groups) for n, op in enumerate(operations, 1)]
-    return Job(steps, *terms)
+    return Job(checked_links(name, steps), *terms)
 
 
 def _checked_operation(place: str, given: Times, order: Mapping[str, int], groups: Groups) -> Operation:

@@ -7,6 +7,7 @@ from fjsp.model.arrays import NONE, Ints, Tasks, ints
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.errors import InputError
 from fjsp.model.measures import makespan, uptime
+from fjsp.model.plant import Plant
 from fjsp.model.schedule import DOWN, SETUP, WORK, WORKED, by_machine
 from fjsp.model.time import TICKS, ticks
 
@@ -53,10 +54,22 @@ def owners(tasks: Tasks) -> Ints:
     return np.repeat(np.arange(len(tasks.job)), np.diff(tasks.first_option))
 
 
-def work_left(tasks: Tasks, waits: Ints | int = 0) -> Ints:
-    """For each operation: the shortest times of it and of all after it in its job, with these waits."""
+def work_left(tasks: Tasks, plant: Plant | None = None) -> Ints:
+    """For each operation: its shortest time, and those of the longest path of work that waits for it.
+
+    With no `plant`, each job is a chain with no waits.
+    """
     shortest = np.minimum.reduceat(tasks.duration, tasks.first_option[:-1])
-    shortest += waits
+    if plant is not None:
+        shortest += plant.operations["wait"]
+        sources, targets = plant.arcs
+        if not np.array_equal(sources + 1, targets) or not np.array_equal(
+            sources, np.flatnonzero(np.diff(tasks.job) == 0)
+        ):
+            own, left = shortest.tolist(), shortest.tolist()
+            for source, target in zip(sources[::-1].tolist(), targets[::-1].tolist(), strict=True):
+                left[source] = max(left[source], own[source] + left[target])
+            return ints(left)
     total = np.cumsum(shortest)
     return total[tasks.first_op[1:] - 1][tasks.job] - total + shortest
 

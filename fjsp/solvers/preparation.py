@@ -110,7 +110,7 @@ def scales(problem: Problem) -> tuple[Scale, Scale, Scale]:
     worst, least_steps = _worst_sample(problem, prices), makespan_bound(tasks, plant)
     if not backlog.is_plain:
         ends = soonest_ends(backlog)
-        longest_job = (max(ends.values()) - now) // tasks.step
+        longest_job = (max(ends.values(), default=now) - now) // tasks.step
         least_steps = max(least_steps, longest_job, open_hours_bound(backlog, tasks, plant))
         dated = ((name, jobs[name]) for name in ends if jobs[name].due is not None)
         soonest = [Delivery(name, job.due, from_ticks(ends[name]), job.weight) for name, job in dated]

@@ -1,9 +1,9 @@
 """Says what has changed since the plan and what was assumed, and asks where the tables look like the wrong ones."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fjsp.model.errors import InputError, warn
+from fjsp.model.errors import InputError, nearest, warn
 from fjsp.model.events import Cancel, Event
 from fjsp.model.live.basis import Basis, checksum
 from fjsp.model.live.reports import name_of
@@ -24,6 +24,7 @@ _SENTENCES = {
     "in_full": "Running with no start, pieces or time left reported, so all of it is left",
     "prorated": "Its time is not per piece, and is cut by the share of pieces done",
     "waiting": "Done with no end reported, so the wait after it counts from now",
+    "parts": "Complete, since work that needs it has begun",
     "set_up": "Taken to be set up as planned",
     "families": "Its last order is gone, so its family is taken from the set-up that was planned next",
 }
@@ -40,6 +41,7 @@ class Assumed:
     in_full: list[str] = field(default_factory=list)
     prorated: list[str] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
+    parts: list[str] = field(default_factory=list)
     set_up: list[str] = field(default_factory=list)
     families: list[str] = field(default_factory=list)
 
@@ -58,13 +60,13 @@ class Assumed:
 
 def _passed(shop: Shop, told: Told, standings: Mapping[str, Standing]) -> Iterator[str]:
     for job, numbers in told.rerouted.items():
-        yield from (name_of(shop, job, number) for number in numbers if number <= standings[job].through)
+        yield from (name_of(shop, job, number) for number in numbers if number in standings[job].over)
 
 
 def _short(shop: Shop, basis: Basis | None, standings: Mapping[str, Standing]) -> Iterator[str]:
     counted = {report.job for report in shop.progress if report.status == IS_DONE and report.done is not None}
     for job, then in basis.routings.items() if basis else ():
-        if job in standings and standings[job].through and shop.routes[job].quantity > then.quantity:
+        if job in standings and standings[job].over and shop.routes[job].quantity > then.quantity:
             reports = (report for report in shop.progress if report.job == job and report.status == IS_DONE)
             if job not in counted or any((report.done or 0) < shop.routes[job].quantity for report in reports):
                 yield job
@@ -107,6 +109,21 @@ def question_wrong_file(plan: Schedule, news: News, now: float, drop_missing: bo
         )
     if gone:
         warn(f"not finished by the plan, but gone from the tables, and so no longer planned: {', '.join(gone)}")
+
+
+def absent_parts(shop: Shop, gone: Container[str]) -> set[str]:
+    """The jobs that are needed, and that the tables do not have. They count as complete."""
+    parts = (
+        {part for job in shop.routes.values() for part in job.needs if part not in shop.jobs}
+        if shop.has_assemblies
+        else set()
+    )
+    for part in sorted(part for part in parts if part not in gone):
+        warn(
+            f"the job {part!r} is needed, but is not in the tables, so it counts as complete."
+            f"{nearest(part, shop.jobs)}".removesuffix(".")
+        )
+    return parts
 
 
 def warn_of_stale_reports(shop: Shop, plan: Schedule, basis: Basis | None, now: float) -> None:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from fjsp.model.attempts import PIECES, Attempts, left_ticks
 from fjsp.model.backlog import Backlog, checked_policy, pending_after, with_promises
+from fjsp.model.dependents import warn_of_held_up
 from fjsp.model.errors import warn
 from fjsp.model.events import Event
 from fjsp.model.jobs import Times
-from fjsp.model.live.account import Assumed, account_of, question_wrong_file, warn_of_stale_reports
+from fjsp.model.live.account import Assumed, absent_parts, account_of, question_wrong_file, warn_of_stale_reports
 from fjsp.model.live.basis import basis_now, basis_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.following import Following
@@ -17,7 +18,7 @@ from fjsp.model.live.hours_then import by_the_rows, with_other_hours
 from fjsp.model.live.marks import Log
 from fjsp.model.live.past_rows import Past
 from fjsp.model.live.reported import Reported
-from fjsp.model.live.reports import reports_in
+from fjsp.model.live.reports import add_needed_parts, reports_in
 from fjsp.model.live.seating import running_machines
 from fjsp.model.live.soundness import check_in_itself
 from fjsp.model.live.standing import Block, Finished, Standing
@@ -65,7 +66,7 @@ class _Carrying:
         checked_policy(options.policy)
         self.is_first, self.now, self.options = plan is None, now, options
         self.plan = plan = plan or Schedule(())
-        check_in_itself(plan, shop.suppliers)
+        check_in_itself(plan, shop)
         self.basis = basis = basis_of(plan)
         self.log = log = Log(events, now if self.is_first else plan.last, set(basis.gone if basis else ()))
         # The tables overrule an order that came by an event.
@@ -74,14 +75,15 @@ class _Carrying:
         log.gone |= {name for row in plan.entries for name in (row.job, row.machine)} - {*shop.jobs, *shop.machines}
         self.reports, self.strays = reports_in(shop, now, log.gone)
         log.named.update(report.job for report in self.strays if report.job in log.gone)
+        log.named |= absent_parts(shop, log.gone)
         times = [row.start for row in plan.entries] + [event.time for event in events]
         times += [time for report in shop.progress for time in (report.start, report.end) if time is not None]
         then = basis.hours if basis else {}
         then = {m: hours.with_past(shop.hours[m], plan.last) for m, hours in then.items() if m in shop.hours}
         self.hours = PastHours(shop, min(times, default=0.0), then)
+        self.assumed = Assumed(parts=add_needed_parts(shop, self.reports))
         self.told = Told(shop, old, basis, self.hours, now, self.reports)
         self.attempts = Attempts(shop, self.told.plan, self.told.plan.entries, options.policy, self.hours.between)
-        self.assumed = Assumed()
 
     def carried(self) -> Carried:
         shop, told, now = self.shop, self.told, self.now
@@ -97,6 +99,7 @@ class _Carrying:
         credits = (tally for tally in fixed.tallies.values() if tally.left is not None and not tally.is_running)
         remainders = {t[:2]: self.attempts.with_credit(t[:2], t, t.machine, left_ticks(shop, t)) for t in credits}
         pending = pending_after(shop, fixed, remainders)
+        warn_of_held_up(shop, fixed, self.log.new)
         old = (
             None if self.is_first else Schedule((*fixed.entries, *self._to_come({op[:2]: op.times for op in pending})))
         )
@@ -140,7 +143,7 @@ class _Carrying:
         following = Following(
             shop, plan, now, self.hours, self.attempts, self.log.marks, blocks, self.log.ends, other_hours
         )
-        found |= following.standings(others)
+        found |= following.standings(others, found)
         assumed.delayed = list(dict.fromkeys(following.delayed))
         assumed.followed = [job for job in others if self._has_moved_on(job, found[job])]
         self._add_whereabouts(found)
@@ -159,7 +162,7 @@ class _Carrying:
         }
         strays = {(report.job, str(report.operation)): report for report in self.strays}
         for job, standing in standings.items():
-            if standing.through:
+            if standing.over:
                 continue
             standing.finished.clear()
             if row := self.told.left_behind.get(job):
@@ -183,7 +186,7 @@ class _Carrying:
         history: dict[str, float] = {}
         for row in sorted((row for row in past if row.status not in MARKS), key=lambda row: -row.start):
             history[row.job] = history[row.machine] = row.start
-        open_jobs = [job for job, standing in standings.items() if standing.through < len(shop.jobs[job])]
+        open_jobs = [job for job, standing in standings.items() if len(standing.over) < len(standing.route)]
         basis = basis_now(shop, now, open_jobs, self.log.named)
         return Schedule((*past, *self.log.kept(now, history), *basis.rows(now)))
 

@@ -1,6 +1,6 @@
 """How far the jobs without a report are: they have followed the plan, as far as there was room for that."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fjsp.model.attempts import Attempts, tally_of
@@ -35,19 +35,23 @@ class Following:
             if mark.status in (HELD, CANCELLED):
                 self._stops.setdefault(mark.job, []).append(mark)
         self._late: dict[Station, int] = {}  # when each is free, where that is later than planned
-        self._behind: dict[str, tuple[Entry, int]] = {}  # by job: its last operation that was late, and its real end
+        self._behind: dict[Key, tuple[str, int]] = {}  # the operations that are late, with their machine and real end
 
-    def standings(self, jobs: Sequence[str]) -> dict[str, Standing]:
-        found, order = {job: Standing({}, {}, []) for job in jobs}, {job: at for at, job in enumerate(jobs)}
-        for job, row in self.told.done.items():
+    def standings(self, jobs: Sequence[str], reported: Mapping[str, Standing]) -> dict[str, Standing]:
+        found, order = {job: Standing(self.shop.routes[job]) for job in jobs}, {job: at for at, job in enumerate(jobs)}
+        for (job, number), row in self.told.done.items():
             if job in found:
-                found[job].finished[row.operation] = Finished(row.machine, row.start, row.end)
+                found[job].finished[number] = Finished(row.machine, row.start, row.end)
+        for job, standing in reported.items() if self.shop.has_assemblies else ():
+            for number in standing.route.lasts:
+                last = standing.finished.get(number)
+                self._behind[job, number] = (last.machine, ticks(last.end)) if last else ("", NEVER_TICKS)
         rows = [row for row in self.told.operations.values() if row.job in found]
         for row in sorted(rows, key=lambda row: (row.start, row.end, order[row.job], row.operation)):
             if row.start < self.now or row.status == KEPT:
                 self._follow(row, found[row.job])
         for row in self.told.having(INTERRUPTED):
-            if row.job in found and row.operation <= found[row.job].through + 1:
+            if row.job in found and found[row.job].may_begin(row.operation):
                 found[row.job].attempts.append(row)
         for key in dict.fromkeys([*self.told.tallies, *(row[:2] for row in self.told.having(INTERRUPTED))]):
             if key[0] in found:
@@ -57,17 +61,16 @@ class Following:
     def _follow(self, row: Entry, standing: Standing) -> None:
         now, start = ticks(self.now), self._start(row)
         if any(m.status == CANCELLED and ticks(m.start) <= start for m in self._stops_of(row)):
-            self._behind[row.job] = row, NEVER_TICKS
+            self._behind[row[:2]] = row.machine, NEVER_TICKS
             return
         state, end = self._run(row, start) if start < now or start == ticks(row.start) else (None, NEVER_TICKS)
         if isinstance(state, Finished):
             standing.finished[row.operation] = state
         elif state:
             standing.begun[row.operation] = state
-        self._behind.pop(row.job, None)
         self._late.pop(station_of(self.shop, row), None)
         if end > ticks(row.end):
-            self._behind[row.job], self._late[station_of(self.shop, row)] = (row, end), end
+            self._behind[row[:2]], self._late[station_of(self.shop, row)] = (row.machine, end), end
             self.delayed.append(row.job)
 
     def _stops_of(self, row: Entry) -> Sequence[Entry]:
@@ -102,12 +105,19 @@ class Following:
         return self.hours.opens(machine, self.hours.end(machine, time, setup))
 
     def _arrival(self, row: Entry) -> int:
-        if row.job not in self._behind:
-            return ticks(row.start)
-        before, end = self._behind[row.job]
-        wait = self.shop.routes[row.job][before.operation - 1].wait
-        travel = self.shop.travel_times.get((before.machine, row.machine), 0)
-        return self._after(row.machine, end + ticks(wait) + ticks(travel), 0)
+        arrivals = [ticks(row.start)]
+        for job, number in filter(self._behind.__contains__, self._awaited(row[:2])):
+            machine, end = self._behind[job, number]
+            wait, travel = self.shop.routes[job][number - 1].wait, self.shop.travel_times.get((machine, row.machine), 0)
+            if (arrives := end + ticks(wait) + ticks(travel)) > ticks(row.start):
+                arrivals.append(self._after(row.machine, arrives, 0))
+        return max(arrivals)
+
+    def _awaited(self, key: Key) -> Iterator[Key]:
+        """The plan's operations that it waits for, also by way of one that the routing has gained since."""
+        for each in self.shop.predecessors(key) if self._behind else ():
+            is_known = each in self.told.operations or each in self.told.done or each in self._behind
+            yield from [each] if is_known or each[0] != key[0] else self._awaited(each)
 
     def _run(self, row: Entry, start: int) -> tuple[Finished | Begun, int]:
         """Also when it ends, or never if that is after now. It loses the time for which it was stopped."""
@@ -169,11 +179,11 @@ class Following:
 
     def _add_paused(self, key: Key, standing: Standing) -> None:
         """An operation that was cut off, or has pieces done, and has not gone on since."""
-        if key[1] <= standing.through or key[1] in standing.begun:
+        if key[1] in standing.over or key[1] in standing.begun:
             return
         old, row = self.told.tallies.get(key), self.told.operations.get(key)
         cut = [each for each in standing.attempts if each[:2] == key]
-        if not cut and not (old and (old.is_reported or key[1] == standing.through + 1)):
+        if not cut and not (old and (old.is_reported or standing.may_begin(key[1]))):
             return
         last = max(cut, key=lambda each: each.end, default=None)
         machine, done = last.machine if last else old.machine if old else "", self.attempts.done(key)

@@ -125,7 +125,8 @@ def _has_left(plan: Schedule, job: str, route: Job, shop: Shop) -> bool:
     is_open = any(report.job == job and report.status not in (None, IS_DONE) for report in shop.progress)
     is_cancelled = any(row.job == job for row in plan.having(CANCELLED))
     ends = [row.end for row in plan.operations.values() if row.job == job]
-    is_done = plan.done_through(job) == len(route) and plan.done[job].end + route[-1].wait <= plan.last
+    lasts = [plan.done.get((job, number)) for number in route.lasts]
+    is_done = all(row and row.end + route[row.operation - 1].wait <= plan.last for row in lasts)
     is_over = is_done or (is_cancelled and max(ends, default=0) <= (plan.carried_at or -1))
     return is_over and not is_open
 

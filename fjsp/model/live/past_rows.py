@@ -29,25 +29,31 @@ class Past:
         over = [row for job, standing in self.standings.items() for row in self._over(job, standing)]
         work = sorted((row for row in over if row.status != DONE), key=lambda row: row.end)
         machine_ends = {row.machine: row.end for row in work if row.machine not in self.shop.suppliers}
-        job_ends = {row.job: row.end for row in work if row.status != SETUP}
+        ends = {row[:2]: row.end for row in work if row.status != SETUP}
         begun = [each for standing in self.standings.values() for each in standing.begun.values()]
         for each in begun:
-            work += self._under_way(each, machine_ends.get(each.tally.machine, 0.0), job_ends.get(each.tally.job, 0.0))
+            key = each.tally[:2]
+            job_free = max(ends.get(awaited, 0.0) for awaited in (key, *self.shop.predecessors(key)))
+            work += self._under_way(each, machine_ends.get(each.tally.machine, 0.0), job_free)
         return work, [*(row for row in over if row.status == DONE), *(each.tally.row for each in begun)]
 
     def _over(self, job: str, standing: Standing) -> Iterator[Entry]:
-        """The latest operations keep their rows, as far as they ran as planned. One row stands for all before them."""
-        through = done = standing.through
-        ended = standing.finished.get(len(self.shop.jobs[job]))
-        while not (ended and ended.end <= self.history_from) and self._stands(standing.finished.get(done)):
-            done -= 1
-        if done or 0 in standing.finished:
-            last = standing.finished.get(done) or self._passed(standing, done)
-            mark = Entry(job, done, last.machine if last.machine in self.shop.hours else "", last.start, last.end, DONE)
-            yield mark.with_terms(wait=last.wait) if last.wait and not done else mark
-        rows = [row for row in standing.attempts if row.operation > done]
-        for number in range(done + 1, through + 1):
-            rows.append(self.told.operations[job, number]._replace(status=KEPT))
+        """The latest operations keep their rows, as far as they ran as planned. `done` rows stand for the others."""
+        route, over = standing.route, standing.over
+        lasts = [standing.finished.get(number) for number in route.lasts]
+        is_history = all(last and last.end <= self.history_from for last in lasts)
+        done = (
+            over if is_history else route.with_all_before(n for n in over if not self._stands(standing.finished.get(n)))
+        )
+        awaited = {place for number in range(1, len(route) + 1) if number not in done for place in route.before(number)}
+        for number in sorted(done & {*awaited, *route.lasts}) or [0] * (0 in standing.finished):
+            last = standing.finished.get(number) or self._passed(standing, number)
+            mark = Entry(
+                job, number, last.machine if last.machine in self.shop.hours else "", last.start, last.end, DONE
+            )
+            yield mark.with_terms(wait=last.wait) if last.wait and not number else mark
+        rows = [row for row in standing.attempts if row.operation not in done]
+        rows += [self.told.operations[job, number]._replace(status=KEPT) for number in sorted(over - done)]
         own = [setup for row in rows for setup in self._setups.get(row[:2], ()) if _leads_to(setup, row)]
         for row in dict.fromkeys([*own, *rows]):
             if (row.end > 0 or row.start >= 0) and row.machine in self.shop.hours:
@@ -60,8 +66,10 @@ class Past:
 
     def _passed(self, standing: Standing, number: int) -> Finished:
         """An operation that was added to the routing before work that had begun."""
-        later = standing.finished.get(number + 1) or standing.begun[number + 1]
-        return Finished("", later.start or 0.0, later.start or 0.0)
+        states: dict[int, Finished | Begun] = {**standing.finished, **standing.begun}
+        later = (each.start for place, each in states.items() if number in standing.route.with_all_before([place]))
+        start = min((start for start in later if start is not None), default=self.now)
+        return Finished("", start, start)
 
     def _under_way(self, begun: Begun, machine_free: float, job_free: float) -> Iterator[Entry]:
         """Its row starts after all that is known to have come before it, on its machine and in its job."""

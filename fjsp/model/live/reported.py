@@ -7,9 +7,9 @@ from fjsp.model.attempts import Attempts, keeps_pieces, left_ticks, lot_ticks, p
 from fjsp.model.errors import warn
 from fjsp.model.live.account import Assumed
 from fjsp.model.live.clocks import PastHours
-from fjsp.model.live.reports import name_of
+from fjsp.model.live.reports import name_of, operations_over
 from fjsp.model.live.standing import Begun, Block, Finished, Standing
-from fjsp.model.progress import IS_DONE, IS_RUNNING, Progress
+from fjsp.model.progress import IS_RUNNING, Progress
 from fjsp.model.schedule import KEPT, Entry, Key, Schedule, Tally
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER_TICKS, difference, from_ticks, ticks
@@ -30,20 +30,19 @@ class Reported:
         self._counts_pieces = any(report.done is not None for report in self.shop.progress)
 
     def standing(self, job: str, reports: Mapping[int, Progress]) -> Standing:
-        over = [number - (each.status == IS_RUNNING) for number, each in reports.items() if _has_begun(each)]
-        through, route = max(over, default=0), self.shop.routes[job]
-        states = {
-            n: self._begun((job, n), reports.get(n) or Progress(job, n)) for n in range(through + 1, len(route) + 1)
-        }
-        begun = {number: state for number, state in states.items() if state}
-        goes_on = begun.get(through + 1)
-        finished = {
-            n: self._finished((job, n), reports.get(n) or Progress(job, n), goes_on) for n in range(1, through + 1)
-        }
-        has_no_end = through not in reports or reports[through].end is None
-        if through and has_no_end and finished[through].end == self.now and route[through - 1].wait:
-            self.assumed.waiting.append(name_of(self.shop, job, through))
-        return Standing(finished, begun, [])
+        route = self.shop.routes[job]
+        over, begun, finished = operations_over(route, reports), {}, {}
+        for number in (number for number in range(1, len(route) + 1) if number not in over):
+            if state := self._begun((job, number), reports.get(number) or Progress(job, number)):
+                begun[number] = state
+        for number in sorted(over):
+            report = reports.get(number) or Progress(job, number)
+            goes_on = [state for later, state in begun.items() if number in route.with_all_before([later])]
+            finished[number] = self._finished((job, number), report, goes_on)
+            is_last = not any(number in route.before(later) for later in over)
+            if is_last and report.end is None and finished[number].end == self.now and route[number - 1].wait:
+                self.assumed.waiting.append(name_of(self.shop, job, number))
+        return Standing(route, finished, begun)
 
     def blocks(self, standing: Standing, reports: Mapping[int, Progress]) -> Iterator[tuple[str, Block]]:
         """The room that this job's work is known to have taken."""
@@ -55,22 +54,23 @@ class Reported:
                 end = NEVER_TICKS if begun.stopped is None else ticks(begun.stopped)
                 yield begun.tally.machine, Block(ticks(begun.start), end)
 
-    def _finished(self, key: Key, report: Progress, goes_on: Begun | None) -> Finished:
+    def _finished(self, key: Key, report: Progress, goes_on: Sequence[Begun]) -> Finished:
         """With no end reported, it has the plan's. If that lies ahead, it ended as late as it can have."""
-        times, done = self.shop.routes[key[0]][key[1] - 1], self.told.done.get(key[0])
-        row = self.told.operations.get(key) or (done if done and done.operation == key[1] else None)
+        route, row = self.shop.routes[key[0]], self.told.operations.get(key) or self.told.done.get(key)
+        times, numbers = route[key[1] - 1], self.told.done_numbers.get(key[0], ())
+        later = [self.told.done[key[0], n].start for n in numbers if key[1] in route.with_all_before([n])]
         only_machine = next(iter(times)) if len(times) == 1 else ""
         machine = report.machine or (row.machine if row else only_machine)
         length, latest = lot_ticks(self.shop, key, machine), self.now
         if goes_on:
-            latest = difference(self.now if goes_on.start is None else goes_on.start, times.wait)
+            latest = difference(min(self.now if each.start is None else each.start for each in goes_on), times.wait)
         start, end = report.start, report.end
         if end is None and start is not None:
             end = max(start, min(latest, from_ticks(self.hours.end(machine, ticks(start), length))))
         elif end is None and row and row.end <= latest:
             start, end = row.start, row.end
         elif end is None:
-            start = end = done.start if done and done.operation > key[1] else latest
+            start = end = min(later) if later and not row else latest
         if start is None:
             start = self._start_of(machine, end, length)
         return Finished(machine, start, end)
@@ -163,7 +163,3 @@ class Reported:
             done = pieces_done(self.shop.routes[key[0]].quantity, done, max(lot, left), left)
         tally = tally_of(self.shop, key, self.now, done, machine, left if keeps_time else None)
         return tally._replace(is_reported=True)
-
-
-def _has_begun(report: Progress) -> bool:
-    return report.status in (IS_DONE, IS_RUNNING)

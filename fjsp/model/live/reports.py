@@ -1,6 +1,6 @@
 """The rows of `progress`, each found in its job's routing and held against the others."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
 from fjsp.model.errors import InputError, located, suggestion, warn
@@ -98,12 +98,36 @@ def _check_alone(shop: Shop, report: Progress, now: float) -> None:
         raise InputError(f"{name} is running, but has ended at {when(report.end)}")
 
 
+def operations_over(route: Job, reports: Mapping[int, Progress]) -> set[int]:
+    """Those that are done, and all before one that is done or running."""
+    awaited = (place for number, each in reports.items() if each.status == IS_RUNNING for place in route.before(number))
+    return route.with_all_before([*awaited, *(number for number, each in reports.items() if each.status == IS_DONE)])
+
+
+def add_needed_parts(shop: Shop, reports: Reports) -> list[str]:
+    """A job with no row is complete if work that needs it has begun. Returns those jobs."""
+    added = []
+    for job, route in reversed(list(shop.routes.items())) if shop.has_assemblies else ():
+        own = reports.get(job, {})
+        begun = operations_over(route, own) | {number for number in own if own[number].status == IS_RUNNING}
+        for part in (part for number in begun for part in route[number - 1].needs):
+            if part in shop.jobs and part not in reports:
+                reports[part] = {
+                    n: Progress(part, shop.routes[part].label(n), IS_DONE) for n in shop.routes[part].lasts
+                }
+                added.append(part)
+    return added
+
+
 def _passed(shop: Shop, job: str, own: dict[int, Progress]) -> Iterator[str]:
     """The open operations that count as done. If pieces of one may be lost that way, it is a question."""
-    last = max((number for number, report in own.items() if report.status in (IS_DONE, IS_RUNNING)), default=0)
+    route = shop.routes[job]
+    over = operations_over(route, own)
     for number, report in own.items():
-        if number >= last or report.status == IS_DONE:
+        if number not in over or report.status == IS_DONE:
             continue
+        begun = (later for later, each in own.items() if each.status in (IS_DONE, IS_RUNNING))
+        last = max(later for later in begun if number in route.with_all_before([later]))
         if report.status == IS_RUNNING or report.done:
             with located(report.place):
                 raise InputError(

@@ -7,6 +7,7 @@ from functools import cached_property
 from fjsp.model import limits
 from fjsp.model.attempts import RESUME, Attempts
 from fjsp.model.check import may_have_changed
+from fjsp.model.dependents import stopped_jobs
 from fjsp.model.errors import InputError, warn
 from fjsp.model.events import Event
 from fjsp.model.live.basis import basis_of, checksum
@@ -17,7 +18,7 @@ from fjsp.model.live.log import WayBack, any_earlier_plan, far_off, warn_of_lost
 from fjsp.model.news import News
 from fjsp.model.prose import first_few
 from fjsp.model.record import is_recorded, with_orders_as_stated
-from fjsp.model.schedule import CANCELLED, ON_MACHINE, ORDERED, SETUP, WORK, Schedule
+from fjsp.model.schedule import ON_MACHINE, ORDERED, SETUP, WORK, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import checked_time
 
@@ -60,13 +61,15 @@ class Situation:
     def _has_the_same_work(self) -> bool:
         """In the paper's shop, a row on another machine means a wrong plan, which the check refuses."""
         shop, plan = self.shop, self.plan
-        ordered = {row.job for row in plan.having(ORDERED)}
-        if ordered & shop.jobs.keys() or {row.job for row in plan.entries} - {""} != ordered | shop.jobs.keys():
+        ordered, stopped = {row.job for row in plan.having(ORDERED)}, stopped_jobs(shop, plan)
+        if (
+            ordered & shop.jobs.keys()
+            or {row.job for row in plan.entries} - {""} | stopped != ordered | shop.jobs.keys()
+        ):
             return False
         if any(row.start < 0 or (row.status in ON_MACHINE and row.machine not in shop.hours) for row in plan.entries):
             return False
-        cancelled = {row.job for row in plan.having(CANCELLED)}
-        if any((job, len(route)) not in plan.operations for job, route in shop.jobs.items() if job not in cancelled):
+        if any((job, len(route)) not in plan.operations for job, route in shop.jobs.items() if job not in stopped):
             return False
         for row in (row for row in plan.having(*WORK, SETUP) if row.job in shop.jobs):
             route = shop.routes[row.job]

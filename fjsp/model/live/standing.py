@@ -1,8 +1,9 @@
 """How far an operation is at the moment of the replan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fjsp.model.jobs import Job
 from fjsp.model.schedule import Entry, Tally
 
 
@@ -37,12 +38,17 @@ class Begun:
 class Standing:
     """Of one job. Operations that are in neither mapping have not begun, unless a later one is finished or runs."""
 
-    finished: dict[int, Finished]
-    begun: dict[int, Begun]
-    attempts: list[Entry]  # the plan's cut-off attempts that stand
+    route: Job
+    finished: dict[int, Finished] = field(default_factory=dict)
+    begun: dict[int, Begun] = field(default_factory=dict)
+    attempts: list[Entry] = field(default_factory=list)  # the plan's cut-off attempts that stand
 
     @property
-    def through(self) -> int:
-        """The last operation that is over."""
-        under_way = [number - 1 for number, each in self.begun.items() if each.start is not None]
-        return max([0, *self.finished, *under_way])
+    def over(self) -> set[int]:
+        """The operations that are finished, and all before those and before work that is under way."""
+        under_way = (number for number, each in self.begun.items() if each.start is not None)
+        awaited = [place for number in under_way for place in self.route.before(number)]
+        return self.route.with_all_before([*self.finished, *awaited])
+
+    def may_begin(self, number: int) -> bool:
+        return self.over.issuperset(self.route.before(number))

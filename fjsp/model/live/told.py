@@ -3,12 +3,12 @@
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
+from fjsp.model.dependents import stopped_jobs
 from fjsp.model.errors import InputError
 from fjsp.model.live.basis import Basis, Routing, routing_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.matching import Places, Ran, by_machines, by_numbers
 from fjsp.model.schedule import (
-    CANCELLED,
     DONE,
     ORDERED,
     SETUP,
@@ -45,18 +45,19 @@ class Told:
         for row in self.old.entries:
             by_job.setdefault(row.job, []).append(row)
         rows = [row for row in by_job.pop("", []) if row.status != TABLES]
-        self.new = [job for job in self.shop.jobs if job not in by_job]
+        self._stopped = stopped_jobs(self.shop, self.old)
+        self.new = [job for job in self.shop.jobs if job not in by_job and job not in self._stopped]
         self.gone = [job for job in by_job if job not in self.shop.jobs]
         for job, own in by_job.items():
             places = self._places(job, Schedule(tuple(own))) if job in self.shop.jobs else {}
-            rows += _renumbered(own, places) if job in self.shop.jobs else ()
+            rows += _renumbered(own, places, self.shop.routes[job].is_chain) if job in self.shop.jobs else ()
             self.strays += [row for row in own if row.status in (*WORK, SETUP, DONE) and row.operation not in places]
         self.plan = Schedule(tuple(rows))
 
     def _places(self, job: str, own: Schedule) -> Places:
         route, routing = self.shop.routes[job], self.basis.routings.get(job) if self.basis else None
         by_routing = by_numbers(route, routing) if routing else None
-        if own.having(CANCELLED):  # it has no rows for the rest of its routing, and none of that matters
+        if job in self._stopped:  # it has no rows for the rest of its routing
             return by_routing or {number: number for number in range(1, len(route) + 1)}
         places = by_routing or self._by_machines(job, own)
         self._note_left_behind(job, own, routing, min(places, default=1) - 1)
@@ -68,8 +69,7 @@ class Told:
         return places
 
     def _note_left_behind(self, job: str, own: Schedule, routing: Routing | None, number: int) -> None:
-        done = own.done.get(job)
-        if row := own.operations.get((job, number)) or (done if done and done.operation == number else None):
+        if row := own.operations.get((job, number)) or own.done.get((job, number)):
             if number and routing:
                 row = row.with_terms(
                     label=routing.operations[number - 1], wait=(routing.waits or [0] * number)[number - 1]
@@ -79,7 +79,7 @@ class Told:
     def _by_machines(self, job: str, own: Schedule) -> Places:
         rows, between = own.operations.values(), self.hours.between
         ran = {row.operation: Ran(row.machine, between(row.machine, ticks(row.start), ticks(row.end))) for row in rows}
-        places, other = by_machines(self.shop.routes[job], ran, own.done_through(job))
+        places, other = by_machines(self.shop.routes[job], ran, max(own.done_numbers.get(job, [0])))
         begun = (row.operation for row in rows if row.start < self.now)
         if job not in self.reported and any(places.get(number) != other.get(number) for number in begun):
             raise InputError(
@@ -94,14 +94,15 @@ class Told:
             return False
         if row.operation not in places:
             may_be_done = row.job in self.reported or row.start < self.now
-            return not (may_be_done and row.operation < min(places, default=0))
+            is_first = row.operation < min(places, default=0) or not self.shop.routes[row.job].is_chain
+            return not (may_be_done and is_first)
         was_there = row[:2] in own.tallies and own.tallies[row[:2]].machine == row.machine
         return not was_there and row.machine not in self.shop.routes[row.job][places[row.operation] - 1]
 
 
-def _renumbered(rows: list[Entry], places: Places) -> Iterator[Entry]:
+def _renumbered(rows: list[Entry], places: Places, is_chain: bool) -> Iterator[Entry]:
     for row in rows:
-        if row.status == DONE:
+        if row.status == DONE and is_chain:
             yield row._replace(operation=max((new for old, new in places.items() if old <= row.operation), default=0))
         elif row.status == ORDERED or (not row.operation and row.status != TABLES):
             yield row

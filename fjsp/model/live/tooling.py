@@ -102,7 +102,7 @@ class Machines:
     def _is_open(self, row: Entry) -> bool:
         standing = self.standings[row.job]
         begun = standing.begun.get(row.operation)
-        return row.operation > standing.through and not (begun and begun.tally.is_running)
+        return row.operation not in standing.over and not (begun and begun.tally.is_running)
 
     def _is_overdue(self, row: Entry) -> bool:
         return row.start < self.now and self._is_open(row)

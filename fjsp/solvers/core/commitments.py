@@ -30,11 +30,11 @@ def committed(backlog: Backlog) -> Committed:
         table, missed = _without_missed_pins(plant)
         if not missed:
             break
-        backlog = backlog.without_pins((backlog.pending[op][:2] for op in missed), "it cannot start then")
+        backlog = backlog.without_pins((backlog.joined.pending[op][:2] for op in missed), "it cannot start then")
     kept = _with_commitments(plant, table)
     gave_way = np.flatnonzero(plant.operations["frozen"] > kept.operations["frozen"])
     if len(gave_way):
-        backlog = replace(backlog, gave_way=tuple(backlog.pending[op][:2] for op in gave_way))
+        backlog = replace(backlog, gave_way=tuple(backlog.joined.pending[op][:2] for op in gave_way))
     return Committed(backlog, tasks, kept, table)
 
 

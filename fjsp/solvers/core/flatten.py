@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fjsp.model.arrays import FAR, NONE, Ints, Records, Tasks, ints
-from fjsp.model.arrivals import whereabouts
+from fjsp.model.arrivals import Parts
 from fjsp.model.backlog import Backlog
 from fjsp.model.calendar import Calendar
 from fjsp.model.changeovers import Pairs
@@ -23,7 +23,8 @@ _MACHINE_TIMES = ("settled", "week", "settled_work", "weekly_work")
 
 
 def flatten(backlog: Backlog, grid: int = 0) -> tuple[Tasks, Plant]:
-    """With no commitments yet. The step also divides `grid`, in ticks."""
+    """With no commitments yet. The step also divides `grid`, in ticks. Operations are those of `backlog.joined`."""
+    backlog = backlog.joined
     shop = backlog.shop
     operations = _operations(backlog)
     options = np.zeros(sum(len(op.times) for op in backlog.pending), OPTION)
@@ -61,8 +62,18 @@ def flatten(backlog: Backlog, grid: int = 0) -> tuple[Tasks, Plant]:
     )
     if not backlog.is_plain:
         _refuse_endless(backlog, tasks, plant)
-    in_one_job = np.flatnonzero(tasks.job[:-1] == tasks.job[1:])
-    return tasks, plant.with_arcs(in_one_job, in_one_job + 1)
+    return tasks, plant.with_arcs(*_arcs(backlog, tasks))
+
+
+def _arcs(backlog: Backlog, tasks: Tasks) -> tuple[Ints, Ints]:
+    if not backlog.shop.has_assemblies:
+        in_one_job = np.flatnonzero(tasks.job[:-1] == tasks.job[1:])
+        return in_one_job, in_one_job + 1
+    numbers = {op[:2]: number for number, op in enumerate(backlog.pending)}
+    pairs = [
+        (numbers[each], op) for key, op in numbers.items() for each in backlog.shop.predecessors(key) if each in numbers
+    ]
+    return ints([source for source, _ in pairs]), ints([target for _, target in pairs])
 
 
 def _operations(backlog: Backlog) -> Records:
@@ -89,18 +100,19 @@ def _operations(backlog: Backlog) -> Records:
 def _add_lags(backlog: Backlog, options: Records) -> None:
     """What the fixed work leaves to wait for, and the wait that ends a job."""
     shop, now, first = backlog.shop, ticks(backlog.now), 0
-    parts = whereabouts(shop, backlog.fixed)
+    parts, above = Parts(shop, backlog.fixed), None
     set_up = {(row.machine, row[:2]): row.end for row in backlog.fixed.having(SETUP) if row.machine in shop.suppliers}
     ready, tail = options["ready"], options["tail"]
     for job, number, times in backlog.pending:
         own = slice(first, first := first + len(times))
-        if part := parts.pop(job, None):
-            ready[own] = [max(0, part.arrival(shop, machine) - now) for machine in times]
+        if (job != above or shop.has_assemblies) and (found := parts.of((job, number))):
+            ready[own] = [max(now, *(part.arrival(shop, machine) for part in found)) - now for machine in times]
+        above = job
         if set_up:  # no queue at a supplier makes an operation wait for its set-up there
             ends = [ticks(set_up.get((machine, (job, number)), 0)) - now for machine in times]
             ready[own] = np.maximum(ready[own], ends)
-        if number == len(shop.routes[job]):
-            tail[own] = ticks(shop.routes[job][-1].wait)
+        if number in shop.routes[job].lasts:
+            tail[own] = ticks(shop.routes[job][number - 1].wait)
 
 
 def _add_tasks(backlog: Backlog, tasks: Tasks, operations: Records, options: Records, machines: Records) -> None:

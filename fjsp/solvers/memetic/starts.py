@@ -29,7 +29,7 @@ class Starts:
     def __init__(self, problem: Problem, aims: Aims) -> None:
         self.tasks, self.plant = problem.tasks, problem.plant
         self._shortest, self._time = aims.shortest, aims.time
-        self._work_left = work_left(self.tasks, self.plant.operations["wait"])
+        self._work_left = work_left(self.tasks, self.plant)
         self.option_bias = problem.prices.option / (problem.prices.makespan or 1e-12)  # in steps of makespan
         self.worth = self._worth_if_crowded(problem.bound) if problem.backlog.has_only_lags else None
         self.flows = problem.backlog.has_only_lags and self.worth is None and flows_one_way(self.tasks)

@@ -39,7 +39,7 @@ def test_an_unreported_job_has_waited_for_its_hold_and_not_begun_after_its_cance
 
 def test_a_reported_end_holds_up_what_follows():
     plan = after(shop_of(), 150, Finish(100, "A", 140))
-    assert (plan.done["A"].end, row(plan, "B", 2)) == (140, ("L1", 145, 245, "kept"))
+    assert (plan.done["A", 2].end, row(plan, "B", 2)) == (140, ("L1", 145, 245, "kept"))
 
 
 def test_events_after_now_wait():

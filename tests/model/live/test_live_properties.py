@@ -25,11 +25,21 @@ from fjsp import (
     write_schedule,
 )
 from fjsp.model.check import faults
+from fjsp.model.dependents import stopped_jobs
 from tests.plants import hours, jobs_in, next_event, plants, with_other_tables, with_pins
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 policies = st.sampled_from(["pieces", "restart", "resume"])
-QUESTIONS = ("never repaired", "has begun", "is running on", "unclear which", "is not running", "not down", "not held")
+QUESTIONS = (
+    "never repaired",
+    "has begun",
+    "is running on",
+    "unclear which",
+    "is not running",
+    "not down",
+    "do not wait for each other",
+    "not held",
+)
 
 
 def answered(shop, plan, events, algorithm="edd", **options):
@@ -75,10 +85,10 @@ def with_other_orders(draw, shop, day):
         jobs[f"D{day}"] = draw(jobs_in(shop.machines))
     elif change == 1 and len(jobs) > 1:
         del jobs[name]
-    elif change == 2:
+    elif change == 2 and jobs[name].is_chain:
         at, extra = draw(st.integers(0, len(jobs[name]))), draw(jobs_in(shop.machines))[0].replace(label=f"{day}5")
         jobs[name] = jobs[name].with_operations([*jobs[name][:at], extra, *jobs[name][at:]])
-    elif change == 3 and len(jobs[name]) > 1:
+    elif change == 3 and jobs[name].is_chain and len(jobs[name]) > 1:
         at = draw(st.integers(0, len(jobs[name]) - 1))
         jobs[name] = jobs[name].with_operations([*jobs[name][:at], *jobs[name][at + 1 :]])
     return replace(shop, jobs=jobs)
@@ -157,10 +167,10 @@ def test_any_mornings_give_a_plan_that_passes_the_check_and_reads_back(tmp_path_
         plan = repair.result.schedule
         check(shop, plan)
         assert faults(shop, plan) == []
-        cancelled = {row.job for row in plan.having("cancelled")}
-        for job, route in shop.with_jobs(plan.ordered_jobs).jobs.items():
+        whole = shop.with_jobs(plan.ordered_jobs)
+        for job in whole.jobs.keys() - stopped_jobs(whole, plan):
             numbers = [row.operation for row in plan.operations.values() if row.job == job]
-            assert job in cancelled or sorted(numbers) == list(range(plan.done_through(job) + 1, len(route) + 1))
+            assert sorted([*numbers, *plan.done_in(job, whole.routes[job])]) == list(range(1, len(whole.jobs[job]) + 1))
         write_schedule(path, shop, plan)
         assert read_schedule(path, shop) == plan
         again = answered(shop, plan, events, "right-shift" if repair.right_shift else "edd", **options)

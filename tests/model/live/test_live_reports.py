@@ -57,17 +57,17 @@ def test_of_an_open_operation_only_the_rest_is_planned_and_with_a_set_up():
 
 def test_a_job_with_a_row_is_as_the_table_says_whatever_the_plan():
     plan = after(shop_of(Progress("A", 10, "open"), Progress("B", 20, "done")), 50)
-    assert (row(plan, "A", 1), plan.done_through("B")) == (("Saw", 50, 60, "planned"), 2)
+    assert (row(plan, "A", 1), plan.done_numbers["B"]) == (("Saw", 50, 60, "planned"), [2])
 
 
 def test_the_status_follows_from_the_other_columns():
     plan = after(shop_of(Progress("A", 10, done=10), Progress("A", 20, start=40), Progress("B", 10, end=45)), 50)
-    assert (row(plan, "A", 2), plan.done["B"].end) == (("L1", 40, 140, "kept"), 45)
+    assert (row(plan, "A", 2), plan.done["B", 1].end) == (("L1", 40, 140, "kept"), 45)
 
 
 def test_an_open_operation_before_one_that_runs_is_done_and_that_is_said():
     with pytest.warns(InputWarning, match="reported open, but taken as done.*A operation 10"):
-        assert after(shop_of(Progress("A", 10, "open"), Progress("A", 20, "running")), 50).done_through("A") == 1
+        assert after(shop_of(Progress("A", 10, "open"), Progress("A", 20, "running")), 50).done_numbers["A"] == [1]
 
 
 def test_work_outside_its_routing_and_its_hours_is_accepted():
@@ -104,7 +104,7 @@ def test_reports_that_contradict_each_other_or_the_tables_are_refused(reports, w
 
 def test_pieces_beyond_the_quantity_are_warned_of_and_pieces_of_no_quantity_refused():
     with pytest.warns(InputWarning, match="12 pieces done, of 10"):
-        assert after(shop_of(Progress("A", 20, "open", done=12)), 50).done_through("A") == 2
+        assert after(shop_of(Progress("A", 20, "open", done=12)), 50).done_numbers["A"] == [2]
     with pytest.raises(InputError, match="A has no quantity"):
         after(shop_of(Progress("A", 20, "open", done=12), A=lot(quantity=1)), 50)
 
