@@ -6,6 +6,7 @@ OPERATIONS = 100_000
 JOBS = 65_000  # a job's number fits 16 bits
 MACHINES = 2_000
 OPTIONS = 2_000_000  # pairs of an operation and an eligible machine
+LINKS = 500_000  # from an operation to one that waits for it, in jobs that have `after` or `needs`
 EVENTS = 10_000
 NAME_LENGTH = 200
 POWER = 1e12

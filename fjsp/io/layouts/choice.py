@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from fjsp.io.layouts import classic, dense, job_by_machine, lists, long, matrices, matrix_sheets, pairs, wide
+from fjsp.io.layouts import arcs, classic, dense, job_by_machine, lists, long, matrices, matrix_sheets, pairs, wide
 from fjsp.io.layouts.header import key_roles, titled_header
 from fjsp.io.layouts.keys import read_grid
 from fjsp.io.layouts.lines import SAMPLE, Lines, are_numbers
@@ -23,7 +23,7 @@ from fjsp.model.jobs import Job
 from fjsp.model.shop import Shop
 
 OF_TABLES = (wide.LAYOUT, long.LAYOUT, lists.LAYOUT, job_by_machine.FLOW, job_by_machine.PARALLEL)
-OF_TEXT = (classic.LAYOUT, pairs.LAYOUT, matrices.LAYOUT, dense.LAYOUT)
+OF_TEXT = (classic.LAYOUT, pairs.LAYOUT, matrices.LAYOUT, dense.LAYOUT, arcs.LAYOUT)
 NAMES = tuple(layout.name for layout in (*OF_TABLES, *OF_TEXT))
 
 

@@ -10,9 +10,9 @@ from fjsp.io.layouts.lines import (
     NumberedJob,
     are_numbers,
     is_whole,
+    machine_times,
     numbered_shop,
     sizes,
-    time_of,
     whole,
 )
 from fjsp.io.layouts.options import Layout
@@ -74,11 +74,7 @@ def _job(tokens: list[str], place: str) -> NumberedJob:
             pairs = tokens[at + 1 : at + 1 + 2 * size]
             if len(pairs) < 2 * size:
                 raise InputError(f"the line ends here, but the job has {count} operations")
-            machines = [whole(token, "a machine") for token in pairs[::2]]
-            if len(set(machines)) < size or not size:
-                twice = next((machine for machine in machines if machines.count(machine) > 1), None)
-                raise InputError(f"machine {twice} is listed twice" if size else "no machine can run it")
-        job.append({machine: time_of(time, where) for machine, time in zip(machines, pairs[1::2], strict=True)})
+        job.append(machine_times(pairs, where))
         at += 1 + len(pairs)
     if at < len(tokens):
         raise InputError(f"{place}: {len(tokens) - at} value(s) left over after the job's {count} operations")

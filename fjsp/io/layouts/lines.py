@@ -79,6 +79,16 @@ def time_of(token: str, place: str) -> float:
     return checked_time(float(token), place)
 
 
+def machine_times(pairs: Sequence[str], place: str) -> dict[int, float]:
+    """An operation's machines, each followed by its time."""
+    with located(place):
+        machines = [whole(token, "a machine") for token in pairs[::2]]
+        if len(set(machines)) < len(machines) or not machines:
+            twice = next((machine for machine in machines if machines.count(machine) > 1), None)
+            raise InputError(f"machine {twice} is listed twice" if machines else "no machine can run it")
+    return {machine: time_of(time, place) for machine, time in zip(machines, pairs[1::2], strict=True)}
+
+
 def sizes(jobs: str, machines: str) -> tuple[int, int]:
     counts = whole(jobs, "the number of jobs"), whole(machines, "the number of machines")
     if not all(counts):
