@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks, Timetable, ints
+from fjsp.model.arrivals import Parts
 from fjsp.model.backlog import Backlog
 from fjsp.model.jobs import JOIN
 from fjsp.model.measures import deliveries, energy, tardiness
 from fjsp.model.objective import Objective
 from fjsp.model.past import Tooling, by_station, setup_ticks, toolings
 from fjsp.model.plant import Plant
-from fjsp.model.schedule import MARKS, PINNED, SETUP, Entry, Schedule
+from fjsp.model.schedule import MARKS, PINNED, SETUP, Entry, Key, Schedule
 from fjsp.model.tasks import owners, refuse_late_end
 from fjsp.model.time import TICKS, from_ticks, ticks
 
@@ -87,8 +88,9 @@ class Problem:
 
     def timetable(self, schedule: Schedule) -> Timetable:
         """The other way. The schedule's starts must lie on the steps."""
-        pending, tasks = self.backlog.pending, self.tasks
-        rows = [schedule.operations[op[:2]] for op in pending]
+        pending, tasks = self.backlog.joined.pending, self.tasks
+        parts = Parts(self.backlog.joined.shop, schedule)
+        rows = [_joining(parts, op[:2]) if JOIN in op.times else schedule.operations[op[:2]] for op in pending]
         genes = ints([list(op.times).index(row.machine) for op, row in zip(pending, rows, strict=True)])
         starts = ints([ticks(row.start) for row in rows]) - ticks(self.backlog.now)
         return Timetable(tasks.first_option[:-1] + genes, starts // tasks.step)
@@ -101,6 +103,12 @@ class Problem:
         work = [entry for entry in fixed if entry.status not in MARKS] + planned
         work.sort(key=lambda entry: (order[entry.job], entry.operation, entry.start))
         return Schedule((*work, *(entry for entry in fixed if entry.status in MARKS)))
+
+
+def _joining(parts: Parts, key: Key) -> Entry:
+    """The row that no schedule has: a job's several last operations join once they and their waits are over."""
+    time = from_ticks(parts.arrival(key, JOIN))
+    return Entry(*key, JOIN, time, time)
 
 
 def _in_plant(backlog: Backlog, planned: list[Entry]) -> Iterator[Entry]:

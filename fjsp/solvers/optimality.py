@@ -21,7 +21,7 @@ def standing(problem: Problem, table: Timetable) -> tuple[float, float]:
 def attainable_dues(problem: Problem) -> Ints:
     """By operation: when it is due or, if that is later, when it could end as the last of a job alone in the shop."""
     now, ends, operations = ticks(problem.backlog.now), soonest_ends(problem.backlog), problem.plant.operations
-    soonest = np.array([ends[op.job] - now for op in problem.backlog.pending]) // problem.tasks.step
+    soonest = np.array([ends.get(op.job, now) - now for op in problem.backlog.joined.pending]) // problem.tasks.step
     return np.maximum(operations["due"], soonest - operations["wait"])
 
 

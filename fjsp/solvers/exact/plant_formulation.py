@@ -31,7 +31,7 @@ class PlantFormulation(Formulation):
         self._due, self._weight, self._pin = operations["due"], operations["weight"], operations["pin"]
         self._wait, self._frozen = operations["wait"], operations["frozen"]
         self._setup, self._first_setup = self._options["setup"], self._options["first_setup"]
-        self.now, self.calendars = ticks(problem.backlog.now), list(problem.backlog.shop.calendars.values())
+        self.now, self.calendars = ticks(problem.backlog.now), list(problem.backlog.joined.shop.calendars.values())
         self._dated: list[int] = np.flatnonzero(self._weight).tolist()
         self._attainable = attainable_dues(problem)
         self.rounds_tardiness = False  # whether the tardiness is too large to be counted exactly
@@ -63,7 +63,9 @@ class PlantFormulation(Formulation):
         return spans
 
     def _horizon(self, hint_cost: float) -> int:
-        tasks, plant, prices, last = self.tasks, self.plant, self.prices, self.tasks.first_op[1:] - 1
+        tasks, plant, prices = self.tasks, self.plant, self.prices
+        # All other work ends, with its wait, before one of these does.
+        last = np.flatnonzero(plant.operations["first_successor"] == plant.operations["stop_successor"])
         calendars, hinted = set(self.calendars), self._hinted_makespan
         # Across closed hours, waiting may save idle time, so work done in a row does not bound every optimum.
         waits = prices.idle.any() and not self.for_tardiness and not all(c.is_always_open for c in calendars)
@@ -106,7 +108,7 @@ class PlantFormulation(Formulation):
         leaves = self.ends[op] + int(operation["wait"])
         successors = self.plant.successors[operation["first_successor"] : operation["stop_successor"]].tolist()
         if not successors:
-            model.add(leaves <= self.makespan)
+            model.add(self.ends[op] + int(self._options["tail"][options[0]]) <= self.makespan)
         for successor in successors:
             following = range(*self.tasks.first_option[successor : successor + 2])
             travel = self.plant.travel[np.ix_(self._options["site"][options], self._options["site"][following])]

@@ -75,8 +75,8 @@ def _model(problem: Problem) -> Any:
     for op, (first, stop) in enumerate(pairwise(tasks.first_option)):
         for option in range(first, stop):  # so a mode's number is its option's
             model.add_mode(operations[op], machines[tasks.machine[option]], int(tasks.duration[option]))
-        if op and tasks.job[op - 1] == tasks.job[op]:
-            model.add_end_before_start(operations[op - 1], operations[op])
+    for source, target in zip(*plant.arcs, strict=True):
+        model.add_end_before_start(operations[source], operations[target])
     for number, machine in enumerate(machines) if problem.backlog.shop.has_setups else ():
         options = np.flatnonzero(tasks.machine == number)
         setups, ops = setup_matrix(plant, options), owners(tasks)[options]
@@ -96,7 +96,7 @@ def _breaks(problem: Problem) -> list[list[tuple[int, int]]]:
     horizon = now + int(1.5 * ends_of(problem.plant, by_due_date(problem)).max()) * step
     edges = (
         [now, *(edge for span in c.spans(now, horizon) for edge in span)]
-        for c in problem.backlog.shop.calendars.values()
+        for c in problem.backlog.joined.shop.calendars.values()
     )
     return [
         [((a - now) // step, (b - now) // step) for a, b in zip(e[::2], e[1::2], strict=False) if a < b] for e in edges

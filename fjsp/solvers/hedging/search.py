@@ -41,13 +41,15 @@ class Hedging:
         self.grid = problem.tasks.step
         self.prices = self.problem.prices._replace(constant=0.0)
         resumes, per_late = policy == RESUME, float(self.problem.lateness.price)
+        unfailing = len(self.plant.machines) - downs.shape[1]  # where a job's last operations join
+        downs = np.pad(downs, ((0, 0), (0, unfailing), (0, 0), (0, 0)), constant_values=FAR)
         failures = in_open_time(self.plant, np.where(downs < FAR, downs - ticks(problem.backlog.now), FAR))
-        pieces = _pieces_left(problem.backlog, policy)
+        pieces = _pieces_left(problem.backlog.joined, policy)
         self.scenarios = Scenarios(failures, resumes, pieces, hindsight and not resumes, per_late)
 
     def solution(self, schedule: Schedule, waits: bool = True) -> Hedged:
         """With its machines and their orders and, if it `waits`, the moments when they switch on."""
-        backlog, table = self.problem.backlog, self.problem.timetable(schedule)
+        backlog, table = self.problem.backlog.joined, self.problem.timetable(schedule)
         work = by_machine(schedule.having(*WORK) if waits else ())
         on = ints([ticks(work[machine][0].start) if machine in work else 0 for machine in backlog.shop.machines])
         on = np.maximum(0, on - ticks(backlog.now))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fjsp.model.arrays import Floats, Ints, Lateness, Prices, Record, Records, Tasks, Timetable, record_type
+from fjsp.model.arrays import Floats, Ints, Lateness, Prices, Record, Records, Tasks, Timetable, ints, record_type
 from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import index, inline, leaf, prefetch
 from fjsp.solvers.core.graph import copy
@@ -23,7 +23,7 @@ class PlantDecoder:
     def __init__(self, tasks: Tasks, plant: Plant, prices: Prices, lateness: Lateness) -> None:
         self._timelines = empty_timelines(plant)
         scratch = self._timelines, empty_uses(plant), np.empty_like(tasks.first_op), np.empty(len(tasks.job), _TURN)
-        self._arguments = plant, tasks, prices, lateness, *scratch
+        self._arguments = plant, tasks, prices, lateness, *scratch, *_room_for_parts(tasks, plant)
 
     def evaluate_rows(self, genes: Strings, sequences: Strings, first: int, stop: int, scores: Floats) -> int:
         """Fill in the scores of these members. Returns the first of the cheapest."""
@@ -35,13 +35,24 @@ class PlantDecoder:
         return timetable_of(self._timelines.nodes)
 
 
+def _room_for_parts(tasks: Tasks, plant: Plant) -> tuple[Ints, Ints]:
+    """Scratch for `_parts_first`. It is empty unless a job waits for another."""
+    sources, targets = plant.arcs
+    if np.array_equal(tasks.job[sources], tasks.job[targets]):
+        return ints([]), ints([])
+    return np.empty(len(tasks.job) + len(sources), np.int64), np.empty_like(tasks.job)
+
+
 @leaf
 def _evaluate(
     plant: Plant, tasks: Tasks, prices: Prices, lateness: Lateness, timelines: Timelines, uses: Records,
-    next_op: Ints, turns: Records, genes: Strings, sequences: Strings, first: int, stop: int, scores: Floats,
+    next_op: Ints, turns: Records, stack: Ints, has_turn: Ints,
+    genes: Strings, sequences: Strings, first: int, stop: int, scores: Floats,
 ) -> None:  # fmt: skip
     for member in range(first, stop):
         _read(tasks, genes[member], sequences[member], next_op, turns)
+        if len(stack):
+            _parts_first(plant, genes[member], turns, stack, has_turn)
         clear(plant, timelines)
         for at in range(len(turns)):
             _fetch(plant, timelines, turns[min(at + _AHEAD, len(turns) - 1)])
@@ -64,6 +75,31 @@ def _read(tasks: Tasks, genes: Strings, sequence: Strings, next_op: Ints, turns:
         next_op[sequence[at]] += 1
         turns[at].op = op
         turns[at].option = tasks.first_option[index(op)] + genes[index(op)]
+
+
+@inline
+def _parts_first(plant: Plant, genes: Strings, turns: Records, stack: Ints, has_turn: Ints) -> None:
+    """Where the sequence names an operation too soon, all that it still waits for moves up to just before it."""
+    height = len(turns)
+    for at in range(height):
+        stack[height - 1 - at] = turns[at].op
+        has_turn[at] = 0
+    at = 0
+    while height:
+        op = stack[height - 1]
+        operation = plant.operations[op]
+        top = height
+        for arc in range(operation.stop_predecessor - 1, operation.first_predecessor - 1, -1):
+            if not has_turn[plant.predecessors[arc]]:
+                stack[height] = plant.predecessors[arc]
+                height += 1
+        if height == top:
+            height -= 1
+            if not has_turn[op]:
+                has_turn[op] = 1
+                turns[at].op = op
+                turns[at].option = operation.first_option + genes[op]
+                at += 1
 
 
 @inline

@@ -30,6 +30,7 @@ class Rule:
 
     `spt` is the shortest time, `mwkr` the most work left in the job, `fifo` the longest wait, and `edd` the earliest
     due date. `promised` holds pairs of job and time, which `edd` takes in a shop that has no due dates.
+    A part is as urgent as the assembly that needs it, and the work left in it includes the assembly's.
     """
 
     name: str
@@ -45,15 +46,16 @@ class Rule:
         return dispatch_by(problem.plant, self._priority(problem), by_arrival=self.name == "fifo")
 
     def _priority(self, problem: Problem) -> np.ndarray:
-        tasks, plant, backlog = problem.tasks, problem.plant, problem.backlog
+        tasks, plant, backlog = problem.tasks, problem.plant, problem.backlog.joined
         if self.name == "spt":
             return np.minimum.reduceat(tasks.duration, tasks.first_option[:-1])
         if self.name == "mwkr":
-            return -work_left(tasks)
+            return -work_left(tasks, plant.with_operations(wait=0))
         if self.name == "fifo":
-            return _arrivals(backlog, tasks)[tasks.job]
+            return _arrivals(backlog, tasks)
         if (promised := dict(self.promised)) and not backlog.shop.has_due_dates:
-            return np.array([promised.get(op.job, np.inf) for op in backlog.pending])
+            dates = np.array([promised.get(backlog.pending[op].job, np.inf) for op in tasks.first_op[:-1]])
+            return _passed_to_parts(tasks, plant, dates)[tasks.job]
         return due_dates(tasks, plant)[tasks.job]
 
 
@@ -62,13 +64,16 @@ by_due_date = edd.timetable
 
 
 def _arrivals(backlog: Backlog, tasks: Tasks) -> Floats:
-    """By job, in steps: since when its next operation has been waiting, or when it will be."""
-    since = {name: job.release for name, job in backlog.shop.routes.items()}
-    for row in backlog.fixed.having(*COMPLETE, HELD, ORDERED):
-        wait = backlog.shop.routes[row.job][row.operation - 1].wait if row.status in COMPLETE else 0
-        since[row.job] = max(since[row.job], row.end + wait)
-    waits = [ticks(since[backlog.pending[op].job]) - ticks(backlog.now) for op in tasks.first_op[:-1]]
-    return np.array(waits) / tasks.step
+    """By operation, in steps: since when it has been waiting, or when it will be, as far as the fixed work says."""
+    shop, fixed = backlog.shop, backlog.fixed
+    since = {name: job.release for name, job in shop.routes.items()}
+    for row in fixed.having(HELD, ORDERED):
+        since[row.job] = max(since[row.job], row.end)
+    leaves = {row[:2]: row.end + shop.routes[row.job][row.operation - 1].wait for row in fixed.having(*COMPLETE)}
+    arrivals = (
+        max([since[op.job], *(leaves.get(key, 0) for key in shop.predecessors(op[:2]))]) for op in backlog.pending
+    )
+    return np.array([ticks(time) - ticks(backlog.now) for time in arrivals]) / tasks.step
 
 
 def dispatch_by(
@@ -90,10 +95,20 @@ def dispatch_by(
 
 
 def due_dates(tasks: Tasks, plant: Plant) -> Floats:
-    """By job. One with none comes after all others."""
+    """By job: its own, or that of a job which needs it, if that is sooner. One with none comes after all others."""
     lasts = plant.operations[tasks.first_op[1:] - 1]
     due = lasts["due"] + lasts["wait"]
-    return np.where(lasts["weight"] > 0, due, max(0, due.max()) + 1).astype(np.float64)
+    dates = np.where(lasts["weight"] > 0, due, max(0, due.max()) + 1)
+    return _passed_to_parts(tasks, plant, dates)
+
+
+def _passed_to_parts(tasks: Tasks, plant: Plant, dates: np.ndarray) -> Floats:
+    """For each job, the soonest date among it and the jobs that need it, directly or not."""
+    parts, wholes = (tasks.job[ops] for ops in plant.arcs)
+    soonest = dates.astype(np.float64)
+    for arc in np.flatnonzero(parts != wholes)[::-1]:
+        soonest[parts[arc]] = min(soonest[parts[arc]], soonest[wholes[arc]])
+    return soonest
 
 
 @kernel
@@ -113,9 +128,9 @@ def _dispatch(plant: Plant, timelines: Timelines, priority: Floats, bias: Floats
         operation = plant.operations[op]
         for arc in range(operation.first_successor, operation.stop_successor):
             successor = plant.successors[arc]
+            if by_arrival:
+                priority[successor] = max(priority[successor], timelines.nodes[op].end + operation.wait)
             if _is_next(plant, timelines, successor):
-                if by_arrival:
-                    priority[successor] = timelines.nodes[op].end + operation.wait
                 heapq.heappush(waiting, (NONE, priority[successor], successor))
 
 
