@@ -69,6 +69,11 @@ class Problem:
         return Lateness(weights.tardiness * unit / objective.tardiness.width, least, False)
 
     @property
+    def is_real(self) -> np.ndarray:
+        """For each option, whether it is on a machine of the shop, and not where a job's last operations join."""
+        return self.tasks.machine < len(self.backlog.shop.machines)
+
+    @property
     def bound(self) -> int:
         """The lower bound on the makespan, in steps."""
         return max(0, ticks(self.objective.makespan.low) - ticks(self.backlog.now)) // self.tasks.step
@@ -140,4 +145,5 @@ def energy_prices(backlog: Backlog, tasks: Tasks) -> Prices:
     if shop.power:
         processing = np.array([power.processing for power in shop.power.values()]) * step
         idle = np.array([0.0 if name in shop.suppliers else power.idle for name, power in shop.power.items()]) * step
-    return Prices(energy(shop, backlog.fixed) or 0.0, 0.0, processing[tasks.machine] * tasks.duration, idle, 0.0)
+    used = energy(backlog.shop, backlog.fixed) or 0.0
+    return Prices(used, 0.0, processing[tasks.machine] * tasks.duration, idle, 0.0)

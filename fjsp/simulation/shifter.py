@@ -6,7 +6,7 @@ from fjsp.model import limits
 from fjsp.model.arrays import FAR, NONE, Ints, Records, Timetable, ints
 from fjsp.model.attempts import RESUME, keeps_pieces, latest_report, lot_ticks
 from fjsp.model.backlog import Backlog, Pending
-from fjsp.model.measures import deliveries, energy, makespan, without_noise
+from fjsp.model.measures import Delivery, deliveries, energy, makespan, without_noise
 from fjsp.model.past import open_ticks
 from fjsp.model.schedule import (
     CANCELLED,
@@ -32,6 +32,7 @@ from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.orders import time_order
 from fjsp.solvers.core.price import nodes_of
 from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.redating import without_due_dates
 from fjsp.solvers.rules.lots import LOT
 from fjsp.solvers.rules.shifting import ATTEMPT, RUNNING, Ending, Underway, shift_through
 
@@ -57,8 +58,8 @@ class Shifter:
         self.uptime = self._shifted(np.zeros((0, 3), np.int64))[0].machines["uptime"]
         powers = [_drawn(shop, machine, power) for machine, power in (shop.power or {}).items()]
         self.per_busy, self.per_uptime = np.array(powers).reshape(-1, 2).T
-        places, self.orders = {row[:2]: n for n, row in enumerate(self.rows)}, deliveries(shop, plan)
-        self.lasts = ints([places.get((each.job, len(shop.jobs[each.job])), NONE) for each in self.orders])
+        self.orders = deliveries(shop, plan)
+        self.owners, self.lasts = _lasts(shop, self.rows, self.orders)
         self.dues, self.ends = ints([(ticks(each.due), ticks(each.end)) for each in self.orders]).reshape(-1, 2).T
 
     def _shifted(self, failures: Ints) -> tuple[Underway, Ending]:
@@ -73,7 +74,7 @@ class Shifter:
             refuse_late_end(ending.makespan)
             if ending.last_end <= known:
                 break
-        nodes, end = after.timing.nodes, from_ticks(ending.makespan)
+        nodes, end = after.timing.nodes, max(self.planned, from_ticks(ending.makespan))
         tardiness, late_by = self._lateness(nodes)
         return Outcome(
             makespan=end,
@@ -98,7 +99,9 @@ class Shifter:
     def _lateness(self, nodes: Records) -> tuple[float | None, dict[str, float]]:
         if not self.shop.has_due_dates:
             return None, {}
-        past_due = np.maximum(self.ends, nodes["end"][self.lasts] + nodes["tail"][self.lasts]) - self.dues
+        ends = self.ends.copy()
+        np.maximum.at(ends, self.owners, nodes["end"][self.lasts] + nodes["tail"][self.lasts])
+        past_due = ends - self.dues
         late = [(self.orders[at], int(past_due[at])) for at in np.flatnonzero(past_due > 0)]
         total = sum(ticks(order.weight) * length for order, length in late) / TICKS**2
         return total, {order.job: from_ticks(length) for order, length in late}
@@ -127,12 +130,21 @@ def _unfinished(shop: Shop, plan: Schedule) -> list[Entry]:
     return sorted(rows, key=lambda row: (order[row.job], row.operation))
 
 
+def _lasts(shop: Shop, rows: list[Entry], orders: list[Delivery]) -> Ints:
+    """For each of the rows with which an order may end: the place of that order, and its own."""
+    places = {row[:2]: op for op, row in enumerate(rows)}
+    lasts = ((at, (each.job, number)) for at, each in enumerate(orders) for number in shop.routes[each.job].lasts)
+    return ints([(at, places[key]) for at, key in lasts if key in places]).reshape(-1, 2).T
+
+
 def _as_backlog(shop: Shop, plan: Schedule, rows: list[Entry]) -> Backlog:
     """Seen from time 0. Each of the rows is an operation with one option, whether or not it has begun."""
     now = plan.now
     over = Schedule(tuple(row for row in plan.having(*WORK, CANCELLED, DONE, TABLES) if row.end <= now))
-    pending = (Pending(*row[:2], {row.machine: from_ticks(open_ticks(shop, row))}) for row in rows)
-    return Backlog(shop, 0.0, over, tuple(pending), None)
+    pending = tuple(Pending(*row[:2], {row.machine: from_ticks(open_ticks(shop, row))}) for row in rows)
+    if shop.has_assemblies:  # due dates would add operations that are no rows
+        shop = without_due_dates(shop)
+    return Backlog(shop, 0.0, over, pending, None)
 
 
 def _attempts(shop: Shop, plan: Schedule, rows: list[Entry], nodes: Records) -> Records:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks
+from fjsp.model.arrays import NONE, Floats, Lateness, Prices
 from fjsp.model.backlog import Backlog, backlog_after, first_backlog
 from fjsp.model.bounds import makespan_bound, open_hours_bound, soonest_ends
 from fjsp.model.check import check_repairable
@@ -85,16 +85,18 @@ def scaled(problem: Problem) -> Problem:
         makespan=length,
         energy=energy if shop.power else None,
         tardiness=late if shop.has_due_dates else None,
-        typical_time=_typical_time(problem.tasks),
+        typical_time=_typical_time(problem),
     )
     return replace(problem, objective=objective)
 
 
-def _typical_time(tasks: Tasks) -> float:
+def _typical_time(problem: Problem) -> float:
     """The median of the operations' shortest times."""
+    tasks, firsts = problem.tasks, problem.tasks.first_option[:-1]
     if len(tasks.job) == 0:
         return 0.0
-    return float(np.median(np.minimum.reduceat(tasks.duration, tasks.first_option[:-1]))) * tasks.step / TICKS
+    shortest = np.minimum.reduceat(tasks.duration, firsts)[problem.is_real[firsts]]
+    return float(np.median(shortest)) * tasks.step / TICKS
 
 
 def scales(problem: Problem) -> tuple[Scale, Scale, Scale]:

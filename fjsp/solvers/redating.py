@@ -14,6 +14,7 @@ from fjsp.model.objective import Scale
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
+from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.flatten import flatten
@@ -76,6 +77,12 @@ def promptly(problem: Problem, schedule: Schedule) -> Schedule:
     plant = problem.plant
     soonest = solution_of(plant, *sequencing_of(plant, shifted(problem)), plant.operations["pin"])
     return problem.schedule(timetable_of(delayed(plant, problem.prices, soonest).nodes))
+
+
+def without_due_dates(shop: Shop) -> Shop:
+    """From the nominal times, as the new shop divides them by its speeds again."""
+    jobs = {name: Job(job, *job.terms._replace(due=None)) for name, job in shop.nominal_routes.items()}
+    return replace(shop, jobs=jobs)
 
 
 def _promised(job: Job, promise: Promise) -> Job:

@@ -15,14 +15,18 @@ def needs_ticks(problem: Problem) -> bool:
 
 def _orders_instants(problem: Problem) -> bool:
     """Operations of no time at one moment count in the order of the jobs. One tick apart, they need other set-ups."""
-    tasks = problem.tasks
-    return problem.backlog.shop.has_setups and bool((np.bincount(tasks.machine[tasks.duration == 0]) > 1).any())
+    instants = np.bincount(problem.tasks.machine[_is_instant(problem)])
+    return problem.backlog.shop.has_setups and bool((instants > 1).any())
+
+
+def _is_instant(problem: Problem) -> np.ndarray:
+    return (problem.tasks.duration == 0) & problem.is_real
 
 
 def _waits_for_closing(problem: Problem) -> bool:
     """Where it pays to wait, the best start may be the last tick before a machine closes."""
     prices, calendars = problem.prices, problem.backlog.shop.calendars.values()
-    pays = prices.shift > 0 or (prices.idle.any() and not problem.tasks.duration.all())
+    pays = prices.shift > 0 or (prices.idle.any() and _is_instant(problem).any())
     return bool(pays) and not all(calendar.is_always_open for calendar in calendars)
 
 

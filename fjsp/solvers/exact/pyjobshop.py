@@ -55,7 +55,7 @@ class PyJobShop:
             "optimal": found.status.value == "Optimal",
             "search_seconds": perf_counter() - started,
         }
-        if not problem.backlog.is_plain:
+        if not problem.backlog.has_only_lags or problem.backlog.fixed.done:
             timetable = build(plant, time_order(plant, timetable), timetable.option, in_turn=True)
             search["optimal"] = None
         return Result.of(problem, problem.schedule(timetable), **search)
@@ -78,7 +78,7 @@ def _model(problem: Problem) -> Any:
     for source, target in zip(*plant.arcs, strict=True):
         model.add_end_before_start(operations[source], operations[target])
     for number, machine in enumerate(machines) if problem.backlog.shop.has_setups else ():
-        options = np.flatnonzero(tasks.machine == number)
+        options = np.flatnonzero((tasks.machine == number) & problem.is_real)
         setups, ops = setup_matrix(plant, options), owners(tasks)[options]
         for a, b in zip(*setups.nonzero(), strict=True):
             if a != b:

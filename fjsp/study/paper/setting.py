@@ -15,7 +15,6 @@ from fjsp.io.bundled import DATA, STANDIN_POWER, STANDIN_SHOP
 from fjsp.io.shop_files import Reading, read_in_full, read_shop
 from fjsp.model.errors import warn
 from fjsp.model.events import Breakdown
-from fjsp.model.jobs import Job
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Solver
 from fjsp.model.schedule import Schedule
@@ -24,6 +23,7 @@ from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.paper.ica import AS_WRITTEN, ICA
 from fjsp.solvers.preparation import make_problem
+from fjsp.solvers.redating import without_due_dates
 from fjsp.solvers.rules.right_shift import obstacle, right_shift
 from fjsp.study.paper import taguchi
 from fjsp.study.paper.tables import measured_in
@@ -47,7 +47,7 @@ class Study:
         shop = self.read(p.shop, p.power)
         if shop.has_due_dates:
             warn(f"{p.shop}: the study compares makespan and energy, so due dates are not used. 07_your_shop uses them")
-            return _without_due_dates(shop)
+            return without_due_dates(shop)
         return shop
 
     def read(self, path: str, power: str | None = None) -> Shop:
@@ -203,9 +203,3 @@ def paper_results(experiment: str) -> pd.DataFrame:
     """The figures that the paper published, for its own plant."""
     table = pd.read_csv(DATA / "paper_results.csv")
     return table[table["experiment"] == experiment].drop(columns="experiment").reset_index(drop=True)
-
-
-def _without_due_dates(shop: Shop) -> Shop:
-    """From the nominal times, as the new shop divides them by its speeds again."""
-    jobs = {name: Job(job, *job.terms._replace(due=None)) for name, job in shop.nominal_routes.items()}
-    return replace(shop, jobs=jobs)

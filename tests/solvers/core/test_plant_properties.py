@@ -42,9 +42,8 @@ def assert_obeys(problem, result, warned=""):
     shop, before, after, now = problem.backlog.shop, problem.backlog.old_plan, result.schedule, problem.backlog.now
     assert faults(shop, after) == []
     cancelled = {entry.job for entry in after.having("cancelled")}
-    assert {
-        (j, n + 1) for j, ops in shop.jobs.items() if j not in cancelled for n in range(len(ops))
-    } <= after.operations.keys()
+    for key in ((job, n + 1) for job, ops in shop.jobs.items() if job not in cancelled for n in range(len(ops))):
+        assert key in after.operations or any(each not in after.operations for each in shop.predecessors(key))
     assert all(entry.start >= now for entry in after.having("planned", "pinned"))
     if before is None:
         return

@@ -34,8 +34,8 @@ from fjsp.model.time import TICKS, from_ticks, ticks
 from fjsp.solvers.exact.precision import tolerance
 
 
-def extreme_problem(seed, with_travel=False):
-    """`with_travel` may add waits, travel, suppliers and speeds. Tests name seeds, so it draws only after the rest."""
+def extreme_problem(seed, with_travel=False, with_assemblies=False):
+    """`with_travel` may add waits, travel, suppliers and speeds. Tests name seeds, so additions draw after the rest."""
     rng = np.random.default_rng(seed)
 
     def one_of(*choices):
@@ -77,6 +77,8 @@ def extreme_problem(seed, with_travel=False):
     )
     if with_travel:
         shop = _with_travel(shop, rng, lambda: min(time(), 1e9))  # so that all in a row stays within the limit
+    if with_assemblies:
+        shop = _with_assemblies(shop, rng)
     if not repairs:
         return make_problem(shop, weights=weights)
     plan = one_of(*every_schedule(make_problem(shop))) if with_travel else solve(shop, "fifo").schedule
@@ -100,6 +102,18 @@ def _with_travel(shop, rng, time):
         suppliers=some("MN", 0.6 * supplied),
         speeds={machine: rng.choice([0.8, 2, 3]).item() for machine in some("MN", 0.7 * has_speeds)},
     )
+
+
+def _with_assemblies(shop, rng):
+    def linked(operation, parts):
+        needs = [part for part in parts if rng.random() < 0.35]
+        return operation.replace(after=() if rng.random() < 0.6 else None, needs=needs)
+
+    routes = shop.nominal_routes.items()
+    jobs = {
+        name: job.with_operations(linked(op, [*shop.jobs][:at]) for op in job) for at, (name, job) in enumerate(routes)
+    }
+    return replace(shop, jobs=jobs)
 
 
 def true_rank(problem, schedule):
@@ -134,19 +148,36 @@ def every_schedule(problem):
 
 def soonest_schedules(problem):
     """For each order and choice of machines. An operation may also wait one tick, which orders work of no time."""
-    pending = problem.backlog.pending
+    shop, pending = problem.backlog.shop, problem.backlog.pending
+    awaited = {op[:2]: _awaited(shop, *op[:2]) for op in pending}
     for order in permutations(pending):
-        if any(a.job == b.job and a.operation > b.operation for at, a in enumerate(order) for b in order[at:]):
+        if any(b[:2] in awaited[a[:2]] for at, a in enumerate(order) for b in order[at:]):
             continue
         for machines in product(*(op.times for op in order)):
             yield Schedule((*problem.backlog.fixed.entries, *_soonest(problem.backlog, order, machines)))
+
+
+def _own(route, number):
+    """The places that it waits for in its job."""
+    after = route[number - 1].after
+    return range(max(1, number - 1), number) if after is None else after
+
+
+def _awaited(shop, job, number):
+    """Read from `after` and `needs` themselves, so that a fault in the model's own reading shows."""
+    keys = [(job, place) for place in _own(shop.routes[job], number)]
+    for part in shop.routes[job][number - 1].needs:
+        places = range(1, len(shop.routes[part]) + 1)
+        inner = {before for place in places for before in _own(shop.routes[part], place)}
+        keys += [(part, place) for place in places if place not in inner]
+    return keys
 
 
 def _soonest(backlog, order, machines):
     """The rows of the pending work. Each set-up comes as late as it can."""
     shop, states = backlog.shop, toolings(backlog.shop, backlog.fixed)
     done = sorted(backlog.fixed.having(*WORK), key=lambda row: (row.operation, row.start, row.end))
-    last = {row.job: row for row in done}
+    last = {row[:2]: row for row in done}
     machine_free = {m: _after(backlog, (row for row in backlog.fixed.entries if row.machine == m)) for m in machines}
     instants = {}
     for op, machine in zip(order, machines, strict=True):
@@ -156,19 +187,23 @@ def _soonest(backlog, order, machines):
         else:
             free, setup = machine_free[machine], setup_ticks(shop, machine, states.get(machine, Tooling()), key)
         held = _after(backlog, (row for row in backlog.fixed.having(HELD) if row.job == op.job))
-        ready = max(held, _arrival(backlog, op.job, last.get(op.job), machine))
+        ready = max(held, _arrival(backlog, key, last, machine))
         work = max(calendar.worked(free) + setup, calendar.worked(ready))
         before_work, before = instants.get(machine, (None, None))
         has_order = shop.has_setups and machine not in shop.suppliers
-        work += has_order and length == 0 and work == before_work and key < before
+        work += has_order and length == 0 and work == before_work and _place(shop, key) < _place(shop, before)
         start = calendar.moment(work)
         machine_free[machine] = end = calendar.end(start, length)
         states[machine], instants[machine] = Tooling(shop.family(*key), key), (None if length else work, key)
         if setup:
             begins = calendar.moment(work - setup)
             yield Entry(*key, machine, from_ticks(begins), from_ticks(calendar.end(begins, setup)), SETUP)
-        last[op.job] = Entry(*key, machine, from_ticks(start), from_ticks(end))
-        yield last[op.job]
+        last[key] = Entry(*key, machine, from_ticks(start), from_ticks(end))
+        yield last[key]
+
+
+def _place(shop, key):
+    return list(shop.jobs).index(key[0]), key[1]
 
 
 def _after(backlog, rows):
@@ -176,16 +211,21 @@ def _after(backlog, rows):
     return ticks(max([backlog.now, *(row.end for row in rows)]))
 
 
-def _arrival(backlog, job, last, machine):
-    """The tick at which the part can be at the machine, from the job's last attempt if it has one."""
-    route, travel = backlog.shop.routes[job], backlog.shop.travel_times
-    if last is None:
+def _arrival(backlog, key, last, machine):
+    """The tick at which all parts can be at the machine. `last` has each operation's last attempt."""
+    shop, (job, number) = backlog.shop, key
+
+    def way(origin):
+        return ticks(shop.travel_times.get((origin, machine), 0))
+
+    if (cut := last.get(key)) and cut.status == INTERRUPTED:
+        return ticks(cut.end) + way(cut.machine) * (machine != cut.machine)
+    rows = [last[each] for each in _awaited(shop, job, number)]
+    times = [ticks(row.end) + ticks(shop.routes[row.job][row.operation - 1].wait) + way(row.machine) for row in rows]
+    if not _own(shop.routes[job], number):
         ordered = [row.start for row in backlog.fixed.having(ORDERED) if row.job == job]
-        return max(map(ticks, [route.release, *ordered])) + ticks(travel.get(("", machine), 0))
-    way = ticks(travel.get((last.machine, machine), 0))
-    if last.status == INTERRUPTED:
-        return ticks(last.end) + way * (machine != last.machine)
-    return ticks(last.end) + ticks(route[last.operation - 1].wait) + way
+        times.append(max(map(ticks, [shop.routes[job].release, *ordered])) + way(""))
+    return max(times)
 
 
 def _at_supplier(backlog, key, machine):

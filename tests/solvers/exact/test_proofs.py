@@ -197,6 +197,14 @@ def test_no_schedule_refutes_a_claim_on_tiny_shops_with_extreme_values(algorithm
     assert sum(result.optimal for result in results.values()) >= {"exact": 30, "memetic": 10}[algorithm]
 
 
+@pytest.mark.parametrize("with_travel", [False, True], ids=["alone", "with travel"])
+def test_nor_on_tiny_assemblies(with_travel):
+    problems = {seed: extreme_problem(seed, with_travel, with_assemblies=True) for seed in range(40)}
+    results = {seed: exact(problem) for seed, problem in problems.items()}
+    assert {seed: found for seed in problems if (found := false_claims(problems[seed], results[seed]))} == {}
+    assert sum(results[seed].optimal for seed in problems if problems[seed].backlog.shop.has_assemblies) >= 20
+
+
 @pytest.mark.parametrize("seed", [105, 135, 153, 161, 244, 264, 412, 798])
 def test_nor_on_those_that_need_the_rarer_guards(seed):
     """A bound less its rounding (105), a magnified search (153), no presolve (161, 244), and a horizon that holds."""
