@@ -168,13 +168,24 @@ def _pull_sooner(
 
 
 @inline
+def _next_to_start(plant: Plant, nodes: Records, op: int) -> int:
+    """Of the operation's successors."""
+    operation = plant.operations[op]
+    soonest = plant.successors[operation.first_successor]
+    for arc in range(operation.first_successor + 1, operation.stop_successor):
+        if nodes[plant.successors[arc]].start < nodes[soonest].start:
+            soonest = plant.successors[arc]
+    return soonest
+
+
+@inline
 def _push_later(
     plant: Plant, graph: Graph, nodes: Records, steps: Records, count: int, most: int, op: int, end: int
 ) -> int:
     """The operations that wait for `op`, which is to end then, let the others in their queues go first."""
     while count < most and plant.operations[op].first_successor < plant.operations[op].stop_successor:
         arrives = end + nodes[op].wait
-        op = plant.successors[plant.operations[op].first_successor]
+        op = _next_to_start(plant, nodes, op)
         node = nodes[op]
         if arrives <= node.start:
             break

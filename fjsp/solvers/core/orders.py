@@ -12,7 +12,7 @@ def in_order(plant: Plant, *keys: np.ndarray) -> Ints:
     """By the first key, and ties by the next. An operation that would come too soon waits for its predecessors."""
     rank = np.empty(len(plant.operations), np.int64)
     rank[np.lexsort(keys[::-1])] = np.arange(len(rank))
-    _raise_along(*plant.arcs, rank, 0)
+    _raise_along(*plant.arcs, rank, np.zeros_like(plant.predecessors))
     return np.argsort(rank, kind="stable")
 
 
@@ -27,21 +27,31 @@ def sequencing_of(plant: Plant, table: Timetable) -> Sequencing:
 
 def with_predecessors(plant: Plant, chosen: np.ndarray) -> np.ndarray:
     """The chosen operations, and all that they wait for in their jobs."""
-    sources, targets = plant.arcs
-    flags = chosen.astype(np.int64)
-    _raise_along(targets[::-1].copy(), sources[::-1].copy(), flags, 0)
-    return flags > 0
+    return soon_enough(plant, -chosen.astype(np.int64), np.zeros(len(chosen), np.int64)) < 0
 
 
 def depths(plant: Plant) -> Ints:
     """For each operation, the most arcs on a path that leads to it."""
-    depth = np.zeros(len(plant.operations), np.int64)
-    _raise_along(*plant.arcs, depth, 1)
-    return depth
+    return heads(plant, np.ones(len(plant.operations), np.int64))
+
+
+def heads(plant: Plant, times: Ints, ready: Ints | int = 0) -> Ints:
+    """The earliest starts, if operations took these times and none waited for a machine."""
+    starts = np.zeros(len(times), np.int64) + ready
+    _raise_along(*plant.arcs, starts, times[plant.predecessors])
+    return starts
+
+
+def soon_enough(plant: Plant, starts: Ints, times: Ints) -> Ints:
+    """These starts, each brought forward as far as those that wait for it need."""
+    sources, targets = (ends[::-1].copy() for ends in plant.arcs)
+    leads = -starts
+    _raise_along(targets, sources, leads, times[sources])
+    return -leads
 
 
 @leaf
-def _raise_along(sources: Ints, targets: Ints, values: Ints, rise: int) -> None:
-    """Arc by arc, a target's value becomes at least its source's + `rise`."""
+def _raise_along(sources: Ints, targets: Ints, values: Ints, rises: Ints) -> None:
+    """Arc by arc, a target's value becomes at least its source's + the arc's rise."""
     for arc in range(len(sources)):
-        values[targets[arc]] = max(values[targets[arc]], values[sources[arc]] + rise)
+        values[targets[arc]] = max(values[targets[arc]], values[sources[arc]] + rises[arc])

@@ -33,7 +33,8 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     large = LARGE_PLANT
     if problem.backlog.has_only_lags:
         compile_tabu_search()
-        large = LARGE_IF_CAREFUL if problem.prices.shift else LARGE_PLANT if flows_one_way(problem.tasks) else LARGE
+        flows = not problem.backlog.shop.has_assemblies and flows_one_way(problem.tasks)
+        large = LARGE_IF_CAREFUL if problem.prices.shift else LARGE_PLANT if flows else LARGE
     if not (problem.backlog.has_only_lags and problem.prices.is_makespan_alone and not problem.objective.movable):
         compile_annealing()
     kind = Evolution if len(problem.tasks.job) < large else Sweep

@@ -6,7 +6,7 @@ from numpy.random import Generator
 from fjsp.model.arrays import NONE, Floats, Ints, Timetable
 from fjsp.model.problem import Problem
 from fjsp.model.tasks import owners, work_left
-from fjsp.solvers.core.orders import in_order
+from fjsp.solvers.core.orders import heads, in_order, soon_enough
 from fjsp.solvers.core.timelines import build
 from fjsp.solvers.memetic.aims import Aims
 from fjsp.solvers.memetic.balance import balanced, machine_prices
@@ -32,10 +32,11 @@ class Starts:
         self._work_left = work_left(self.tasks, self.plant)
         self.option_bias = problem.prices.option / (problem.prices.makespan or 1e-12)  # in steps of makespan
         self.worth = self._worth_if_crowded(problem.bound) if problem.backlog.has_only_lags else None
-        self.flows = problem.backlog.has_only_lags and self.worth is None and flows_one_way(self.tasks)
+        self._has_assemblies = problem.backlog.shop.has_assemblies
+        may_flow = problem.backlog.has_only_lags and self.worth is None and not self._has_assemblies
+        self.flows = may_flow and flows_one_way(self.tasks)
         self.ordering_steps = min(ORDERING * len(self.tasks.job_ready) ** 2, _ORDERING_WORK // len(self.tasks.job))
-        done = np.cumsum(self._shortest) - self._shortest
-        self._work_done = done - done[self.tasks.first_op[:-1]][self.tasks.job]  # in its job, before each operation
+        self._work_done = heads(self.plant, self._shortest)  # on the longest path that leads to each operation
 
     def _worth_if_crowded(self, bound: int) -> Floats | None:
         """What each machine's time is worth, where the choice of machines sets the makespan."""
@@ -50,7 +51,8 @@ class Starts:
         """Jobs with more work left go first, with noise."""
         tasks = self.tasks
         bias = tasks.duration * rng.uniform(*SHORTER) + self.option_bias
-        load = self._work_left[tasks.first_op[:-1]].sum() / len(tasks.machine_ready)
+        work = np.minimum.reduceat(tasks.duration, tasks.first_option[:-1]) + self.plant.operations["wait"]
+        load = work.sum() / len(tasks.machine_ready)
         delays = load * rng.random() * rng.random() * rng.random(len(tasks.job_ready))
         return build(self.plant, in_order(self.plant, delays[tasks.job] - self._work_left), bias=bias)
 
@@ -82,7 +84,10 @@ class Starts:
         due = np.maximum(due_dates(tasks, plant), tasks.job_ready)
         overdue = float(np.clip(1 - (due.max() - due.min()) / load, 0, 1))  # where all are late, due dates say little
         share = rng.uniform(0.5, 1) * overdue if overdue > 0.5 else 0.1 * rng.random()
-        keys = (share * by_ratio + (1 - share) * due - work / 2)[tasks.job] + rng.random() * self._work_done
+        pace = rng.random()
+        keys = (share * by_ratio + (1 - share) * due - work / 2)[tasks.job] + pace * self._work_done
+        if self._has_assemblies:
+            keys = soon_enough(plant, keys.astype(np.int64), (pace * self._shortest).astype(np.int64))
         return build(plant, in_order(plant, keys), bias=tasks.duration * rng.random(), greed=rng.random())
 
     def between(self, first: Timetable, second: Timetable, rng: Generator) -> Timetable:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.arrays import NONE, Prices, Records
-from fjsp.model.plant import Plant
+from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.delays import Delays, choose_starts, find_latest_starts
 from fjsp.solvers.core.graph import Graph, first_on, last_on
@@ -81,7 +81,11 @@ def felt_lateness(plant: Plant, op: int, end: int, ramp: float) -> float:
     late = lateness_at(operation, end)
     if not (late and ramp):
         return late
-    machine = plant.options[index(operation.first_option)].machine
+    option = operation.first_option
+    if operation.stop_predecessor - operation.first_predecessor > 1 and plant.resources[QUEUED, index(option)] == NONE:
+        # The join of a job's last operations never closes, but they do.
+        option = plant.operations[index(plant.predecessors[index(operation.first_predecessor)])].first_option
+    machine = plant.options[index(option)].machine
     due = max(0, operation.due)
     in_open_time = open_time(plant, machine, end) - open_time(plant, machine, due)
     closed = end - due - in_open_time

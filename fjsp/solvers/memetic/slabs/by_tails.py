@@ -49,8 +49,9 @@ class ByTails(Slabs):
         depth, effort = varied(between(DEPTH, allowance.progress), rng), between(EFFORT, allowance.progress)
         if is_careful:
             depth, effort = log_uniform(CAREFUL_DEPTH, rng), log_uniform(CAREFUL_EFFORT, rng)
-        tasks = self.breeder.problem.tasks
-        queues = max(1.0, 0.8 * len(tasks.job_ready) / len(tasks.machine_ready))  # where long, work must travel far
+        operations = self.plant.operations
+        strands = np.count_nonzero(operations["first_predecessor"] == operations["stop_predecessor"])
+        queues = max(1.0, 0.8 * int(strands) / len(self.plant.machines))  # where long, work must travel far
         size, slabs = self._shape(depth * queues, allowance)
         near = max(NEAR_SHARE if is_careful else 0.0, 1 - allowance.progress / NEAR_FIRST)
         is_near = self.breeder.problem.objective.movable and rng.random() < near

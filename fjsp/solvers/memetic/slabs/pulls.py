@@ -80,7 +80,7 @@ def with_pulls(
 def _add_dues(
     plant: Plant, nodes: Records, flows: Flows, is_outside: np.ndarray, ops: Ints, operations: Records, least: float
 ) -> None:
-    """An operation whose job goes on after the slab is due when that must start."""
+    """An operation whose job goes on after the slab is due when that must start, or by its own date if sooner."""
     for at in range(len(ops)):
         operation = plant.operations[ops[at]]
         due = FAR
@@ -91,5 +91,6 @@ def _add_dues(
                 due = min(due, nodes[successor].start - lag(plant, nodes[ops[at]], nodes[successor]))
                 weight += flows.rate[successor]
         if due != FAR:
-            operations[at].due = due
-            operations[at].weight = weight
+            own = operations[at]
+            own.due = min(due, own.due) if own.weight else due
+            own.weight += weight

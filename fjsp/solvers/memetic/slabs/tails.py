@@ -6,6 +6,7 @@ from fjsp.model.arrays import Ints, Prices, Records
 from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import leaf
 from fjsp.solvers.core.delays import empty_delays, find_latest_starts
+from fjsp.solvers.core.orders import heads
 from fjsp.solvers.core.rules import arrival, assign, lag
 from fjsp.solvers.memetic.slabs.cut import Border, Slab, border_of, cut
 from fjsp.solvers.memetic.slabs.slabs import State
@@ -62,9 +63,9 @@ def _add_tails(plant: Plant, past: Records, after: Ints, ops: Ints, options: Rec
 
 
 def slab_bound(plant: Plant) -> int:
-    """No order of the slab gives a shorter makespan than its longest job."""
+    """No order of the slab gives a shorter makespan than its longest path of work."""
     operations, options = plant.operations, plant.options
     ready, time, tail = (np.minimum.reduceat(options[name], operations["first_option"]) for name in _OF_A_JOB)
-    firsts = np.flatnonzero(operations["first_predecessor"] == operations["stop_predecessor"])
-    lasts = np.flatnonzero(operations["first_successor"] == operations["stop_successor"])
-    return max(plant.fixed_end, int((ready[firsts] + np.add.reduceat(time, firsts) + tail[lasts]).max()))
+    is_first = operations["first_predecessor"] == operations["stop_predecessor"]
+    is_last = operations["first_successor"] == operations["stop_successor"]
+    return max(plant.fixed_end, int((heads(plant, time, ready * is_first) + time + tail)[is_last].max()))

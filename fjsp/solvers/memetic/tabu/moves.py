@@ -9,7 +9,8 @@ from fjsp.model.arrays import NONE, Floats, Ints
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline
 from fjsp.solvers.core.graph import Graph
-from fjsp.solvers.memetic.tabu.paths import Paths, cannot_reach, job_ready, job_rest, lag_into, lag_out_of, window
+from fjsp.solvers.memetic.tabu.paths import Paths, job_ready, job_rest, lag_from, lag_to, last_part, longest_branch
+from fjsp.solvers.memetic.tabu.places import may_follow, may_precede, window
 
 
 class Choice(NamedTuple):
@@ -111,7 +112,7 @@ def _later(
         end = max(end, job_ready(paths, other)) + paths.time[index(other)]
         passed = max(passed, end + job_rest(paths, other))
         least = max(passed, end + time + rest)
-        if least >= cap or least > choice.score or not cannot_reach(graph, paths, paths.job_after[index(op)], other):
+        if least >= cap or least > choice.score or not may_follow(graph, paths, op, other):
             break
         if slot >= nearest:
             tail = paths.tail[index(graph.queue[index(slot + 1)])]
@@ -136,7 +137,7 @@ def _sooner(
         tail = max(tail, job_rest(paths, other)) + paths.time[index(other)]
         passed = max(passed, job_ready(paths, other) + tail)
         least = max(passed, ready + time + tail)
-        if least >= cap or least > choice.score or not cannot_reach(graph, paths, other, paths.job_before[index(op)]):
+        if least >= cap or least > choice.score or not may_precede(graph, paths, op, other):
             break
         if slot <= nearest:
             behind = graph.queue[index(slot - 1)]
@@ -163,8 +164,7 @@ def _elsewhere(
         arrives = paths.end[index(job_before)]
         rest = paths.tail[index(job_after)]
         if paths.has_lags:
-            arrives += lag_into(plant, paths, op, other.site)
-            rest += lag_out_of(plant, paths, op, other.site)
+            arrives, rest = _with_lags(paths, op, other.site)
         arrives = max(arrives, other.ready)
         rest = max(rest, other.tail)
         ready = max(arrives, plant.machines[index(other.machine)].ready)
@@ -180,6 +180,20 @@ def _elsewhere(
             longest = max(left_behind, through)
             if longest >= cap or longest + extra > choice.score:
                 continue
-            if cannot_reach(graph, paths, job_after, behind) and cannot_reach(graph, paths, ahead, job_before):
+            if may_follow(graph, paths, op, behind) and may_precede(graph, paths, op, ahead):
                 choice = _better(choice, longest + extra, op, option, behind, rng)
     return choice
+
+
+@inline
+def _with_lags(paths: Paths, op: int, site: int) -> tuple[int, int]:
+    """If the operation ran at that site: when its parts are there, and the longest path through its successors."""
+    before = paths.job_before[index(op)]
+    after = paths.job_after[index(op)]
+    arrives = paths.end[index(before)] + lag_from(paths, before, site)
+    rest = paths.tail[index(after)] + lag_to(paths, op, site, after)
+    if paths.has_branches and paths.arcs.joins[index(op)]:
+        arrives = last_part(paths, op, site)[0]
+    if paths.has_branches and paths.arcs.forks[index(op)]:
+        rest = longest_branch(paths, op, site)[0]
+    return arrives, rest

@@ -8,30 +8,35 @@ from fjsp.model.arrays import Ints
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.graph import Graph, last_on
+from fjsp.solvers.memetic.tabu.arcs import Arcs, arcs_into, arcs_of, arcs_out_of, has_branches
 
 
 class Paths(NamedTuple):
-    """Arrays by operation, with one more place for "no operation", whose times are 0. A job is a chain."""
+    """Arrays by operation, with one more place for "no operation", whose times are 0."""
 
-    job_before: Ints
-    job_after: Ints
+    job_before: Ints  # of several predecessors, the one whose part comes last
+    job_after: Ints  # of several successors, the one with the longest path
     option: Ints
     machine: Ints
     site: Ints
     time: Ints
     wait: Ints
-    lag: Ints  # from the end of the operation before it in its job
+    lag: Ints  # from the end of `job_before`
+    lag_after: Ints  # to the start of `job_after`
     release: Ints  # when both the part and the machine are first free
     rest: Ints  # the option's tail
     end: Ints  # the earliest end
     tail: Ints  # the longest path from the operation's start to the end of all work
+    arcs: Arcs
     has_lags: bool
+    has_branches: bool  # whether any operation has several predecessors or successors
 
 
 def empty_paths(plant: Plant, option: Ints) -> Paths:
     size, (sources, targets) = len(plant.operations), plant.arcs
-    arrays = dict(zip(Paths._fields, np.zeros((len(Paths._fields) - 1, size + 1), np.int64), strict=False))
-    paths = Paths(**arrays, has_lags=plant.has_lags)
+    arrays = dict(zip(Paths._fields, np.zeros((len(Paths._fields) - 3, size + 1), np.int64), strict=False))
+    arcs = arcs_of(plant)
+    paths = Paths(**arrays, arcs=arcs, has_lags=plant.has_lags, has_branches=has_branches(arcs))
     paths.job_before[:] = paths.job_after[:] = size
     paths.job_before[targets] = sources
     paths.job_after[sources] = targets
@@ -49,22 +54,50 @@ def assign(plant: Plant, paths: Paths, op: int, option: int) -> None:
     paths.time[op] = choice.duration
     paths.release[op] = max(choice.ready, plant.machines[choice.machine].ready)
     paths.rest[op] = choice.tail
-    paths.lag[op] = lag_into(plant, paths, op, choice.site)
-    if paths.job_after[op] != len(plant.operations):
-        paths.lag[paths.job_after[op]] = lag_out_of(plant, paths, op, choice.site)
+    if not paths.has_lags:
+        return
+    for arc in arcs_into(paths.arcs, op):
+        before = paths.arcs.predecessors[index(arc)]
+        paths.lag[op] = paths.lag_after[before] = lag_from(paths, before, choice.site)
+    for arc in arcs_out_of(paths.arcs, op):
+        after = paths.arcs.successors[index(arc)]
+        paths.lag[after] = paths.lag_after[op] = lag_to(paths, op, choice.site, after)
 
 
 @inline
-def lag_into(plant: Plant, paths: Paths, op: int, site: int) -> int:
+def lag_from(paths: Paths, before: int, site: int) -> int:
+    """To an operation at that site."""
+    return paths.wait[index(before)] + paths.arcs.travel[index(paths.site[index(before)]), index(site)]
+
+
+@inline
+def lag_to(paths: Paths, op: int, site: int, after: int) -> int:
     """If the operation ran at that site."""
-    before = index(paths.job_before[index(op)])
-    return paths.wait[before] + plant.travel[index(paths.site[before]), index(site)]
+    return paths.wait[index(op)] + paths.arcs.travel[index(site), index(paths.site[index(after)])]
 
 
 @inline
-def lag_out_of(plant: Plant, paths: Paths, op: int, site: int) -> int:
-    after = index(paths.job_after[index(op)])
-    return paths.wait[index(op)] + plant.travel[index(site), index(paths.site[after])]
+def last_part(paths: Paths, op: int, site: int) -> tuple[int, int]:
+    """If an operation that has predecessors ran at that site: when all its parts are there, and which comes last."""
+    latest = last = -1
+    for arc in arcs_into(paths.arcs, op):
+        before = paths.arcs.predecessors[index(arc)]
+        arrives = paths.end[index(before)] + (lag_from(paths, before, site) if paths.has_lags else 0)
+        last = before if arrives > latest else last
+        latest = max(latest, arrives)
+    return latest, last
+
+
+@inline
+def longest_branch(paths: Paths, op: int, site: int) -> tuple[int, int]:
+    """The mirror image: the longest path from its end through a successor, and that successor."""
+    longest = first = -1
+    for arc in arcs_out_of(paths.arcs, op):
+        after = paths.arcs.successors[index(arc)]
+        length = paths.tail[index(after)] + (lag_to(paths, op, site, after) if paths.has_lags else 0)
+        first = after if length > longest else first
+        longest = max(longest, length)
+    return longest, first
 
 
 @routine
@@ -78,24 +111,31 @@ def measure(plant: Plant, graph: Graph, paths: Paths) -> None:
 @inline
 def update(graph: Graph, paths: Paths, low: int, high: int) -> None:
     """The ends from rank `low` on, and the tails from rank `high` back."""
-    if paths.has_lags:  # each branch is compiled for its own case
-        _update(graph, paths, low, high, True)
+    if paths.has_branches:  # each case is compiled on its own
+        _update(graph, paths, low, high, True, True)
+    elif paths.has_lags:
+        _update(graph, paths, low, high, True, False)
     else:
-        _update(graph, paths, low, high, False)
+        _update(graph, paths, low, high, False, False)
 
 
 @inline
-def _update(graph: Graph, paths: Paths, low: int, high: int, has_lags: bool) -> None:
+def _update(graph: Graph, paths: Paths, low: int, high: int, has_lags: bool, branches: bool) -> None:
     end = paths.end
     tail = paths.tail
     for rank in range(index(low), index(len(graph.order))):
         op = index(graph.order[rank])
+        if branches and paths.arcs.joins[op]:
+            arrives, paths.job_before[op] = last_part(paths, graph.order[rank], paths.site[op])
+            paths.lag[op] = arrives - end[index(paths.job_before[op])]
         by_job = end[index(paths.job_before[op])] + (paths.lag[op] if has_lags else 0)
         end[op] = max(paths.release[op], by_job, end[index(graph.before[QUEUED, op])]) + paths.time[op]
     for rank in range(high, -1, -1):
         op = index(graph.order[index(rank)])
-        after = index(paths.job_after[op])
-        by_job = tail[after] + (paths.lag[after] if has_lags else 0)
+        if branches and paths.arcs.forks[op]:
+            length, paths.job_after[op] = longest_branch(paths, graph.order[index(rank)], paths.site[op])
+            paths.lag_after[op] = length - tail[index(paths.job_after[op])]
+        by_job = tail[index(paths.job_after[op])] + (paths.lag_after[op] if has_lags else 0)
         tail[op] = max(paths.rest[op], by_job, tail[index(graph.after[QUEUED, op])]) + paths.time[op]
 
 
@@ -124,42 +164,5 @@ def job_ready(paths: Paths, op: int) -> int:
 @inline
 def job_rest(paths: Paths, op: int) -> int:
     """The longest path after the operation, other than through the next on its machine."""
-    after = index(paths.job_after[index(op)])
-    return max(paths.rest[index(op)], paths.lag[after] + paths.tail[after])
-
-
-@inline
-def cannot_reach(graph: Graph, paths: Paths, source: int, target: int) -> bool:
-    """True only if no path leads from `source` to `target`. A move that needs none makes no cycle."""
-    none = len(graph.order)
-    if source == none or target == none:
-        return True
-    first, second = index(source), index(target)
-    return source != target and (
-        graph.rank[second] < graph.rank[first]
-        or paths.end[second] - paths.time[second] < paths.end[first]
-        or paths.tail[second] > paths.tail[first] - paths.time[first]
-    )
-
-
-@inline
-def window(graph: Graph, paths: Paths, machine: int, ready: int, rest: int) -> tuple[int, int]:
-    """The slots that hold the best insertion (Mastrolilli and Gambardella's k-insertion).
-
-    One bound is the first operation to end after `ready`, and the other the first whose tail is within `rest`.
-    """
-    first = graph.first[index(machine)]
-    low = first
-    high = graph.stop[index(machine)]
-    while low < high:
-        middle = (low + high) >> 1
-        if paths.end[index(graph.queue[index(middle)])] <= ready:
-            low = middle + 1
-        else:
-            high = middle
-    other = low
-    while paths.tail[index(graph.queue[index(other)])] > rest:
-        other += 1
-    while other > first and paths.tail[index(graph.queue[index(other - 1)])] <= rest:
-        other -= 1
-    return min(low, other), max(low, other)
+    at = index(op)
+    return max(paths.rest[at], paths.lag_after[at] + paths.tail[index(paths.job_after[at])])

@@ -11,8 +11,18 @@ from fjsp.solvers.compiled import index, inline, leaf
 from fjsp.solvers.core.chance import below
 from fjsp.solvers.core.graph import Graph, copy, empty_graph, load, relocate
 from fjsp.solvers.core.timing import Sequencing
+from fjsp.solvers.memetic.tabu.arcs import arcs_into
 from fjsp.solvers.memetic.tabu.moves import Choice, best_move
-from fjsp.solvers.memetic.tabu.paths import Paths, assign, empty_paths, longest_path, measure, path_end, update
+from fjsp.solvers.memetic.tabu.paths import (
+    Paths,
+    assign,
+    empty_paths,
+    lag_from,
+    longest_path,
+    measure,
+    path_end,
+    update,
+)
 
 
 class Tenure(NamedTuple):
@@ -84,13 +94,30 @@ def _critical_path(graph: Graph, paths: Paths, path: Ints, longest: int, rng: Ge
         path[index(length)] = op
         length += 1
         start = paths.end[index(op)] - paths.time[index(op)]
-        in_job = paths.job_before[index(op)]
+        in_job = _last_to_come(paths, op, rng)
         on_machine = graph.before[QUEUED, index(op)]
-        by_job = in_job != none and paths.end[index(in_job)] + paths.lag[index(op)] == start
+        by_job = in_job != none and paths.end[index(paths.job_before[index(op)])] + paths.lag[index(op)] == start
         by_machine = on_machine != none and paths.end[index(on_machine)] == start
         if not (by_job or by_machine):
             return length
         op = in_job if by_job and (not by_machine or rng.random() < 0.5) else on_machine
+
+
+@inline
+def _last_to_come(paths: Paths, op: int, rng: Generator) -> int:
+    """The predecessor whose part comes last. Of several, any may be drawn."""
+    last = paths.job_before[index(op)]
+    if not (paths.has_branches and paths.arcs.joins[index(op)]):
+        return last
+    latest = paths.end[index(last)] + paths.lag[index(op)]
+    ties = 0
+    for arc in arcs_into(paths.arcs, op):
+        before = paths.arcs.predecessors[index(arc)]
+        if paths.end[index(before)] + lag_from(paths, before, paths.site[index(op)]) == latest:
+            ties += 1
+            if ties == 1 or below(rng, ties) == 0:
+                last = before
+    return last
 
 
 @inline

@@ -13,12 +13,14 @@ from fjsp.solvers.memetic.slabs.by_tails import ByTails
 from fjsp.solvers.memetic.slabs.tails import slab_bound, tails_of, with_tails
 from fjsp.solvers.memetic.tabu.search import tabu_search
 from fjsp.study.sources.generate import breakdown_in
+from tests.solvers.memetic.assembled import with_assemblies
 from tests.support import breakdowns, generated, shops, times, with_lags
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_slabs_makespan_is_the_whole_shops(seed):
-    shop, rng, low = generated(20, 8, 8, seed, power=False), np.random.default_rng(seed), 15 * seed
+    shop, rng, low = generated(20, 8, 8, seed, power=False), np.random.default_rng(seed), 15 * (seed % 8)
+    shop = with_assemblies(shop, seed) if seed >= 8 else shop
     breeder = Breeder(make_problem(with_lags(shop) if seed % 2 else shop))
     plant, state = breeder.plant, ByTails(breeder, breeder.aims.cost(), breeder.fresh(0, rng).member).now
     order, option, (tails, before) = state.solution.graph.order, state.nodes["option"][:-1], tails_of(plant, state)

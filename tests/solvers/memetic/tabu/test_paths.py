@@ -12,14 +12,16 @@ from fjsp.solvers.memetic.slabs.tails import tails_of
 from fjsp.solvers.memetic.tabu.paths import empty_paths
 from fjsp.solvers.memetic.tabu.search import Tenure, _search
 from fjsp.solvers.rules.dispatch import by_due_date
+from tests.solvers.memetic.assembled import with_assemblies
 from tests.support import generated, with_lags
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(24))
 def test_after_many_moves_its_heads_and_tails_are_the_cores(seed):
     shop = generated(8, 5, 5, seed, power=False)
+    shop = with_assemblies(shop, seed) if seed >= 8 else shop
     shop = with_lags(shop) if seed % 4 else shop
-    problem = make_problem(shop, solve(shop, "spt").schedule, [Breakdown(3 * seed, "M1", 40)])
+    problem = make_problem(shop, solve(shop, "spt").schedule, [Breakdown(3 * (seed % 8), "M1", 40)])
     plant, start = problem.plant, sequencing_of(problem.plant, by_due_date(problem))
     graph, paths, size = empty_graph(plant), empty_paths(plant, start.option), len(start.order)
     load(plant, graph, *start)
@@ -29,4 +31,6 @@ def test_after_many_moves_its_heads_and_tails_are_the_cores(seed):
     solution = solution_of(plant, paths.option[:-1], graph.order)
     assert paths.end.tolist() == solution.timing.nodes["end"].tolist()
     assert paths.tail.tolist() == tails_of(plant, State(solution, solution.timing.nodes, 0, 0))[0].tolist()
+    sources, targets = plant.arcs
+    assert (graph.rank[sources] < graph.rank[targets]).all()
     assert (paths.option[:-1] != start.option).any()
