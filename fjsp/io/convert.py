@@ -5,16 +5,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from fjsp.io.layouts.after import NONE
 from fjsp.io.layouts.classic import classic_text
+from fjsp.io.layouts.labels import shared_number
 from fjsp.io.plant.writing import detail_titles, plant_sheets, stated_terms
 from fjsp.io.shop_files import read_shop
 from fjsp.io.staging import replacing
+from fjsp.io.tables.titles import AFTER, NEEDS
 from fjsp.io.tables.writing import guard, write_csv
 from fjsp.io.tables.xlsx import write_xlsx
 from fjsp.io.template import power_rows, shop_rows
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
-from fjsp.model.jobs import Job, Terms
+from fjsp.model.jobs import Job, Operation, Terms
 from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
@@ -45,6 +48,7 @@ def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
         lost[lost.index("machines")] = f"machines ({joined(name for name, some in held.items() if some)})"
     fields = [] if keep_fields else _operation_fields(shop)
     lost += ["set-ups and families"] * bool({"setup", "family"} & set(fields)) + ["waits"] * ("wait" in fields)
+    lost += ["assemblies (`after` and `needs`)"] * (shop.has_assemblies and not keep_fields)
     if lost:
         warn(f"{path}: cannot hold the plant's {joined(lost)}. A workbook can")
     return Shop(shop.jobs, shop.machines, details=shop.details)
@@ -52,9 +56,18 @@ def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
 
 def _operation_fields(shop: Shop) -> list[str]:
     operations = [op for job in shop.nominal_routes.values() for op in job]
-    return [
-        name for name in ("setup", "family", "wait", "name", "per_piece") if any(getattr(op, name) for op in operations)
-    ]
+    names = ("setup", "family", "wait", "name", "per_piece", NEEDS)
+    fields = [name for name in names if any(getattr(op, name) for op in operations)]
+    fields += ["name"] * (
+        "name" not in fields and any(op.label != shared_number(op.label) for op in operations if op.label)
+    )
+    return fields + [AFTER] * any(map(_needs_after, shop.nominal_routes.values()))
+
+
+def _needs_after(job: Job) -> bool:
+    """The reader sorts operations by their numbers, so a chain in another order has to be spelled out too."""
+    numbers = [int(op.label) for op in job if op.label and op.label.isdecimal()]
+    return not job.is_chain or (len(numbers) == len(job) and numbers != sorted(numbers))
 
 
 def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
@@ -95,8 +108,14 @@ def _wide_rows(shop: Shop) -> list[Sequence[object]]:
 
 
 def _label(job: Job, number: int) -> int | str:
-    label = job.label(number)
+    label = shared_number(job.label(number))
     return int(label) if label.isdecimal() and str(int(label)) == label else label
+
+
+def _name(operation: Operation) -> str | None:
+    """Operations that share a number are told apart by the words in their labels."""
+    label = operation.label or ""
+    return label.partition(" ")[2][1:-1] if shared_number(label) != label else operation.name
 
 
 def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
@@ -111,9 +130,12 @@ def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = [("job", "operation", "machine", time_title, *fields, *titles)]
     for name, job in shop.nominal_routes.items():
         details = [shop.details.get(name, {}).get(title) for title in titles]
+        is_linked = _needs_after(job)
         for number, op in enumerate(job, 1):
             family = shop.family(name, number) if any(step.family for step in job) else job.family if terms else None
-            values = stated[name] | {"family": family, "wait": op.wait or None, _TITLES["name"]: op.name}
+            values = stated[name] | {"family": family, "wait": op.wait or None, _TITLES["name"]: _name(op)}
+            values[AFTER] = (";".join(map(job.label, job.before(number))) or NONE) if is_linked else None
+            values[NEEDS] = ";".join(op.needs) or None
             values[_TITLES["per_piece"]] = "per piece" if op.per_piece else "per lot"
             for machine, time in op.items():
                 values["setup"], written = op.setup_on(machine), time / job.quantity if op.per_piece else time
@@ -145,10 +167,24 @@ def _reads_back(path: Path, shop: Shop, layout: str | None = None) -> bool:
 
 def _meaning(shop: Shop) -> tuple[object, ...]:
     """A family means the same whether it stands on the job or on each operation."""
+    linked = {name: job for name, job in shop.nominal_routes.items() if _needs_after(job)}
+    links = {
+        (j, job.label(n), job.label(m))
+        for j, job in linked.items()
+        for n in range(1, len(job) + 1)
+        for m in job.before(n)
+    }
     steps = {
-        (j, n): (dict(op), op.setup, op.wait, op.per_piece, shop.family(j, n))
+        (j, job.label(n) if j in linked else n): (
+            dict(op),
+            op.setup,
+            op.wait,
+            op.per_piece,
+            shop.family(j, n),
+            op.needs,
+        )
         for j, job in shop.nominal_routes.items()
         for n, op in enumerate(job, 1)
     }
     terms = {name: job.terms[:4] for name, job in shop.nominal_routes.items()}
-    return steps, terms, set(shop.machines), shop.power, shop.travel_times, set(shop.suppliers), shop.progress
+    return steps, links, terms, set(shop.machines), shop.power, shop.travel_times, set(shop.suppliers), shop.progress

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 from fjsp.io.layouts.cannot_run import CannotRunValues
 from fjsp.io.layouts.choice import parse_source
 from fjsp.io.layouts.labels import parse_label
 from fjsp.io.layouts.options import Columns, ReadOptions
+from fjsp.io.order_sheets import jobs_beyond
 from fjsp.io.plant.changeover_files import families_of, report_unnamed_families
 from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.settings import Settings
@@ -53,11 +55,12 @@ def read_events(
     source = open_source(path, encoding, legend := Legend(options.named))
     settings = Settings(plant_sheet(source, "settings"))
     timing, terms = Timing(shop.clock, settings.get("dates", dates, fold)), None
+    other_jobs = cache(partial(jobs_beyond, source, (), options, encoding))
     if sheet := require_sheet(open_source(jobs, encoding, legend), "jobs") if jobs else plant_sheet(source, "jobs"):
-        terms = JobTable(sheet, timing)
+        terms = JobTable(sheet, timing, lambda: [*shop.jobs, *other_jobs()])
         terms.lots(list(shop.jobs), "")
         terms.read_terms(timing)
-    return events_in(source, shop, plan, replace(options, timing=timing), encoding, terms)
+    return events_in(source, shop, plan, replace(options, timing=timing, other_jobs=other_jobs), encoding, terms)
 
 
 def events_in(
@@ -75,6 +78,7 @@ def events_in(
         reader.learn_names(plan)
         if now is not None or plan.carried_at is not None or plan.last < 0:
             reader.live_since = plan.last if plan.entries else now or 0.0
+            reader.options = replace(reader.options, is_running=True)
     table = reader.table
     rows = list(table.rows(list(reader.columns.values()), limits.EVENTS, "events"))
     with located(table.sheet.place()):
@@ -137,7 +141,12 @@ class _Reader:
         self, source: Source, shop: Shop, options: ReadOptions, encoding: str | None, terms: JobTable | None
     ) -> None:
         self.source, self.shop, self.encoding, self.terms = source, shop, encoding, terms
-        self.options = replace(options, orders=terms.own_lots if terms else None)
+        self.options = replace(
+            options,
+            orders=terms.own_lots if terms else None,
+            is_running=bool(shop.progress),
+            other_jobs=lambda: [*self.jobs, *options.other_jobs()],
+        )
         self.table, self.columns = _events_table(require_sheet(source, "events"), options.timing)
         self.moments = Moments(self.table)
         self.machines, self.jobs = Names("machine", (*shop.machines, *shop.groups)), Names("job", shop.jobs)

@@ -3,13 +3,13 @@
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from fjsp.io.layouts.cannot_run import CannotRun, CannotRunValues
 from fjsp.io.layouts.choice import parse_source, stated_unit
 from fjsp.io.layouts.options import Columns, ReadOptions
-from fjsp.io.order_sheets import report_unplanned
+from fjsp.io.order_sheets import jobs_beyond, report_unplanned
 from fjsp.io.plant.changeover_files import with_changeovers
 from fjsp.io.plant.details import merged, report_possible_terms
 from fjsp.io.plant.hours_files import with_closed, with_shifts
@@ -134,7 +134,8 @@ def read_in_full(
     sheets = {
         kind: require_sheet(given[kind], kind) if kind in given else plant_sheet(source, kind) for kind in _TABLES
     }
-    jobs = JobTable(sheets["jobs"], timing) if sheets["jobs"] else None
+    other_jobs = cache(partial(jobs_beyond, source, later, options, encoding))
+    jobs = JobTable(sheets["jobs"], timing, other_jobs) if sheets["jobs"] else None
     options = replace(
         options,
         cannot_run=options.cannot_run
@@ -142,6 +143,8 @@ def read_in_full(
         else CannotRun.of(settings.get("cannot-run", None, str)),
         timing=timing,
         is_live=plant.now is not None,
+        is_running=bool(sheets["progress"] and sheets["progress"].size > 1),
+        other_jobs=lambda: [*other_jobs(), *(jobs.names if jobs else ())],
         orders=jobs.lots if jobs else None,
     )
     shop, layout = parse_source(source, replace(options, is_the_shop=True))
@@ -150,6 +153,8 @@ def read_in_full(
         timing = replace(timing, clock=shop.clock)  # the unit that the header of its times states, if any
     if jobs:
         jobs.read_terms(timing)
+    if jobs and jobs.needs:
+        jobs.needs.check(is_running=bool(options.is_live or options.is_running or shop.progress))
     if sheets["changeovers"] and shop.changeovers:
         raise InputError(f"{path}: has set-up matrices of its own, so it takes no table of changeovers")
     routes = shop.nominal_routes
@@ -222,6 +227,7 @@ def _describe(file: str, layout: str, shop: Shop) -> str:
         "due dates": shop.has_due_dates,
         "set-ups": shop.has_setups,
         "waits": shop.has_waits,
+        "assemblies": shop.has_assemblies,
         "travel": shop.travel_times,
         "shifts": any(not shift.day for shift in shop.shifts),
         "overtime": any(shift.day for shift in shop.shifts),

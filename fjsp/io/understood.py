@@ -28,7 +28,9 @@ class Understood(NamedTuple):
     hours: list[tuple[str, str]]  # machines, and when they are open
     due_dates: str
     warnings: list[str]
-    rules: list[str]  # a sentence each on waits, travel, suppliers, speeds and progress, where there are any
+    rules: list[
+        str
+    ]  # a sentence each on assemblies, waits, travel, suppliers, speeds and progress, where there are any
 
     def text(self) -> str:
         """For the terminal, which has shown the line and the warnings already."""
@@ -89,7 +91,11 @@ def _rules(shop: Shop) -> list[str]:
     between = [time for (origin, _), time in shop.travel_times.items() if origin]
     first = [time for (origin, _), time in shop.travel_times.items() if not origin]
     speeds = [f"{machine} {100 * speed:.6g}%" for machine, speed in shop.speeds.items()]
+    branched = [name for name, job in shop.nominal_routes.items() if not job.is_chain]
+    needs = [f"{name} ({first_few(parts, 4)})" for name, job in shop.nominal_routes.items() if (parts := job.needs)]
     found = {
+        "Jobs with operations that may run side by side": first_few(branched, _MOST_NAMES),
+        "Jobs that need others": first_few(needs, _MOST_NAMES),
         f"Waits, after {len(waits):,} of {shop.operation_count:,} operations": _range(shop, waits),
         f"Travel, on {len(between):,} way{'s' * (len(between) > 1)} between machines": _range(shop, between),
         "Travel to a job's first machine": _range(shop, first),

@@ -7,6 +7,7 @@ JOBS = 65_000  # a job's number fits 16 bits
 MACHINES = 2_000
 OPTIONS = 2_000_000  # pairs of an operation and an eligible machine
 LINKS = 500_000  # from an operation to one that waits for it, in jobs that have `after` or `needs`
+SIDE_BY_SIDE = 100  # operations that share a number
 EVENTS = 10_000
 NAME_LENGTH = 200
 POWER = 1e12

@@ -88,7 +88,6 @@ def test_warnings_reach_the_terminal_and_the_page(run, tmp_path, case, line, wor
     [
         ("due-date-far-from-start", "is read as 2015-01-27, which is years from the start"),
         ("forbidden-changeover", "column C (plain): 'X' says that plain is not allowed after nuts"),
-        ("parallel-steps", "'Sew cover' has the number of 'Weld frame' in row 3, but is other work"),
     ],
 )
 def test_questions(run, case, words):

@@ -3,6 +3,7 @@
 All count from 0. Operations that arcs connect make one job.
 """
 
+from bisect import insort
 from itertools import takewhile
 
 from fjsp.io.layouts.lines import Line, Lines, is_whole, machine_times, whole
@@ -44,7 +45,7 @@ def parse(lines: Lines) -> Shop:
     for line in arcs:
         with located(lines.place(line)):
             first, second = (_operation(token, count) for token in line.text.split())
-        before[second].append(first)
+        insort(before[second], first)
     with located(lines.file):
         parts = _connected(before, in_turn(before, "the operations"))
         jobs = {f"J{number}": _job(part, before, times) for number, part in enumerate(parts, 1)}

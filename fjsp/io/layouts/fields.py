@@ -1,33 +1,24 @@
 """A shop's further columns: its jobs' terms, its set-ups, families and waits, and times that are for one piece."""
 
 from collections.abc import Mapping, Sequence
-from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import Lot
+from fjsp.io.layouts.steps import Step, name_of
 from fjsp.io.plant.terms import column_values, left_out
 from fjsp.io.tables.column_units import UnitError
 from fjsp.io.tables.durations import Stated
 from fjsp.io.tables.moments import Moments
-from fjsp.io.tables.sheet import FaultyCell, Row
+from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import FAMILY, JOB, QUANTITY, SETUP, WAIT
 from fjsp.io.tables.units import is_duration
-from fjsp.io.tables.words import fold, is_blank
+from fjsp.io.tables.words import is_blank
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.jobs import Job, Operation
 from fjsp.model.prose import first_few
 from fjsp.model.time import on_grid
-
-
-class Step(NamedTuple):
-    """An operation as the table gives it."""
-
-    row: Row  # its first
-    times: dict[str, float]
-    rows: list[tuple[Row, list[str]]]  # all of them, each with its machines. Only in a table with further columns
-    label: str | None = None
 
 
 def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> tuple[dict[str, Job], list[Lot]]:
@@ -55,7 +46,7 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> tuple[dict[str
                 family=None if shared else own[number - 1],
                 wait=waits.get((routing, number), 0.0),
                 label=step.label,
-                name=_name(step, grid.name_column),
+                name=name_of(step, grid.name_column),
                 per_piece=grid.durations.has_stated and all(map(_is_per_piece, step.times.values())),
             )
             for number, step in enumerate(steps[routing], 1)
@@ -70,18 +61,6 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> tuple[dict[str
 
 def _is_per_piece(time: float) -> bool:
     return isinstance(time, Stated) and time.per_piece
-
-
-def _name(step: Step, column: int | None) -> str | None:
-    """Of "Turn on L1" and "Turn on L2", the words that they share."""
-    if column is None:
-        return None
-    cells = dict.fromkeys([row.cell(column) for row, _ in step.rows])
-    names = [cell.split() for cell in cells if not (is_blank(cell) or isinstance(cell, FaultyCell))]
-    if len(names) == 1:
-        return " ".join(names[0])
-    shared = takewhile(lambda words: len(set(map(fold, words))) == 1, zip(*names, strict=False))
-    return " ".join(words[0] for words in shared) or None
 
 
 def _rows_by_step(steps: Mapping[str, Sequence[Step]]) -> dict[tuple[str, int], list[Row]]:

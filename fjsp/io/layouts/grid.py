@@ -24,10 +24,12 @@ from fjsp.io.tables.progress_words import (
 )
 from fjsp.io.tables.sheet import FaultyCell, Row, column_letter
 from fjsp.io.tables.titles import (
+    AFTER,
     FIELD_NAMES,
     JOB,
     MACHINE,
     NAME,
+    NEEDS,
     OPERATION,
     SETUP,
     TIME,
@@ -36,6 +38,7 @@ from fjsp.io.tables.titles import (
     Title,
     describes_an_operation,
     field_of,
+    link_of,
     may_describe_a_job,
     title_of,
 )
@@ -55,6 +58,7 @@ class Grid:
     given: dict[int, str] = field(default_factory=dict)  # the roles that the user gave, by column
     labels: list[tuple[str, str]] | None = None  # each row's job and operation, where one cell holds both
     fields: dict[str, int] = field(default_factory=dict)  # the columns of terms, set-ups, families and waits, by name
+    links: dict[str, int] = field(default_factory=dict)  # the columns `after` and `needs`
     time_columns: list[int] = field(default_factory=list)
     name_column: int | None = None  # of the operations' descriptions
     progress: dict[str, list[int]] = field(default_factory=dict)  # the columns that report it, by role
@@ -98,7 +102,12 @@ class Grid:
 
     @property
     def has_further_columns(self) -> bool:
-        return bool(self.fields or self.progress) or self.name_column is not None
+        return bool(self.fields or self.links or self.progress) or self.name_column is not None
+
+    @property
+    def is_running(self) -> bool:
+        """Then finished operations and jobs may have left the tables."""
+        return bool(self.progress) or self.options.is_live or self.options.is_running
 
     @property
     def has_a_status(self) -> bool:
@@ -135,15 +144,17 @@ class Grid:
         titled = [(field_of(self.table.header.cell(c)), c) for c in self.spare if c not in times]
         given = [(role, column) for column, role in self.given.items()]
         self.fields = {name: c for name, c in reversed([*given, *titled]) if name and name in (*FIELD_NAMES, WAIT)}
+        self.links = self._links([c for c in self.spare if c not in times])
         kinds = dict.fromkeys(times, TIME) | {c: name for name, c in self.fields.items() if name in (SETUP, WAIT)}
         self.progress = self._progress([c for c in self.spare if c not in (*times, *self.fields.values())])
         reported = {column: role for role, columns in self.progress.items() for column in columns}
         kinds |= dict.fromkeys(self.progress.get(REMAINING, ()), REMAINING)
-        taken = {*times, *self.fields.values(), *reported}
+        taken = {*times, *self.fields.values(), *self.links.values(), *reported}
         spare: dict[int, str | None] = {column: None for column in self.spare if column not in taken}
         beside = self.durations.units.bind(self.rows, kinds, spare | {c: r for c, r in self.given.items() if r == UNIT})
         roles = dict.fromkeys(times, MACHINE) | {c: r for r, c in (*self.keys.items(), *self.fields.items())} | beside
         self.name_column = self._names([column for column in spare if column not in beside])
+        roles |= {column: role for role, column in self.links.items()}
         roles |= reported | ({} if self.name_column is None else {self.name_column: NAME})
         of_jobs = (c for c in spare if self.options.is_the_shop and c not in roles and self.is_of_the_job(c))
         self.details = carried_columns(self.table, self.rows, of_jobs)
@@ -153,6 +164,15 @@ class Grid:
         note_dates(self.table, self.rows, self.details)
         self.time_columns = list(times)
         self.durations.adopt_unit(self.rows, times)
+
+    def _links(self, spare: Sequence[int]) -> dict[str, int]:
+        found = {role: column for column, role in self.given.items() if role in (AFTER, NEEDS)}
+        titled = [(role, c) for c in spare if (role := link_of(self.table.header.cell(c))) and role not in found]
+        for role, column in titled:
+            if found.setdefault(role, column) != column:
+                flags = f"{self.flag(role, found[role])} or {self.flag(role, column)}"
+                self.ask(column, f"more than one column could be `{role}`. Say which: {flags}")
+        return found
 
     def _progress(self, spare: Sequence[int]) -> dict[str, list[int]]:
         """A start or an end that is not titled as actual counts only beside a status. A flow's row is a whole job."""

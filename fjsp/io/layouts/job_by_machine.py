@@ -29,7 +29,8 @@ def parse_flow(grid: Grid) -> Shop:
 
 
 def _in_turn(job: Job) -> list[Operation]:
-    return [op.replace({m: time}, setup=op.setup_on(m), label=None) for op in job for m, time in op.items()]
+    first, *rest = [op.replace({m: time}, setup=op.setup_on(m), label=None) for op in job for m, time in op.items()]
+    return [first, *(op.replace(needs=()) for op in rest)]
 
 
 FLOW = Layout("flow", "a flow shop, in which each job visits the machines in turn", recognises, parse_flow)

@@ -5,13 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from fjsp.io.layouts.fields import Step, full_jobs
+from fjsp.io.layouts.fields import full_jobs
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.labels import is_label, is_regular, job_part, own_numbers, parse_label, told_apart
+from fjsp.io.layouts.links import with_links
 from fjsp.io.layouts.progress import progress_in
+from fjsp.io.layouts.side_by_side import SideBySide
+from fjsp.io.layouts.steps import Step
 from fjsp.io.plant.details import details_of
 from fjsp.io.tables.sheet import Row
-from fjsp.io.tables.titles import IGNORE, JOB, OPERATION
+from fjsp.io.tables.titles import AFTER, IGNORE, JOB, OPERATION
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
 from fjsp.model.clock import UNITS, Clock
@@ -30,17 +33,19 @@ class JobRows:
         labels = set() if self.label_column is None else set(grid.cells(self.label_column)) - {""}
         self.numbered = bool(grid.labels) or 2 * sum(map(is_label, labels)) > len(labels)
         self.operations: dict[str, dict[str, Step]] = {}
+        self._beside = SideBySide(grid, self.numbered)
         self._names, self._job, self._label, self._count = Names("job"), "", "", 0
 
     def each(self) -> Iterable[tuple[Row, dict[str, float]]]:
         """Each row, with the times of its operation to fill in."""
-        last, step = None, Step(Row(0, []), {}, [])
+        last, first = None, Step(Row(0, []), {}, [])
         for at, row in enumerate(self.grid.rows):
             cells = (
                 self.grid.labels[at] if self.grid.labels else (row.cell(self.job_column), row.cell(self.label_column))
             )
             if not (self.repeats and self.label_column is not None and last and cells in (last, ("", ""))):
-                last, step = cells, self._add(row, *cells)
+                last, first = cells, self._add(row, *cells)
+            step = self._beside.step_of(row, first) if self._beside.columns else first
             count = len(step.times)
             yield row, step.times
             if self.grid.has_further_columns:
@@ -75,12 +80,11 @@ class JobRows:
     def shop(self, machines: Sequence[str]) -> Shop:
         jobs, gaps = {}, []
         for job, operations in self.operations.items():
-            for row, times, *_ in operations.values():
-                if not times:
-                    raise InputError(f"{self.table.place(row)}: no machine can run this operation of {job}")
             labels = self._by_number(job, operations) if self.numbered else self._by_row(job, operations)
             gaps += [job] * (self.numbered and not is_regular(job, labels) and not self._is_whole(labels))
-            jobs[job] = self._labelled(job, {label: operations[label] for label in labels})
+            jobs[job] = self._beside.spread(self._labelled(job, {label: operations[label] for label in labels}))
+            for step in (step for step in jobs[job] if not step.times):
+                raise InputError(f"{self.table.place(step.row)}: no machine can run this operation of {job}")
         if gaps:
             numbers = sorted(int(label.lstrip("o")) for label in self.operations[gaps[0]])
             warn(
@@ -97,6 +101,8 @@ class JobRows:
         """Numbers may stand between the tens, as 15 does. A running shop may list open work alone, as 30 and 40."""
         numbers = [int(label.lstrip("o")) for label in labels]
         is_running, steps = bool(self.grid.progress) or self.grid.options.is_live, {b - a for a, b in pairwise(numbers)}
+        if AFTER in self.grid.links and steps <= {1}:  # the numbers may run on from job to job
+            return True
         tens = {number // 10 for number in numbers if number % 10 == 0}
         first = -(-numbers[0] // 10) if is_running else 1
         has_all_tens = numbers[0] >= 5 and tens == set(range(first, min(numbers[-1] // 10, first + len(tens)) + 1))
@@ -150,6 +156,7 @@ class JobRows:
 def finished(grid: Grid, steps: dict[str, list[Step]], machines: Sequence[str]) -> Shop:
     """Its clock has the unit that the table's times are in, where that is known."""
     jobs, lots = full_jobs(grid, steps)
+    jobs = with_links(grid, steps, jobs, lots)
     firsts = {lot.job: min(step.row for step in steps[lot.routing]) for lot in lots if grid.details}
     details = {job: own for job, row in firsts.items() if (own := details_of(row, grid.details))}
     progress, unit = progress_in(grid, steps, lots), grid.durations.unit

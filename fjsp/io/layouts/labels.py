@@ -57,6 +57,11 @@ def own_numbers(job: str, labels: Sequence[str]) -> list[str]:
     return [str(int(each)) for each in digits]
 
 
+def shared_number(label: str) -> str:
+    """The 20 of "20 (Weld)", which runs beside other work of that number. Any other label is itself."""
+    return found[1] if (found := re.fullmatch(r"([0-9]{1,12}) \(.*\)", label)) else label
+
+
 def told_apart(names: Sequence[str]) -> list[str]:
     """A name that a job has twice becomes "Mill (1)" and "Mill (2)"."""
     counts, seen = Counter(map(fold, names)), Counter[str]()

@@ -9,7 +9,7 @@ from fjsp.io.layouts.list_cells import SURE
 from fjsp.io.layouts.options import Layout
 from fjsp.io.tables.progress_words import progress_role
 from fjsp.io.tables.sheet import Row
-from fjsp.io.tables.titles import IGNORE, MACHINE, OPERATION, TIME, names_the_work
+from fjsp.io.tables.titles import IGNORE, MACHINE, OPERATION, TIME, link_of
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
 from fjsp.model.errors import InputError
@@ -63,35 +63,15 @@ def _new_machine(name: str, machines: Names, times: dict[str, float]) -> str:
 
 def _check_columns(grid: Grid) -> None:
     for column in grid.spare if OPERATION not in grid.keys else ():
-        is_known = grid.titles[column] or progress_role(grid.table.header.cell(column))
+        title = grid.table.header.cell(column)
+        is_known = grid.titles[column] or progress_role(title) or link_of(title)
         if not is_known and not determines(grid.jobs, grid.filled_down(column)):
             grid.ask(
                 column,
                 "no title names the operation, and this column differs within a job. If it is the operation, pass "
                 f"{grid.flag(OPERATION, column)}. To go by the order of the rows, pass {grid.flag(IGNORE, column)}",
             )
-    _refuse_different_work(grid)
     grid.use([grid.keys[TIME]])
-
-
-def _refuse_different_work(grid: Grid) -> None:
-    """Rows of one number are alternatives only if they are the same work."""
-    if OPERATION not in grid.keys:
-        return
-    columns = [column for column in grid.spare if names_the_work(grid.table.header.cell(column))]
-    steps = list(zip(grid.jobs, grid.filled_down(grid.keys[OPERATION]), strict=True)) if columns else []
-    for column in columns:
-        seen: dict[tuple[str, str], tuple[str, Row]] = {}
-        for step, row in zip(steps, grid.rows, strict=True):
-            name = fold(row.cell(column)).replace(fold(row.cell(grid.keys[MACHINE])), "")  # "Turn on Lathe 2"
-            other, first = seen.setdefault(step, (name, row)) if name else (name, row)
-            if other != name:
-                raise InputError(
-                    f"{grid.table.place(row, column)}: {row.cell(column)[:40]!r} has the number of "
-                    f"{first.cell(column)[:40]!r} in row {first.number}, but is other work. Operations cannot run side "
-                    "by side, so give each a number of its own. If either machine will do for the one operation, "
-                    f"pass {grid.flag(IGNORE, column)}"
-                )
 
 
 LAYOUT = Layout("long", "a long table, with one machine in each row", recognises, parse)

@@ -6,6 +6,7 @@ from statistics import median
 
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.header import refuse_mixed_units
+from fjsp.io.layouts.labels import is_label, parse_label
 from fjsp.io.layouts.proposals import as_long_table, counts_within_jobs, refuse_missing
 from fjsp.io.tables.progress_words import BARE_TITLES, END, START, progress_role
 from fjsp.io.tables.titles import (
@@ -14,6 +15,7 @@ from fjsp.io.tables.titles import (
     IGNORE,
     JOB,
     MACHINE,
+    NEEDS,
     NOTE,
     OF_JOB,
     OF_OPERATION,
@@ -23,6 +25,7 @@ from fjsp.io.tables.titles import (
     WAIT,
     describes_an_operation,
     field_of,
+    link_of,
     may_name_a_machine,
 )
 from fjsp.io.tables.units import is_duration
@@ -43,6 +46,7 @@ def machine_columns(grid: Grid) -> dict[int, str]:
     table, last = grid.table, max(grid.keys.values())
     candidates = [column for column in grid.spare if _may_be_machine(grid, column)]
     candidates = _without_progress(grid, candidates)
+    candidates = [column for column in candidates if not _holds_links(grid, column, candidates)]
     candidates = [column for column in candidates if column > last] or candidates
     candidates = [column for column in candidates if not _is_a_wait(grid, column, candidates)]
     with located(table.place(table.header)):
@@ -126,6 +130,43 @@ def _is_a_wait(grid: Grid, column: int, columns: list[int]) -> bool:
         return True
     timed = [each for each, title in titles.items() if _SAYS_TIME.search(title)]
     return column in timed and len(timed) < len(columns) and not grid.options.layout
+
+
+def _holds_links(grid: Grid, column: int, columns: list[int]) -> bool:
+    """A machine may be called "After". Its cells are then all times."""
+    title = grid.table.header.cell(column)
+    if not (role := link_of(title)):
+        return False
+    filled = {cell for cell in grid.cells(column) if not is_blank(cell)}
+    if not any(grid.cells(column)) or not all(
+        is_duration(c) or fold(c) in grid.options.cannot_run.values for c in filled
+    ):
+        return True
+    if grid.options.layout == "wide" or _is_needed(grid, column, columns):
+        return False
+    remedy = f"If it says what must come first, pass {grid.flag(role, column)}"
+    if _names_others(grid, column, role):
+        as_machine = grid.flag(MACHINE, column) if grid.options.layout else "--layout wide"
+        grid.ask(column, f"{title!r} can be read in two ways. {remedy}. If it is a machine, pass {as_machine}")
+    warn(f"{grid.table.place(grid.table.header, column)}: {title!r} is read as a machine. {remedy}")
+    return False
+
+
+def _names_others(grid: Grid, column: int, role: str) -> bool:
+    """Whether each number in it is that of another job, or of another operation of its job."""
+    places = Counter[str]()
+    keys = []
+    for job, row in zip(grid.jobs, grid.rows, strict=True):
+        places[job] += 1
+        label = row.cell(grid.keys.get(OPERATION))
+        keys.append((job, parse_label(label) if is_label(label) else str(places[job])))
+    keys = [("", job) for job, _ in keys] if role == NEEDS else grid.labels or keys
+    known, named = set(keys), zip(keys, grid.cells(column), strict=True)
+    firsts = [
+        (own, (own[0], re.split("[.,]", cell)[0].lstrip("0") or "0")) for own, cell in named if not is_blank(cell)
+    ]
+    is_running = grid.is_running or grid.has_a_status  # then some may have left
+    return (any if is_running and firsts else all)(other in known and other != own for own, other in firsts)
 
 
 def _report_possible_waits(grid: Grid, columns: list[int]) -> None:

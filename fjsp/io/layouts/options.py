@@ -1,6 +1,6 @@
 """What the user says about a shop's file, and how a refusal proposes it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
@@ -10,12 +10,12 @@ from fjsp.io.tables.kinds import TITLES
 from fjsp.io.tables.legend import SHOP, Named
 from fjsp.io.tables.plant_words import WORDS
 from fjsp.io.tables.progress_words import PROGRESS_ROLES
-from fjsp.io.tables.titles import FIELD_NAMES, IGNORE, JOB, MACHINE, NAME, OPERATION, TIME, UNIT, WAIT
+from fjsp.io.tables.titles import AFTER, FIELD_NAMES, IGNORE, JOB, MACHINE, NAME, NEEDS, OPERATION, TIME, UNIT, WAIT
 from fjsp.io.tables.units import SECONDS
 from fjsp.model.errors import InputError, suggestion
 from fjsp.model.shop import Shop
 
-SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, WAIT, NAME, *PROGRESS_ROLES, UNIT, IGNORE)
+SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, WAIT, AFTER, NEEDS, NAME, *PROGRESS_ROLES, UNIT, IGNORE)
 _ROLES = {
     SHOP: SHOP_ROLES,
     **{name: words.known for name, words in (WORDS | TITLES).items() if words.table},
@@ -50,6 +50,8 @@ class ReadOptions:
     timing: Timing = Timing()
     orders: Orders | None = None  # from the `jobs` table
     is_live: bool = False  # whether the shop is planned from a given moment, and so may be running
+    is_running: bool = False  # by a table of progress, or by a plan that is live
+    other_jobs: Callable[[], Iterable[str]] = tuple  # beyond the table's own, for `needs` to name
     is_the_shop: bool = False  # and no order by an event, which has no place for progress or details
 
     @property

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from fjsp.io.layouts.fields import Step
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import Lot
+from fjsp.io.layouts.steps import Step
 from fjsp.io.plant.progress_columns import Reports, Said, progress_of, report_begun
 from fjsp.io.plant.terms import left_out
 from fjsp.io.tables.moments import Moments

@@ -5,16 +5,18 @@ from typing import Any
 
 from fjsp.io.layouts.options import Lot
 from fjsp.io.plant.details import CARRIED, PART, Details, carried_columns, details_of, note_dates
+from fjsp.io.plant.needs import Needs, OtherJobs, check_link_count
 from fjsp.io.plant.terms import column_values
 from fjsp.io.tables.columns import ERROR_VALUES, Table
 from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.plant_words import PRODUCT, WORDS, jobs_header
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.titles import DUE, IGNORE, JOB, QUANTITY, RELEASE, Title, is_product, title_of
+from fjsp.io.tables.titles import DUE, IGNORE, JOB, NEEDS, QUANTITY, RELEASE, Title, is_product, title_of
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
-from fjsp.model.errors import InputError, suggestion, warn
+from fjsp.model.assemblies import parts_first
+from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.jobs import Job, Terms
 from fjsp.model.names import check_name
 from fjsp.model.prose import first_few
@@ -27,11 +29,11 @@ class JobTable:
     two steps, `lots` and then `read_terms`.
     """
 
-    def __init__(self, sheet: Sheet, timing: Timing) -> None:
+    def __init__(self, sheet: Sheet, timing: Timing, other_jobs: OtherJobs = tuple) -> None:
         header = jobs_header(sheet)
         if header is None:
             raise InputError(
-                f"{sheet.place()}: the header needs the column job, and one of {', '.join(Terms._fields)}. "
+                f"{sheet.place()}: the header needs the column job, and one of {', '.join((*Terms._fields, NEEDS))}. "
                 "To name a column, pass --column jobs.job=TITLE"
             )
         self.table = table = Table(sheet, header, timing, WORDS["jobs"])
@@ -43,6 +45,8 @@ class JobTable:
         self.terms: dict[str, dict[str, Any]] = {}
         self._routings = Names("product")
         self._carried: dict[int, str] = {}
+        self._other_jobs = other_jobs
+        self.needs: Needs | None = None
 
     def lots(self, names: Sequence[str], title: str) -> list[Lot]:
         """The jobs to make from the shop's routings. `title` stands above their `names` in the shop."""
@@ -73,6 +77,10 @@ class JobTable:
     def own_lots(self, names: Sequence[str], title: str = "") -> list[Lot]:
         """For jobs that bring their own routings, as those of an `order` event do."""
         return [Lot(name, name, self.quantity(name)) for name in names]
+
+    @property
+    def names(self) -> list[str]:
+        return [str(row.cell(self.column)) for row in self._all]
 
     def quantity(self, job: str) -> float | None:
         return self.terms.get(fold(job), {}).get(QUANTITY)
@@ -110,7 +118,8 @@ class JobTable:
     def _read_rows(self) -> None:
         table, keys = self.table, {self.column: JOB} | ({} if self.product is None else {self.product: PRODUCT})
         table.labels = list(keys)
-        used = [*keys, *self._fields.values()]
+        self.needs = self._read_needs() if NEEDS in table.meanings else None
+        used = [*keys, *self._fields.values(), *([self.needs.column] if self.needs else [])]
         spare = (column for column, role in enumerate(table.meanings) if column not in used and role != IGNORE)
         self._carried = carried_columns(table, self._all, spare)
         if self.product is not None:  # which is the part
@@ -125,6 +134,22 @@ class JobTable:
                 if self.rows.setdefault(fold(name), row) is not row:
                     raise InputError(f"{name} has its terms already, in row {self.rows[fold(name)].number}")
         self._read([name for name in self._fields if name == QUANTITY])
+
+    def _read_needs(self) -> Needs | None:
+        """None for a column that holds other things. That is carried along like any other."""
+        table, column = self.table, self.table.column(NEEDS)
+        rows = [(str(row.cell(self.column)), row) for row in self._all]
+        jobs = self.names if self.product is not None else self._routings
+        needs = Needs(table, column, rows, jobs, lambda: [*self._other_jobs(), *self.names])
+        is_named = any(each.role == NEEDS for each in table.sheet.legend.named)
+        if is_named or needs.fits():
+            return needs
+        products = Needs(table, column, rows, self._routings, tuple)
+        if self.product is not None and all(
+            name in self._routings for names in products.by_row.values() for name in names
+        ):
+            raise needs.fault("it names products. Name the orders that make them")
+        return None
 
     def read_terms(self, timing: Timing) -> None:
         self.table.timing = timing
@@ -157,7 +182,23 @@ class JobTable:
         differ = [name for name, job in jobs.items() if self._differs(job, given[name])]
         if differ and not quiet:
             warn(f"{self.table.sheet.place()}: overrules the terms that stand beside {first_few(differ, 5)}")
-        return {name: Job(job, **job.terms._asdict() | given[name]) for name, job in jobs.items()}
+        stated = {name: Job(job, **job.terms._asdict() | given[name]) for name, job in jobs.items()}
+        return self._with_needs(stated, self.needs) if self.needs else stated
+
+    def _with_needs(self, jobs: Mapping[str, Job], needs: Needs) -> dict[str, Job]:
+        """They add to those in the shop."""
+        found, count = dict(jobs), 0
+        with located(self.table.place(self.table.header, needs.column)):
+            for name, job in jobs.items():
+                if (row := self.rows.get(fold(name))) and (parts := needs.by_row.get(row.number)):
+                    firsts = {n for n in range(1, len(job) + 1) if not job.before(n)}
+                    limits.within(count := count + len(firsts) * len(parts), limits.LINKS, "links")
+                    found[name] = job.with_operations(
+                        op.replace(needs=dict.fromkeys([*op.needs, *parts])) if n in firsts else op
+                        for n, op in enumerate(job, 1)
+                    )
+            check_link_count(found)
+            return parts_first(found)
 
     def _differs(self, job: Job, given: Mapping[str, Any]) -> bool:
         """An order's product is its family only for want of another."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fjsp.io.layouts.header import without_totals
-from fjsp.io.layouts.labels import is_label, own_numbers, parse_label
+from fjsp.io.layouts.labels import is_label, own_numbers, parse_label, shared_number
 from fjsp.io.plant.machine_files import RowMachines
 from fjsp.io.plant.progress_columns import Reports, progress_of, report_begun
 from fjsp.io.tables.columns import Table, refuse_faulty
@@ -64,9 +64,11 @@ def _by_job(reports: Sequence[Progress]) -> dict[str, dict[str, Progress]]:
 
 def _differ(job: Job, ours: Mapping[str, Progress], theirs: Mapping[str, Progress]) -> bool:
     """A table need not repeat what is done before the work that it reports."""
-    is_passed = False
-    for label in map(job.label, range(len(job), 0, -1)):
-        one, other = ours.get(label), theirs.get(label)
+    places = range(1, len(job) + 1)
+    begun = [n for n in places if (other := theirs.get(job.label(n))) and other.status != IS_OPEN]
+    passed = job.with_all_before(begun)
+    for number in places:
+        one, other, is_passed = ours.get(job.label(number)), theirs.get(job.label(number)), number in passed
         if one and other:
             pairs = (
                 (getattr(one, name), getattr(other, name)) for name in (STATUS, MACHINE, START, END, DONE, REMAINING)
@@ -75,7 +77,6 @@ def _differ(job: Job, ours: Mapping[str, Progress], theirs: Mapping[str, Progres
                 return True
         elif one and (one.status == IS_RUNNING or ((one.status == IS_DONE or one.done) and not is_passed)):
             return True
-        is_passed |= other is not None and other.status != IS_OPEN
     return False
 
 
@@ -154,10 +155,11 @@ def _with_our_label(report: Progress, job: Job, table: Table, row: Row) -> Progr
     cell, labels = row.cell(table.labels[1]), [job.label(number) for number in range(1, len(job) + 1)]
     written, place = str(report.operation), table.place(row, table.labels[1])
     found = [label for label in labels if fold(label) in (fold(cell), written)]
+    found = found or [label for label in labels if shared_number(label) == written]
     names = ((op.name or "", re.sub(r" \([0-9]+\)$", "", op.label or "")) for op in job)
     found = found or [label for label, own in zip(labels, names, strict=True) if fold(cell) in map(fold, own)]
     is_a_place = written.isdecimal() and 1 <= int(written) <= len(job)
-    if not found and is_a_place and not any(map(is_label, labels)):
+    if not found and is_a_place and not any(is_label(shared_number(label)) for label in labels):
         found = [labels[int(written) - 1]]
     if len(found) == 1:
         return report if found[0] == written else replace(report, operation=found[0])

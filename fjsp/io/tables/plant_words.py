@@ -2,7 +2,7 @@
 
 from fjsp.io.tables.progress_words import PROGRESS_WORDS
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.titles import DUE, FIELD_NAMES, FIELDS, JOB, MACHINE, OPERATION, TIME, title_of
+from fjsp.io.tables.titles import DUE, FIELD_NAMES, FIELDS, JOB, LINKS, MACHINE, NEEDS, OPERATION, TIME, title_of
 from fjsp.io.tables.vocabulary import Roles, Vocabulary, find_header
 from fjsp.io.tables.words import HEADERS, bare, fold, index, meaning
 
@@ -51,7 +51,7 @@ _WORDS = {
 }
 WORDS = {kind: Vocabulary(kind, words, (MACHINE,)) for kind, words in _WORDS.items()} | {
     "travel": Vocabulary("travel", _WORDS["travel"]),
-    "jobs": Vocabulary("jobs", FIELDS, (JOB, PRODUCT)),
+    "jobs": Vocabulary("jobs", FIELDS | {word: NEEDS for word, role in LINKS.items() if role == NEEDS}, (JOB, PRODUCT)),
     "progress": PROGRESS_WORDS,
     "settings": Vocabulary(None, index({"setting": "setting settings option parameter 设置", "value": "value 值"})),
 }
@@ -104,7 +104,7 @@ def jobs_header(sheet: Sheet) -> Row | None:
         roles = set(WORDS["jobs"].roles(sheet, row))
         names = sum(bool(title and title.role == JOB) for title in map(title_of, row.cells))
         has_customers = any(bare(cell).startswith(("customer", "client", "客户")) for cell in row.cells)
-        if JOB in roles and (roles & {*FIELD_NAMES, PRODUCT} or names > 1 or has_customers):
+        if JOB in roles and (roles & {*FIELD_NAMES, PRODUCT, NEEDS} or names > 1 or has_customers):
             return row
     return None
 

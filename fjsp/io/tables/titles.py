@@ -10,6 +10,7 @@ from fjsp.io.tables.words import HEADERS, bare, index, meaning, word_set
 JOB, OPERATION, MACHINE, TIME, IGNORE = "job", "operation", "machine", "time", "ignore"
 RELEASE, DUE, WEIGHT, QUANTITY, FAMILY, SETUP = FIELD_NAMES = "release", "due", "weight", "quantity", "family", "setup"
 WAIT = "wait"  # after an operation, so only a shop has it, and no table of jobs
+AFTER, NEEDS = "after", "needs"  # the operations of its job that one waits for, and the other jobs
 NAME = "name"  # of an operation, beside its number
 UNIT, BASE = "unit", "base quantity"  # columns that say what a row's times are in, and for how many pieces
 NOTE, OF_JOB, OF_OPERATION = "note", "of the job", "of the operation"  # columns that are no machines
@@ -29,6 +30,13 @@ _WAITS = index({WAIT: "wait waits waittime waitafter waittimeafter postoperation
 _PROCESSES = "cooling cooldown drying curing resting 冷却 冷卻 干燥 乾燥 晾干 固化 静置"
 _WAITS |= {process + end: WAIT for process in _PROCESSES.split() for end in ("", "time", "时间", "時間")}
 _WAITS |= index({WAIT: "cooltime drytime curetime"})
+LINKS = index(
+    {
+        AFTER: "after afteroperation afteroperations afterop predecessor predecessors predecessoroperation "
+        "predecessoroperations precedingoperation precedingoperations 紧前工序 前置工序",
+        NEEDS: "needs needsjob needsjobs needsorder needsorders requiredjobs requiredorders 前置订单 前置工单",
+    }
+)
 # A lower rank is a surer word. Rank 0 is for the words of `HEADERS`, which name the column beyond doubt.
 ORDER, PRODUCT, FALLBACK = 2, 3, 4
 _STEMS = {
@@ -105,6 +113,11 @@ def field_of(text: str) -> str | None:
     if meaning(text, _WAITS) or (unit and stem in _WAITS):  # but not "wait (before)", nor "wait per piece"
         return None if unit.pieces or unit.unknown not in ("", *OTHER_TIMES) else WAIT
     return meaning(text, FIELDS) or (FIELDS[stem] if unit and FIELDS.get(stem) in (SETUP, RELEASE, DUE) else None)
+
+
+def link_of(text: str) -> str | None:
+    """With a unit, as in "After (h)", the title names a time."""
+    return None if split_title(text)[1].has_scale else meaning(text, LINKS)
 
 
 def may_name_a_machine(text: str) -> bool:

@@ -16,7 +16,7 @@ def test_a_connected_part_is_a_job_in_the_order_of_its_arcs(tmp_path, name):
     shop = read(tmp_path, TEXT, name)
     first, second = shop.routes.values()
     assert shop.machines == ("M0", "M1", "M2")
-    assert [(op.label, dict(op)) for op in first] == [("3", {"M1": 6}), ("2", {"M2": 4}), ("0", {"M1": 5})]
+    assert [(op.label, dict(op)) for op in first] == [("2", {"M2": 4}), ("3", {"M1": 6}), ("0", {"M1": 5})]
     assert [first.before(number) for number in (1, 2, 3)] == [(), (), (1, 2)]
     assert second.is_chain and [op.label for op in second] == ["1", "4"]
 
