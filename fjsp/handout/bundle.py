@@ -8,7 +8,15 @@ from typing import Any
 
 from fjsp.handout import FILES
 from fjsp.handout.hedging import hedge_lines
-from fjsp.handout.orders import OrderState, headline, inside_margin, margin_words, order_lines, order_states
+from fjsp.handout.orders import (
+    OrderState,
+    headline,
+    inside_margin,
+    margin_words,
+    order_lines,
+    order_states,
+    stranded_lines,
+)
 from fjsp.handout.output import first_orders, write_summary
 from fjsp.handout.plan_page import plan_page
 from fjsp.handout.second_process import side_by_side
@@ -19,6 +27,7 @@ from fjsp.io.understood import Understood
 from fjsp.model.clock import Clock
 from fjsp.model.measures import distance, makespan, reordered
 from fjsp.model.news import News
+from fjsp.model.open_work import stranded_orders
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
@@ -72,6 +81,7 @@ class Handout:
         counts = [each.evaluations for each in results if each.evaluations is not None]
         replans = [_replan(repair, self.shop.clock) for repair in self.repairs]
         late = [state.summary(self.whole_shop) for state in self.orders if state.late_by > 0]
+        stranded = stranded_orders(self.whole_shop, result.schedule)
         return summary | {
             "optimal": result.optimal,
             "lower_bound": result.makespan_bound,
@@ -82,6 +92,7 @@ class Handout:
             "right_shift": replans[-1]["right_shift"] if replans else None,
             "replans": replans,
             "late_orders": late if self.orders else None,
+            **({"cannot_end": stranded} if stranded else {}),
             "inside_margin": inside_margin(self.orders, self.margin) if self.margin else None,
             "energy_kwh": None if result.energy is None else kilowatt_hours(self.shop, result.energy),
             "changes": self.news and self.news.summary(),
@@ -103,6 +114,7 @@ class Handout:
                 write_tables()
                 write_views()
         lines = [*self.news_lines[:1], *(f"  {line}" for line in self.news_lines[1:]), *self._order_lines()]
+        lines += first_orders(stranded_lines(shop, self.result.schedule))
         lines += [replan_line(shop, replan) for replan in summary["replans"]]
         return "\n".join([*lines, *plan_lines(shop, summary), *hedged, f"Open {folder / FILES[-1]}"])
 

@@ -84,13 +84,19 @@ class _Writer:
             end=when(line.end),
             job=self._safe(line.job or ""),
             part="" if line.part is None else self._safe(str(line.part)),
-            operation=self._safe(f"{line.operation} {line.name or ''}".rstrip()) + status,
+            operation=self._safe(_operation(line)) + status,
             quantity=" of ".join(f"{count:,.10g}" for count in (line.quantity, line.lot) if count is not None),
             due="" if line.due is None else self.clock.deadline(line.due).removesuffix(" 24:00"),
             next=self._safe(line.next or "") + wait,
         )
         look = ' class="next"' if is_next else f' class="{RUNNING}"' if line.status == RUNNING else ""
         return f"<tr{look}>{cells}"
+
+
+def _operation(line: Line) -> str:
+    """A label such as "20 (Weld)" has the name already."""
+    label = line.operation or ""
+    return label if not line.name or label.endswith(f" ({line.name})") else f"{label} {line.name}"
 
 
 def breakable(name: str) -> str:

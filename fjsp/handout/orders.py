@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from fjsp.model.lateness import Why, why_late
 from fjsp.model.measures import deliveries
 from fjsp.model.news import News
-from fjsp.model.open_work import finished_orders
-from fjsp.model.prose import first_few
+from fjsp.model.open_work import finished_orders, stranded_orders
+from fjsp.model.prose import first_few, joined
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import difference
@@ -31,7 +31,7 @@ class OrderState(NamedTuple):
         figures = {name: value for name, value in self._asdict().items() if name not in ("is_new", "why")}
         if not (why := self.why):
             return figures | {"why": None}
-        reason = {"cause": why.cause, "soonest_end": why.soonest, "waits_for": why.wait and why.wait._asdict()}
+        reason = {"cause": why.cause, "soonest_end": why.soonest, "waits_for": why.wait and why.wait.summary()}
         return figures | {"why": reason | {"text": why.describe(shop)}}
 
 
@@ -75,6 +75,14 @@ def order_lines(shop: Shop, state: OrderState) -> str:
     change = (" (a new order)" if state.is_new else " (NEWLY LATE)") if state.newly_late else change
     dates = f"Due {clock.deadline(state.due)}, ends {clock.text(state.end)}"
     return f"  {state.job}: {clock.length(state.late_by)} late{change}. {dates}\n    {state.why.describe(shop)}"
+
+
+def stranded_lines(shop: Shop, schedule: Schedule) -> list[str]:
+    """An order with no end is neither late nor on time, so no other line has it."""
+    by_part: dict[str, list[str]] = {}
+    for job, part in stranded_orders(shop, schedule).items():
+        by_part.setdefault(part, []).append(job)
+    return [f"{joined(jobs)} cannot end, as the part {part} is cancelled." for part, jobs in by_part.items()]
 
 
 def inside_margin(states: Sequence[OrderState], margin: float) -> list[str]:

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from fjsp.handout.chart import LANE, Drawing
 from fjsp.handout.lists import breakable, page_lists
 from fjsp.handout.load import loads
-from fjsp.handout.orders import OrderState, headline, inside_margin, margin_words
+from fjsp.handout.orders import OrderState, headline, inside_margin, margin_words, stranded_lines
 from fjsp.handout.words import energy_words, happened
 from fjsp.io.schedule_tables import change_rows
 from fjsp.io.understood import Understood
@@ -61,6 +61,8 @@ def plan_page(
         tight=set(inside_margin(orders, margin)),
         parts={job: own[PART] for job, own in shop.details.items() if PART in own},
         headline=headline(orders, len(charts) > 1),
+        stranded=stranded_lines(shop, after),
+        needs=_needs(shop, drawing.jobs),
         charts=drawn,
         lags=set().union(*(chart.lags for chart in drawn.values())),
         lane_height=LANE,
@@ -85,6 +87,12 @@ def plan_page(
         deadline=clock.deadline,
         length=lambda value: "–" if value is None else clock.length(value),
     )
+
+
+def _needs(shop: Shop, places: Mapping[str, int]) -> dict[int, list[int]]:
+    """For the page's script: the parts of each job that has any, all by their places."""
+    jobs = shop.nominal_routes.items() if shop.has_assemblies else ()
+    return {places[name]: parts for name, job in jobs if (parts := [places[p] for p in job.needs if p in places])}
 
 
 def _axis(clock: Clock, shown: View) -> dict[str, Any]:

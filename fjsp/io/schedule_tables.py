@@ -15,7 +15,7 @@ from fjsp.io.work_lists import PART, Line, filled, work_lists
 from fjsp.model.clock import Clock
 from fjsp.model.lateness import why_late
 from fjsp.model.measures import changes, deliveries
-from fjsp.model.open_work import finished_orders
+from fjsp.model.open_work import finished_orders, stranded_orders
 from fjsp.model.schedule import MARKS, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference
@@ -77,21 +77,24 @@ def _in_pieces(rows: Rows) -> Rows:
 
 
 def _order_rows(shop: Shop, schedule: Schedule) -> Rows:
-    """The latest first, and those that are finished below all others."""
+    """Those that cannot end first, then the latest, and those that are finished below all others."""
     clock, delivered = remembering(shop.clock), deliveries(shop, schedule)
     finished, why = finished_orders(schedule, delivered), why_late(shop, schedule)
     delivered.sort(key=lambda each: (each.job in finished, -each.lateness))
-    jobs = [each.job for each in delivered]
+    stranded, routes = stranded_orders(shop, schedule), shop.nominal_routes
+    jobs, no_ends = [*stranded, *(each.job for each in delivered)], [None] * len(stranded)
     columns: dict[str, Sequence[object]] = {
         "job": jobs,
-        "due": [_due(clock, each.due) for each in delivered],
-        "end": [_shown(clock, each.end) for each in delivered],
-        _in_unit(clock, "late by"): [max(0, each.lateness) for each in delivered],
-        "weight": [each.weight for each in delivered],
+        "due": [None if routes[job].due is None else _due(clock, routes[job].due) for job in jobs],
+        "end": [*no_ends, *(_shown(clock, each.end) for each in delivered)],
+        _in_unit(clock, "late by"): [*no_ends, *(max(0, each.lateness) for each in delivered)],
+        "weight": [routes[job].weight for job in jobs],
     }
     if finished:
         columns["status"] = ["finished" if job in finished else "open" for job in jobs]
-    reasons = {"why": [why[job].describe(shop) if job in why else None for job in jobs]} if why else {}
+    words = {job: each.describe(shop) for job, each in why.items()}
+    words |= {job: f"It cannot end, as the part {part} is cancelled." for job, part in stranded.items()}
+    reasons = {"why": list(map(words.get, jobs))} if words else {}
     return _table(columns | _details(shop, jobs, [*columns, *reasons]) | reasons)
 
 

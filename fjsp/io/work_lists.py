@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fjsp.model.open_work import once_for_a_plan, open_work, pieces_left
-from fjsp.model.schedule import DOWN, KEPT, SETUP, Entry, Schedule, by_machine
+from fjsp.model.open_work import once_for_a_plan, open_work, pieces_left, successors_in
+from fjsp.model.prose import first_few
+from fjsp.model.schedule import DOWN, KEPT, SETUP, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
 
 PART = "part"  # among an order's details
 RUNNING, SETUP_ONLY, CLOSED = "running", "set-up only", "closed"
+_MOST_NEXT = 6
 
 
 class Line(NamedTuple):
@@ -56,6 +58,7 @@ def _lines(shop: Shop, schedule: Schedule) -> Iterator[Line]:
     now = schedule.now
     coming = sorted((row for row in schedule.having(SETUP) if row.end > now), key=lambda row: row.start)
     setups, shared = {row[:3]: row for row in coming}, set()
+    successors = successors_in(shop)
     counts = any(job.quantity != 1 for job in shop.nominal_routes.values())
     for machine, rows in by_machine(open_work(schedule)).items():
         free = 0.0
@@ -64,17 +67,16 @@ def _lines(shop: Shop, schedule: Schedule) -> Iterator[Line]:
             setup = setup if setup and (free <= setup.end or machine in shop.suppliers) else None
             shared.add(setup)
             free = row.end
-            yield _line(shop, schedule, row, setup, counts)
+            yield _line(shop, schedule, row, setup, counts, successors(row[:2]))
     for row in (row for row in coming if row not in shared):  # it was under way when its work had to give way
         label = shop.nominal_routes[row.job].label(row.operation)
         yield Line(row.machine, row.start, row.end, SETUP_ONLY, job=row.job, operation=label)
     yield from (Line(row.machine, row.start, row.end, DOWN) for row in schedule.having(DOWN) if row.end > now)
 
 
-def _line(shop: Shop, schedule: Schedule, row: Entry, setup: Entry | None, counts: bool) -> Line:
+def _line(shop: Shop, schedule: Schedule, row: Entry, setup: Entry | None, counts: bool, successors: list[Key]) -> Line:
     job = shop.nominal_routes[row.job]
     operation, left = job[row.operation - 1], pieces_left(shop, schedule, row)
-    following = schedule.operations.get((row.job, row.operation + 1))
     return Line(
         row.machine,
         row.start,
@@ -88,9 +90,21 @@ def _line(shop: Shop, schedule: Schedule, row: Entry, setup: Entry | None, count
         left if counts or left != 1 else None,
         job.quantity if left != job.quantity else None,
         job.due,
-        following.machine if following else "complete" if row.operation == len(job) else "cancelled",
+        _next(shop, schedule, row, successors),
         operation.wait or None,
     )
+
+
+def _next(shop: Shop, schedule: Schedule, row: Entry, successors: list[Key]) -> str:
+    """Where the part goes from here, such as "Bench for Bike" if another job needs it."""
+    rows = list(filter(None, map(schedule.operations.get, successors)))
+    if rows:
+        places = (each.machine if each.job == row.job else f"{each.machine} for {each.job}" for each in rows)
+        return first_few(list(dict.fromkeys(places)), _MOST_NEXT)
+    lasts = shop.nominal_routes[row.job].lasts
+    if row.operation not in lasts:
+        return "cancelled"
+    return "complete" if len(lasts) == 1 else "end of its branch"
 
 
 def _maintenance(shop: Shop, machine: str, now: float, end: float) -> Iterator[Line]:

@@ -3,23 +3,24 @@
 from collections.abc import Callable, Container, Mapping, Sequence
 from typing import NamedTuple
 
-from fjsp.model.arrivals import Parts
 from fjsp.model.attempts import PIECES, Attempts
 from fjsp.model.backlog import Backlog, Pending
 from fjsp.model.bounds import soonest_ends
 from fjsp.model.jobs import Times
 from fjsp.model.measures import deliveries
-from fjsp.model.open_work import finished_orders, once_for_a_plan, open_work
+from fjsp.model.open_work import finished_orders, once_for_a_plan, open_work, with_parts
 from fjsp.model.schedule import DONE, DOWN, FINISHED, INTERRUPTED, KEPT, ORDERED, PROGRESS, Entry, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, from_ticks, ticks
-from fjsp.model.waiting import Queues, Wait
+from fjsp.model.waiting import PART, Queues, Wait
 
 ALONE, ROUTE = "alone", "route"
 
 
 class Why(NamedTuple):
-    """Both ends are lower bounds: from now, in open hours, with no other job, no set-up, no breakdown and no hold."""
+    """Both ends are lower bounds: from now, in open hours, with no other job but its parts, and no set-up, breakdown
+    or hold.
+    """
 
     due: float
     soonest: float
@@ -46,24 +47,28 @@ def why_late(shop: Shop, schedule: Schedule) -> dict[str, Why]:
     """Of the late orders that are not finished. The shop must have the schedule's ordered jobs."""
     late = [each for each in deliveries(shop, schedule) if each.lateness > 0]
     finished = finished_orders(schedule, late) if late else set()
-    routes: dict[str, list[Entry]] = {each.job: [] for each in late if each.job not in finished}
-    if not routes:
+    late = [each for each in late if each.job not in finished]
+    if not late:
         return {}
+    needed = with_parts(shop, (each.job for each in late))
+    routes: dict[str, list[Entry]] = {job: [] for job in shop.jobs if job in needed}
     for row in sorted(row for row in open_work(schedule) if row.job in routes):
         routes[row.job].append(row)
     alone, queues = _Alone(shop, schedule, routes), Queues(shop, schedule)
-    anywhere, parts = alone.ends(routes, alone.options), Parts(shop, alone.past)
+    anywhere = alone.ends(routes, alone.options)
     possible = {job for job, due, end, _ in late if anywhere.get(job, end) <= due}
-    as_planned = anywhere | alone.ends(possible, lambda _: {})
+    on_route = alone.ends(with_parts(shop, possible), lambda _: {})
 
     def why(job: str, due: float, end: float) -> Why:
-        soonest = anywhere.get(job, end)
-        wait = (
-            queues.longest_wait(parts.of(routes[job][0][:2])[0], routes[job]) if end > soonest and routes[job] else None
-        )  # else no wait costs anything
-        return Why(due, soonest, as_planned.get(job, end), wait)
+        """The floor may have begun work without its part, and so be ahead of these bounds."""
+        soonest = min(anywhere.get(job, end), end)
+        wait = queues.longest_wait(job) if end > soonest or shop.routes[job].needs else None
+        is_told = wait and (end > soonest or wait.kind == PART)  # no other wait costs anything then
+        return Why(
+            due, soonest, min(on_route.get(job, end), end) if job in possible else soonest, wait if is_told else None
+        )
 
-    return {job: why(job, due, end) for job, due, end, _ in late if job in routes}
+    return {job: why(job, due, end) for job, due, end, _ in late}
 
 
 class _Alone:

@@ -1,16 +1,20 @@
 """What a job's open work waits for. Waits count in the open time of the machine that the part stands at."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from operator import itemgetter
 from typing import NamedTuple
 
-from fjsp.model.arrivals import Whereabouts
+from fjsp.model.arrivals import Parts
 from fjsp.model.booked import Booked
-from fjsp.model.schedule import DOWN, HELD, KEPT, PINNED, SETUP, WORK, Entry, Schedule, by_machine
+from fjsp.model.schedule import DONE, DOWN, HELD, KEPT, PINNED, SETUP, WORK, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 
 MACHINE, BREAKDOWN, HOLD, OWN_SETUP, PIN, TURN = "machine", "breakdown", "hold", "setup", "pin", "turn"
+PART = "part"
 _WORDS = {
+    PART: "its part {}",
     MACHINE: "{}, which has other work",
     BREAKDOWN: "the repair of {}",
     HOLD: "the end of its hold",
@@ -22,14 +26,18 @@ _WORDS = {
 
 class Wait(NamedTuple):
     kind: str
-    machine: str  # "" for a hold
+    name: str  # of the machine, or of the job that is the part. "" for a hold
     length: float
 
+    def summary(self) -> dict[str, object]:
+        machine, part = ("", {PART: self.name}) if self.kind == PART else (self.name, {})
+        return {"kind": self.kind, "machine": machine, "length": self.length} | part
+
     def describe(self, shop: Shop) -> str:
-        machines = [self.machine] if self.machine else shop.machines
+        machines = [self.name] if self.name and self.kind != PART else shop.machines
         closes = not all(shop.calendars[machine].is_always_open for machine in machines)
         length = shop.clock.length(self.length) + " of open time" * closes
-        return f"It waits most for {_WORDS[self.kind].format(self.machine)}: {length}."
+        return f"It waits most for {_WORDS[self.kind].format(self.name)}: {length}."
 
 
 class Queues:
@@ -37,6 +45,7 @@ class Queues:
 
     def __init__(self, shop: Shop, schedule: Schedule) -> None:
         self.shop, self.now = shop, ticks(now := schedule.now)
+        self.schedule, self.parts = schedule, Parts(shop, schedule)
         coming = Schedule(tuple(row for row in schedule.entries if row.end > now))
         in_house = (row for row in coming.having(*WORK, SETUP) if row.machine not in shop.suppliers)
         self.busy, self.down = self._booked(by_machine(in_house)), self._booked(by_machine(coming.having(DOWN)))
@@ -46,20 +55,37 @@ class Queues:
     def _booked(self, rows: Mapping[str, list[Entry]]) -> dict[str, Booked]:
         return {machine: Booked(calendar, rows.get(machine, [])) for machine, calendar in self.shop.calendars.items()}
 
-    def longest_wait(self, part: Whereabouts, route: Sequence[Entry]) -> Wait | None:
-        """Of a part that goes on through these rows. Its waits for one cause add up."""
-        waits = dict[tuple[str, str], int]()
-        for row in route:
-            ready = max(self.now, part.arrival(self.shop, row.machine))
-            if row.status != KEPT and ready < ticks(row.start):
-                for kind, length in self._before(row, ready):
-                    if length > 0:
-                        cause = kind, "" if kind == HOLD else row.machine
-                        waits[cause] = waits.get(cause, 0) + length
-            wait = self.shop.routes[row.job][row.operation - 1].wait
-            part = Whereabouts(row.machine, ticks(row.end) + ticks(wait))
-        longest = max(waits, key=waits.__getitem__, default=None)
-        return longest and Wait(*longest, from_ticks(waits[longest]))
+    def longest_wait(self, job: str) -> Wait | None:
+        """On the way that decides when the job ends. Its waits for one cause add up."""
+        waits = Counter[tuple[str, str]]()
+        for kind, name, length in reversed(list(self._waits(job))):
+            waits[kind, name] += length
+        return next((Wait(*cause, from_ticks(length)) for cause, length in (+waits).most_common(1)), None)
+
+    def _waits(self, job: str) -> Iterator[tuple[str, str, int]]:
+        """Back from its end, each time to the operation that arrives last. Before a wait for a part, none matters."""
+        lasts = self._rows((job, number) for number in self.shop.routes[job].lasts)
+        row = max(lasts, key=lambda last: self.parts.leaving(last).leaves, default=None)
+        while row and row.status not in (KEPT, DONE):
+            ready, machine = max(self.now, self.parts.arrival(row[:2], row.machine)), row.machine
+            open_time = self.shop.calendars[machine].between
+            before = self._rows(self.shop.predecessors(row[:2]))
+            arrivals = [(self.parts.leaving(each).arrival(self.shop, machine), each) for each in before]
+            own = max((each for each in arrivals if each[1].job == job), key=itemgetter(0), default=(0, None))
+            part = max((each for each in arrivals if each[1].job != job), key=itemgetter(0), default=(0, None))
+            without = max(self.now, own[0], ticks(self.shop.routes[job].release))
+            if part[1] and without < ready == part[0] <= self.holds.get(job, 0):
+                ready = without  # its hold outlasts the wait for the part
+            if ready < ticks(row.start):
+                waits = reversed(list(self._before(row, ready)))
+                yield from ((kind, "" if kind == HOLD else machine, length) for kind, length in waits if length > 0)
+            if part[1] and without < ready == part[0] and (length := open_time(without, ready)):
+                yield PART, part[1].job, length
+                return
+            row = own[1]
+
+    def _rows(self, keys: Iterable[Key]) -> list[Entry]:
+        return list(filter(None, (self.schedule.operations.get(key) or self.schedule.done.get(key) for key in keys)))
 
     def _before(self, row: Entry, ready: int) -> Iterator[tuple[str, int]]:
         """Each moment between `ready` and the row's start has one cause, and a hold goes before the others."""

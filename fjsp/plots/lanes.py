@@ -6,10 +6,12 @@ lane is divided into tiers, one above the other.
 
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import pairwise
 from typing import NamedTuple
 
 from fjsp.model.measures import makespan
-from fjsp.model.schedule import CANCELLED, INTERRUPTED, ORDERED, SETUP, WORK, Entry, Schedule
+from fjsp.model.open_work import successors_in
+from fjsp.model.schedule import CANCELLED, INTERRUPTED, ORDERED, SETUP, WORK, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 from fjsp.model.travel import RELEASE
@@ -87,27 +89,29 @@ def lags(shop: Shop, schedule: Schedule) -> list[Lag]:
         return []
     arrivals = {row.job: row.start for row in schedule.having(ORDERED)}
     cancelled = {row.job for row in schedule.having(CANCELLED)}
-    routes: dict[str, list[Entry]] = {}
+    attempts: dict[Key, list[Entry]] = {}
     for row in sorted(schedule.having(*WORK), key=lambda row: (row.operation, row.start, row.end)):
-        routes.setdefault(row.job, []).append(row)
-    found: list[Lag] = []
-    for job, rows in routes.items():
-        released = max(shop.nominal_routes[job].release, arrivals.get(job, 0.0))
-        if rows[0].operation == 1 and (job, 1) not in schedule.tallies:  # else the part has left its release
-            found += _travel(shop, rows[0], released, RELEASE, rows[0].machine)
-        for row, following in zip(rows, [*rows[1:], None], strict=True):
-            if following or job not in cancelled:
-                found += _after(shop, row, following)
+        attempts.setdefault(row[:2], []).append(row)
+    successors, found = successors_in(shop), list[Lag]()
+    for key, rows in attempts.items():
+        job = shop.nominal_routes[key[0]]
+        if not job.before(key[1]) and key not in schedule.tallies:  # else the part has left its release
+            found += _travel(shop, rows[0], max(job.release, arrivals.get(key[0], 0.0)), RELEASE, rows[0].machine)
+        for row, following in pairwise(rows):
+            found += _after(shop, row, [following.machine])
+        machines = [attempts[each][0].machine for each in successors(key) if each in attempts]
+        if machines or key[0] not in cancelled:
+            found += _after(shop, rows[-1], machines)
     return found
 
 
-def _after(shop: Shop, row: Entry, following: Entry | None) -> Iterator[Lag]:
+def _after(shop: Shop, row: Entry, machines: Sequence[str]) -> Iterator[Lag]:
     wait = 0.0 if row.status == INTERRUPTED else shop.nominal_routes[row.job][row.operation - 1].wait
     ready = _later(row.end, wait)
     if wait:
         yield Lag(WAIT, row, row.end, ready)
-    if following:
-        yield from _travel(shop, row, ready, row.machine, following.machine)
+    for machine in dict.fromkeys(machines):
+        yield from _travel(shop, row, ready, row.machine, machine)
 
 
 def _travel(shop: Shop, beside: Entry, start: float, origin: str, destination: str) -> Iterator[Lag]:

@@ -106,6 +106,32 @@ def test_a_finished_order_needs_no_reason_but_one_in_its_last_wait_has_one():
     assert why(shop, *after(shop, [("A", 1, "M", 0, 2), ("B", 1, "M", 2, 3)], Replan(5))) == {"B": (ALONE, 12, None)}
 
 
+BIKE = {"Bike": Job([{"Saw": 1}, Operation({"Bench": 2}, needs=["Wheel", "Bell"])], due=6), "Bell": [{"N": 1}]}
+BELL_AND_FRAME = ("Bell", 1, "N", 0, 1), ("Bike", 1, "Saw", 0, 1)
+
+
+def test_an_order_names_the_part_that_comes_last():
+    shop = Shop(BIKE | {"Wheel": [{"M": 3}], "X": [{"M": 4}]})
+    rows = *BELL_AND_FRAME, ("X", 1, "M", 0, 4), ("Wheel", 1, "M", 4, 7), ("Bike", 2, "Bench", 7, 9)
+    [reason] = why_late(shop, Schedule(Entry(*row) for row in rows)).values()
+    assert (reason.soonest, reason.describe(shop)) == (3 + 2, "It waits most for its part Wheel: 6.")
+    assert reason.wait.summary() == {"kind": "part", "machine": "", "length": 6, "part": "Wheel"}
+    assert why(shop, *after(shop, rows, Hold(2, "Bike", 8)))["Bike"][2] == ("hold", "", 6)
+
+
+def test_alone_counts_the_parts_and_names_the_slow_one():
+    shop = Shop(BIKE | {"Wheel": Job([{"M": 3}], needs="Rim"), "Rim": [{"M": 4}]})
+    rows = *BELL_AND_FRAME, ("Rim", 1, "M", 0, 4), ("Wheel", 1, "M", 4, 7), ("Bike", 2, "Bench", 7, 9)
+    assert why(shop, *rows) == {"Bike": (ALONE, 9, ("part", "Wheel", 6))}
+
+
+def test_only_the_branch_that_ends_last_is_blamed():
+    job = Job([{"M": 1}, Operation({"N": 6}, after=()), Operation({"M": 1}, after=(1, 2))], due=7)
+    shop = Shop({"A": job, "B": [{"M": 5}], "C": [{"N": 2}]})
+    rows = ("B", 1, "M", 0, 5), ("A", 1, "M", 5, 6), ("C", 1, "N", 0, 2), ("A", 2, "N", 2, 8), ("A", 3, "M", 8, 9)
+    assert why(shop, *rows) == {"A": ("machine", 7, ("machine", "N", 2))}
+
+
 @FEWER
 @given(plants(), st.data())
 def test_no_repair_ends_an_order_before_its_soonest_and_each_wait_is_there(shop, data):
@@ -137,20 +163,24 @@ def counted_wait(shop, plan, job, kind, machine):
         "breakdown": [r for r in plan.having("down") if r.machine == machine],
         "hold": [r for r in plan.having("held") if r.job == job],
     }[kind]
-    route, total, left = sorted(row for row in plan.operations.values() if row.job == job), 0, plan.now
-    for row in route:
+    total = 0
+    for row in (row for row in plan.operations.values() if row.job == job):
+        before = (plan.operations.get((job, number)) for number in shop.routes[job].before(row.operation))
+        left = max([plan.now, *(each.end for each in before if each)])
         spans = (
             (max(left, cause.start), min(row.start, cause.end)) for cause in causes if machine in ("", row.machine)
         )
         total += sum(shop.calendars[row.machine].between(round(a * 1e4), round(b * 1e4)) for a, b in spans if a < b)
-        left = max(left, row.end)
     return total / 1e4
 
 
 @FEWER
 @given(plants())
 def test_the_soonest_end_is_that_of_the_best_plan_for_the_order_alone(shop):
-    jobs = {name: Job((op.replace(setup=0) for op in job), job.release, -1) for name, job in shop.jobs.items()}
+    jobs = {
+        name: Job((op.replace(setup=0, after=None, needs=()) for op in job), job.release, -1)
+        for name, job in shop.jobs.items()
+    }
     shop = replace(shop, jobs=jobs, changeovers=(), power=None)
     name, reason = next(iter(why_late(shop, solve(shop, "spt").schedule).items()))
     assert reason.soonest == min(ends_alone(shop, shop.routes[name], "", jobs[name].release))

@@ -6,6 +6,8 @@ const jobs = [...document.getElementById("jobs").options].map(option => option.v
 const DAY = 86400, MONDAY = 4 * DAY, TICK_PIXELS = 80, LEAST_PIXELS = 600, MOST_ZOOM = 512, MOST_LISTED = 60;
 const DAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" "), MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const STEPS = [...axis.steps, 2 * DAY].sort((a, b) => a - b), length = axis.end - axis.start;
+const partsOf = JSON.parse(section.dataset.needs), usersOf = {}, MOST_NAMED = 6;
+for (const [job, parts] of Object.entries(partsOf)) for (const part of parts) (usersOf[part] ??= []).push(+job);
 let zoom = 1, leftShare = 0;
 
 function element(tag, text) {
@@ -59,18 +61,31 @@ function showFromNow() {
   for (const each of charts) each.scrollLeft = leftShare * track.offsetWidth;
 }
 
+// The other jobs that these links lead to, directly or not.
+function reached(job, links) {
+  const found = new Set(links[job]);
+  for (const each of found) for (const next of links[each] ?? []) found.add(next);
+  return [...found];
+}
+
+function named(words, found) {
+  return found.length ? words + found.slice(0, MOST_NAMED).map(at => jobs[at]).join(", ") + (found.length > MOST_NAMED ? ", …" : "") : "";
+}
+
 function light() {
   const wanted = search.value.trim().toLowerCase(), names = jobs.map(name => name.toLowerCase());
   const exact = jobs.includes(search.value) ? jobs.indexOf(search.value) : names.indexOf(wanted);
   const found = exact >= 0 ? [exact] : wanted ? names.flatMap((name, at) => name.includes(wanted) ? [at] : []) : [];
-  const chosen = new Set(found.map(String));
+  const [parts, users] = [partsOf, usersOf].map(links => found.length === 1 ? reached(found[0], links) : []);
+  const chosen = new Set([...found, ...parts, ...users].map(String));
   for (const bar of section.querySelectorAll("[data-job]")) bar.classList.toggle("lit", chosen.has(bar.dataset.job));
   section.classList.toggle("searching", found.length > 0);
   const chart = charts.at(-1), left = bar => parseFloat(bar.style.left);
   const route = [...chart.querySelectorAll("i.lit:not(.setup)")].sort((a, b) => left(a) - left(b));
   const lines = found.length === 1 ? [...route, ...chart.querySelectorAll("u.lit")].slice(0, MOST_LISTED) : [];
   document.getElementById("route").replaceChildren(...lines.map(bar => element("li", bar.title)));
-  document.getElementById("found").textContent = !wanted ? "" : found.length === 1 ? jobs[found[0]] : `${found.length || "No"} jobs match`;
+  const family = named(". Its parts: ", parts) + named(". It goes into: ", users);
+  document.getElementById("found").textContent = !wanted ? "" : found.length === 1 ? jobs[found[0]] + family : `${found.length || "No"} jobs match`;
   if (route.length) chart.scrollLeft = route[0].offsetLeft - 40;
 }
 
