@@ -3,13 +3,33 @@
 import numpy as np
 import pytest
 
-from fjsp import Breakdown, Budget, Entry, Job, Operation, Schedule, Shop, make_problem, solve
+from fjsp import (
+    Breakdown,
+    Budget,
+    Changeover,
+    Entry,
+    Failures,
+    Job,
+    Operation,
+    Schedule,
+    Shop,
+    Weights,
+    hedge,
+    make_problem,
+    solve,
+)
 from fjsp.model.schedule import by_machine
+from fjsp.simulation.floor import Strategy
+from fjsp.simulation.runs import floor_of
+from fjsp.solvers.exact.grid import needs_ticks
+from fjsp.solvers.exact.plant_formulation import PlantFormulation
+from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.paper.population import Population
 from fjsp.solvers.paper.search import Search
 from fjsp.solvers.rules.dispatch import Rule
 
 NESTED = {"bolt": [{"M": 1}], "frame": Job([{"N": 1}], needs="bolt")}
+FORKED = Job([Operation({"M": 2}, wait=5), Operation({"N": 3}, after=())], due=4)
 
 
 def queue(result, machine="M"):
@@ -50,8 +70,58 @@ def test_a_sequence_that_names_an_assembly_first_brings_its_parts_forward():
 
 
 def test_a_timetable_survives_its_schedule_where_a_dated_job_has_two_ends():
-    forked = Job([Operation({"M": 2}, wait=5), Operation({"N": 3}, after=())], due=4)
-    problem = make_problem(Shop({"forked": forked, "next": Job([{"M": 1}], needs="forked")}))
+    problem = make_problem(Shop({"forked": FORKED, "next": Job([{"M": 1}], needs="forked")}))
     table = Rule("edd").timetable(problem)
     assert table.start.tolist() == [0, 0, 7, 7]
     assert np.array_equal(problem.timetable(problem.schedule(table)), table)
+
+
+def test_where_two_ends_join_is_no_work_of_no_time():
+    problem = make_problem(Shop({"A": FORKED, "B": FORKED}, changeovers=[Changeover("A", "B", 1)]))
+    assert (problem.objective.typical_time, needs_ticks(problem)) == (2.5, False)
+
+
+def test_an_assemblys_due_date_bounds_the_horizon_of_its_undated_parts():
+    problem = make_problem(Shop({"part": [{"M": 20}], "whole": Job([{"N": 1}], due=21, needs="part")}))
+    assert PlantFormulation(problem, Rule("edd").timetable(problem), 0.0, for_tardiness=True).horizon == 22
+
+
+@pytest.mark.parametrize("due", [None, 3])
+def test_pyjobshop_gets_the_same_arcs(due):
+    pytest.importorskip("pyjobshop")
+    part = Job([{"M": 2}, Operation({"N": 3}, after=())], due=due)
+    shop = Shop({"part": part, "whole": Job([{"M": 1}], due=due, needs="part")})
+    result = solve(shop, PyJobShop(), Budget(seconds=10, workers=1))
+    assert (result.makespan, result.tardiness, result.optimal) == (4, due and 1, None if due else True)
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "memetic"])
+def test_a_margin_holds_for_each_end_of_a_job(algorithm):
+    forked = Job([{"M": 2}, Operation({"N": 1}, after=())], due=6)
+    shop = Shop({"other": [{"M": 3}, {"K": 9}], "forked": forked})
+    problems = (make_problem(shop, weights=Weights(margin=margin)) for margin in (0, 3))
+    plain, early = (solve(problem, algorithm, Budget(2000)) for problem in problems)
+    assert (queue(plain), queue(early)) == (["other", "forked"], ["forked", "other"])
+
+
+@pytest.mark.parametrize(("machine", "late_by"), [("M", 7), ("N", 3)])
+def test_under_failures_a_job_ends_with_the_latest_of_its_ends_and_their_waits(machine, late_by):
+    """The machine is down in 1.5–5.5. M's work then ends at 6 and its wait at 11. N's ends at 7, as M's wait does."""
+    shop = Shop({"forked": FORKED})
+    floor = floor_of(shop, solve(shop, "spt").schedule, {machine: Failures(1.5, 4, 0, 0)}, "resume", 0)
+    assert floor.is_compiled
+    assert floor.outcome(0) == floor.history(0, Strategy())[0]
+    assert floor.outcome(0).late_by == {"forked": late_by}
+
+
+def test_the_wait_after_an_end_that_is_past_still_counts_under_failures():
+    shop = Shop({"forked": Job(FORKED)})
+    plan = solve(make_problem(shop, solve(shop, "spt").schedule, [Breakdown(2.5, "M", 3)]), "right-shift").schedule
+    floor = floor_of(shop, plan, {"N": Failures(99, 1, 0, 0)}, "resume", 0)
+    assert (floor.is_compiled, floor.outcome(0).makespan) == (True, 7)
+
+
+def test_hedging_takes_a_dated_job_with_two_ends():
+    shop = Shop({"forked": FORKED, "next": Job([{"M": 1, "N": 1}], needs="forked")})
+    found = hedge(shop, {"M": Failures(9, 2)}, "edd", Budget(50))
+    assert (found.result.makespan, found.runs["tardiness"].min()) == (8, 3)

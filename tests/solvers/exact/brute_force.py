@@ -28,7 +28,7 @@ from fjsp import (
 )
 from fjsp.model.check import faults
 from fjsp.model.measures import deliveries, distance, machine_use, makespan
-from fjsp.model.past import Tooling, setup_ticks, toolings
+from fjsp.model.past import Station, Tooling, setup_ticks, toolings
 from fjsp.model.schedule import DOWN, HELD, INTERRUPTED, ORDERED, SETUP, WORK
 from fjsp.model.time import TICKS, from_ticks, ticks
 from fjsp.solvers.exact.precision import tolerance
@@ -182,10 +182,11 @@ def _soonest(backlog, order, machines):
     instants = {}
     for op, machine in zip(order, machines, strict=True):
         key, calendar, length = op[:2], shop.calendars[machine], ticks(op.times[machine])
+        station = Station.of(shop, machine, key)
         if machine in shop.suppliers:
             free, setup = _at_supplier(backlog, key, machine)
         else:
-            free, setup = machine_free[machine], setup_ticks(shop, machine, states.get(machine, Tooling()), key)
+            free, setup = machine_free[machine], setup_ticks(shop, machine, states.get(station, Tooling()), key)
         held = _after(backlog, (row for row in backlog.fixed.having(HELD) if row.job == op.job))
         ready = max(held, _arrival(backlog, key, last, machine))
         work = max(calendar.worked(free) + setup, calendar.worked(ready))
@@ -194,7 +195,7 @@ def _soonest(backlog, order, machines):
         work += has_order and length == 0 and work == before_work and _place(shop, key) < _place(shop, before)
         start = calendar.moment(work)
         machine_free[machine] = end = calendar.end(start, length)
-        states[machine], instants[machine] = Tooling(shop.family(*key), key), (None if length else work, key)
+        states[station], instants[machine] = Tooling(shop.family(*key), key), (None if length else work, key)
         if setup:
             begins = calendar.moment(work - setup)
             yield Entry(*key, machine, from_ticks(begins), from_ticks(calendar.end(begins, setup)), SETUP)

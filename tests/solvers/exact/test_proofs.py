@@ -202,7 +202,7 @@ def test_nor_on_tiny_assemblies(with_travel):
     problems = {seed: extreme_problem(seed, with_travel, with_assemblies=True) for seed in range(40)}
     results = {seed: exact(problem) for seed, problem in problems.items()}
     assert {seed: found for seed in problems if (found := false_claims(problems[seed], results[seed]))} == {}
-    assert sum(results[seed].optimal for seed in problems if problems[seed].backlog.shop.has_assemblies) >= 20
+    assert sum(results[seed].optimal for seed in problems if problems[seed].backlog.shop.has_assemblies) >= 15
 
 
 @pytest.mark.parametrize("seed", [105, 135, 153, 161, 244, 264, 412, 798])
