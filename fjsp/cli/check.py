@@ -50,13 +50,13 @@ def check(
         reading.report_unknown_jobs(new.ordered_jobs, events_follow=True)
         typer.echo(_feasible(reading.shop, new, schedule, time))
         return
-    from fjsp.model.live.carry import Terms
+    from fjsp.model.live.carry import RepairOptions
     from fjsp.solvers.planning import only_repair
 
     events = events_file(events, shop, reading, is_live=now is not None or bool(reading.shop.progress))
     found = read_situation(reading, plan, events, given.encoding, time)
-    terms = Terms(settings.policy(policy), settings.freeze(freeze, reading.shop.clock), drop_missing)
-    problem = only_repair(found, cost.weighting(reading, stability), terms, plan)
+    options = RepairOptions(settings.policy(policy), settings.freeze(freeze, reading.shop.clock), drop_missing)
+    problem = only_repair(found, cost.weighting(reading, stability), options, plan)
     new = parse_schedule(schedule, problem.backlog.shop, given.encoding, dates, reading.legend)
     typer.echo(_scored(problem, new, schedule))
 

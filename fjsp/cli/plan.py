@@ -117,7 +117,7 @@ def reschedule(
     """
     from fjsp.handout.bundle import Handout
     from fjsp.io.situation import read_situation
-    from fjsp.model.live.carry import Terms
+    from fjsp.model.live.carry import RepairOptions
     from fjsp.solvers.planning import repairs_of
 
     reading, time = read_present(given, now, shop, plan, events)
@@ -125,11 +125,11 @@ def reschedule(
     events = events_file(events, shop, reading, is_live=now is not None or bool(the_shop.progress))
     (algorithm, seed), budget = search.solver(settings), search.budget(settings)
     weights = cost.weighting(reading, stability)
-    terms = Terms(settings.policy(policy), settings.freeze(freeze, the_shop.clock), drop_missing)
+    options = RepairOptions(settings.policy(policy), settings.freeze(freeze, the_shop.clock), drop_missing)
     found = read_situation(reading, plan, events, given.encoding, time)
     check_output(out, FILES, [shop, events, *given.files])
     announce_search(algorithm, 0 if found.must_be_carried else len(found.events))
-    repairs = repairs_of(found, algorithm, budget, seed, weights, terms, plan)
+    repairs = repairs_of(found, algorithm, budget, seed, weights, options, plan)
     if not repairs:
         raise InputError(
             f"{events}: there is no new event, so the plan stands. To plan anew, give --now, or add a 'replan'"

@@ -44,7 +44,7 @@ def simulate(
     from fjsp.handout import FILES, SIMULATION_FILES
     from fjsp.handout.outlook import Outlook
     from fjsp.io.situation import read_situation
-    from fjsp.model.live.carry import Terms
+    from fjsp.model.live.carry import RepairOptions
     from fjsp.simulation.floor import EVENT, checked_trigger
     from fjsp.solvers.planning import as_it_stands
 
@@ -55,7 +55,7 @@ def simulate(
     trigger = settings.get("trigger", trigger, checked_trigger) or EVENT
     events = None if now is None else events_file(None, shop, reading, is_live=True)
     found = read_situation(reading, plan, events, given.encoding, time, events_follow=True)
-    the_plan, news = as_it_stands(found, Terms(settings.policy(policy), drop_missing=drop_missing), plan)
+    the_plan, news = as_it_stands(found, RepairOptions(settings.policy(policy), drop_missing=drop_missing), plan)
     for line in [*news.named, *news.notes] if news else ():
         typer.echo(line, err=True)
     rates = given.read_failures(failures, reading)

@@ -10,7 +10,7 @@ from fjsp.model.backlog import checked_policy
 from fjsp.model.check import check
 from fjsp.model.errors import InputError, ScheduleError
 from fjsp.model.failures import Failures, by_failing_machine
-from fjsp.model.live.carry import Terms
+from fjsp.model.live.carry import RepairOptions
 from fjsp.model.live.situation import situation
 from fjsp.model.objective import Weights
 from fjsp.model.result import Budget, Solver, check_count
@@ -54,7 +54,7 @@ def simulate(
     With `now` or new progress, the plan is first carried over, with its open work only delayed.
     """
     if now is not None or shop.progress:
-        plan = as_it_stands(situation(shop, plan, (), now), Terms(policy))[0]
+        plan = as_it_stands(situation(shop, plan, (), now), RepairOptions(policy))[0]
     floor, solver = floor_of(shop, plan, failures, policy, seed), find_solver(algorithm)
     budget, freeze = (budget or Budget()).or_default(evaluations=PAPER_EVALUATIONS), checked_time(freeze, "freeze")
     period = _period(plan, checked_trigger(trigger), period)

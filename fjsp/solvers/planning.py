@@ -11,7 +11,7 @@ from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, faults_in, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report
-from fjsp.model.live.carry import Terms
+from fjsp.model.live.carry import RepairOptions
 from fjsp.model.live.situation import Situation, situation
 from fjsp.model.news import News
 from fjsp.model.objective import Weights
@@ -95,8 +95,8 @@ def reschedule(
     Events that the plan has handled already are skipped with a warning. After Ctrl-C, no more time is spent.
     With `now`, progress, late events or other orders than the plan's, it is carried over, and repaired once.
     """
-    terms = Terms(policy, freeze, drop_missing)
-    return repairs_of(situation(shop, plan, events, now), algorithm, budget, seed, weights, terms)
+    options = RepairOptions(policy, freeze, drop_missing)
+    return repairs_of(situation(shop, plan, events, now), algorithm, budget, seed, weights, options)
 
 
 def repairs_of(
@@ -105,7 +105,7 @@ def repairs_of(
     budget: Budget | None,
     seed: int,
     weights: Weights | None,
-    terms: Terms,
+    options: RepairOptions,
     place: str | None = None,
 ) -> list[Repair]:
     """With the `place` of the plan, it warns of what a repair mends. Each result is checked in turn."""
@@ -118,7 +118,7 @@ def repairs_of(
 
     if found.must_be_carried:
         with faults_in(place):
-            backlog, events, before = found.carried(terms)
+            backlog, events, before = found.carried(options)
         has_news = events or found.asked is not None or found.shop.progress or (backlog.news and backlog.news.changes)
         return [repaired(backlog, events, before, backlog.news)] if has_news or found.plan.carried_at is None else []
     shop, plan, repairs = found.shop, found.plan, list[Repair]()
@@ -126,18 +126,18 @@ def repairs_of(
         check_repairable(shop, plan, place)
     for time, group in groupby(_new_events(found), key=lambda event: event.time):
         moment, news = tuple(group), None if repairs else found.news(time)
-        repairs.append(repaired(backlog_after(shop, plan, moment, terms.policy, terms.freeze), moment, plan, news))
+        repairs.append(repaired(backlog_after(shop, plan, moment, options.policy, options.freeze), moment, plan, news))
         plan = repairs[-1].result.schedule
         if repairs[-1].result.interrupted:
             budget = Budget(evaluations=1)
     return repairs
 
 
-def only_repair(found: Situation, weights: Weights, terms: Terms, place: str | None = None) -> Problem:
+def only_repair(found: Situation, weights: Weights, options: RepairOptions, place: str | None = None) -> Problem:
     """The problem that `reschedule` would solve, where that is one."""
     with faults_in(place):
         if found.must_be_carried:
-            return scaled(unscaled(found.carried(terms).backlog, weights))
+            return scaled(unscaled(found.carried(options).backlog, weights))
         check_repairable(found.shop, found.plan, place)
     new = _new_events(found)
     if (moments := len({event.time for event in new})) != 1:
@@ -145,16 +145,16 @@ def only_repair(found: Situation, weights: Weights, terms: Terms, place: str | N
             f"a repair's cost is for the events of one moment, but the plan is new to {moments} such moments. "
             "Check each repair against the plan just before it"
         )
-    return scaled(unscaled(backlog_after(found.shop, found.plan, new, terms.policy, terms.freeze), weights))
+    return scaled(unscaled(backlog_after(found.shop, found.plan, new, options.policy, options.freeze), weights))
 
 
-def as_it_stands(found: Situation, terms: Terms, place: str | None = None) -> tuple[Schedule, News | None]:
+def as_it_stands(found: Situation, options: RepairOptions, place: str | None = None) -> tuple[Schedule, News | None]:
     """The plan as it is or, for a later moment or new reports, carried over with its open work only delayed."""
     with faults_in(place):
         if found.asked is None and not found.has_new_reports:
             check_repairable(found.shop, found.plan, place)
             return found.plan, None
-        problem = unscaled(found.carried(terms).backlog)
+        problem = unscaled(found.carried(options).backlog)
     backlog = problem.backlog
     return problem.schedule(shifted(problem)) if backlog.pending else backlog.fixed, backlog.news
 

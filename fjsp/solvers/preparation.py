@@ -12,7 +12,7 @@ from fjsp.model.bounds import makespan_bound, open_hours_bound, soonest_ends
 from fjsp.model.check import check_repairable
 from fjsp.model.errors import InputError
 from fjsp.model.events import Event
-from fjsp.model.live.carry import Terms, carried
+from fjsp.model.live.carry import RepairOptions, carried
 from fjsp.model.live.situation import situation
 from fjsp.model.measures import Delivery, deliveries, makespan, tardiness
 from fjsp.model.objective import Objective, Scale, Weights
@@ -51,14 +51,14 @@ def make_problem(
     """
     if events and plan is None and now is None:
         raise InputError("a repair needs both a plan and an event")
-    terms = Terms(policy, freeze, drop_missing)
+    options = RepairOptions(policy, freeze, drop_missing)
     if plan is None and now is None and not shop.progress:
         backlog = first_backlog(shop)
     elif plan is None:
         found = situation(shop, Schedule(()), events, now)
-        backlog = carried(shop, None, found.events, found.now, terms).backlog
+        backlog = carried(shop, None, found.events, found.now, options).backlog
     elif (found := situation(shop, plan, events, now)).must_be_carried:
-        backlog = found.carried(terms).backlog
+        backlog = found.carried(options).backlog
     elif not events:
         raise InputError("a repair needs both a plan and an event")
     else:

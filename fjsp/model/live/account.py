@@ -46,6 +46,11 @@ class Assumed:
     def notes(self, shop: Shop, told: Told, standings: Mapping[str, Standing]) -> tuple[str, ...]:
         if passed := list(_passed(shop, told, standings)):
             warn(f"new in the routing, but not planned, since later work has begun: {_listed(passed)}")
+        if short := list(_short(shop, told.basis, standings)):
+            warn(
+                "the quantity has risen, but finished operations are not planned again for the further pieces: "
+                f"{_listed(short)}"
+            )
         found = {sentence: getattr(self, kind) for kind, sentence in _SENTENCES.items()}
         found["Rerouted, and matched with the old plan by machines and times"] = told.guessed
         return tuple(f"{sentence}: {_listed(names)}." for sentence, names in found.items() if names)
@@ -54,6 +59,15 @@ class Assumed:
 def _passed(shop: Shop, told: Told, standings: Mapping[str, Standing]) -> Iterator[str]:
     for job, numbers in told.rerouted.items():
         yield from (name_of(shop, job, number) for number in numbers if number <= standings[job].through)
+
+
+def _short(shop: Shop, basis: Basis | None, standings: Mapping[str, Standing]) -> Iterator[str]:
+    counted = {report.job for report in shop.progress if report.status == IS_DONE and report.done is not None}
+    for job, then in basis.routings.items() if basis else ():
+        if job in standings and standings[job].through and shop.routes[job].quantity > then.quantity:
+            reports = (report for report in shop.progress if report.job == job and report.status == IS_DONE)
+            if job not in counted or any((report.done or 0) < shop.routes[job].quantity for report in reports):
+                yield job
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -47,21 +47,23 @@ class Carried(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Terms:
+class RepairOptions:
     policy: str = PIECES
     freeze: float = 0.0
     drop_missing: bool = False  # whether most of the open jobs may be gone
 
 
-def carried(shop: Shop, plan: Schedule | None, events: Sequence[Event], now: float, terms: Terms) -> Carried:
+def carried(shop: Shop, plan: Schedule | None, events: Sequence[Event], now: float, options: RepairOptions) -> Carried:
     """`plan` is on the shop's clock, and none of the `events` is after `now`. With no plan, all comes from reports."""
-    return _Carrying(shop, plan, events, now, terms).carried()
+    return _Carrying(shop, plan, events, now, options).carried()
 
 
 class _Carrying:
-    def __init__(self, shop: Shop, plan: Schedule | None, events: Sequence[Event], now: float, terms: Terms) -> None:
-        checked_policy(terms.policy)
-        self.is_first, self.now, self.terms = plan is None, now, terms
+    def __init__(
+        self, shop: Shop, plan: Schedule | None, events: Sequence[Event], now: float, options: RepairOptions
+    ) -> None:
+        checked_policy(options.policy)
+        self.is_first, self.now, self.options = plan is None, now, options
         self.plan = plan = plan or Schedule(())
         check_in_itself(plan, shop.suppliers)
         self.basis = basis = basis_of(plan)
@@ -78,7 +80,7 @@ class _Carrying:
         then = {m: hours.with_past(shop.hours[m], plan.last) for m, hours in then.items() if m in shop.hours}
         self.hours = PastHours(shop, min(times, default=0.0), then)
         self.told = Told(shop, old, basis, self.hours, now, self.reports)
-        self.attempts = Attempts(shop, self.told.plan, self.told.plan.entries, terms.policy, self.hours.between)
+        self.attempts = Attempts(shop, self.told.plan, self.told.plan.entries, options.policy, self.hours.between)
         self.assumed = Assumed()
 
     def carried(self) -> Carried:
@@ -86,7 +88,7 @@ class _Carrying:
         other_hours, other_times = self._other_tables()
         news = account_of(told, self.strays, self.log.events) if not self.is_first else News(now)
         news = replace(news, resized=tuple(other_times), other_hours=tuple(other_hours))
-        question_wrong_file(self.plan, news, now, self.terms.drop_missing)
+        question_wrong_file(self.plan, news, now, self.options.drop_missing)
         warn_of_stale_reports(shop, self.plan, self.basis, now)
         self.log.record(shop, told.plan, self.reports)
         blocks = self._downtime()
@@ -100,7 +102,7 @@ class _Carrying:
         )
         news = replace(news, notes=self.assumed.notes(shop, told, standings))
         backlog = Backlog(shop, now, fixed, pending, old, reports=self.log.reports, news=news)
-        backlog = with_promises(backlog, old, self.terms.freeze) if old else backlog
+        backlog = with_promises(backlog, old, self.options.freeze) if old else backlog
         before = (row for row in told.plan.entries if row.machine in shop.hours or not row.machine)
         return Carried(backlog, tuple(self.log.new), Schedule(tuple(before)))
 

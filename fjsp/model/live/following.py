@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fjsp.model.attempts import Attempts, lot_ticks, tally_of
+from fjsp.model.attempts import Attempts, tally_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.hours_then import left_by_the_rows
 from fjsp.model.live.standing import Begun, Block, Finished, Standing
 from fjsp.model.past import Station, station_of
-from fjsp.model.schedule import CANCELLED, HELD, INTERRUPTED, KEPT, SETUP, Entry, Key, Schedule, Tally
+from fjsp.model.schedule import CANCELLED, HELD, INTERRUPTED, KEPT, SETUP, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER_TICKS, from_ticks, ticks
 
@@ -27,7 +27,6 @@ class Following:
     ends: Mapping[Key, float]  # as `finish` events report them
     other_hours: Collection[str] = ()  # machines whose hours have changed, from what is not known
     delayed: list[str] = field(default_factory=list)  # the jobs that are behind the plan
-    late: dict[Station, int] = field(default_factory=dict)  # when each is free, where that is later than planned
 
     def __post_init__(self) -> None:
         self._setups = {row[:3]: row for row in sorted(self.told.having(SETUP), key=lambda row: row.start)}
@@ -35,6 +34,7 @@ class Following:
         for mark in sorted(self.marks, key=lambda mark: mark.start):
             if mark.status in (HELD, CANCELLED):
                 self._stops.setdefault(mark.job, []).append(mark)
+        self._late: dict[Station, int] = {}  # when each is free, where that is later than planned
         self._behind: dict[str, tuple[Entry, int]] = {}  # by job: its last operation that was late, and its real end
 
     def standings(self, jobs: Sequence[str]) -> dict[str, Standing]:
@@ -65,29 +65,30 @@ class Following:
         elif state:
             standing.begun[row.operation] = state
         self._behind.pop(row.job, None)
-        self.late.pop(station_of(self.shop, row), None)
+        self._late.pop(station_of(self.shop, row), None)
         if end > ticks(row.end):
-            self._behind[row.job], self.late[station_of(self.shop, row)] = (row, end), end
-            self.delayed += [row.job] * (row.job not in self.delayed[-1:])
+            self._behind[row.job], self._late[station_of(self.shop, row)] = (row, end), end
+            self.delayed.append(row.job)
 
     def _stops_of(self, row: Entry) -> Sequence[Entry]:
         """What had begun by the last plan is not undone by a hold or a cancellation that is entered late."""
         return () if row.status == KEPT else self._stops.get(row.job, ())
 
     def _start(self, row: Entry) -> int:
+        """When it could start, with its set-up made again if a block met that. Never, if that is not before now."""
         start, machine, tally = ticks(row.start), row.machine, self.told.tallies.get(row[:2])
         if (tally and tally.is_reported and tally.covers(row)) or (row.status == KEPT and row.start == row.end):
             return max(start, self._arrival(row))
         setup = self._setups.get(row[:3])
         length = self.attempts.worked(setup, setup.end) if setup and setup.end <= row.start else 0
-        needs = ticks(setup.start) if setup and length else start, ticks(setup.end) if setup and length else start
+        setup_start, setup_end = map(ticks, setup[3:5]) if setup and length else (start, start)
         ready = [start, self._arrival(row)]
-        if (free := self.late.get(station_of(self.shop, row))) is not None:
+        if (free := self._late.get(station_of(self.shop, row))) is not None:
             ready.append(self._after(machine, free, length))
         while (start := max(ready)) < ticks(self.now) or start == ticks(row.start):
             for block in self.blocks.get(machine, ()):
-                if block.start <= start < block.end or (block.start < needs[1] and needs[0] < block.end):
-                    is_set_up = block.is_downtime and block.start >= needs[1]
+                if block.start <= start < block.end or (block.start < setup_end and setup_start < block.end):
+                    is_set_up = block.is_downtime and block.start >= setup_end
                     ready.append(self._after(machine, block.end, 0 if is_set_up else length))
             holds = (mark for mark in self._stops_of(row) if ticks(mark.start) <= start < ticks(mark.end))
             ready += [self._after(machine, ticks(mark.end), 0) for mark in holds]
@@ -177,11 +178,6 @@ class Following:
         last = max(cut, key=lambda each: each.end, default=None)
         machine, done = last.machine if last else old.machine if old else "", self.attempts.done(key)
         time = max(0.0, *(each.end for each in cut), old.time if old else 0.0)
-        tally = Tally(*key, time, done, machine, is_reported=bool(old and old.is_reported))
-        if (
-            row
-            and row.machine == machine
-            and (left := self.attempts.needed(row)) != lot_ticks(self.shop, key, machine, done)
-        ):
-            tally = tally_of(self.shop, key, time, done, machine, left)._replace(is_reported=tally.is_reported)
-        standing.begun[key[1]] = Begun(tally)
+        left = self.attempts.needed(row) if row and row.machine == machine else None
+        tally = tally_of(self.shop, key, time, done, machine, left)
+        standing.begun[key[1]] = Begun(tally._replace(is_reported=bool(old and old.is_reported)))

@@ -40,7 +40,8 @@ def by_the_rows(shop: Shop, plan: Schedule, attempts: Attempts, now: float) -> t
     off = [row for row in rows if attempts.needed(row) != attempts.worked(row, row.end)]
     plainly = [row for row in off if attempts.needed(row) == ticks(row.end) - ticks(row.start)]
     plainly += [row for row in rows if not shop.calendars[row.machine].between(ticks(row.start), ticks(row.start) + 1)]
-    by_day = {row.job for row in off if row not in plainly and not spans_a_night(shop, row.start, row.end)}
+    explained = {row[:2] for row in plainly}
+    by_day = {row.job for row in off if row[:2] not in explained and not spans_a_night(shop, row.start, row.end)}
     calendars = {shop.calendars[row.machine] for row in plainly}
     calendars |= _of_several_jobs(shop, [row for row in off if row.job not in by_day])
     machines = [machine for machine, calendar in shop.calendars.items() if calendar in calendars]

@@ -54,7 +54,7 @@ class Log:
         old = [mark for mark in told.having(DOWN, HELD, *_AT_A_MOMENT) if mark.machine in ("", *shop.machines)]
         self.marks += intervals(old, events, self.last)
         self.marks += [mark for mark in old if mark.status in _AT_A_MOMENT]
-        known = {mark_key(mark): mark for mark in old}
+        known, merged = ({mark_key(mark): mark for mark in marks} for marks in (old, self.marks))
         cancelled = {mark.job for mark in old if mark.status == CANCELLED}
         for event in events:
             mark = known.get(event_key(event))
@@ -65,7 +65,7 @@ class Log:
             elif isinstance(event, Finish) and not (mark and mark.end == event.until):
                 self._finish(shop, told, event, event.job in reported)
             elif isinstance(event, Breakdown | Hold):
-                self._note_interval(shop, event, mark)
+                self._note_interval(shop, event, mark, merged[event_key(event)])
             elif isinstance(event, Replan) and mark is None and event.time >= self.last:
                 self.new.append(event)
                 self.marks += marks_of(event)
@@ -82,9 +82,8 @@ class Log:
         self.named.add(name)
         return False
 
-    def _note_interval(self, shop: Shop, event: Breakdown | Hold, mark: Entry | None) -> None:
-        """One that was over before the start has no mark, even if it was handled."""
-        [row] = [row for row in self.marks if mark_key(row) == event_key(event)]
+    def _note_interval(self, shop: Shop, event: Breakdown | Hold, mark: Entry | None, row: Entry) -> None:
+        """`mark` is the old plan's, and `row` the new one. What was over before the start has none, though handled."""
         if mark is None and (row.end >= 0 or event.time > self.last):
             self.new.append(event)
         elif mark and mark.end != row.end == event.until:

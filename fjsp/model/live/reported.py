@@ -12,7 +12,7 @@ from fjsp.model.live.standing import Begun, Block, Finished, Standing
 from fjsp.model.progress import IS_DONE, IS_RUNNING, Progress
 from fjsp.model.schedule import KEPT, Entry, Key, Schedule, Tally
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER_TICKS, from_ticks, ticks
+from fjsp.model.time import NEVER_TICKS, difference, from_ticks, ticks
 
 
 @dataclass
@@ -31,15 +31,18 @@ class Reported:
 
     def standing(self, job: str, reports: Mapping[int, Progress]) -> Standing:
         over = [number - (each.status == IS_RUNNING) for number, each in reports.items() if _has_begun(each)]
-        through, count = max(over, default=0), len(self.shop.jobs[job])
-        begun = {n: state for n in range(through + 1, count + 1) if (state := self._begun((job, n), reports.get(n)))}
-        next_start = begun[through + 1].start if through + 1 in begun else None
-        goes_on = self.now if next_start is None else next_start, through + 1 in begun
-        finished = {n: self._finished((job, n), reports.get(n), *goes_on) for n in range(1, through + 1)}
-        if through and finished[through].end == self.now and self.shop.routes[job][through - 1].wait:
-            self.assumed.waiting += [name_of(self.shop, job, through)] * (
-                reports.get(through, Progress(job, 0)).end is None
-            )
+        through, route = max(over, default=0), self.shop.routes[job]
+        states = {
+            n: self._begun((job, n), reports.get(n) or Progress(job, n)) for n in range(through + 1, len(route) + 1)
+        }
+        begun = {number: state for number, state in states.items() if state}
+        goes_on = begun.get(through + 1)
+        finished = {
+            n: self._finished((job, n), reports.get(n) or Progress(job, n), goes_on) for n in range(1, through + 1)
+        }
+        has_no_end = through not in reports or reports[through].end is None
+        if through and has_no_end and finished[through].end == self.now and route[through - 1].wait:
+            self.assumed.waiting.append(name_of(self.shop, job, through))
         return Standing(finished, begun, [])
 
     def blocks(self, standing: Standing, reports: Mapping[int, Progress]) -> Iterator[tuple[str, Block]]:
@@ -52,64 +55,66 @@ class Reported:
                 end = NEVER_TICKS if begun.stopped is None else ticks(begun.stopped)
                 yield begun.tally.machine, Block(ticks(begun.start), end)
 
-    def _finished(self, key: Key, report: Progress | None, latest: float, has_gone_on: bool) -> Finished:
+    def _finished(self, key: Key, report: Progress, goes_on: Begun | None) -> Finished:
         """With no end reported, it has the plan's. If that lies ahead, it ended as late as it can have."""
-        report, times = report or Progress(*key), self.shop.routes[key[0]][key[1] - 1]
-        done = self.told.done.get(key[0])
+        times, done = self.shop.routes[key[0]][key[1] - 1], self.told.done.get(key[0])
         row = self.told.operations.get(key) or (done if done and done.operation == key[1] else None)
-        machine = report.machine or (row.machine if row else next(iter(times)) if len(times) == 1 else "")
-        length = lot_ticks(self.shop, key, machine)
-        if has_gone_on:
-            latest = from_ticks(ticks(latest) - ticks(times.wait))
+        only_machine = next(iter(times)) if len(times) == 1 else ""
+        machine = report.machine or (row.machine if row else only_machine)
+        length, latest = lot_ticks(self.shop, key, machine), self.now
+        if goes_on:
+            latest = difference(self.now if goes_on.start is None else goes_on.start, times.wait)
         start, end = report.start, report.end
         if end is None and start is not None:
             end = max(start, min(latest, from_ticks(self.hours.end(machine, ticks(start), length))))
         elif end is None and row and row.end <= latest:
             start, end = row.start, row.end
         elif end is None:
-            start = end = latest if row or not (done and done.operation > key[1]) else done.start
+            start = end = done.start if done and done.operation > key[1] else latest
         if start is None:
-            start = min(end, from_ticks(self.hours.before(machine, ticks(end), length)))
+            start = self._start_of(machine, end, length)
         return Finished(machine, start, end)
 
-    def _begun(self, key: Key, report: Progress | None) -> Begun | None:
-        old, report = self.told.tallies.get(key), report or Progress(*key)
-        done = report.done if report.done is not None else 0.0 if self._counts_pieces or not old else old.done
-        job = self.shop.routes[key[0]]
-        if report.done and report.remaining is None and not job[key[1] - 1].per_piece:
+    def _start_of(self, machine: str, time: float, had: int) -> float:
+        """Of work that has had this many open ticks by that time."""
+        return min(time, from_ticks(self.hours.before(machine, ticks(time), had))) if had > 0 else time
+
+    def _begun(self, key: Key, report: Progress) -> Begun | None:
+        old, times = self.told.tallies.get(key), self.shop.routes[key[0]][key[1] - 1]
+        known = old.done if old and not self._counts_pieces else 0.0
+        done = known if report.done is None else report.done
+        if report.done and report.remaining is None and not times.per_piece:
             self.assumed.prorated.append(name_of(self.shop, *key))
         if report.status == IS_RUNNING:
             return self._running(key, report, done)
         if report.remaining is None:
             machine = report.machine or (old.machine if old else "")
-            since = old.time if old and not old.is_running and (old.done, old.machine) == (done, machine) else self.now
-            return Begun(Tally(*key, max(0.0, since), done, machine, is_reported=True)) if done else None
-        row, times = self.told.operations.get(key), job[key[1] - 1]
-        machine = report.machine or (row.machine if row and row.machine in times else min(times, key=times.__getitem__))
+            is_as_before = old and not old.is_running and (old.done, old.machine) == (done, machine)
+            since = max(0.0, old.time) if old and is_as_before else self.now
+            return Begun(Tally(*key, since, done, machine, is_reported=True)) if done else None
+        row, quickest = self.told.operations.get(key), min(times, key=times.__getitem__)
+        machine = report.machine or (row.machine if row and row.machine in times else quickest)
         tally = self._paused(key, machine, done, ticks(report.remaining), keeps_time=True)
         return Begun(tally) if tally.done or tally.left is not None else None
 
     def _running(self, key: Key, report: Progress, done: float) -> Begun:
-        now, machine, name = ticks(self.now), str(report.machine), name_of(self.shop, *key)
+        machine, name = str(report.machine), name_of(self.shop, *key)
         row = self.told.operations.get(key)
         row = row if row and (row.start < self.now or row.status == KEPT) else None
-        is_counted = (report.done, report.remaining) != (
-            None,
-            None,
-        )  # then that shows best how long it has run elsewhere
-        start = row.start if row and (row.machine == machine or not is_counted) else None
-        start = start if report.start is None else report.start
+        is_counted = report.done is not None or report.remaining is not None
         done = 0.0 if report.done is None and report.start is not None else done
         left = self._left(key, report, done, row)
-        if start is None:
-            had = lot_ticks(self.shop, key, machine) - left
-            start = from_ticks(min(now, self.hours.before(machine, now, had))) if had > 0 else self.now
-        for down in (block for block in self.downtime.get(machine, ()) if block.start <= now < block.end):
+        if report.start is not None:
+            start = report.start
+        elif row and (row.machine == machine or not is_counted):
+            start = row.start
+        else:
+            start = self._start_of(machine, self.now, lot_ticks(self.shop, key, machine) - left)
+        if (stop := self._down_since(machine)) is not None:
             warn(
                 f"{name} is reported running, but {machine} is down, so its rest is planned anew. "
                 f"If {machine} works again, add an 'up' event"
             )
-            stop = from_ticks(down.start)
             keeps_time = report.remaining is not None or self.attempts.goes_on(Entry(*key, machine, stop, stop))
             return Begun(self._paused(key, machine, done, left, keeps_time), min(start, stop), stop)
         if left <= 0:
@@ -118,8 +123,12 @@ class Reported:
                 "It is taken to end now. Report what remains"
             )
         tally = tally_of(self.shop, key, self.now, done, machine, max(0, left))
-        since = report.start if (report.remaining, report.done) == (None, None) else None
+        since = None if is_counted else report.start
         return Begun(tally._replace(is_running=True, is_reported=True, since=since), start)
+
+    def _down_since(self, machine: str) -> float | None:
+        blocks = (block for block in self.downtime.get(machine, ()) if block.start <= ticks(self.now) < block.end)
+        return next((from_ticks(block.start) for block in blocks), None)
 
     def _left(self, key: Key, report: Progress, done: float, row: Entry | None) -> int:
         now, machine = ticks(self.now), str(report.machine)
@@ -144,18 +153,16 @@ class Reported:
     def _uptime(self, machine: str, start: int) -> int:
         now = ticks(self.now)
         spans = ((max(start, block.start), min(now, block.end)) for block in self.downtime.get(machine, ()))
-        return self.hours.between(machine, start, now) - sum(
-            self.hours.between(machine, a, b) for a, b in spans if a < b
-        )
+        lost = sum(self.hours.between(machine, a, b) for a, b in spans if a < b)
+        return self.hours.between(machine, start, now) - lost
 
     def _paused(self, key: Key, machine: str, done: float, left: int, keeps_time: bool) -> Tally:
         """Its finished pieces follow from the time that is left, where the policy keeps them."""
         left, lot = max(0, left), lot_ticks(self.shop, key, machine, done)
         if keeps_pieces(self.shop, key, self.attempts.policy):
             done = pieces_done(self.shop.routes[key[0]].quantity, done, max(lot, left), left)
-        return tally_of(self.shop, key, self.now, done, machine, left if keeps_time else None)._replace(
-            is_reported=True
-        )
+        tally = tally_of(self.shop, key, self.now, done, machine, left if keeps_time else None)
+        return tally._replace(is_reported=True)
 
 
 def _has_begun(report: Progress) -> bool:

@@ -72,6 +72,8 @@ def _with_status(shop: Shop, report: Progress, number: int) -> Progress:
             raise InputError(f"{text(done)} pieces are done, but {report.job} has no quantity. Give it one")
         name = name_of(shop, report.job, number)
         warn(f"{report.place}: {name} has {text(done)} pieces done, of {text(job.quantity)}".removeprefix(": "))
+    if status == IS_OPEN and report.remaining == 0:  # as systems write it for work that they have not timed
+        report = replace(report, remaining=None)
     if status in (None, IS_OPEN) and done >= job.quantity:
         status = IS_DONE
     elif status is None and (report.end is not None or report.remaining == 0):

@@ -10,7 +10,7 @@ from fjsp.model.check import may_have_changed
 from fjsp.model.errors import InputError, warn
 from fjsp.model.events import Event
 from fjsp.model.live.basis import basis_of, checksum
-from fjsp.model.live.carry import Carried, Terms, carried
+from fjsp.model.live.carry import Carried, RepairOptions, carried
 from fjsp.model.live.clocks import on_clock
 from fjsp.model.live.hours_then import by_the_rows, left_by_the_rows
 from fjsp.model.live.log import WayBack, any_earlier_plan, far_off, warn_of_lost_events, with_orders_parted
@@ -52,8 +52,8 @@ class Situation:
         basis = basis_of(self.plan)
         return bool(self.shop.progress) and not (basis and basis.progress == checksum(self.shop))
 
-    def carried(self, terms: Terms) -> Carried:
-        found = carried(self.shop, self.plan, self.events, self.now, terms)
+    def carried(self, options: RepairOptions) -> Carried:
+        found = carried(self.shop, self.plan, self.events, self.now, options)
         _warn_of_late_events(self.shop, self.plan, found.events, self.way_back)
         return found
 

@@ -239,3 +239,7 @@ def test_running_work_makes_room_for_work_that_has_fewer_machines():
 def test_a_report_cannot_end_before_it_starts():
     with pytest.raises(InputError, match="A operation 10 ends before it starts"):
         Progress("A", 10, start=5, end=4)
+
+
+def test_open_work_with_no_time_remaining_is_planned_in_full():
+    assert row(after(shop_of(Progress("A", 10, "open", remaining=0)), 50), "A", 1) == ("Saw", 50, 60, "planned")

@@ -67,7 +67,9 @@ def test_an_export_that_drops_finished_operations_reroutes_nothing(live):
 
 def test_what_is_left_of_running_work_follows_its_quantity(live):
     live = after(shop_of(), 30, plan=live)
-    repair = repaired(shop_of(A=lot(quantity=15)), 50, plan=live)
+    with pytest.warns(InputWarning, match="finished operations are not planned again for the further pieces: A"):
+        repair = repaired(shop_of(A=lot(quantity=15)), 50, plan=live)
+    repaired(shop_of(Progress("A", 10, "done", done=15), A=lot(quantity=15)), 50, plan=live)
     assert (row(repair.result.schedule, "A", 2)[2], repair.news.resized) == (160, ("A",))
 
 
