@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from fjsp.cli.groups import with_groups
 from fjsp.cli.live_options import DropMissing, Now, read_present
-from fjsp.cli.paths import EventsFile, ShopFile, events_file
+from fjsp.cli.paths import EventsFile, ShopFile, events_file, require_events
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, Stability
 from fjsp.cli.shop_options import ShopOptions
 from fjsp.model.errors import InputError, ScheduleError, warn
@@ -43,7 +43,7 @@ def check(
     for_a_repair = events, policy, stability, freeze, cost.weights, cost.tardiness, cost.margin
     if plan is None and any(value is not None for value in for_a_repair):
         raise InputError("to score a repair, give the old plan too, with --plan FILE")
-    reading, time = read_present(given, now, shop, schedule, plan, events)
+    reading, time = read_present(given, now, shop, schedule, plan, events, keeps_clock=True)
     settings, dates = reading.settings, reading.options.timing.dates
     if plan is None:
         new = with_stated_terms(reading, parse_schedule(schedule, reading.shop, given.encoding, dates, reading.legend))
@@ -53,8 +53,9 @@ def check(
     from fjsp.model.live.carry import RepairOptions
     from fjsp.solvers.planning import only_repair
 
-    events = events_file(events, shop, reading, is_live=now is not None or bool(reading.shop.progress))
+    events = events_file(events, shop, reading)
     found = read_situation(reading, plan, events, given.encoding, time)
+    require_events(events, found)
     options = RepairOptions(settings.policy(policy), settings.freeze(freeze, reading.shop.clock), drop_missing)
     problem = only_repair(found, cost.weighting(reading, stability), options, plan)
     new = parse_schedule(schedule, problem.backlog.shop, given.encoding, dates, reading.legend)

@@ -25,15 +25,27 @@ class Present(NamedTuple):
     now: float | None
 
 
-def read_present(given: ShopOptions, now: str | None, shop: str, plan: str | None, *later: str | None) -> Present:
-    """Where the tables give no start, the clock starts at --now, or else where that of a live plan does."""
+def read_present(
+    given: ShopOptions, now: str | None, shop: str, plan: str | None, *later: str | None, keeps_clock: bool = False
+) -> Present:
+    """Where the tables give no start, the clock starts at --now, or else where that of a live plan does.
+
+    With `keeps_clock`, the plan's goes first.
+    """
     from fjsp.io.plant.settings import moment_now
-    from fjsp.io.schedule_files import start_of
+    from fjsp.io.schedule_files import has_dates, start_of
 
     start = None
     with suppress(InputError):  # the workbook's settings may still say how to read it
         start = None if now is None else moment_now(now, given.dates)
-    reading = given.read(shop, plan, *later, now=start or (start_of(plan, given.encoding) if plan else None))
+    own = start_of(plan, given.encoding) if plan and (keeps_clock or not start) else None
+    reading = given.read(shop, plan, *later, now=own or start)
+    if (
+        plan
+        and start
+        and not (own or reading.settings.get("start", given.start, str) or has_dates(plan, given.encoding))
+    ):
+        raise InputError(f"{plan}: the plan has plain times and no dates. Give --now as a number, or give its --start")
     if now is None:
         return Present(reading, None)
     with located("--now"):

@@ -10,6 +10,7 @@ from fjsp.model.errors import InputError
 
 if TYPE_CHECKING:
     from fjsp.io.shop_files import Reading
+    from fjsp.model.live.situation import Situation
 
 ShopFile = Annotated[
     str, Argument(metavar="SHOP", help="CSV, xlsx, JSON or a benchmark's text. BOOK.xlsx#SHEET picks a sheet.")
@@ -29,13 +30,18 @@ def or_workbook(file: str | None, shop: str, table: str) -> str:
     return file or str(book)
 
 
-def events_file(file: str | None, shop: str, reading: "Reading", is_live: bool) -> str | None:
+def events_file(file: str | None, shop: str, reading: "Reading") -> str | None:
     """A live plan needs no events."""
     from fjsp.io.tables.kinds import find_sheet
 
-    if file is None and is_live and not (reading.source.is_workbook and find_sheet(reading.source, "events")):
+    if file is None and not (reading.source.is_workbook and find_sheet(reading.source, "events")):
         return None
     return or_workbook(file, shop, "events")
+
+
+def require_events(file: str | None, found: "Situation") -> None:
+    if file is None and not found.must_be_carried:
+        raise InputError("give the events with --events FILE, or as a sheet of the shop's workbook. Or give --now")
 
 
 def refuse_existing(path: Path) -> None:

@@ -12,7 +12,16 @@ from typer import Argument, Option
 from fjsp.cli.groups import with_groups
 from fjsp.cli.live_options import DropMissing, Now, read_present
 from fjsp.cli.messages import account, announce_search
-from fjsp.cli.paths import EventsFile, Out, PlanFile, ShopFile, check_output, events_file, refuse_existing
+from fjsp.cli.paths import (
+    EventsFile,
+    Out,
+    PlanFile,
+    ShopFile,
+    check_output,
+    events_file,
+    refuse_existing,
+    require_events,
+)
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, SearchOptions, Stability
 from fjsp.cli.shop_options import ShopOptions
 from fjsp.handout import FILES
@@ -62,7 +71,7 @@ def solve(
     if policy is not None and failures is None:
         raise InputError("a first plan interrupts no work, so --policy needs --failures FILE")
     reading, time = read_present(given, now, shop, None, failures)
-    log = None if time is None else events_file(None, shop, reading, is_live=True)
+    log = None if time is None else events_file(None, shop, reading)
     events = read_happened(reading, fjsp.Schedule(()), log, given.encoding, time)
     settings, rates = reading.settings, given.read_failures(failures, reading) if failures is not None else None
     (algorithm, seed), budget, weights = search.solver(settings), search.budget(settings), cost.weighting(reading, 0.0)
@@ -116,23 +125,25 @@ def reschedule(
     The algorithm is memetic unless you name another. It searches for 10 seconds at each event by default.
     """
     from fjsp.handout.bundle import Handout
-    from fjsp.io.situation import read_situation
+    from fjsp.io.situation import read_situation, refuse_other_edits
     from fjsp.model.live.carry import RepairOptions
     from fjsp.solvers.planning import repairs_of
 
     reading, time = read_present(given, now, shop, plan, events)
     the_shop, settings = reading.shop, reading.settings
-    events = events_file(events, shop, reading, is_live=now is not None or bool(the_shop.progress))
+    events = events_file(events, shop, reading)
     (algorithm, seed), budget = search.solver(settings), search.budget(settings)
     weights = cost.weighting(reading, stability)
     options = RepairOptions(settings.policy(policy), settings.freeze(freeze, the_shop.clock), drop_missing)
     found = read_situation(reading, plan, events, given.encoding, time)
+    require_events(events, found)
+    refuse_other_edits(reading, plan, given.encoding)
     check_output(out, FILES, [shop, events, *given.files])
     announce_search(algorithm, 0 if found.must_be_carried else len(found.events))
     repairs = repairs_of(found, algorithm, budget, seed, weights, options, plan)
     if not repairs:
         raise InputError(
-            f"{events}: there is no new event, so the plan stands. To plan anew, give --now, or add a 'replan'"
+            f"{events or shop}: there is no new event, so the plan stands. To plan anew, give --now, or add a 'replan'"
         )
     handout = Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading))
     _write(replace(handout, news=repairs[0].news, margin=weights.margin), out, budget.workers, plan)

@@ -53,7 +53,7 @@ def simulate(
     settings, clock = reading.settings, reading.shop.clock
     (algorithm, seed), budget = search.solver(settings, "right-shift"), search.budget(settings)
     trigger = settings.get("trigger", trigger, checked_trigger) or EVENT
-    events = None if now is None else events_file(None, shop, reading, is_live=True)
+    events = None if now is None else events_file(None, shop, reading)
     found = read_situation(reading, plan, events, given.encoding, time, events_follow=True)
     the_plan, news = as_it_stands(found, RepairOptions(settings.policy(policy), drop_missing=drop_missing), plan)
     for line in [*news.named, *news.notes] if news else ():

@@ -171,7 +171,7 @@ class _Reader:
         for row in rows:
             time = moments.time(row, at, day_of=above)
             if (written := moments.written(row, at)) and written.day is None:
-                time += day * (time < 0 <= above)
+                time += day * (time < 0 and self.live_since == -NEVER)
                 moments.warn_once("day", row, at, f"it has no date, and is taken as {clock.text(time)}")
             if time < 0 and self.live_since == -NEVER:
                 raise InputError(f"{self.table.place(row, at)}: it is before the plan's start, at {clock.text(0)}")

@@ -87,6 +87,12 @@ def parse_schedule(
         return on_clock(schedule, clock, shop.clock)
 
 
+def has_dates(path: str | Path, encoding: str | None) -> bool:
+    with warnings.catch_warnings(action="ignore"):
+        head = require_sheet(open_source(path, encoding), "schedule").head
+    return any(":" in cell and "{" not in cell for row in head for cell in row.cells)
+
+
 def start_of(path: str | Path, encoding: str | None) -> datetime | None:
     """Of the clock of a plan that was carried over. Any fault in the file is left to its reader."""
     with suppress(InputError, OSError, ValueError), warnings.catch_warnings(action="ignore"):

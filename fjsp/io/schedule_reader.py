@@ -41,7 +41,7 @@ from fjsp.model.time import NEVER, on_grid, text, ticks
 
 _OF_AN_EVENT: dict[str, type] = {"since": float, "unlisted": bool}
 _TERMS: dict[str, dict[str, type]] = {
-    PROGRESS: dict.fromkeys(("done", "left", "lot", "since"), float)
+    PROGRESS: dict.fromkeys(("done", "left", "lot", "since", "began"), float)
     | {"machine": str, "is_running": bool, "is_reported": bool},
     WORKED: {"family": str},
     DONE: {"wait": float},
@@ -129,13 +129,14 @@ class ScheduleReader:
     def _in_any_form(self, row: Row) -> Entry:
         table, columns, status = self.table, self.columns, self.status(row)
         with table.at(row, columns["job"]):
-            has_none = status in (DOWN, REPLANNED, WORKED) or (status == TABLES and not row.cell(columns["job"]))
+            has_none = status in (DOWN, REPLANNED) or (status in (TABLES, WORKED) and not row.cell(columns["job"]))
             job = "" if has_none else self.jobs.find(self.name(row, "job"))
         with table.at(row, columns["operation"]):
             cell = row.cell(columns["operation"])
             label = (
                 parse_label(cell)
-                if status in (*WORK, SETUP, ORDERED, PROGRESS) or (status in (FINISHED, DONE) and not is_blank(cell))
+                if status in (*WORK, SETUP, ORDERED, PROGRESS)
+                or (status in (FINISHED, DONE, WORKED) and not is_blank(cell))
                 else "0"
             )
         with table.at(row, columns["machine"]):

@@ -1,5 +1,7 @@
 """A plan and its events, read under the same tables and options as their shop."""
 
+import warnings
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +10,7 @@ from fjsp.io.event_files import events_in
 from fjsp.io.schedule_files import parse_schedule
 from fjsp.io.shop_files import Reading
 from fjsp.io.tables.source import open_source, split_sheet
+from fjsp.model.errors import InputError
 from fjsp.model.events import Event, Order
 from fjsp.model.live.situation import Situation, situation
 from fjsp.model.record import with_orders_as_stated
@@ -50,6 +53,24 @@ def read_plan(reading: Reading, path: str | Path, encoding: str | None) -> Sched
     dates = reading.options.timing.dates
     return with_stated_terms(
         reading, parse_schedule(path, reading.shop, encoding, dates, reading.legend, outdated=True)
+    )
+
+
+def refuse_other_edits(reading: Reading, plan: str | Path, encoding: str | None) -> None:
+    """A run writes its plan as CSV and as a workbook. If the workbook was edited since, either could be meant."""
+    table = Path(plan)
+    book, page = table.with_suffix(".xlsx"), table.with_name("report.html")
+    if table.name != "schedule.csv" or not (book.is_file() and page.is_file()):
+        return
+    if book.stat().st_mtime <= max(table.stat().st_mtime, page.stat().st_mtime):
+        return
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        if {row[:6] for row in read_plan(reading, book, None).entries} == {
+            row[:6] for row in read_plan(reading, table, encoding).entries
+        }:
+            return
+    raise InputError(
+        f"{book}: it was edited after the run, and differs from {table.name}. Give it as --plan, or delete it"
     )
 
 

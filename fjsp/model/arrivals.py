@@ -27,7 +27,9 @@ def whereabouts(shop: Shop, fixed: Schedule) -> dict[str, Whereabouts]:
         wait = shop.routes[job][row.operation - 1].wait if row.operation else row.terms.get("wait", 0)
         leaves = ticks(row.end) + ticks(wait)
         found[job] = (
-            Whereabouts(row.machine, leaves) if row.machine else Whereabouts(RELEASE, max(leaves, found[job].leaves))
+            Whereabouts(row.machine, leaves)
+            if row.machine
+            else Whereabouts(RELEASE, max(leaves, found[job].leaves or leaves))
         )
     for row in sorted([*fixed.having(*WORK), *_paused(fixed)], key=lambda row: (row.operation, row.start, row.end)):
         is_cut_off = row.status == INTERRUPTED

@@ -27,7 +27,7 @@ def setup_breaches(shop: Shop, rows: Sequence[Entry], hours: OpenTime) -> Iterat
             free = row.end
             continue
         if row.status == WORKED:
-            family, ready_for, free = row.terms["family"], None, max(free, row.end)
+            family, ready_for, free = row.terms["family"], row[:2], max(free, row.end)
             continue
         key = row.job, row.operation
         if key == ready_for:

@@ -25,6 +25,9 @@ def progress_faults(shop: Shop, schedule: Schedule, now: float) -> Iterator[str]
         places |= {job.label(number).casefold(): number for number in range(1, len(job) + 1)}
         reports = {places.get(str(report.operation).casefold(), 0): report for report in by_job[name.casefold()]}
         states = {number: _state(report, job.quantity) for number, report in reports.items() if number}
+        for number in (number for number in list(states) if reports[number].done and number > 1):
+            if all(state == IS_DONE for place, state in states.items() if place < number):
+                states.setdefault(number - 1, IS_DONE)
         last = max((number for number, state in states.items() if state), default=0)
         for number in range(1, len(job) + 1):
             report, row = reports.get(number), schedule.operations.get((name, number))

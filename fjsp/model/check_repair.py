@@ -52,7 +52,8 @@ def check_past(shop: Shop, before: Schedule, after: Schedule, now: float) -> Non
 def check_state(fixed: Schedule, after: Schedule, now: float) -> None:
     """As `check_past`, for a plan that was carried over, whose `fixed` rows take the place of the old plan's past."""
     past = {row[:6] for row in after.entries if row.start < now or row.status not in (PLANNED, PINNED, SETUP)}
-    if changed := sorted(past ^ {row[:6] for row in fixed.entries}):
+    own = {row[:6] for row in fixed.entries}
+    if changed := sorted((past - own) | (own - {row[:6] for row in after.entries})):
         raise ScheduleError([f"the {row[5]} row of {row[0] or row[2]} changed before {text(now)}" for row in changed])
 
 

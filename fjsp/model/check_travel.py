@@ -33,7 +33,8 @@ def _origin(first: Entry, marks: Sequence[Entry]) -> Entry | None:
 def _on_the_way_in(shop: Shop, row: Entry, marks: Sequence[Entry]) -> Iterator[Breach]:
     release = shop.routes[row.job].release
     arrivals = [mark.start for mark in marks if mark.status == ORDERED and mark.operation == 1]
-    left = max([release, *arrivals, *(mark.end for mark in marks if mark.status == DONE)])
+    origins = [mark.end for mark in marks if mark.status == DONE]  # one may lie before the start, as no release can
+    left = max(filter(None, [release, *arrivals, *origins]), default=0.0)
     travel = shop.travel_times.get(("", row.machine), 0)
     if _is_early(row, left, travel):
         cause = "its release" if left == release else "its order arrives"

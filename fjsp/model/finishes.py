@@ -29,7 +29,7 @@ class Report(NamedTuple):
 
     def describe(self, clock: Clock) -> str:
         event, row = self.event, self.planned
-        named = Finish(event.time, event.job, event.until, row.operation, row.machine)
+        named = event.changed(operation=row.operation, machine=row.machine)
         words = f"{named.describe(clock)} (planned end: {clock.text(row.end)})"
         waiting = [f"{job} operation {number}" for job, number in self.not_begun]
         return words + f", so {first_few(waiting, 5)} {'has' if len(waiting) == 1 else 'have'} not begun" * bool(

@@ -57,7 +57,7 @@ def _switched_on(shop: Shop, rows: list[Entry]) -> int:
     first = next(work, None) if shop.has_setups else None
     if first is None or WORKED in (first.status, rows[0].status):
         return start
-    if ties := [row for row in work if row[3:5] == first[3:5] and row.job]:  # work of no time
+    if ties := [row for row in work if row[3:5] == first[3:5] and row.status != WORKED]:  # work of no time
         order = {job: index for index, job in enumerate(shop.jobs)}
         first = min(first, *ties, key=lambda row: (order[row.job], row.operation))
     machine, tooling = first.machine, Tooling()

@@ -30,6 +30,7 @@ class News:
     resized: tuple[str, ...] = ()
     other_hours: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # a sentence for each kind of thing that was assumed or left out
+    planned_end: float = 0.0  # of all work, in the old plan
     planned_ends: Mapping[str, float] = field(default_factory=dict)  # by job, in the old plan
 
     @property

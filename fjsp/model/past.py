@@ -60,7 +60,7 @@ def open_ticks(shop: Shop, entry: Entry) -> int:
 def tooling_after(shop: Shop, tooling: Tooling, row: Entry) -> Tooling:
     """A set-up that was cut short counts for nothing."""
     if row.status == WORKED:
-        return Tooling(row.terms["family"])
+        return Tooling(row.terms["family"], row[:2] if row.job else None)
     done = row.status != SETUP or open_ticks(shop, row) >= setup_ticks(shop, row.machine, tooling, row[:2])
     return Tooling(shop.family(*row[:2]), row[:2]) if done else Tooling(tooling.family)
 
@@ -107,9 +107,19 @@ def split(
     return [*rows, *begun_setups(shop, plan, rows, now, failing)], tallies, remainders
 
 
+def set_up_for(plan: Schedule) -> set[tuple[str, int, str]]:
+    """The operations, each with its machine, whose set-up began before the start."""
+    return {row[:3] for row in plan.having(WORKED) if row.job}
+
+
+def has_begun(setup: Entry, now: float, ready: Container[tuple[str, int, str]]) -> bool:
+    return setup.start < now or (setup.start == now and setup[:3] in ready)
+
+
 def begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, failing: set[str]) -> list[Entry]:
     """One that is under way ends where its machine fails. Otherwise it is finished, however long that takes now."""
-    begun = [row for row in plan.having(SETUP) if row.start < now]
+    ready = set_up_for(plan)
+    begun = [row for row in plan.having(SETUP) if has_begun(row, now, ready)]
     over = [row for row in begun if row.end <= now]
     running = [row for row in begun if row.end > now]
     states = toolings(shop, Schedule((*work, *over, *plan.having(WORKED)))) if running else {}

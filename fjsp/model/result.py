@@ -85,7 +85,8 @@ class Result:
             check_past(shop, old, schedule, backlog.now)
         if old is not None:
             check_promises(shop, old, schedule, backlog.now, backlog.pins, backlog.frozen, backlog.gave_way)
-            delay, (moved, shift) = difference(end, makespan(shop, old)), distance(old, schedule)
+            old_end = backlog.news.planned_end if backlog.news else makespan(shop, old)
+            delay, (moved, shift) = difference(end, old_end), distance(old, schedule)
             search["reordered"] = reordered(old, schedule, shop.suppliers)
         if shop.has_due_dates:
             delivered = deliveries(shop, schedule)

@@ -63,6 +63,7 @@ class Tally(NamedTuple):
     lot: float | None = None  # the time of those other pieces there, by the tables of that moment
     is_running: bool = False
     is_reported: bool = False  # by the floor, and not worked out from the plan
+    began: float | None = None  # when the running attempt did, if that was before the start
     since: float | None = None  # the reported start, if what is left was worked out from that
 
     @classmethod

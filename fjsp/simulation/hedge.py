@@ -88,6 +88,8 @@ def hedge(
 def hedge_of(
     problem: Problem, failures: Mapping[str, Failures], algorithm: str | Solver, budget: Budget, seed: int, policy: str
 ) -> Hedge:
+    if not problem.backlog.pending:
+        raise InputError("all work is done or running, so there is no plan to choose. Leave out the failures")
     failures = by_failing_machine(problem.backlog.shop, failures)
     ordinary = solve(problem, algorithm, budget, seed)
     floor = floor_of(problem.backlog.shop, ordinary.schedule, failures, policy, seed)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from openpyxl import load_workbook
 
 from tests.support import ROOT
 
@@ -100,6 +101,66 @@ def test_a_plan_with_no_rows_is_refused(case, fjsp_cli, write):
     assert (
         "plan.csv: the plan has no rows" in fjsp_cli("reschedule", "w.xlsx", "--plan", "plan.csv", "--out", "a").stderr
     )
+
+
+EXPORT = "order,op,machine,time (min)\nA,10,Saw,30\nA,20,Mill,600\n"
+
+
+def test_a_clock_that_starts_now_takes_todays_bare_times_and_can_be_checked_later(fjsp_cli, write):
+    write("export.csv", EXPORT), write("log.csv", "time,event,target,until\n07:00,breakdown,Mill,09:00\n")
+    fjsp_cli("solve", "export.csv", "--now", f"{MONDAY} 06:00", "--out", "out", *QUICK)
+    morning = ("--plan", "out/schedule.csv", "--now", f"{MONDAY} 08:00", "--events", "log.csv", "--out", "out")
+    assert "Mill down Mon 15 Mar 07:00–09:00" in fjsp_cli("reschedule", "export.csv", *morning, *QUICK).stdout
+    assert fjsp_cli("check", "export.csv", "out/schedule.csv", "--now", f"{MONDAY} 08:30").exit_code == 0
+
+
+LOT = "order,op,machine,time (min/pc),quantity\nA,10,Mill,10,20\n"
+
+
+@pytest.mark.parametrize(
+    ("event", "now", "words", "end"),
+    [
+        (f"{MONDAY} 07:05,breakdown,Mill,10:00", f"{MONDAY} 08:30", "entered late", "03-15 12:20"),  # 6 pieces are done
+        (f"{MONDAY} 08:10,finish,A,11:00", f"{MONDAY} 08:30", "runs on Mon 15 Mar 08:10–11:00", "03-15 11:00"),
+        (f"{MONDAY} 08:10,replan,,", "2027-04-15 08:30", "after the plan's end", None),
+        (f"{MONDAY} 08:10,hold,A,2027-04-15 09:00", f"{MONDAY} 08:30", "far past the plan's end", "03-15 09:20"),
+    ],
+)
+def test_a_clock_that_starts_anew_each_run_knows_what_lies_before_it(fjsp_cli, write, event, now, words, end):
+    write("export.csv", LOT), write("log.csv", f"time,event,target,until\n{event}\n")
+    fjsp_cli("solve", "export.csv", "--now", f"{MONDAY} 06:00", "--out", "out", *QUICK)
+    again = ("reschedule", "export.csv", "--plan", "out/schedule.csv", "--out", "out", *QUICK)
+    fjsp_cli(*again, "--now", f"{MONDAY} 08:00")
+    assert words in fjsp_cli(*again, "--now", now, "--events", "log.csv").output
+    assert [row[2] for row in rows("A", 1)] == [end] * bool(end)
+
+
+def test_a_plan_with_no_clock_takes_new_orders_with_no_events_but_no_date_for_now(fjsp_cli, write):
+    write("export.csv", EXPORT), write("more.csv", EXPORT + "B,10,Saw,5\n")
+    fjsp_cli("solve", "export.csv", "--out", "a", *QUICK)
+    repair = ("--plan", "a/schedule.csv", "--out", "b", *QUICK)
+    assert "1 new order" in fjsp_cli("reschedule", "more.csv", *repair).stdout
+    assert "give the events" in fjsp_cli("reschedule", "export.csv", *repair).stderr
+    assert "plain times and no dates" in fjsp_cli("reschedule", "export.csv", *repair, "--now", "now").stderr
+
+
+def test_a_pin_in_the_workbook_is_not_lost_by_naming_the_other_file(case, run, fjsp_cli):
+    case("new-order")
+    run()
+    book, again = load_workbook("out/schedule.xlsx"), ("--now", f"{MONDAY} 09:30")
+    book.save("out/schedule.xlsx")
+    run("w.xlsx", "out/schedule.csv", *again, out="b")
+    next(cell for row in book["schedule"] for cell in row if cell.value == "planned").value = "pinned"
+    book.save("out/schedule.xlsx")
+    done = fjsp_cli("reschedule", "w.xlsx", "--plan", "out/schedule.csv", "--out", "out", *again)
+    assert (done.exit_code, "schedule.xlsx: it was edited after the run" in done.stderr) == (2, True)
+
+
+def test_failures_leave_no_plan_to_choose_once_all_is_done(fjsp_cli, write):
+    write("export.csv", EXPORT), write("done.csv", "job,operation,status\nA,20,done\n")
+    write("failures.csv", "machine,mtbf,mttr\nMill,100,5\n")
+    done = fjsp_cli("solve", "export.csv", "--progress", "done.csv", "--failures", "failures.csv", "--out", "a")
+    assert (done.exit_code, "all work is done" in done.stderr) == (2, True)
 
 
 def test_one_date_that_was_edited_is_no_other_clock(case, fjsp_cli):

@@ -96,8 +96,11 @@ class RowMachines:
         finest = min(found, key=lambda name: len(found[name]), default=None)
         unknown = [column for column in filled if not self.names.get(row.cell(column))]
         if finest is None or (unknown and finest in self.shop.groups):  # a slip must not widen a row to the group
-            with self.table.at(row, unknown[0]):
+            try:
                 return self.names.find(row.cell(unknown[0]))
+            except InputError as error:
+                hint = "A machine with no work needs a row in the table 'machines'"
+                raise InputError(f"{self.table.place(row, unknown[0])}: {error} {hint}") from None
         if others := [name for name in found if not found[finest] <= found[name]]:
             raise InputError(f"{self.table.place(row)}: it names both {finest} and {others[0]}. Give each a row")
         return finest

@@ -90,7 +90,7 @@ class Settings:
         unit = self.get("unit", unit, lambda word: Clock(unit=UNIT_WORDS.get(fold(word), word)).unit)
         if now and not moment:
             moment, unit = now.replace(microsecond=0), unit or stated_unit()
-        if moment and not unit:
+        if moment and not unit and stated_unit() != "min":
             warn("no unit is given beside the start, so plain times are taken as minutes. Say which with --unit")
         return Timing(Clock(moment, unit), dates)
 

@@ -12,8 +12,9 @@ from fjsp.model.live.told import Told
 from fjsp.model.news import News
 from fjsp.model.progress import IS_DONE, Progress
 from fjsp.model.prose import first_few
-from fjsp.model.schedule import CANCELLED, Schedule
+from fjsp.model.schedule import CANCELLED, KEPT, Schedule
 from fjsp.model.shop import Shop
+from fjsp.model.time import ticks
 
 _MOST_NAMES = 8
 _SENTENCES = {
@@ -24,6 +25,8 @@ _SENTENCES = {
     "in_full": "Running with no start, pieces or time left reported, so all of it is left",
     "prorated": "Its time is not per piece, and is cut by the share of pieces done",
     "waiting": "Done with no end reported, so the wait after it counts from now",
+    "short": "Done with fewer pieces than the quantity, which later operations still take",
+    "counted": "No pieces are reported, so those count that the plan knew of",
     "set_up": "Taken to be set up as planned",
     "families": "Its last order is gone, so its family is taken from the set-up that was planned next",
 }
@@ -40,13 +43,15 @@ class Assumed:
     in_full: list[str] = field(default_factory=list)
     prorated: list[str] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
+    short: list[str] = field(default_factory=list)
+    counted: list[str] = field(default_factory=list)
     set_up: list[str] = field(default_factory=list)
     families: list[str] = field(default_factory=list)
 
     def notes(self, shop: Shop, told: Told, standings: Mapping[str, Standing]) -> tuple[str, ...]:
         if passed := list(_passed(shop, told, standings)):
             warn(f"new in the routing, but not planned, since later work has begun: {_listed(passed)}")
-        if short := list(_short(shop, told.basis, standings)):
+        if short := list(_short(shop, told, standings)):
             warn(
                 "the quantity has risen, but finished operations are not planned again for the further pieces: "
                 f"{_listed(short)}"
@@ -61,13 +66,17 @@ def _passed(shop: Shop, told: Told, standings: Mapping[str, Standing]) -> Iterat
         yield from (name_of(shop, job, number) for number in numbers if number <= standings[job].through)
 
 
-def _short(shop: Shop, basis: Basis | None, standings: Mapping[str, Standing]) -> Iterator[str]:
+def _short(shop: Shop, told: Told, standings: Mapping[str, Standing]) -> Iterator[str]:
+    """The jobs whose quantity has risen since some of their operations were finished, unless a report counts them."""
     counted = {report.job for report in shop.progress if report.status == IS_DONE and report.done is not None}
-    for job, then in basis.routings.items() if basis else ():
-        if job in standings and standings[job].through and shop.routes[job].quantity > then.quantity:
-            reports = (report for report in shop.progress if report.job == job and report.status == IS_DONE)
-            if job not in counted or any((report.done or 0) < shop.routes[job].quantity for report in reports):
-                yield job
+    for job in (job for job, standing in standings.items() if standing.through and job not in counted):
+        if told.basis:
+            then = told.basis.routings.get(job)
+            yield from [job] if then and then.quantity < shop.routes[job].quantity else []
+        elif first := told.plan.operations.get((job, 1)):
+            times, had = shop.routes[job][0], told.hours.between(first.machine, ticks(first.start), ticks(first.end))
+            is_whole = first.status != KEPT and had == ticks(first.end) - ticks(first.start)
+            yield from [job] if is_whole and times.per_piece and had < ticks(times.get(first.machine, 0)) else []
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -86,6 +95,7 @@ def account_of(told: Told, strays: Sequence[Progress], events: Sequence[Event]) 
     unfinished = open_jobs(told.old, told.now) - reported_done - cancelled
     lasts = {row.job: row for row in sorted(told.old.operations.values(), key=lambda row: row.end)}
     routes = told.shop.routes
+    ends = {job: row.end + routes[job][-1].wait for job, row in lasts.items() if job in routes}
     return News(
         told.now,
         new=tuple(told.new),
@@ -93,7 +103,8 @@ def account_of(told: Told, strays: Sequence[Progress], events: Sequence[Event]) 
         cancelled=tuple(job for job in told.gone if job in cancelled),
         dropped=tuple(job for job in told.gone if job in unfinished),
         rerouted=tuple(told.rerouted),
-        planned_ends={job: row.end + routes[job][-1].wait for job, row in lasts.items() if job in routes},
+        planned_end=max([told.old.makespan, *ends.values()]),
+        planned_ends=ends,
     )
 
 

@@ -45,7 +45,7 @@ class Opening(NamedTuple):
 class Basis:
     clock: Clock
     hours: Mapping[str, Opening]  # by machine, from that moment on
-    routings: Mapping[str, Routing]  # of the jobs with work left
+    routings: Mapping[str, Routing]  # by job
     gone: list[str] = field(default_factory=list)  # jobs and machines that have left, and that the events still name
     progress: int = 0  # a checksum of the reports
 
@@ -79,9 +79,9 @@ def basis_of(plan: Schedule) -> Basis | None:
         raise InputError("a `tables` row of the plan has been changed. Take the plan as it was written") from None
 
 
-def basis_now(shop: Shop, now: float, open_jobs: Iterable[str], gone: Iterable[str]) -> Basis:
+def basis_now(shop: Shop, now: float, gone: Iterable[str]) -> Basis:
     hours = {machine: Opening.of(hours, now) for machine, hours in shop.hours.items()}
-    return Basis(shop.clock, hours, {job: routing_of(shop, job) for job in open_jobs}, sorted(gone), checksum(shop))
+    return Basis(shop.clock, hours, {job: routing_of(shop, job) for job in shop.jobs}, sorted(gone), checksum(shop))
 
 
 def routing_of(shop: Shop, name: str) -> Routing:

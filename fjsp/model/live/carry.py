@@ -13,7 +13,7 @@ from fjsp.model.live.account import Assumed, account_of, question_wrong_file, wa
 from fjsp.model.live.basis import basis_now, basis_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.following import Following
-from fjsp.model.live.hours_then import by_the_rows, with_other_hours
+from fjsp.model.live.hours_then import by_the_rows, rows_that_are_off, with_other_hours
 from fjsp.model.live.marks import Log
 from fjsp.model.live.past_rows import Past
 from fjsp.model.live.reported import Reported
@@ -36,7 +36,7 @@ from fjsp.model.schedule import (
     Schedule,
 )
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, ticks
+from fjsp.model.time import NEVER, difference, ticks
 from fjsp.model.travel import RELEASE
 
 
@@ -74,7 +74,7 @@ class _Carrying:
         log.gone |= {name for row in plan.entries for name in (row.job, row.machine)} - {*shop.jobs, *shop.machines}
         self.reports, self.strays = reports_in(shop, now, log.gone)
         log.named.update(report.job for report in self.strays if report.job in log.gone)
-        times = [row.start for row in plan.entries] + [event.time for event in events]
+        times = [row.terms.get("began", row.since) for row in plan.entries] + [event.time for event in events]
         times += [time for report in shop.progress for time in (report.start, report.end) if time is not None]
         then = basis.hours if basis else {}
         then = {m: hours.with_past(shop.hours[m], plan.last) for m, hours in then.items() if m in shop.hours}
@@ -110,9 +110,12 @@ class _Carrying:
         """The machines with other hours, and the jobs with other times."""
         shop, basis, rerouted = self.shop, self.basis, set(self.told.rerouted)
         if basis:
-            return with_other_hours(shop, basis, self.hours, self.now), resized(shop, basis, rerouted)
-        machines, jobs = by_the_rows(shop, self.told.plan, self.attempts, self.now)
-        return machines, [job for job in jobs if job not in rerouted]
+            off = rows_that_are_off(shop, self.told.plan, self.attempts, self.now)
+            machines, jobs = with_other_hours(shop, basis, self.hours, self.now), resized(shop, basis)
+            jobs += [row.job for row in off]
+        else:
+            machines, jobs = by_the_rows(shop, self.told.plan, self.attempts, self.now)
+        return machines, [job for job in dict.fromkeys(jobs) if job not in rerouted]
 
     def _downtime(self) -> dict[str, list[Block]]:
         """Without the failures that came and went in closed hours."""
@@ -168,8 +171,18 @@ class _Carrying:
                 wait = 0 if standing.begun else row.terms.get("wait", 0)
                 if self.shop.travel_times or end + wait > self.now:
                     standing.finished[0] = Finished(report.machine or row.machine, min(row.start, end), end, wait=wait)
+            elif (left := self._left_before_the_start(job)) is not None:
+                standing.finished[0] = Finished(RELEASE, left, left)
             elif job in new and self.shop.travel_times:
                 standing.finished[0] = Finished(RELEASE, self.now, self.now)
+
+    def _left_before_the_start(self, job: str) -> float | None:
+        """A release cannot lie before the start, so the plan must show that the way to the first machine began then."""
+        first = self.told.plan.operations.get((job, 1))
+        if first is None or self.shop.routes[job].release:
+            return None
+        travel = self.shop.travel_times.get((RELEASE, first.machine), 0)
+        return left if travel and self.plan.last < 0 and (left := difference(first.start, travel)) < 0 else None
 
     def _fixed(self, standings: Mapping[str, Standing], blocks: Mapping[str, Sequence[Block]]) -> Schedule:
         shop, now = self.shop, self.now
@@ -183,8 +196,7 @@ class _Carrying:
         history: dict[str, float] = {}
         for row in sorted((row for row in past if row.status not in MARKS), key=lambda row: -row.start):
             history[row.job] = history[row.machine] = row.start
-        open_jobs = [job for job, standing in standings.items() if standing.through < len(shop.jobs[job])]
-        basis = basis_now(shop, now, open_jobs, self.log.named)
+        basis = basis_now(shop, now, self.log.named)
         return Schedule((*past, *self.log.kept(now, history), *basis.rows(now)))
 
     def _to_come(self, pending: Mapping[Key, Times]) -> Iterator[Entry]:

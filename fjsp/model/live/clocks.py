@@ -16,7 +16,7 @@ from fjsp.model.time import NEVER, NEVER_TICKS, from_ticks, ticks
 
 # The terms of a row that hold durations, and those that hold moments.
 _DURATIONS = ("operation_setup", "operation_wait", "left", "lot", "times", "wait", "waits")
-_MOMENTS = ("release", "due", "since")
+_MOMENTS = ("release", "due", "since", "began")
 
 
 def on_clock(plan: Schedule, old: Clock, new: Clock) -> Schedule:

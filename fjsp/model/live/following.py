@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fjsp.model.attempts import Attempts, tally_of
+from fjsp.model.attempts import Attempts, keeps_pieces, pieces_done, tally_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.hours_then import left_by_the_rows
 from fjsp.model.live.standing import Begun, Block, Finished, Standing
 from fjsp.model.past import Station, station_of
-from fjsp.model.schedule import CANCELLED, HELD, INTERRUPTED, KEPT, SETUP, Entry, Key, Schedule
+from fjsp.model.schedule import CANCELLED, HELD, INTERRUPTED, KEPT, SETUP, Entry, Key, Schedule, Tally
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER_TICKS, from_ticks, ticks
 
@@ -112,7 +112,9 @@ class Following:
     def _run(self, row: Entry, start: int) -> tuple[Finished | Begun, int]:
         """Also when it ends, or never if that is after now. It loses the time for which it was stopped."""
         now, machine, attempt = ticks(self.now), row.machine, row._replace(start=from_ticks(start))
-        if (until := self.ends.get(row[:2])) is not None:
+        if machine not in self.shop.hours and row.end > self.now:
+            return self._without_its_machine(attempt, row), NEVER_TICKS
+        if (until := self.ends.get(row[:2])) is not None and machine in self.shop.hours:
             left = self.shop.calendars[machine].between(now, ticks(until)) if until > self.now else 0
             return self._as_finish_says(attempt, until, left, is_in_place=start == ticks(row.start))
         needed = self.attempts.worked(row, row.end) if row.end <= self.now else self._needed(row)
@@ -131,6 +133,14 @@ class Following:
             return Finished(machine, attempt.start, from_ticks(end), is_as_told), end
         left -= self.hours.between(machine, time, now)
         return self._running(attempt, max(0, left)), ticks(row.end) if is_as_told else NEVER_TICKS
+
+    def _without_its_machine(self, attempt: Entry, row: Entry) -> Begun:
+        """That has left the tables. Of the work on it, only whole pieces count."""
+        done, needed = self.attempts.done(row[:2]), self.attempts.worked(row, row.end)
+        if keeps_pieces(self.shop, row[:2], self.attempts.policy):
+            left = needed - self.attempts.worked(attempt, self.now)
+            done = pieces_done(self.shop.routes[row.job].quantity, done, needed, left)
+        return Begun(Tally(*row[:2], self.now, done), attempt.start)
 
     def _needed(self, row: Entry) -> int:
         if row.machine in self.other_hours:

@@ -29,15 +29,24 @@ def with_other_hours(shop: Shop, basis: Basis, past: PastHours, now: float) -> l
     return [machine for machine in shop.machines if machine in basis.hours and differs(machine)]
 
 
+def _rows_to_come(shop: Shop, plan: Schedule, now: float) -> list[Entry]:
+    rows = (row for row in plan.operations.values() if row.end > now and row.operation > 0)
+    return [row for row in rows if row.machine in shop.routes[row.job][row.operation - 1]]
+
+
+def rows_that_are_off(shop: Shop, plan: Schedule, attempts: Attempts, now: float) -> list[Entry]:
+    """Those that have not ended, and are too long or too short by today's times."""
+    return [row for row in _rows_to_come(shop, plan, now) if attempts.needed(row) != attempts.worked(row, row.end)]
+
+
 def by_the_rows(shop: Shop, plan: Schedule, attempts: Attempts, now: float) -> tuple[list[str], list[str]]:
     """The machines with other hours and the jobs with other times, for a plan that does not hold its tables.
 
     Either makes a row too long or too short. It is the hours if the row starts while its machine is closed, or is
     right on the wall clock, or if only rows that span a night are off, and in several jobs.
     """
-    rows = [row for row in plan.operations.values() if row.end > now and row.start >= 0]
-    rows = [row for row in rows if row.operation > 0 and row.machine in shop.routes[row.job][row.operation - 1]]
-    off = [row for row in rows if attempts.needed(row) != attempts.worked(row, row.end)]
+    rows = [row for row in _rows_to_come(shop, plan, now) if row.start >= 0]
+    off = rows_that_are_off(shop, plan, attempts, now)
     plainly = [row for row in off if attempts.needed(row) == ticks(row.end) - ticks(row.start)]
     plainly += [row for row in rows if not shop.calendars[row.machine].between(ticks(row.start), ticks(row.start) + 1)]
     explained = {row[:2] for row in plainly}

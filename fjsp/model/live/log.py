@@ -123,9 +123,9 @@ def _describe(shop: Shop, mark: Entry) -> str:
 
 def far_off(shop: Shop, plan: Schedule, events: Sequence[Event], now: float | None) -> Iterator[str]:
     """Moments that are further past the plan's end than the plan is long. A slip in a month makes such a one."""
-    clock, end = shop.clock, max(plan.makespan, plan.now)
-    reach = max(difference(end, plan.now), from_ticks(clock.ticks(_FAR_DAYS * DAY)) if clock.start else 2 * end)
-    far = [(f"'{event.describe(clock)}'", event.time) for event in events] + [("--now", now or 0.0)]
+    clock, end = shop.clock, max([plan.last, *(row.end for row in plan.operations.values())])
+    reach = max(difference(end, plan.last), from_ticks(clock.ticks(_FAR_DAYS * DAY)) if clock.start else 2 * end)
+    far = [(f"'{event.describe(clock)}'", event.time) for event in events] + ([] if now is None else [("--now", now)])
     for name, time in [each for each in far if each[1] > end + reach and plan.operations][:1]:
         yield (
             f"{name} is {clock.length(difference(time, end))} after the plan's end at {clock.text(end)}, so all of "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fjsp.model.attempts import left_ticks
 from fjsp.model.live.standing import Begun, Block, Finished, Standing
-from fjsp.model.schedule import DONE, INTERRUPTED, KEPT, SETUP, Entry, Key, Schedule
+from fjsp.model.schedule import DONE, INTERRUPTED, KEPT, SETUP, Entry, Key, Schedule, Tally
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 
@@ -33,7 +33,7 @@ class Past:
         begun = [each for standing in self.standings.values() for each in standing.begun.values()]
         for each in begun:
             work += self._under_way(each, machine_ends.get(each.tally.machine, 0.0), job_ends.get(each.tally.job, 0.0))
-        return work, [*(row for row in over if row.status == DONE), *(each.tally.row for each in begun)]
+        return work, [*(row for row in over if row.status == DONE), *(self._tally_of(each).row for each in begun)]
 
     def _over(self, job: str, standing: Standing) -> Iterator[Entry]:
         """The latest operations keep their rows, as far as they ran as planned. One row stands for all before them."""
@@ -69,8 +69,7 @@ class Past:
         if begun.start is None or not (tally.is_running or begun.stopped is not None):
             return
         key, machine, until = tally[:2], tally.machine, self.now if begun.stopped is None else max(0.0, begun.stopped)
-        stops = [from_ticks(block.end) for block in self.blocks.get(machine, ()) if block.end <= ticks(until)]
-        free = max([0.0, machine_free, *stops])
+        free = max([0.0, machine_free, *self._stops(machine, until)])
         start = min(until, max(begun.start, free, job_free))
         row = Entry(*key, machine, start, until, INTERRUPTED)
         if tally.is_running:
@@ -79,6 +78,18 @@ class Past:
         if told and told[:4] == row[:4]:
             yield from (s for s in self._setups.get(key, ()) if _leads_to(s, row) and s.start >= free)
         yield row
+
+    def _tally_of(self, begun: Begun) -> Tally:
+        """A row cannot start before 0, so the tally holds when running work did, after its last stop."""
+        tally = begun.tally
+        if not tally.is_running or begun.start is None:
+            return tally
+        began = max([begun.start, *self._stops(tally.machine, self.now)])
+        return tally._replace(began=began) if began < 0 else tally
+
+    def _stops(self, machine: str, until: float) -> list[float]:
+        """When each block on it ended that was over by then."""
+        return [from_ticks(block.end) for block in self.blocks.get(machine, ()) if block.end <= ticks(until)]
 
     def _end_of(self, running: Begun) -> float:
         """By today's hours."""

@@ -40,6 +40,8 @@ class Reported:
         finished = {
             n: self._finished((job, n), reports.get(n) or Progress(job, n), goes_on) for n in range(1, through + 1)
         }
+        short = (n for n, each in reports.items() if each.status == IS_DONE and 0 < (each.done or 0) < route.quantity)
+        self.assumed.short += [name_of(self.shop, job, number) for number in short]
         has_no_end = through not in reports or reports[through].end is None
         if through and has_no_end and finished[through].end == self.now and route[through - 1].wait:
             self.assumed.waiting.append(name_of(self.shop, job, through))
@@ -81,7 +83,11 @@ class Reported:
 
     def _begun(self, key: Key, report: Progress) -> Begun | None:
         old, times = self.told.tallies.get(key), self.shop.routes[key[0]][key[1] - 1]
-        known = old.done if old and not self._counts_pieces else 0.0
+        known = old.done if old and (old.is_reported or not self._counts_pieces) else 0.0
+        if old and report.start is not None and report.start < old.time and report.start != old.since:
+            known = 0.0 if report.status == IS_RUNNING else known  # that start is of the whole lot
+        if known and report.done is None:
+            self.assumed.counted.append(name_of(self.shop, *key))
         done = known if report.done is None else report.done
         if report.done and report.remaining is None and not times.per_piece:
             self.assumed.prorated.append(name_of(self.shop, *key))
@@ -93,7 +99,8 @@ class Reported:
             since = max(0.0, old.time) if old and is_as_before else self.now
             return Begun(Tally(*key, since, done, machine, is_reported=True)) if done else None
         row, quickest = self.told.operations.get(key), min(times, key=times.__getitem__)
-        machine = report.machine or (row.machine if row and row.machine in times else quickest)
+        earlier = (each.machine for each in (old, row) if each and each.machine in times)
+        machine = report.machine or next(earlier, quickest)
         tally = self._paused(key, machine, done, ticks(report.remaining), keeps_time=True)
         return Begun(tally) if tally.done or tally.left is not None else None
 
@@ -102,7 +109,6 @@ class Reported:
         row = self.told.operations.get(key)
         row = row if row and (row.start < self.now or row.status == KEPT) else None
         is_counted = report.done is not None or report.remaining is not None
-        done = 0.0 if report.done is None and report.start is not None else done
         left = self._left(key, report, done, row)
         if report.start is not None:
             start = report.start

@@ -36,6 +36,8 @@ def reports_in(shop: Shop, now: float, gone: Container[str]) -> tuple[Reports, l
     unfinished = (report for report in strays if report.status != IS_DONE)
     if lost := list(dict.fromkeys(report.job for report in unfinished if report.done or report.status == IS_RUNNING)):
         warn(f"work on {first_few(lost, 8)} is reported, but is not planned, as the tables no longer have that")
+    for job, own in found.items():
+        own |= _before_pieces(shop, job, own)
     passed = [name for job, own in found.items() for name in _passed(shop, job, own)]
     if passed:
         warn(f"reported open, but taken as done, since a later operation is done or running: {first_few(passed, 8)}")
@@ -96,6 +98,15 @@ def _check_alone(shop: Shop, report: Progress, now: float) -> None:
             )
     if is_running and report.end is not None and report.end <= now:
         raise InputError(f"{name} is running, but has ended at {when(report.end)}")
+
+
+def _before_pieces(shop: Shop, job: str, own: dict[int, Progress]) -> dict[int, Progress]:
+    """A lot moves on as a whole. So the work before one with pieces done is done, unless a row says otherwise."""
+    route, found = shop.routes[job], {}
+    for number in (number for number, report in own.items() if report.done and number - 1 not in (0, *own)):
+        if all(own[place].status == IS_DONE for place in own if place < number):
+            found[number - 1] = Progress(job, route.label(number - 1), IS_DONE)
+    return found
 
 
 def _passed(shop: Shop, job: str, own: dict[int, Progress]) -> Iterator[str]:

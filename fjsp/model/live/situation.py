@@ -116,7 +116,7 @@ def situation(
     warn_of_lost_events(shop, plan, events, way_back)
     events = with_orders_parted(plan, events, basis.gone if basis else ())
     found = Situation(shop, with_orders_as_stated(shop, plan, events), _until(shop, events, now), now, way_back)
-    for warning in far_off(shop, plan, [event for event in found.events if event.time > plan.now], now):
+    for warning in far_off(shop, plan, [event for event in found.events if event.time > plan.last], now):
         warn(warning)
     return found
 

@@ -10,10 +10,12 @@ from fjsp.model.live.matching import Places, Ran, by_machines, by_numbers
 from fjsp.model.schedule import (
     CANCELLED,
     DONE,
+    KEPT,
     ORDERED,
     SETUP,
     TABLES,
     WORK,
+    WORKED,
     Entry,
     Schedule,
 )
@@ -50,8 +52,11 @@ class Told:
         for job, own in by_job.items():
             places = self._places(job, Schedule(tuple(own))) if job in self.shop.jobs else {}
             rows += _renumbered(own, places) if job in self.shop.jobs else ()
+            rows += [
+                row._replace(job="", operation=0) for row in own if row.status == WORKED and row.operation not in places
+            ]
             self.strays += [row for row in own if row.status in (*WORK, SETUP, DONE) and row.operation not in places]
-        self.plan = Schedule(tuple(rows))
+        self.plan = _with_real_starts(Schedule(tuple(rows)))
 
     def _places(self, job: str, own: Schedule) -> Places:
         route, routing = self.shop.routes[job], self.basis.routings.get(job) if self.basis else None
@@ -99,6 +104,14 @@ class Told:
         return not was_there and row.machine not in self.shop.routes[row.job][places[row.operation] - 1]
 
 
+def _with_real_starts(plan: Schedule) -> Schedule:
+    """Of running work whose row was cut at the start of its clock."""
+    starts = {key: tally.began for key, tally in plan.tallies.items() if tally.began is not None}
+    cut = {row: starts[key] for key, row in plan.operations.items() if key in starts and plan.tallies[key].covers(row)}
+    rows = (row._replace(start=cut[row]) if row.status == KEPT and row in cut else row for row in plan.entries)
+    return Schedule(tuple(rows)) if cut else plan
+
+
 def _renumbered(rows: list[Entry], places: Places) -> Iterator[Entry]:
     for row in rows:
         if row.status == DONE:
@@ -109,10 +122,10 @@ def _renumbered(rows: list[Entry], places: Places) -> Iterator[Entry]:
             yield row._replace(operation=places[row.operation])
 
 
-def resized(shop: Shop, basis: Basis, skipped: Container[str]) -> list[str]:
+def resized(shop: Shop, basis: Basis) -> list[str]:
     """The jobs with another quantity, or another time for an operation that they still have."""
     found = []
-    for job in (job for job in shop.jobs if job in basis.routings and job not in skipped):
+    for job in (job for job in shop.jobs if job in basis.routings):
         then, today = basis.routings[job], routing_of(shop, job)
         times = dict(zip(then.operations, then.times, strict=True))
         pairs = zip(today.operations, today.times, strict=True)

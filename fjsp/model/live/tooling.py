@@ -7,7 +7,7 @@ from fjsp.model.live.account import Assumed
 from fjsp.model.live.reports import Reports, name_of
 from fjsp.model.live.standing import Block, Standing
 from fjsp.model.live.told import Told
-from fjsp.model.past import Tooling, begun_setups, open_ticks, setup_ticks, station_of
+from fjsp.model.past import Tooling, begun_setups, has_begun, open_ticks, set_up_for, setup_ticks, station_of
 from fjsp.model.progress import IS_OPEN
 from fjsp.model.schedule import DONE, SETUP, WORK, WORKED, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
@@ -27,8 +27,14 @@ class Machines:
     def rows(self, work: list[Entry]) -> list[Entry]:
         """`work` are the rows of work and set-ups that stand."""
         worked = list(self._worked(work))
-        ahead = Schedule((*self._setups_ahead(work, worked), *worked))
-        reported = (row for row in ahead.having(SETUP) if row.job in self.reports)
+        setups = list(self._setups_ahead(work))
+        # One that began before the start has no whole row, so a mark says that the machine is set up for its work.
+        ready = {station_of(self.shop, row): row for row in setups if row.start < 0 or row.status == WORKED}
+        worked = [row for row in worked if station_of(self.shop, row) not in ready]
+        worked += [self._with_family(Entry(*row[:3], 0.0, 0.0, WORKED)) for row in ready.values()]
+        rows = (row._replace(start=max(0.0, row.start)) for row in setups if row.status == SETUP and row.end > 0)
+        ahead = Schedule((*rows, *worked))
+        reported = (row for row in {row[:3]: row for row in setups}.values() if row.job in self.reports)
         self.assumed.set_up = [f"{row.machine} for {name_of(self.shop, row.job, row.operation)}" for row in reported]
         return [*begun_setups(self.shop, ahead, work, self.now, set()), *worked]
 
@@ -83,21 +89,23 @@ class Machines:
             families = [family for family in families if needs[family] == had] or families
         return max(families, key=lambda family: sum(time for pair, time in pairs.items() if pair[0] == family))
 
-    def _setups_ahead(self, work: Sequence[Entry], worked: Sequence[Entry]) -> Iterator[Entry]:
+    def _setups_ahead(self, work: Sequence[Entry]) -> Iterator[Entry]:
         """Those that have begun for work that is still to come, on a machine that has kept to the plan."""
         plan, shop, free = self.told.plan, self.shop, {}
-        for row in sorted([*work, *worked], key=lambda row: row.end):
+        under_way = (row for row in work if row.end > 0 or row.status != SETUP)
+        for row in sorted([*under_way, *self._finished_rows()], key=lambda row: row.end):
             free[station_of(shop, row)] = row.end
+        ready = set_up_for(plan)
         behind = {station_of(shop, row) for row in plan.operations.values() if self._is_overdue(row)}
-        for row in plan.having(SETUP):
+        for row in (row for row in plan.having(WORKED, SETUP) if row.job):
             station, start, end = station_of(shop, row), ticks(row.start), ticks(row.end)
             coming = plan.operations.get(row[:2])
-            if not (row.start < self.now and row.end > 0 and coming and self._is_open(coming)) or station in behind:
+            if not (has_begun(row, self.now, ready) and coming and self._is_open(coming)) or station in behind:
                 continue
             if row.machine not in shop.routes[row.job][row.operation - 1] or row.start < free.get(station, row.start):
                 continue
-            if not any(b.start < end and start < b.end for b in self.blocks.get(row.machine, ())):
-                yield row._replace(start=max(0.0, row.start))
+            if not any(block.start < end and start < block.end for block in self.blocks.get(row.machine, ())):
+                yield row
 
     def _is_open(self, row: Entry) -> bool:
         standing = self.standings[row.job]

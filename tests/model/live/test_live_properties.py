@@ -126,6 +126,15 @@ def test_with_no_deviation_carrying_over_is_a_replan_and_changes_nothing(data, s
 
 
 @given(st.data(), plants(4).map(numbered))
+def test_a_start_that_rolls_forward_changes_nothing(data, shop):
+    first = plan = answered(shop, solve(shop, "edd").schedule, [], "right-shift", now=0).result.schedule
+    for now in sorted(data.draw(st.sets(st.integers(1, 30), min_size=1, max_size=3))):
+        plan = answered(started_later(shop, now), plan, [], "right-shift", now=0).result.schedule
+        ends = {key: (machine, end + now) for key, (machine, _, end) in to_come(plan, 0).items()}
+        assert ends == {key: (machine, end) for key, (machine, _, end) in to_come(first, now).items()}
+
+
+@given(st.data(), plants(4).map(numbered))
 def test_with_stability_the_work_lists_change_only_for_a_gain(data, shop):
     weights = Weights(stability=0.1)
     plan = solve(make_problem(shop, weights=weights), budget=Budget(200)).schedule

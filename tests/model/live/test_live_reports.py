@@ -243,3 +243,21 @@ def test_a_report_cannot_end_before_it_starts():
 
 def test_open_work_with_no_time_remaining_is_planned_in_full():
     assert row(after(shop_of(Progress("A", 10, "open", remaining=0)), 50), "A", 1) == ("Saw", 50, 60, "planned")
+
+
+def test_the_work_before_one_with_pieces_done_is_done_unless_a_row_says_otherwise():
+    pieces = Progress("B", 20, "open", done=4)
+    assert ("B", 1) not in after(shop_of(pieces), 50).operations
+    assert row(after(shop_of(Progress("B", 10, "open", done=6), pieces), 50), "B", 1) == ("Saw", 50, 54, "planned")
+
+
+def test_pieces_that_were_reported_count_when_the_work_is_taken_up_again():
+    plan = after(shop_of(Progress("A", 20, "open", done=7)), 50)
+    repair = repaired(shop_of(Progress("A", 20, "running", start=60), Progress("B", 10, "done", done=8)), 70, plan=plan)
+    assert row(repair.result.schedule, "A", 2) == ("L1", 60, 90, "kept")
+    assert [note.split(": ")[-1] for note in repair.news.notes[-2:]] == ["B operation 10.", "A operation 20."]
+
+
+def test_the_delay_is_against_the_end_that_the_floor_was_told():
+    shop = shop_of(Progress("A", 20, "done"), Progress("B", 20, "running", remaining=15))
+    assert repaired(shop, 150).result.delay == 165 - 215

@@ -8,6 +8,7 @@ from fjsp import (
     Cancel,
     Changeover,
     Clock,
+    Closed,
     InputError,
     InputWarning,
     Operation,
@@ -153,3 +154,35 @@ def test_one_order_that_is_gone_is_a_question_only_if_nothing_else_is_the_same()
 def test_a_plan_that_was_made_on_a_clock_needs_one(live):
     with pytest.raises(InputError, match="made on a clock, and there is none now"):
         after(replace(shop_of(), clock=Clock()), 50, plan=live)
+
+
+def test_work_on_a_machine_that_has_left_the_tables_goes_on_elsewhere_with_its_pieces():
+    turn = Operation({"L2": 10}, setup=5, label=20)
+    shop = replace(shop_of(A=lot(SAW, turn), B=lot(SAW, turn)), machines=["Saw", "L2"])
+    machine, start, end, _ = row(after(shop, 55), "A", 2)
+    assert (machine, end - start) == ("L2", 60)
+
+
+@pytest.mark.parametrize("holds_quantity", [False, True])
+def test_a_larger_quantity_of_a_finished_order_is_warned_of(holds_quantity):
+    plan = after(shop_of(), 120) if holds_quantity else PLAN
+    with pytest.warns(InputWarning, match="not planned again for the further pieces: A"):
+        after(shop_of(A=lot(quantity=40)), 130, plan=plan)
+
+
+def test_another_time_on_the_planned_machine_is_a_change(live):
+    assert repaired(replace(shop_of(), speeds={"L1": 0.5}), 8, plan=live).news.resized == ("A", "B")
+
+
+@pytest.mark.parametrize("minutes", [(112, 113), (116, 117), (112, 116)])
+def test_a_set_up_that_began_before_a_later_start_is_not_made_again(minutes):
+    def shop(minute):
+        """L1 is closed between the set-up for B and its work."""
+        clock = Clock(f"2027-03-15 {6 + minute // 60:02}:{minute % 60:02}")
+        return replace(shop_of(), clock=clock, closed=[Closed(max(0, 115 - minute), 120 - minute, "L1")])
+
+    plan = after(shop(0), 0)
+    for minute in minutes:
+        plan = after(shop(minute), 0, plan=plan)
+        assert [each.end + minute for each in plan.having("setup")] == [115] * (minute < 115)
+        assert row(plan, "B", 2)[1] + minute == 120
