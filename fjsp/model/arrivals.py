@@ -56,4 +56,4 @@ class Parts:
         if origin is None:
             return Whereabouts(RELEASE, released)
         part = self.leaving(origin)
-        return part if origin.machine else Whereabouts(RELEASE, max(released, part.leaves))
+        return part if origin.machine else Whereabouts(RELEASE, max(released or part.leaves, part.leaves))

@@ -25,6 +25,10 @@ def progress_faults(shop: Shop, schedule: Schedule, now: float) -> Iterator[str]
         places |= {job.label(number).casefold(): number for number in range(1, len(job) + 1)}
         reports = {places.get(str(report.operation).casefold(), 0): report for report in by_job[name.casefold()]}
         states = {number: _state(report, job.quantity) for number, report in reports.items() if number}
+        for number in [number for number in states if reports[number].done]:
+            earlier = job.with_all_before(job.before(number))
+            if all(states.get(place, IS_DONE) == IS_DONE for place in earlier):
+                states |= dict.fromkeys(earlier, IS_DONE)
         begun = [number for number, state in states.items() if state]
         passed = job.with_all_before(place for number in begun for place in job.before(number))
         done = schedule.done_in(name, job)

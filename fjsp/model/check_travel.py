@@ -41,7 +41,8 @@ def _paused(order: Order, first: Entry, marks: Sequence[Entry]) -> Entry | None:
 def _on_the_way_in(shop: Shop, row: Entry, marks: Sequence[Entry]) -> Iterator[Breach]:
     release = shop.routes[row.job].release
     arrivals = [mark.start for mark in marks if mark.status == ORDERED and mark.operation == 1]
-    left = max([release, *arrivals, *(mark.end for mark in marks if mark.status == DONE and not mark.operation)])
+    origins = [mark.end for mark in marks if mark.status == DONE and not mark.operation]  # it may be negative
+    left = max(filter(None, [release, *arrivals, *origins]), default=0.0)
     travel = shop.travel_times.get(("", row.machine), 0)
     if _is_early(row, left, travel):
         cause = "its release" if left == release else "its order arrives"

@@ -36,6 +36,8 @@ def reports_in(shop: Shop, now: float, gone: Container[str]) -> tuple[Reports, l
     unfinished = (report for report in strays if report.status != IS_DONE)
     if lost := list(dict.fromkeys(report.job for report in unfinished if report.done or report.status == IS_RUNNING)):
         warn(f"work on {first_few(lost, 8)} is reported, but is not planned, as the tables no longer have that")
+    for job, own in found.items():
+        own |= _before_pieces(shop, job, own)
     passed = [name for job, own in found.items() for name in _passed(shop, job, own)]
     if passed:
         warn(f"reported open, but taken as done, since a later operation is done or running: {first_few(passed, 8)}")
@@ -117,6 +119,16 @@ def add_needed_parts(shop: Shop, reports: Reports) -> list[str]:
                 }
                 added.append(part)
     return added
+
+
+def _before_pieces(shop: Shop, job: str, own: dict[int, Progress]) -> dict[int, Progress]:
+    """A lot moves on as a whole. So the work before one with pieces done is done, unless a row says otherwise."""
+    route, found = shop.routes[job], {}
+    for number in (number for number, report in own.items() if report.done):
+        before = route.before(number)
+        if all(own[place].status == IS_DONE for place in route.with_all_before(before) if place in own):
+            found |= {place: Progress(job, route.label(place), IS_DONE) for place in before if place not in own}
+    return found
 
 
 def _passed(shop: Shop, job: str, own: dict[int, Progress]) -> Iterator[str]:
