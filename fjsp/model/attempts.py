@@ -16,7 +16,8 @@ _NOISE = 1e-9  # of floats, in pieces
 
 def latest_report(attempt: Entry, finishes: Iterable[Entry]) -> Entry | None:
     """Of these `finished` rows, the last that was given while this attempt ran."""
-    own = [mark for mark in finishes if mark.job == attempt.job and attempt.start < mark.start <= attempt.end]
+    named = (mark for mark in finishes if mark.job == attempt.job and mark.operation in (0, attempt.operation))
+    own = [mark for mark in named if attempt.start < mark.start <= attempt.end]
     return max(reversed(own), key=lambda mark: mark.start, default=None)
 
 

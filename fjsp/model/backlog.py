@@ -11,7 +11,7 @@ from fjsp.model.dependents import warn_of_held_up
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report, as_reported, reports_of
-from fjsp.model.jobs import JOIN, Job, Operation, Times
+from fjsp.model.jobs import JOIN, Operation, Times
 from fjsp.model.news import News
 from fjsp.model.past import split
 from fjsp.model.record import check_events
@@ -72,9 +72,8 @@ class Backlog:
         shop = self.shop
         if not shop.has_assemblies:
             return self
-        left = {op[:2] for op in self.free}
-        forked = {name: job for name, job in shop.nominal_routes.items() if job.due is not None and job.lasts[1:]}
-        forked = {name: job for name, job in forked.items() if JOIN not in job[-1] and self._will_end(name, job, left)}
+        ending = ((name, job) for name, job in shop.nominal_routes.items() if name in self.ending)
+        forked = {name: job for name, job in ending if job.due is not None and job.lasts[1:] and JOIN not in job[-1]}
         if not forked:
             return self
         jobs = {
@@ -87,11 +86,14 @@ class Backlog:
         free = [*self.free, *(Pending(name, len(job), job[-1]) for name, job in jobs.items())]
         return replace(self, shop=shop, free=tuple(sorted(free, key=lambda op: (order[op.job], op.operation))))
 
-    def _will_end(self, name: str, job: Job, left: set[Key]) -> bool:
-        """Whether it has work left, and none that is cancelled or can never start."""
-        lasts = [(name, number) for number in job.lasts]
-        is_settled = (key in left or key in self.fixed.operations or key in self.fixed.done for key in lasts)
-        return not left.isdisjoint(lasts) and all(is_settled)
+    @cached_property
+    def ending(self) -> set[str]:
+        """The jobs that have work left and will end. One will not if some of it waits for a cancelled job."""
+        jobs = {op.job for op in self.free}
+        if not self.shop.has_assemblies:
+            return jobs
+        settled = {op[:2] for op in self.free} | self.fixed.operations.keys() | self.fixed.done.keys()
+        return {job for job in jobs if all((job, number) in settled for number in self.shop.routes[job].lasts)}
 
     def without_pins(self, keys: Iterable[Key], cause: str) -> "Backlog":
         pins = dict(self.pins)

@@ -58,13 +58,7 @@ def soonest_ends(backlog: Backlog) -> dict[str, int]:
         soonest = (min(way.leaves for way in ways[key]) for key in lasts if key in ways)
         return max([*soonest, *(parts.leaving(row).leaves for row in rows)])
 
-    def will_end(job: str) -> bool:
-        return all(
-            key in ways or key in backlog.fixed.operations or key in backlog.fixed.done
-            for key in ((job, n) for n in shop.routes[job].lasts)
-        )
-
-    return {job: end_of(job) for job in dict.fromkeys(op.job for op in backlog.pending) if will_end(job)}
+    return {job: end_of(job) for job in dict.fromkeys(op.job for op in backlog.pending) if job in backlog.ending}
 
 
 def _arrivals(shop: Shop, before: Sequence[Sequence[Whereabouts]], machines: Collection[str]) -> dict[str, int]:

@@ -23,7 +23,7 @@ def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
     job_ready, machine_ready, idled = _availability(backlog, jobs, machines)
     duration = ints([ticks(time) for op in pending for time in op.times.values()])
     old_start = ints([ticks(entry.start) - now if entry else 0 for entry in was])
-    fixed_end = max(0, ticks(makespan(backlog.shop, backlog.fixed)) - now)
+    fixed_end = max(0, _fixed_end(backlog) - now)
     times = np.concatenate([duration, job_ready, machine_ready, idled[idled > 0], old_start, [fixed_end, grid]])
     step = int(np.gcd.reduce(times)) or TICKS
     latest = now + max(int(job_ready.max(initial=0)), int(machine_ready.max()))
@@ -42,6 +42,16 @@ def to_tasks(backlog: Backlog, grid: int = 0) -> Tasks:
         fixed_end=fixed_end // step,
         step=step,
     )
+
+
+def _fixed_end(backlog: Backlog) -> int:
+    """In ticks. The wait after a job's fixed last operation counts, though another such is still to come."""
+    shop, fixed = backlog.shop, backlog.fixed
+    forked = (job for job in backlog.ending if not shop.routes[job].is_chain)
+    lasts = ((job, number) for job in forked for number in shop.routes[job].lasts)
+    rows = filter(None, (fixed.operations.get(key) or fixed.done.get(key) for key in lasts))
+    ends = (ticks(row.end) + ticks(shop.routes[row.job][row.operation - 1].wait) for row in rows)
+    return max([ticks(makespan(shop, fixed)), *ends])
 
 
 def refuse_late_end(end: float) -> None:

@@ -9,7 +9,7 @@ from fjsp.model.live.account import Assumed
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.reports import name_of, operations_over
 from fjsp.model.live.standing import Begun, Block, Finished, Standing
-from fjsp.model.progress import IS_RUNNING, Progress
+from fjsp.model.progress import IS_DONE, IS_RUNNING, Progress
 from fjsp.model.schedule import KEPT, Entry, Key, Schedule, Tally
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER_TICKS, difference, from_ticks, ticks

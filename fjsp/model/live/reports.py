@@ -123,7 +123,7 @@ def add_needed_parts(shop: Shop, reports: Reports) -> list[str]:
 
 def _before_pieces(shop: Shop, job: str, own: dict[int, Progress]) -> dict[int, Progress]:
     """A lot moves on as a whole. So the work before one with pieces done is done, unless a row says otherwise."""
-    route, found = shop.routes[job], {}
+    route, found = shop.routes[job], dict[int, Progress]()
     for number in (number for number, report in own.items() if report.done):
         before = route.before(number)
         if all(own[place].status == IS_DONE for place in route.with_all_before(before) if place in own):

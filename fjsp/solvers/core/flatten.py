@@ -62,7 +62,12 @@ def flatten(backlog: Backlog, grid: int = 0) -> tuple[Tasks, Plant]:
     )
     if not backlog.is_plain:
         _refuse_endless(backlog, tasks, plant)
-    return tasks, plant.with_arcs(*_arcs(backlog, tasks))
+    plant = plant.with_arcs(*_arcs(backlog, tasks))
+    if shop.has_assemblies:  # a wait counts for nothing if all that follows it is dropped
+        operations = plant.operations
+        has_no_tail = plant.options["tail"][operations["first_option"]] == 0
+        operations["wait"][has_no_tail & (operations["first_successor"] == operations["stop_successor"])] = 0
+    return tasks, plant
 
 
 def _arcs(backlog: Backlog, tasks: Tasks) -> tuple[Ints, Ints]:
@@ -91,7 +96,7 @@ def _operations(backlog: Backlog) -> Records:
     operations["pin"] = [ticks(backlog.pins[op[:2]]) - now if op[:2] in backlog.pins else FAR for op in pending]
     operations["frozen"] = [FRONT if op[:2] in frozen else 0 for op in pending]
     for number, (op, job) in enumerate(zip(pending, jobs, strict=True)):
-        if op.operation == len(job) and job.due is not None:
+        if op.operation == len(job) and job.due is not None and op.job in backlog.ending:
             operations["due"][number] = ticks(job.due) - ticks(job[-1].wait) - now
             operations["weight"][number] = ticks(job.weight)
     return operations
@@ -111,7 +116,7 @@ def _add_lags(backlog: Backlog, options: Records) -> None:
         if set_up:  # no queue at a supplier makes an operation wait for its set-up there
             ends = [ticks(set_up.get((machine, (job, number)), 0)) - now for machine in times]
             ready[own] = np.maximum(ready[own], ends)
-        if number in shop.routes[job].lasts:
+        if number in shop.routes[job].lasts and job in backlog.ending:
             tail[own] = ticks(shop.routes[job][number - 1].wait)
 
 
