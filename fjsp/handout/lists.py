@@ -45,11 +45,12 @@ def page_lists(shop: Shop, schedule: Schedule) -> WorkLists:
 
 
 class _Writer:
-    """Users' text reaches the HTML through `_safe` alone."""
+    """Users' text reaches the HTML through `_safe` and `_order` alone."""
 
     def __init__(self, shop: Shop, now: float, fields: list[str]) -> None:
         self.clock, self.now, self.fields = remembering(shop.clock), now, fields
         self._safe: Callable[[str], str] = cache(breakable)
+        self._order: Callable[[str], str] = cache(_in_one_line)
         self._near = 5 * DAY / UNITS[shop.clock.unit or "min"]
         self._row = "".join(f"<td class=at-{field}>{{{field}}}" for field in fields)
 
@@ -82,7 +83,7 @@ class _Writer:
             setup=when(line.setup),
             start=when(line.start),
             end=when(line.end),
-            job=self._safe(line.job or ""),
+            job=self._order(line.job or ""),
             part="" if line.part is None else self._safe(str(line.part)),
             operation=self._safe(_operation(line)) + status,
             quantity=" of ".join(f"{count:,.10g}" for count in (line.quantity, line.lot) if count is not None),
@@ -97,6 +98,11 @@ def _operation(line: Line) -> str:
     """A label such as "20 (Weld)" has the name already."""
     label = line.operation or ""
     return label if not line.name or label.endswith(f" ({line.name})") else f"{label} {line.name}"
+
+
+def _in_one_line(name: str) -> str:
+    """As HTML. A short name does not break at its spaces."""
+    return f'<span class="short">{escape(name)}</span>' if " " in name and len(name) < _LONG_WORD else breakable(name)
 
 
 def breakable(name: str) -> str:
