@@ -22,6 +22,7 @@ ORDERING, _ORDERING_WORK = 8, 50_000_000  # steps for each pair of jobs where wo
 OVERLAP = (1.0, 2.5)  # how long a job takes while the next ones start, in its own work
 # How far a child lies towards its second parent. Where work flows, a blend of two orders of the jobs suits neither.
 PARENT_SHARE, NEAR_SHARE = (0.3, 0.5), (0.1, 0.3)
+ANY_MIX = 0.6  # with assemblies: the share of starts by due date that draw their mix from the whole range
 BLENDED = 0.6  # the share of children that blend starts. The others take whole jobs from each parent
 
 
@@ -36,6 +37,8 @@ class Starts:
         may_flow = problem.backlog.has_only_lags and self.worth is None and not self._has_assemblies
         self.flows = may_flow and flows_one_way(self.tasks)
         self.ordering_steps = min(ORDERING * len(self.tasks.job_ready) ** 2, _ORDERING_WORK // len(self.tasks.job))
+        work = np.minimum.reduceat(self.tasks.duration, self.tasks.first_option[:-1]) + self.plant.operations["wait"]
+        self._load = work.sum() / len(self.tasks.machine_ready)
         self._work_done = heads(self.plant, self._shortest)  # on the longest path that leads to each operation
 
     def _worth_if_crowded(self, bound: int) -> Floats | None:
@@ -51,9 +54,7 @@ class Starts:
         """Jobs with more work left go first, with noise."""
         tasks = self.tasks
         bias = tasks.duration * rng.uniform(*SHORTER) + self.option_bias
-        work = np.minimum.reduceat(tasks.duration, tasks.first_option[:-1]) + self.plant.operations["wait"]
-        load = work.sum() / len(tasks.machine_ready)
-        delays = load * rng.random() * rng.random() * rng.random(len(tasks.job_ready))
+        delays = self._load * rng.random() * rng.random() * rng.random(len(tasks.job_ready))
         return build(self.plant, in_order(self.plant, delays[tasks.job] - self._work_left), bias=bias)
 
     def by_job_order(self, steps: int, rng: Generator) -> Timetable:
@@ -79,16 +80,34 @@ class Starts:
         work = np.add.reduceat(self._shortest, tasks.first_op[:-1])
         weight = plant.operations["weight"][tasks.first_op[1:] - 1]
         load = max(1.0, float(work.sum()) / len(tasks.machine_ready))
-        ratio = work / np.maximum(weight, 1e-3) * rng.lognormal(0, 0.1 if weight.any() else 1.0, len(work))
-        by_ratio = ratio.argsort().argsort() / len(work) * load
+        by_ratio = self._turns_by_ratio(work, weight, rng) * load
         due = np.maximum(due_dates(tasks, plant), tasks.job_ready)
         overdue = float(np.clip(1 - (due.max() - due.min()) / load, 0, 1))  # where all are late, due dates say little
         share = rng.uniform(0.5, 1) * overdue if overdue > 0.5 else 0.1 * rng.random()
+        if self._has_assemblies and rng.random() < ANY_MIX:
+            share = rng.random()
         pace = rng.random()
         keys = (share * by_ratio + (1 - share) * due - work / 2)[tasks.job] + pace * self._work_done
         if self._has_assemblies:
             keys = soon_enough(plant, keys.astype(np.int64), (pace * self._shortest).astype(np.int64))
         return build(plant, in_order(plant, keys), bias=tasks.duration * rng.random(), greed=rng.random())
+
+    def _turns_by_ratio(self, work: Ints, weight: Floats, rng: Generator) -> Floats:
+        """By job, from 0 to 1: its turn by work for each unit of weight. Parts with no weight take no turn."""
+        turns = len(work)
+        if self._has_assemblies:
+            turns, work = int(np.count_nonzero(weight)) or turns, self._with_parts(work)
+        ratio = work / np.maximum(weight, 1e-3) * rng.lognormal(0, 0.1 if weight.any() else 1.0, len(work))
+        return np.minimum(1.0, ratio.argsort().argsort() / turns)
+
+    def _with_parts(self, work: Ints) -> Ints:
+        """By job. Jobs that need the same part share its work."""
+        parts, wholes = (self.tasks.job[ops] for ops in self.plant.arcs)
+        needs = np.unique(np.column_stack([wholes, parts])[parts != wholes], axis=0)
+        sharers, total = np.bincount(needs[:, 1]), work.copy()
+        for whole, part in needs:  # a part comes before its whole
+            total[whole] += total[part] // sharers[part]
+        return total
 
     def between(self, first: Timetable, second: Timetable, rng: Generator) -> Timetable:
         share = rng.uniform(*(NEAR_SHARE if self.flows else PARENT_SHARE))

@@ -27,9 +27,17 @@ def test_heads_and_the_bound_of_a_slab_follow_the_longest_path():
 
 def test_a_first_plan_makes_a_part_as_soon_as_its_assembly_needs_it():
     others = {f"J{number}": Job([{"A": 5}], due=100 + number) for number in range(6)}
-    shop = Shop({**others, "part": [{"A": 5}], "whole": Job([{"B": 5}], due=10, needs="part")})
+    shop = Shop({**others, "part": [{"A": 5}], "whole": Job([{"B": 5}], due=10, weight=9, needs="part")})
     breeder = Breeder(make_problem(shop))
-    assert [breeder.quick_start(np.random.default_rng(seed)).late for seed in range(5)] == [0] * 5
+    assert [breeder.quick_start(np.random.default_rng(seed)).late for seed in range(20)] == [0] * 20
+
+
+def test_where_all_are_late_a_first_plan_counts_the_work_of_an_assemblys_parts():
+    parts = {"part": [{"A": 50}], "inner": Job([{"A": 1}], needs="part")}
+    shop = Shop({**parts, "whole": Job([{"A": 1}], due=0, needs="inner"), "single": Job([{"A": 10}], due=0)})
+    starts = Breeder(make_problem(shop)).starts
+    turns = starts._turns_by_ratio(np.array([50, 1, 1, 10]), np.array([0, 0, 1.0, 1.0]), np.random.default_rng(0))
+    assert turns.tolist() == [1, 1, 0.5, 0]
 
 
 @pytest.mark.parametrize(("own", "due"), [(3, 3), (30, 8)])

@@ -46,6 +46,12 @@ def empty_paths(plant: Plant, option: Ints) -> Paths:
 
 
 @inline
+def told(paths: Paths, branches: bool) -> Paths:
+    """The same paths. Given a constant for `has_branches`, the compiler drops the code for the other case."""
+    return Paths(*(paths[:-1] + (branches,)))  # noqa: RUF005
+
+
+@inline
 def assign(plant: Plant, paths: Paths, op: int, option: int) -> None:
     choice = plant.options[option]
     paths.option[op] = option

@@ -21,6 +21,7 @@ from fjsp.solvers.memetic.tabu.paths import (
     longest_path,
     measure,
     path_end,
+    told,
     update,
 )
 
@@ -49,7 +50,18 @@ def _search(
     plant: Plant, prices: Prices, graph: Graph, paths: Paths, bias: Floats, best: Sequencing, tabu: Ints, path: Ints,
     moves: int, bound: int, tenure: Tenure, stop: Ints, rng: Generator,
 ) -> int:  # fmt: skip
+    """It is compiled once for each case, so that a shop of chains pays nothing for branches."""
     measure(plant, graph, paths)
+    if paths.has_branches:
+        return _walk(plant, prices, graph, told(paths, True), bias, best, tabu, path, moves, bound, tenure, stop, rng)
+    return _walk(plant, prices, graph, told(paths, False), bias, best, tabu, path, moves, bound, tenure, stop, rng)
+
+
+@inline
+def _walk(
+    plant: Plant, prices: Prices, graph: Graph, paths: Paths, bias: Floats, best: Sequencing, tabu: Ints, path: Ints,
+    moves: int, bound: int, tenure: Tenure, stop: Ints, rng: Generator,
+) -> int:  # fmt: skip
     spent = biased = 0.0  # the options' prices and their bias, against the first solution's
     best_cost = best_biased = np.inf
     goal = longest_path(graph, paths)
