@@ -74,7 +74,7 @@ class Shifter:
             refuse_late_end(ending.makespan)
             if ending.last_end <= known:
                 break
-        nodes, end = after.timing.nodes, max(self.planned, from_ticks(ending.makespan))
+        nodes, end = after.timing.nodes, from_ticks(ending.makespan)
         tardiness, late_by = self._lateness(nodes)
         return Outcome(
             makespan=end,

@@ -6,9 +6,11 @@ import pytest
 from fjsp import (
     Breakdown,
     Budget,
+    Cancel,
     Changeover,
     Entry,
     Failures,
+    InputWarning,
     Job,
     Operation,
     Schedule,
@@ -84,6 +86,15 @@ def test_where_two_ends_join_is_no_work_of_no_time():
 def test_an_assemblys_due_date_bounds_the_horizon_of_its_undated_parts():
     problem = make_problem(Shop({"part": [{"M": 20}], "whole": Job([{"N": 1}], due=21, needs="part")}))
     assert PlantFormulation(problem, Rule("edd").timetable(problem), 0.0, for_tardiness=True).horizon == 22
+
+
+def test_exact_counts_no_wait_before_work_that_a_cancellation_has_dropped():
+    whole = [Operation({"M": 1}, wait=50), Operation({"M": 1}, needs="part")]
+    shop = Shop({"part": [{"N": 1}], "whole": whole, "other": [{"M": 1}, {"N": 5}]})
+    with pytest.warns(InputWarning, match="holds up whole"):
+        problem = make_problem(shop, solve(shop, "mwkr").schedule, [Cancel(0, "part")])
+    result = solve(problem, "exact", Budget(300))
+    assert (result.optimal, result.makespan, result.makespan_bound) == (True, 6, 6)
 
 
 @pytest.mark.parametrize("due", [None, 3])
