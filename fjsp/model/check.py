@@ -228,7 +228,7 @@ def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime
     order = {job: index for index, job in enumerate(shop.jobs)}  # decides between rows of no time at one moment
 
     def place(entry: Entry) -> tuple[float, float, int, int]:
-        return entry.start, entry.end, order.get(entry.job, -1), entry.operation
+        return entry.start, entry.end, -1 if entry.status == WORKED else order.get(entry.job, -1), entry.operation
 
     queues = [sorted(rows, key=place) for rows in _grouped(schedule.having(*ON_MACHINE, WORKED), "machine").values()]
     for rows in sorted(queues, key=lambda rows: place(rows[0])):

@@ -68,7 +68,8 @@ def tooling_after(shop: Shop, tooling: Tooling, row: Entry) -> Tooling:
 def toolings(shop: Shop, fixed: Schedule) -> dict[Station, Tooling]:
     """A machine keeps its set-up through a breakdown."""
     order = {job: index for index, job in enumerate(shop.jobs)}
-    in_order = sorted(fixed.having(*WORK, SETUP, WORKED), key=lambda entry: (order.get(entry.job, -1), entry.operation))
+    rows = sorted(fixed.having(*WORK, SETUP), key=lambda entry: (order.get(entry.job, -1), entry.operation))
+    in_order = [*fixed.having(WORKED), *rows]  # a mark is older than work of no time at the same moment
     after = partial(tooling_after, shop)
     return {station: reduce(after, rows, Tooling()) for station, rows in by_station(shop, in_order).items()}
 
