@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from fjsp import Breakdown, Budget, Clock, Job, Shift, Shop, Weights, make_problem, solve
+from fjsp import Breakdown, Budget, Clock, Job, Operation, Shift, Shop, Weights, make_problem, solve
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.moves import LATER, Mix, propose
 from fjsp.solvers.core.orders import sequencing_of
@@ -69,12 +69,13 @@ def test_without_heat_no_move_raises_the_whole_price(has_hours, stability, prici
 
 @numba.njit
 def felt(plant, end, ramp):
-    return felt_lateness(plant, 0, end, ramp)
+    return felt_lateness(plant, len(plant.operations) - 1, end, ramp)
 
 
-def test_a_weekend_after_the_due_date_is_felt_by_degrees():
+@pytest.mark.parametrize("job", [[{"M": 1}], [{"M": 1}, Operation({"M": 1}, after=())]])
+def test_a_weekend_after_the_due_date_is_felt_by_degrees(job):
     hours = {"shifts": [Shift("Mon-Fri", "06:00", "14:00")], "clock": Clock("2027-01-08 06:00", "h")}
-    plant = make_problem(Shop({"J": Job([{"M": 1}], due=8)}, **hours)).plant  # due as Friday closes, 64 h before Monday
+    plant = make_problem(Shop({"J": Job(job, due=8)}, **hours)).plant  # due as Friday closes, 64 h before Monday
     assert [felt(plant, end, 4.0) for end in (8, 73, 74, 76, 77)] == [0, 1 + 16, 2 + 32, 4 + 64, 5 + 64]
     assert felt(plant, 73, 0.0) == 65
     assert felt(plant, 72, 4.0) == 16  # work of no time as Monday opens is late by closed hours alone
@@ -122,3 +123,12 @@ def test_a_move_drags_the_rest_of_its_job_out_of_the_way(drag, expected):
     steps = empty_steps()
     count = proposed(plant, graph, timing.nodes, steps, Mix(0.0, 0.0, drag), np.random.default_rng(0))
     assert steps[["op", "behind"]][:count].tolist() == expected  # behind B, A ends at 10, so C goes first on N
+
+
+def test_of_several_successors_a_move_drags_the_one_that_starts_first():
+    fork = [{"M": 1}, {"O": 1}, Operation({"N": 1}, after=[1])]
+    plant = make_problem(Shop({"A": fork, "B": [{"M": 9}], "C": [{"N": 5}], "D": [{"O": 20}]})).plant
+    graph, timing = solution_of(plant, np.arange(6), np.array([5, 0, 1, 2, 3, 4]))
+    steps = empty_steps()
+    count = proposed(plant, graph, timing.nodes, steps, Mix(0.0, 0.0, 1.0), np.random.default_rng(0))
+    assert steps[["op", "behind"]][:count].tolist() == [(2, 4), (0, 3)]
