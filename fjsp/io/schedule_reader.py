@@ -43,7 +43,7 @@ _OF_AN_EVENT: dict[str, type] = {"since": float, "unlisted": bool}
 _TERMS: dict[str, dict[str, type]] = {
     PROGRESS: dict.fromkeys(("done", "left", "lot", "since", "began"), float)
     | {"machine": str, "is_running": bool, "is_reported": bool},
-    WORKED: {"family": str},
+    WORKED: {"family": str, "before": str},
     DONE: {"wait": float},
 }
 _SAMPLE = 60  # rows that show the clock

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from fjsp.model.changeovers import FIRST
 from fjsp.model.live.account import Assumed
 from fjsp.model.live.reports import Reports, name_of
 from fjsp.model.live.standing import Block, Standing
@@ -30,17 +31,27 @@ class Machines:
         setups = list(self._setups_ahead(work))
         # One that began before the start has no whole row, so a mark says that the machine is set up for its work.
         ready = {station_of(self.shop, row): row for row in setups if row.start < 0 or row.status == WORKED}
-        worked = [row for row in worked if station_of(self.shop, row) not in ready]
-        worked += [self._with_family(Entry(*row[:3], 0.0, 0.0, WORKED)) for row in ready.values()]
+        marks = [self._mark(row, worked) for row in ready.values()]
+        worked = [*(row for row in worked if station_of(self.shop, row) not in ready), *marks]
         rows = (row._replace(start=max(0.0, row.start)) for row in setups if row.status == SETUP and row.end > 0)
         ahead = Schedule((*rows, *worked))
         reported = (row for row in {row[:3]: row for row in setups}.values() if row.job in self.reports)
         self.assumed.set_up = [f"{row.machine} for {name_of(self.shop, row.job, row.operation)}" for row in reported]
         return [*begun_setups(self.shop, ahead, work, self.now, set()), *worked]
 
+    def _mark(self, setup: Entry, worked: Sequence[Entry]) -> Entry:
+        """It keeps the family that the machine had `before`, in case a breakdown cuts the rest of the set-up short."""
+        earlier = [row.terms.get("before", FIRST) for row in self.told.plan.having(WORKED) if row[:3] == setup[:3]]
+        earlier += [row.terms["family"] for row in worked if row.machine == setup.machine]
+        terms = {"family": self.shop.family(*setup[:2]), "before": next(iter(earlier), FIRST)}
+        return Entry(*setup[:3], 0.0, 0.0, WORKED).with_terms(**terms)
+
     def _worked(self, work: Sequence[Entry]) -> Iterator[Entry]:
         """For each machine whose last work has no row any more: when that ended, and its family."""
         last = {row.machine: row for row in self.told.plan.having(WORKED)}
+        for row in filter(self._is_blocked, self.told.plan.having(SETUP)):
+            if (mark := last.get(row.machine)) and mark[:4] == row[:4]:
+                last[row.machine] = mark.with_terms(family=mark.terms.get("before", FIRST))
         for row in sorted(self._finished_rows(), key=lambda row: (row.end, row.start)):
             if row.machine not in last or row.end >= last[row.machine].end:
                 last[row.machine] = row
@@ -97,15 +108,22 @@ class Machines:
             free[station_of(shop, row)] = row.end
         ready = set_up_for(plan)
         behind = {station_of(shop, row) for row in plan.operations.values() if self._is_overdue(row)}
+        last = {row[:3]: row for row in sorted(plan.having(SETUP), key=lambda row: row.start)}
         for row in (row for row in plan.having(WORKED, SETUP) if row.job):
-            station, start, end = station_of(shop, row), ticks(row.start), ticks(row.end)
-            coming = plan.operations.get(row[:2])
+            station, coming = station_of(shop, row), plan.operations.get(row[:2])
             if not (has_begun(row, self.now, ready) and coming and self._is_open(coming)) or station in behind:
                 continue
             if row.machine not in shop.routes[row.job][row.operation - 1] or row.start < free.get(station, row.start):
                 continue
-            if not any(block.start < end and start < block.end for block in self.blocks.get(row.machine, ())):
+            setup = last.get(row[:3], row)  # of a mark, the rest of its set-up
+            is_made_again = setup.start > row.start
+            if not (is_made_again or self._is_blocked(row) or self._is_blocked(setup)):
                 yield row
+
+    def _is_blocked(self, row: Entry) -> bool:
+        """A mark outlasts downtime, as a machine keeps its set-up through a breakdown."""
+        blocks = (each for each in self.blocks.get(row.machine, ()) if row.status == SETUP or not each.is_downtime)
+        return any(block.start < ticks(row.end) and ticks(row.start) < block.end for block in blocks)
 
     def _is_open(self, row: Entry) -> bool:
         standing = self.standings[row.job]

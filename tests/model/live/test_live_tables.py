@@ -5,10 +5,12 @@ from dataclasses import replace
 import pytest
 
 from fjsp import (
+    Breakdown,
     Cancel,
     Changeover,
     Clock,
     Closed,
+    Entry,
     InputError,
     InputWarning,
     Operation,
@@ -19,8 +21,10 @@ from fjsp import (
     Travel,
     check,
     make_problem,
+    read_schedule,
     reschedule,
     solve,
+    write_schedule,
 )
 from tests.model.live.examples import DEBURR, MACHINES, PLAN, SAW, TURN, after, lot, repaired, row, shop_of
 
@@ -186,3 +190,39 @@ def test_a_set_up_that_began_before_a_later_start_is_not_made_again(minutes):
         plan = after(shop(minute), 0, plan=plan)
         assert [each.end + minute for each in plan.having("setup")] == [115] * (minute < 115)
         assert row(plan, "B", 2)[1] + minute == 120
+
+
+def at_minute(shop, minute):
+    return replace(shop, clock=Clock(f"2027-03-15 {6 + minute // 60:02}:{minute % 60:02}"))
+
+
+def test_a_machine_stays_set_up_for_cut_work_through_a_breakdown_that_spans_a_later_start():
+    plan = after(shop_of(), 30, Breakdown(30, "L1", 70), policy="resume")
+    for _ in range(2):
+        plan = after(at_minute(shop_of(), 40), 1, plan=plan, policy="resume")
+        assert row(plan, "A", 2)[:3] == ("L1", 30, 110)
+
+
+@pytest.mark.parametrize("minutes", [[112], [111, 112]])
+def test_a_set_up_across_a_later_start_is_made_again_with_its_changeover_if_a_breakdown_cuts_it(minutes, tmp_path):
+    shop = replace(shop_of(), changeovers=[Changeover("A", "B", 20, "L1")])
+    plan = after(shop, 0)
+    for minute in minutes:
+        write_schedule(tmp_path / "plan.csv", at_minute(shop, minute), after(at_minute(shop, minute), 0, plan=plan))
+        plan = read_schedule(tmp_path / "plan.csv", at_minute(shop, minute))
+    plan = after(at_minute(shop, 112), 1, Breakdown(1, "L1", 10), plan=plan)
+    assert [each[3:5] for each in plan.having("setup")] == [(10, 35)]
+
+
+def test_a_set_up_that_was_cut_short_before_a_later_start_is_still_to_be_made():
+    plan = reschedule(shop_of(), PLAN, [Breakdown(112, "L1", 130)], "right-shift")[0].result.schedule
+    earlier = Schedule(each._replace(start=each.start - 120, end=each.end - 120) for each in plan.entries)
+    assert [each[3:5] for each in after(at_minute(shop_of(), 120), 0, plan=earlier).having("setup")] == [(10, 15)]
+
+
+def test_a_set_up_that_ends_at_a_later_start_serves_work_of_no_time():
+    shop = shop_of(A=lot(Operation({"L1": 0}, setup=3)), B=None)
+    plan = after(shop, 0, plan=Schedule([Entry("A", 1, "L1", 0, 3, "setup"), Entry("A", 1, "L1", 3, 3)]))
+    for minute in (1, 3):
+        plan = after(at_minute(shop, minute), 0, plan=plan)
+    assert (row(plan, "A", 1)[:3], plan.having("setup")) == (("L1", 0, 0), [])
