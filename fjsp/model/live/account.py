@@ -20,6 +20,7 @@ _MOST_NAMES = 8
 _SENTENCES = {
     "followed": "No progress is reported, so taken to have followed the plan",
     "delayed": "Behind the plan, through a breakdown, a hold or reported work",
+    "again": "Finished by the plan, but not reported as done, and so planned again",
     "machines": "Running with no machine reported, and taken to be",
     "by_the_plan": "Running with no start, pieces or time left reported, so as far as by the plan",
     "in_full": "Running with no start, pieces or time left reported, so all of it is left",
@@ -39,6 +40,7 @@ class Assumed:
 
     followed: list[str] = field(default_factory=list)
     delayed: list[str] = field(default_factory=list)
+    again: list[str] = field(default_factory=list)
     machines: list[str] = field(default_factory=list)
     by_the_plan: list[str] = field(default_factory=list)
     in_full: list[str] = field(default_factory=list)

@@ -35,6 +35,8 @@ class Reported:
         for number in (number for number in range(1, len(route) + 1) if number not in over):
             if state := self._begun((job, number), reports.get(number) or Progress(job, number)):
                 begun[number] = state
+            if number not in reports and self._was_finished((job, number)):
+                self.assumed.again.append(name_of(self.shop, job, number))
         for number in sorted(over):
             report = reports.get(number) or Progress(job, number)
             goes_on = [state for later, state in begun.items() if number in route.with_all_before([later])]
@@ -45,6 +47,10 @@ class Reported:
         short = (n for n, each in reports.items() if each.status == IS_DONE and 0 < (each.done or 0) < route.quantity)
         self.assumed.short += [name_of(self.shop, job, number) for number in short]
         return Standing(route, finished, begun)
+
+    def _was_finished(self, key: Key) -> bool:
+        row = self.told.operations.get(key)
+        return row.end < self.now if row else key[1] in self.told.done_in(key[0], self.shop.routes[key[0]])
 
     def blocks(self, standing: Standing, reports: Mapping[int, Progress]) -> Iterator[tuple[str, Block]]:
         """The room that this job's work is known to have taken."""

@@ -261,3 +261,9 @@ def test_pieces_that_were_reported_count_when_the_work_is_taken_up_again():
 def test_the_delay_is_against_the_end_that_the_floor_was_told():
     shop = shop_of(Progress("A", 20, "done"), Progress("B", 20, "running", remaining=15))
     assert repaired(shop, 150).result.delay == 165 - 215
+
+
+def test_work_that_the_plan_had_finished_and_no_report_confirms_is_named_as_planned_again():
+    notes = repaired(shop_of(Progress("A", 20, "open"), Progress("B", 10, "open")), 30).news.notes
+    assert "Finished by the plan, but not reported as done, and so planned again: A operation 10." in notes
+    assert not any("planned again" in note for note in repaired(shop_of(Progress("A", 20, "open")), 5).news.notes)
