@@ -210,6 +210,10 @@ class Ordered(dict[str, float]):
         super().__init__(times)
         self.terms = dict(terms)
 
+    def __hash__(self) -> int:  # type: ignore[override]
+        """So that a row with terms can stand in a set, as one without can. Its times never change."""
+        return hash(frozenset(self.items()))
+
     def __repr__(self) -> str:
         return _with_fields("Ordered", super().__repr__(), self.terms)
 

@@ -108,17 +108,22 @@ class Machines:
             free[station_of(shop, row)] = row.end
         ready = set_up_for(plan)
         behind = {station_of(shop, row) for row in plan.operations.values() if self._is_overdue(row)}
-        last = {row[:3]: row for row in sorted(plan.having(SETUP), key=lambda row: row.start)}
+        rests = {row[:4]: row for row in plan.having(SETUP)}  # a mark's set-up goes on from the mark's time
         for row in (row for row in plan.having(WORKED, SETUP) if row.job):
             station, coming = station_of(shop, row), plan.operations.get(row[:2])
             if not (has_begun(row, self.now, ready) and coming and self._is_open(coming)) or station in behind:
                 continue
             if row.machine not in shop.routes[row.job][row.operation - 1] or row.start < free.get(station, row.start):
                 continue
-            setup = last.get(row[:3], row)  # of a mark, the rest of its set-up
-            is_made_again = setup.start > row.start
-            if not (is_made_again or self._is_blocked(row) or self._is_blocked(setup)):
+            if not (self._was_cut_short(row) or self._is_blocked(row) or self._is_blocked(rests.get(row[:4], row))):
                 yield row
+
+    def _was_cut_short(self, setup: Entry) -> bool:
+        """Of one that began before the start, whose length no row will show. The plan makes such a one again."""
+        stops = (block.start for block in self.blocks.get(setup.machine, ()) if block.is_downtime)
+        if setup.status != SETUP or setup.start >= 0 or ticks(setup.end) not in stops:
+            return False
+        return any(row[:2] == setup[:2] and row.start > setup.start for row in self.told.plan.having(SETUP))
 
     def _is_blocked(self, row: Entry) -> bool:
         """A mark outlasts downtime, as a machine keeps its set-up through a breakdown."""

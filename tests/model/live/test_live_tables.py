@@ -226,3 +226,8 @@ def test_a_set_up_that_ends_at_a_later_start_serves_work_of_no_time():
     for minute in (1, 3):
         plan = after(at_minute(shop, minute), 0, plan=plan)
     assert (row(plan, "A", 1)[:3], plan.having("setup")) == (("L1", 0, 0), [])
+
+
+def test_the_rows_of_a_live_plan_can_stand_in_a_set():
+    plan = after(shop_of(), 40, plan=after(shop_of(), 30, Breakdown(30, "L1", 70)))
+    assert set(plan.having("down", "tables")) >= set(plan.having("down")) != set()
