@@ -104,6 +104,9 @@ class Reported:
             is_as_before = old and not old.is_running and (old.done, old.machine) == (done, machine)
             since = max(0.0, old.time) if old and is_as_before else self.now
             return Begun(Tally(*key, since, done, machine, is_reported=True)) if done else None
+        is_whole = any(lot_ticks(self.shop, key, machine) == ticks(report.remaining) for machine in times)
+        if is_whole and not (report.machine or done or old):
+            return None  # an export gives open work its full time, on whichever machine it takes for the usual one
         row, quickest = self.told.operations.get(key), min(times, key=times.__getitem__)
         earlier = (each.machine for each in (old, row) if each and each.machine in times)
         machine = report.machine or next(earlier, quickest)

@@ -267,3 +267,10 @@ def test_work_that_the_plan_had_finished_and_no_report_confirms_is_named_as_plan
     notes = repaired(shop_of(Progress("A", 20, "open"), Progress("B", 10, "open")), 30).news.notes
     assert "Finished by the plan, but not reported as done, and so planned again: A operation 10." in notes
     assert not any("planned again" in note for note in repaired(shop_of(Progress("A", 20, "open")), 5).news.notes)
+
+
+def test_open_work_with_its_full_time_left_on_one_of_its_machines_has_not_begun():
+    turn = Operation({"L1": 10, "L2": 6}, setup=5, label=20)
+    reports = Progress("A", 10, "done"), Progress("A", 20, "open", remaining=60)
+    plan = after(shop_of(*reports, A=lot(SAW, turn)), 10)
+    assert (row(plan, "A", 2)[:3], plan.tallies.get(("A", 2))) == (("L1", 10, 110), None)
