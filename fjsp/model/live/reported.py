@@ -79,7 +79,9 @@ class Reported:
             start, end = row.start, row.end
         elif end is None:
             start = end = min(later) if later and not row else latest
-        if start is None:
+        if start is None and row and (row.machine, row.end) == (machine, end):
+            start = row.start
+        elif start is None:
             start = self._start_of(machine, end, length)
         return Finished(machine, start, end)
 

@@ -274,3 +274,10 @@ def test_open_work_with_its_full_time_left_on_one_of_its_machines_has_not_begun(
     reports = Progress("A", 10, "done"), Progress("A", 20, "open", remaining=60)
     plan = after(shop_of(*reports, A=lot(SAW, turn)), 10)
     assert (row(plan, "A", 2)[:3], plan.tallies.get(("A", 2))) == (("L1", 10, 110), None)
+
+
+def test_finished_work_keeps_its_start_when_the_hours_before_its_reported_end_change():
+    shop = replace(shop_of(Progress("B", 10, "done", end=22)), closed=[Closed(13, 20, "Saw")])
+    plan = after(shop_of(), 0)
+    first = after(shop, 30, plan=plan)
+    assert after(shop, 30, plan=first) == first
