@@ -34,7 +34,7 @@ class Parts:
         tally = fixed.tallies.get(key)
         if tally and tally.machine and all(map(self._is_done, before)):  # its pieces were made there, in no row
             return [Whereabouts(tally.machine, ticks(tally.time), is_cut_off=True)]
-        rows = filter(None, (fixed.operations.get(each) or fixed.done.get(each) for each in before))
+        rows = filter(None, map(fixed.finishing, before))
         parts = [self.leaving(row) for row in rows]
         return parts if shop.routes[job].before(number) else [*parts, self._at_first(job)]
 

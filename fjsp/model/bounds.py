@@ -54,7 +54,7 @@ def soonest_ends(backlog: Backlog) -> dict[str, int]:
 
     def end_of(job: str) -> int:
         lasts = [(job, number) for number in shop.routes[job].lasts]
-        rows = filter(None, (backlog.fixed.operations.get(key) or backlog.fixed.done.get(key) for key in lasts))
+        rows = filter(None, map(backlog.fixed.finishing, lasts))
         soonest = (min(way.leaves for way in ways[key]) for key in lasts if key in ways)
         return max([*soonest, *(parts.leaving(row).leaves for row in rows)])
 

@@ -29,7 +29,7 @@ def warn_of_held_up(shop: Shop, fixed: Schedule, events: Iterable[Event]) -> Non
             continue
         lasts = ((event.job, number) for number in shop.routes[event.job].lasts)
         others = with_dependents(shop, [event.job]) - {event.job}
-        if others and not all(key in fixed.operations or key in fixed.done for key in lasts):
+        if others and not all(map(fixed.finishing, lasts)):
             names = first_few([job for job in shop.jobs if job in others], 12)
             effect = ", whose work that needs it is not planned" * isinstance(event, Cancel)
             warn(f"'{event.describe(shop.clock)}' holds up {names}{effect}")

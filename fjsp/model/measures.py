@@ -81,7 +81,7 @@ def job_ends(shop: Shop, schedule: Schedule) -> dict[str, float]:
     cancelled, ends = {mark.job for mark in schedule.having(CANCELLED)}, {}
     now = schedule.now if schedule.done else 0.0
     for name, job in _all_jobs(shop, schedule).items():
-        lasts = [schedule.operations.get((name, number)) or schedule.done.get((name, number)) for number in job.lasts]
+        lasts = [schedule.finishing((name, number)) for number in job.lasts]
         rows = [row for row in lasts if row]
         if name not in cancelled and len(rows) == len(lasts):
             end = from_ticks(max(ticks(row.end) + ticks(job[row.operation - 1].wait) for row in rows))

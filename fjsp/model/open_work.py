@@ -54,7 +54,7 @@ def stranded_orders(shop: Shop, schedule: Schedule) -> dict[str, str]:
     for name, job in shop.nominal_routes.items() if cancelled else ():
         lasts = ((name, number) for number in job.lasts)
         cause = name if name in cancelled else next(filter(None, map(causes.get, job.needs)), None)
-        if cause and not all(key in schedule.operations or key in schedule.done for key in lasts):
+        if cause and not all(map(schedule.finishing, lasts)):
             causes[name] = cause
     return {name: cause for name, cause in causes.items() if name not in cancelled}
 

@@ -130,6 +130,10 @@ class Schedule:
             found.setdefault(job, []).append(number)
         return found
 
+    def finishing(self, key: Key) -> Entry | None:
+        """The row that finishes an operation: that of its work, or else its `done` row."""
+        return self.operations.get(key) or self.done.get(key)
+
     def done_in(self, name: str, job: Job) -> set[int]:
         """All operations of a job that those rows finish."""
         return job.with_all_before(self.done_numbers[name]) if name in self.done_numbers else set()

@@ -49,7 +49,7 @@ def _fixed_end(backlog: Backlog) -> int:
     shop, fixed = backlog.shop, backlog.fixed
     forked = (job for job in backlog.ending if not shop.routes[job].is_chain)
     lasts = ((job, number) for job in forked for number in shop.routes[job].lasts)
-    rows = filter(None, (fixed.operations.get(key) or fixed.done.get(key) for key in lasts))
+    rows = filter(None, map(fixed.finishing, lasts))
     ends = (ticks(row.end) + ticks(shop.routes[row.job][row.operation - 1].wait) for row in rows)
     return max([ticks(makespan(shop, fixed)), *ends])
 

@@ -85,7 +85,7 @@ class Queues:
             row = own[1]
 
     def _rows(self, keys: Iterable[Key]) -> list[Entry]:
-        return list(filter(None, (self.schedule.operations.get(key) or self.schedule.done.get(key) for key in keys)))
+        return list(filter(None, map(self.schedule.finishing, keys)))
 
     def _before(self, row: Entry, ready: int) -> Iterator[tuple[str, int]]:
         """Each moment between `ready` and the row's start has one cause, and a hold goes before the others."""

@@ -64,7 +64,7 @@ class Reported:
 
     def _finished(self, key: Key, report: Progress, goes_on: Sequence[Begun]) -> Finished:
         """With no end reported, it has the plan's. If that lies ahead, it ended as late as it can have."""
-        route, row = self.shop.routes[key[0]], self.told.operations.get(key) or self.told.done.get(key)
+        route, row = self.shop.routes[key[0]], self.told.finishing(key)
         times, numbers = route[key[1] - 1], self.told.done_numbers.get(key[0], ())
         later = [self.told.done[key[0], n].start for n in numbers if key[1] in route.with_all_before([n])]
         only_machine = next(iter(times)) if len(times) == 1 else ""

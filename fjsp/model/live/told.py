@@ -74,7 +74,7 @@ class Told:
         return places
 
     def _note_left_behind(self, job: str, own: Schedule, routing: Routing | None, number: int) -> None:
-        if row := own.operations.get((job, number)) or own.done.get((job, number)):
+        if row := own.finishing((job, number)):
             if number and routing:
                 row = row.with_terms(
                     label=routing.operations[number - 1], wait=(routing.waits or [0] * number)[number - 1]

@@ -27,8 +27,9 @@ class Machines:
 
     def rows(self, work: list[Entry]) -> list[Entry]:
         """`work` are the rows of work and set-ups that stand."""
-        worked = list(self._worked(work))
-        setups = list(self._setups_ahead(work))
+        finished = list(self._finished_rows())
+        worked = list(self._worked(work, finished))
+        setups = list(self._setups_ahead(work, finished))
         # One that began before the start has no whole row, so a mark says that the machine is set up for its work.
         ready = {station_of(self.shop, row): row for row in setups if row.start < 0 or row.status == WORKED}
         marks = [self._mark(row, worked) for row in ready.values()]
@@ -46,13 +47,13 @@ class Machines:
         terms = {"family": self.shop.family(*setup[:2]), "before": next(iter(earlier), FIRST)}
         return Entry(*setup[:3], 0.0, 0.0, WORKED).with_terms(**terms)
 
-    def _worked(self, work: Sequence[Entry]) -> Iterator[Entry]:
+    def _worked(self, work: Sequence[Entry], finished: Sequence[Entry]) -> Iterator[Entry]:
         """For each machine whose last work has no row any more: when that ended, and its family."""
         last = {row.machine: row for row in self.told.plan.having(WORKED)}
         for row in filter(self._is_blocked, self.told.plan.having(SETUP)):
             if (mark := last.get(row.machine)) and mark[:4] == row[:4]:
                 last[row.machine] = mark.with_terms(family=mark.terms.get("before", FIRST))
-        for row in sorted(self._finished_rows(), key=lambda row: (row.end, row.start)):
+        for row in sorted(finished, key=lambda row: (row.end, row.start)):
             if row.machine not in last or row.end >= last[row.machine].end:
                 last[row.machine] = row
         kept = by_machine(row for row in work if row.status in WORK)
@@ -100,11 +101,11 @@ class Machines:
             families = [family for family in families if needs[family] == had] or families
         return max(families, key=lambda family: sum(time for pair, time in pairs.items() if pair[0] == family))
 
-    def _setups_ahead(self, work: Sequence[Entry]) -> Iterator[Entry]:
+    def _setups_ahead(self, work: Sequence[Entry], finished: Sequence[Entry]) -> Iterator[Entry]:
         """Those that have begun for work that is still to come, on a machine that has kept to the plan."""
         plan, shop, free = self.told.plan, self.shop, {}
         under_way = (row for row in work if row.end > 0 or row.status != SETUP)
-        for row in sorted([*under_way, *self._finished_rows()], key=lambda row: row.end):
+        for row in sorted([*under_way, *finished], key=lambda row: row.end):
             free[station_of(shop, row)] = row.end
         ready = set_up_for(plan)
         behind = {station_of(shop, row) for row in plan.operations.values() if self._is_overdue(row)}
