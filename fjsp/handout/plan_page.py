@@ -12,9 +12,9 @@ from fjsp.handout.lists import breakable, page_lists
 from fjsp.handout.load import loads
 from fjsp.handout.orders import OrderState, headline, inside_margin, margin_words, stranded_lines
 from fjsp.handout.words import energy_words, happened
+from fjsp.io.plant.details import PART
 from fjsp.io.schedule_tables import change_rows
 from fjsp.io.understood import Understood
-from fjsp.io.work_lists import PART
 from fjsp.model.clock import UNITS, Clock
 from fjsp.model.schedule import MARKS, Schedule
 from fjsp.model.shop import Shop

@@ -9,9 +9,10 @@ from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
+from fjsp.io.plant.details import PART
 from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.xlsx import MOST_CHARACTERS
-from fjsp.io.work_lists import PART, Line, filled, work_lists
+from fjsp.io.work_lists import Line, filled, work_lists
 from fjsp.model.clock import Clock
 from fjsp.model.lateness import why_late
 from fjsp.model.measures import changes, deliveries

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fjsp.io.plant.details import PART
 from fjsp.model.open_work import once_for_a_plan, open_work, pieces_left, successors_in
 from fjsp.model.prose import first_few
 from fjsp.model.schedule import DOWN, KEPT, SETUP, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
 
-PART = "part"  # among an order's details
 RUNNING, SETUP_ONLY, CLOSED = "running", "set-up only", "closed"
 _MOST_NEXT = 6
 

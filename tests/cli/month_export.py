@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from itertools import filterfalse
 
-from openpyxl import Workbook
-
 from tests.cli.month_floor import CHANGEOVER, GROUP_OF, GROUPS, HOURS, OVERTIME, TRAVEL
 from tests.cli.month_office import PRODUCTS
+from tests.support import workbook
 
 ERP_WORDS = {"done": "Complete", "running": "Started", "paused": "Partially confirmed", "open": "Released"}
 
@@ -44,13 +43,7 @@ class Export:
         if self.habits.start != "absent":
             start = self.first_morning if self.habits.start == "stays" else self.floor.now
             sheets["settings"] = [["setting", "value"], ["start", start], ["unit", "min"]]
-        book = Workbook()
-        book.remove(book.active)
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-        book.save(path)
+        workbook(path, sheets)
 
     def _is_only_in_the_log(self, order):
         """A rush order is in the ERP system from its second morning."""

@@ -17,12 +17,12 @@ from fjsp.io.tables.words import fold, is_blank
 from fjsp.model import limits
 from fjsp.model.errors import InputError, warn
 from fjsp.model.prose import first_few
+from fjsp.model.schedule import Key
 
 NONE = "none"
 _NONE = {"-", "--", "—", "–", "−", "―", "‐", "'-", "[]", NONE, "无"}
 _DECIMAL = re.compile(r"([0-9]{1,12})[.,]([0-9]{1,12})")
 _DATE = re.compile(r"[0-9]{4}-([0-9]{2})-([0-9]{2})( .*)?")
-Key = tuple[str, int]
 
 
 class Routing:

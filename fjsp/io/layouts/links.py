@@ -1,19 +1,17 @@
 """What a shop's operations wait for: by `after`, by `needs`, and by rows that share a number."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from fjsp.io.layouts.after import read_after
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import Lot
-from fjsp.io.layouts.steps import Step
+from fjsp.io.layouts.steps import Step, Steps
 from fjsp.io.plant.needs import Needs, check_link_count
 from fjsp.io.plant.terms import left_out
 from fjsp.io.tables.titles import AFTER, NEEDS
 from fjsp.model.assemblies import in_turn
 from fjsp.model.errors import located
 from fjsp.model.jobs import Job, Operation
-
-Steps = Mapping[str, Sequence[Step]]
 
 
 def with_links(grid: Grid, steps: Steps, jobs: dict[str, Job], lots: Sequence[Lot]) -> dict[str, Job]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import Lot
-from fjsp.io.layouts.steps import Step
+from fjsp.io.layouts.steps import Step, Steps
 from fjsp.io.plant.progress_columns import Reports, Said, progress_of, report_begun
 from fjsp.io.plant.terms import left_out
 from fjsp.io.tables.moments import Moments
@@ -27,8 +27,6 @@ from fjsp.io.tables.units import split_title
 from fjsp.io.tables.words import is_blank, is_number
 from fjsp.model.errors import InputError, warn
 from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING, Progress
-
-Steps = Mapping[str, Sequence[Step]]
 
 
 def progress_in(grid: Grid, steps: Steps, lots: Sequence[Lot]) -> list[Progress]:

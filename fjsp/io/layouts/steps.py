@@ -1,5 +1,6 @@
 """An operation while its table is being read."""
 
+from collections.abc import Mapping, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ class Step(NamedTuple):
     rows: list[tuple[Row, list[str]]]  # all of them, each with its machines. Only in a table with further columns
     label: str | None = None
     after: tuple[int, ...] | None = None  # the places of the number before, in a job with rows side by side
+
+
+Steps = Mapping[str, Sequence[Step]]  # by routing
 
 
 def name_of(step: Step, column: int | None) -> str | None:
