@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from fjsp.model.result import Budget, Result
     from fjsp.model.schedule import Entry, Schedule
     from fjsp.model.shop import Power, Shop
+    from fjsp.model.staff import Staff
     from fjsp.model.travel import Travel
     from fjsp.plots.gantt import gantt
     from fjsp.simulation.hedge import Hedge, hedge
@@ -39,7 +40,7 @@ __all__ = [
     "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Changeover", "Clock", "Closed", "Entry", "Failures",
     "Finish", "Hedge", "Hold", "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem",
     "Progress", "Repair", "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Simulation",
-    "Travel", "Weights",
+    "Staff", "Travel", "Weights",
     "check", "compare", "gantt", "hedge", "make_problem", "read_events", "read_failures", "read_schedule",
     "read_shop", "reschedule", "simulate", "solve", "write_schedule",
 ]  # fmt: skip
@@ -64,6 +65,7 @@ _HOMES = {
     "model.result": "Budget Result",
     "model.schedule": "Entry Schedule",
     "model.shop": "Power Shop",
+    "model.staff": "Staff",
     "model.travel": "Travel",
     "plots.gantt": "gantt",
     "solvers.paper.ga": "GA",

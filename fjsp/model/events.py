@@ -45,7 +45,7 @@ class _Event:
 
 @dataclass(frozen=True)
 class Breakdown(_Event):
-    """A machine stops until it is repaired. For a machine that is down, this revises the repair time."""
+    """A machine stops until it is repaired, or a worker is absent until then. For one that is down, it revises that."""
 
     machine: str
     until: float = NEVER

@@ -54,9 +54,9 @@ class Failures:
 def by_failing_machine(shop: Shop, failures: Mapping[str, Failures]) -> dict[str, Failures]:
     """In the shop's order. A machine's own entry goes before its group's, and that before the one named "".
 
-    That one is for the shop's own machines, and for no supplier.
+    That one is for the shop's own machines, and for no supplier or worker. Workers come after the machines.
     """
-    known = (*shop.machines, *shop.groups)
+    known = (*shop.machines, *shop.groups, *shop.workers)
     for name, each in failures.items():
         if name not in (*known, ""):
             raise InputError(f"failures are given for unknown machine {name!r}. {suggestion(str(name), known)}")
@@ -64,5 +64,5 @@ def by_failing_machine(shop: Shop, failures: Mapping[str, Failures]) -> dict[str
             raise InputError(f"the failures of {name or 'all machines'} must be Failures(mtbf, mttr), not {each!r}")
     given = spread(failures, shop.groups)
     of_all = {machine: given.get("") for machine in shop.machines if machine not in shop.suppliers}
-    found = {machine: given.get(machine, of_all.get(machine)) for machine in shop.machines}
+    found = {machine: given.get(machine, of_all.get(machine)) for machine in (*shop.machines, *shop.workers)}
     return {machine: each for machine, each in found.items() if each and each.mtbf < math.inf}

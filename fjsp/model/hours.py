@@ -1,6 +1,7 @@
 """Opening hours as they are given: weekly shifts, overtime by date, and the times when machines are closed."""
 
 import re
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 from fjsp.model.clock import DAY, DAYS, WEEK, Clock
 from fjsp.model.errors import InputError
+from fjsp.model.groups import Groups, groups_by_machine
 from fjsp.model.time import checked_time, text
 
 _NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -23,7 +25,7 @@ _SETS |= {"weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
 class Shift:
     """Weekly opening hours, such as `Shift("Mon-Fri", "22:00", "06:00")`. The days are those on which it starts.
 
-    With no `machine`, it holds for all that have no shifts of their own.
+    Its `machine` may be a worker. With none, it holds for all that have no shifts of their own.
     With a date for its `days`, such as "2027-03-20", it is overtime: one opening that adds to the weekly hours.
     """
 
@@ -78,7 +80,7 @@ class Shift:
 
 @dataclass(frozen=True)
 class Closed:
-    """A holiday or planned maintenance, known from the start. With no `machine`, it holds for all."""
+    """A holiday or planned maintenance, known from the start, or a worker's leave. With no `machine`, it is for all."""
 
     start: float
     end: float
@@ -92,7 +94,7 @@ class Closed:
 
 
 class Hours(NamedTuple):
-    """What holds for one machine. Overtime goes before a closed time for all, but not before the machine's own."""
+    """Of a machine or worker. Overtime goes before a closed time for all, but not before the machine's own."""
 
     shifts: tuple[Shift, ...] = ()
     closed: tuple[Closed, ...] = ()
@@ -105,6 +107,34 @@ class Hours(NamedTuple):
     @property
     def overtime(self) -> list[Shift]:
         return [shift for shift in self.shifts if shift.day]
+
+
+def hours_of(
+    names: Iterable[str], shifts: Sequence[Shift], closed: Sequence[Closed], groups: Groups, suppliers: Container[str]
+) -> dict[str, Hours]:
+    """A machine or worker has its own shifts, or else its groups', or else those for all. Other rows add up.
+
+    The rows for all are the shop's own hours, so they do not bind a supplier.
+    """
+    weekly: dict[str, list[Shift]] = {}
+    overtime: dict[str, list[Shift]] = {}
+    closures: dict[str, list[Closed]] = {}
+    for shift in shifts:
+        (overtime if shift.day else weekly).setdefault(shift.machine, []).append(shift)
+    for each in closed:
+        closures.setdefault(each.machine, []).append(each)
+    member_of, hours = groups_by_machine(groups), {}
+    for name in names:
+        own_groups = member_of.get(name, [])
+        everyone = () if name in suppliers else ("",)
+        of_groups = {str(shift): shift for group in own_groups for shift in weekly.get(group, [])}
+        of_all = [shift for each in everyone for shift in weekly.get(each, [])]
+        own_shifts = weekly.get(name) or of_groups.values() or of_all
+        binding = (*everyone, *own_groups, name)
+        own_overtime = [shift for each in binding for shift in overtime.get(each, [])]
+        own_closed = [closure for each in binding for closure in closures.get(each, [])]
+        hours[name] = Hours((*own_shifts, *own_overtime), tuple(own_closed))
+    return hours
 
 
 def weekdays(days: str) -> list[int]:

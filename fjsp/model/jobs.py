@@ -1,6 +1,6 @@
 """Jobs and operations. Each is the plain tuple or dict that a shop may be given, with named fields beside it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
@@ -11,12 +11,15 @@ from fjsp.model.time import checked_time, ticks
 
 Times = Mapping[str, float]  # an operation's time on each eligible machine
 Jobs = Mapping[str, Sequence[Times]]
+WORKER = "worker"  # the term of a schedule's row that names who does it
 JOIN = "\u2063join"  # the machine of the operation in which, for the solvers alone, a job with several last ones ends
 
 
 class Operation(dict[str, float]):
     """The time on each eligible machine or group, such as `Operation({"M1": 3, "M2": 4}, setup=2)`.
 
+    Where the time depends on who runs it, a machine has one for each worker: `{"M1": {"Ann": 3, "Bob": 4}}`. Those
+    are then in `workers`, and the machine's own is the shortest.
     `setup` comes before the operation whatever ran before, and may differ by machine. `family` overrules the job's.
     `wait` must pass after it, on the clock, before the job goes on or ends.
     `after` has the places, counted from 1, of the operations of its job that must end first. With None, that is the
@@ -30,24 +33,28 @@ class Operation(dict[str, float]):
     wait: float = 0.0
     after: tuple[int, ...] | None = None
     needs: tuple[str, ...] = ()
+    workers: Mapping[str, Times] = {}  # by machine
     label: str | None = None  # None: its place in the job
     name: str | None = None
     per_piece: bool = False
 
     def __init__(
         self,
-        times: Times,
+        times: Mapping[str, float | Times],
         setup: float | Times = 0.0,
         family: str | None = None,
         wait: float = 0.0,
         *,
         after: Iterable[int] | None = None,
         needs: Iterable[str] | str = (),
+        workers: Mapping[str, Times] | None = None,
         label: int | str | None = None,
         name: str | None = None,
         per_piece: bool = False,
     ) -> None:
-        super().__init__(times)
+        super().__init__(times)  # type: ignore[arg-type]
+        if workers or dict in map(type, self.values()):
+            self._add_workers({m: own for m, own in times.items() if isinstance(own, dict)} | dict(workers or {}))
         if setup:  # set only where they differ from the class's, which keeps a plain shop small
             self.setup = dict(setup) if isinstance(setup, Mapping) else setup
         if family is not None:
@@ -65,9 +72,30 @@ class Operation(dict[str, float]):
         if per_piece:
             self.per_piece = True
 
+    def _add_workers(self, workers: Mapping[str, Times]) -> None:
+        try:
+            self.workers = {machine: dict(times) for machine, times in workers.items()}
+            self.update({machine: min(times.values()) for machine, times in self.workers.items()})
+        except (TypeError, ValueError):
+            raise InputError("times by worker need a number for each worker, as in {'M1': {'Ann': 3}}") from None
+
     def replace(self, times: Times | None = None, **fields: Any) -> "Operation":
-        """A copy with other times or fields. It keeps all the rest, so no caller needs to know every field."""
+        """A copy with other times or fields. It keeps all the rest, so no caller needs to know every field.
+
+        The workers' times on a machine change in step with its own.
+        """
+        if self.workers and times is not None and "workers" not in fields:
+            fields["workers"] = {m: _in_step(own, times[m]) for m, own in self.workers.items() if m in times}
         return Operation(self if times is None else times, **(vars(self) | fields))
+
+    def retimed(self, time: Callable[[str, float], float]) -> "Operation":
+        """A copy in which each time, also a worker's, is this function of its machine and itself."""
+        workers = {m: {worker: time(m, each) for worker, each in own.items()} for m, own in self.workers.items()}
+        return self.replace({machine: time(machine, each) for machine, each in self.items()}, workers=workers)
+
+    def time_on(self, machine: str, worker: str = "") -> float:
+        """The machine's own, unless the worker has one."""
+        return self.workers[machine].get(worker, self[machine]) if machine in self.workers else self[machine]
 
     @classmethod
     def of(cls, times: Times) -> "Operation":
@@ -90,6 +118,13 @@ class Operation(dict[str, float]):
 
     def __repr__(self) -> str:
         return _with_fields("Operation", super().__repr__(), vars(self))
+
+
+def _in_step(times: Times, shortest: float | Times) -> Times:
+    if isinstance(shortest, Mapping):
+        return shortest
+    old = min(times.values())
+    return {worker: round(time * shortest / old if old else time + shortest, 4) for worker, time in times.items()}
 
 
 _OPERATION_FIELDS = tuple(Operation.__annotations__)
@@ -135,7 +170,7 @@ class Job(tuple[Operation, ...]):
         steps: Iterable[Operation] = map(Operation.of, operations)
         terms = _checked(release, due, weight, quantity, family)
         if per_piece:
-            steps = (op.replace({m: t * quantity for m, t in op.items()}, per_piece=True) for op in steps)
+            steps = (op.retimed(lambda _, time: time * quantity).replace(per_piece=True) for op in steps)
         if needs:
             parts, whole = Operation({}, needs=needs).needs, Job(steps)
             steps = (op if whole.before(n) else op.replace(needs=(*op.needs, *parts)) for n, op in enumerate(whole, 1))
@@ -209,6 +244,13 @@ class Ordered(dict[str, float]):
     def __init__(self, times: Times, terms: Mapping[str, Any]) -> None:
         super().__init__(times)
         self.terms = dict(terms)
+
+    def __eq__(self, other: object) -> bool:
+        """Of the terms, only the worker counts."""
+        return super().__eq__(other) is True and self.terms.get(WORKER) == getattr(other, "terms", {}).get(WORKER)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def __hash__(self) -> int:  # type: ignore[override]
         """So that a row with terms can stand in a set, as one without can. Its times never change."""

@@ -5,7 +5,10 @@ from fjsp.model.errors import InputError
 OPERATIONS = 100_000
 JOBS = 65_000  # a job's number fits 16 bits
 MACHINES = 2_000
-OPTIONS = 2_000_000  # pairs of an operation and an eligible machine
+OPTIONS = 2_000_000  # an operation on an eligible machine, with each of its operators and setters
+CREW = 2_000  # workers
+STAFF = 100_000  # rows
+PAIRS = 20_000  # of a machine and a worker, for one operation. The paper's gene for it has 16 bits
 LINKS = 500_000  # from an operation to one that waits for it, in jobs that have `after` or `needs`
 SIDE_BY_SIDE = 100  # operations that share a number
 EVENTS = 10_000

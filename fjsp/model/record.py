@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fjsp.model.attempts import latest_report
 from fjsp.model.errors import InputError, located, suggestion
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
-from fjsp.model.groups import spread
 from fjsp.model.jobs import Job, Jobs, Times, as_ordered
+from fjsp.model.routing import on_machines
 from fjsp.model.schedule import CANCELLED, DOWN, FINISHED, HELD, MARKS, ORDERED, REPLANNED, WORK, Entry, Schedule
 from fjsp.model.shop import Shop
 
@@ -54,7 +54,7 @@ def with_orders_as_stated(shop: Shop, plan: Schedule, events: Sequence[Event]) -
     rows: dict[tuple[str, int], Times] = {}
     for name, time in stated.keys() & arrivals:
         job, old = stated[name, time], recorded[name]
-        times, old_times = ([dict(spread(op, shop.groups)) for op in each] for each in (job, old))
+        times, old_times = ([dict(on_machines(op, shop.groups)) for op in each] for each in (job, old))
         alike = list(map(set, times)) == list(map(set, old_times))
         if job != old and alike and (times == old_times or job.quantity != old.quantity):
             rows |= {(name, number): row for number, row in enumerate(as_ordered(job), 1)}
@@ -97,8 +97,10 @@ def _record(event: Event, shop: Shop, marks: list[Entry]) -> tuple[Shop, list[En
         return shop.with_jobs(event.jobs), marks + new
     if isinstance(event, Replan):
         return shop, marks if new[0] in marks else marks + new
-    if isinstance(event, Breakdown | Finish) and event.machine is not None and event.machine not in shop.machines:
-        raise InputError(f"unknown machine {event.machine!r}. {suggestion(event.machine, shop.machines)}")
+    known = (*shop.machines, *shop.workers) if isinstance(event, Breakdown) else shop.machines
+    if isinstance(event, Breakdown | Finish) and event.machine is not None and event.machine not in known:
+        kind = "machine or worker" if len(known) > len(shop.machines) else "machine"
+        raise InputError(f"unknown {kind} {event.machine!r}. {suggestion(event.machine, known)}")
     if isinstance(event, Breakdown):
         return shop, _revised(marks, new[0])
     if event.job not in shop.jobs:

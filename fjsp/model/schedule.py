@@ -6,7 +6,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from fjsp.model.jobs import Job, Ordered, Times, from_ordered
+from fjsp.model.jobs import WORKER, Job, Ordered, Times, from_ordered
 
 PLANNED, PINNED, KEPT, INTERRUPTED, SETUP = "planned", "pinned", "kept", "interrupted", "setup"
 DOWN, HELD, CANCELLED, ORDERED = "down", "held", "cancelled", "ordered"
@@ -23,7 +23,10 @@ Key = tuple[str, int]  # a job, and the number of one of its operations
 
 
 class Entry(NamedTuple):
-    """One row. A field that does not apply is "" or 0, and a machine never repaired has an infinite end."""
+    """One row. A field that does not apply is "" or 0, and a machine never repaired has an infinite end.
+
+    An absence is a `down` row with the worker in place of the machine.
+    """
 
     job: str
     operation: int  # counted from 1
@@ -42,6 +45,19 @@ class Entry(NamedTuple):
     def since(self) -> float:
         """When an event's mark began. Its row starts at 0 if that was before the start."""
         return self.terms.get("since", self.start)
+
+    @property
+    def worker(self) -> str:
+        """Who runs this work, or makes this set-up. It is a term, so that a row stays a tuple of seven."""
+        return self.terms.get(WORKER, "") if self.times is not None else ""
+
+    def with_worker(self, worker: str) -> "Entry":
+        if worker == self.worker:
+            return self
+        terms = {
+            name: value for name, value in (dict(self.terms) | {WORKER: worker}).items() if name != WORKER or value
+        }
+        return self._replace(times=Ordered(self.times or {}, terms) if self.times or terms else None)
 
     def with_terms(self, **terms: object) -> "Entry":
         return self._replace(times=Ordered(self.times or {}, {**self.terms, **terms}))
@@ -65,6 +81,8 @@ class Tally(NamedTuple):
     is_reported: bool = False  # by the floor, and not worked out from the plan
     began: float | None = None  # when the running attempt did, if that was before the start
     since: float | None = None  # the reported start, if what is left was worked out from that
+    worker: str = ""  # whose times `left` and `lot` are
+    stays: bool = False  # on its machine, as it only paused for an absence
 
     @classmethod
     def of(cls, row: Entry) -> "Tally":
@@ -149,6 +167,15 @@ class Schedule:
         for entry in sorted(self.having(ORDERED), key=lambda entry: (entry.start, entry.operation)):
             jobs.setdefault(entry.job, []).append(entry.times or {})
         return {name: from_ordered(rows) for name, rows in jobs.items()}
+
+
+def by_worker(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
+    """Each worker's work and set-ups, in order of time."""
+    rows: dict[str, list[Entry]] = {}
+    tasks = (entry for entry in entries if entry.worker and entry.status not in MARKS)
+    for entry in sorted(tasks, key=attrgetter("start", "end")):
+        rows.setdefault(entry.worker, []).append(entry)
+    return rows
 
 
 def by_machine(entries: Iterable[Entry]) -> dict[str, list[Entry]]:

@@ -8,17 +8,19 @@ from numbers import Real
 from typing import cast
 
 from fjsp.model import changeovers, limits
-from fjsp.model.assemblies import checked_links, parts_first
-from fjsp.model.calendar import Calendar
+from fjsp.model.assemblies import parts_first
+from fjsp.model.calendar import Calendar, Calendars
 from fjsp.model.changeovers import Changeover, Pairs
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, located, suggestion
-from fjsp.model.groups import Groups, checked_groups, groups_by_machine, spread
-from fjsp.model.hours import Closed, Hours, Shift, refuse_overlap
+from fjsp.model.groups import Groups, checked_groups, spread
+from fjsp.model.hours import Closed, Hours, Shift, hours_of
 from fjsp.model.jobs import Job, Jobs, Operation, Times, families_in
 from fjsp.model.names import check_name, natural_order
 from fjsp.model.progress import Progress
-from fjsp.model.time import RESOLUTION, checked_time, on_grid
+from fjsp.model.routing import checked_job, on_machines
+from fjsp.model.staff import Crew, Staff, checked_staff, crews_of
+from fjsp.model.time import RESOLUTION, on_grid
 from fjsp.model.travel import RELEASE, Travel, TravelTimes, between_machines, checked_travel
 
 
@@ -44,6 +46,7 @@ class Shop:
 
     `machines` gives their order, and may name unused ones. Without `power`, no energy counts.
     `suppliers` are machines that run any number of operations at once. `speeds` divide the times on a machine.
+    `staff` says who sets up and who runs the machines. A worker may have `shifts` and `closed` times of their own.
     `progress` says how far the work is. `details` holds, by job, what else an order says, such as its "part".
     Jobs are put behind those that they need. One that the shop does not have may be needed only in a live plan.
     With all the named fields at their defaults, and plain jobs, it is the paper's shop.
@@ -62,6 +65,7 @@ class Shop:
     suppliers: Sequence[str] = ()
     speeds: Mapping[str, float] = field(default_factory=dict)
     progress: Sequence[Progress] = ()
+    staff: Sequence[Staff] = ()
     details: Mapping[str, Mapping[str, object]] = field(default_factory=dict, compare=False, repr=False)
     power_unit: str | None = field(default=None, compare=False, repr=False)  # "W" or "kW", where it is known
 
@@ -74,7 +78,7 @@ class Shop:
         sizes = (sum(len(self.members(name)) for name in op) if self.groups else len(op) for op in self._operations())
         limits.within(sum(sizes), limits.OPTIONS, "machine options")
         order = {machine: index for index, machine in enumerate(self._all_machines())}
-        jobs = {name: _checked_job(name, job, order, self.groups) for name, job in self.jobs.items()}
+        jobs = {name: checked_job(name, job, order, self.groups) for name, job in self.jobs.items()}
         self._set(machines=tuple(order), jobs=parts_first(jobs))
         self._set(suppliers=self._checked_suppliers(), speeds=self._checked_speeds())
         if sum(max(op.values()) + op.wait for job in self.routes.values() for op in job) > limits.TIME:
@@ -82,7 +86,10 @@ class Shop:
         if self.power is not None:
             self._set(power=self._checked_power(self.power))
         self._set(progress=tuple(self.progress))
+        self._set(staff=checked_staff(self.staff))
         self._check_tables()
+        if self.workers:
+            self._check_workers()
 
     def _set(self, **values: object) -> None:
         vars(self).update(values)
@@ -100,10 +107,10 @@ class Shop:
         limits.within(len(machines), limits.MACHINES, "machines")
         return machines
 
-    def _refuse_unknown(self, table: str, names: Iterable[str]) -> None:
-        known = (*self.machines, *self.groups)
+    def _refuse_unknown(self, table: str, names: Iterable[str], workers: Sequence[str] = ()) -> None:
+        known, kind = (*self.machines, *self.groups, *workers), "machine or worker" if workers else "machine"
         for name in sorted(set(names).difference(known), key=str):
-            raise InputError(f"{table}: unknown machine {name!r}. {suggestion(str(name), known)}")
+            raise InputError(f"{table}: unknown {kind} {name!r}. {suggestion(str(name), known)}")
 
     def _checked_suppliers(self) -> tuple[str, ...]:
         if isinstance(self.suppliers, str):
@@ -136,8 +143,8 @@ class Shop:
         limits.within(len(self.closed), limits.CLOSED, "closed times")
         self._set(shifts=tuple(self.shifts), closed=tuple(self.closed), travel=checked_travel(self.travel))
         self._set(changeovers=changeovers.checked_changeovers(self.changeovers))
-        for table in ("changeovers", "shifts", "closed"):
-            self._refuse_unknown(table, {row.machine for row in getattr(self, table)} - {""})
+        for table, workers in (("changeovers", ()), ("staff", ()), ("shifts", self.workers), ("closed", self.workers)):
+            self._refuse_unknown(table, {row.machine for row in getattr(self, table)} - {""}, workers)
         self._refuse_unknown("travel", {name for row in self.travel for name in row[:2]} - {RELEASE})
         for name in sorted({row.machine for row in self.changeovers if row.time}):
             if set(self.members(name)) <= set(self.suppliers):
@@ -145,6 +152,55 @@ class Shop:
         if self.shifts and self.clock.start is None:
             raise InputError("shifts need the day and hour of time 0: give the shop a clock with a start")
         _ = self.calendars, self.changeover_times, self.travel_times  # each refuses rows that contradict one another
+
+    def _check_workers(self) -> None:
+        limits.within(len(self.workers), limits.CREW, "workers")
+        for worker in self.workers:
+            check_name(worker, "worker")
+        for name in sorted(set(self.workers) & {*self.machines, *self.groups}):
+            raise InputError(
+                f"{name} is both a worker and a {'group' if name in self.groups else 'machine'}. Rename one"
+            )
+        for machine, crew in self.crews.items():
+            for duty, workers in (("sets up", crew.setters * self.has_setups), ("runs", crew.operators)):
+                if workers and not any(self.calendar(machine, worker).weekly_work for worker in workers):
+                    raise InputError(f"staff: nobody who {duty} {machine} has any weekly hours in common with it")
+        options = 0
+        for name, job in self.nominal_routes.items():
+            for number, operation in enumerate(job, 1):
+                options += self._options_of((name, number), operation)
+        limits.within(options, limits.OPTIONS, "options of machine and worker")
+
+    def _options_of(self, key: tuple[str, int], operation: Operation) -> int:
+        place, crews = f"{key[0]} operation {key[1]}", {machine: self.crew(key, machine) for machine in operation}
+        for machine in self.suppliers:
+            if machine in crews and crews[machine].setters and operation.setup_on(machine):
+                raise InputError(
+                    f"{place}: {machine} runs any number of operations at once, so no worker can make its set-ups. "
+                    "Give its staff the duty 'run', or add the set-up to the time"
+                )
+        runs = sum(len(crew.operators) or 1 for crew in crews.values())
+        setups = sum(len(crew.setters) for crew in crews.values()) * self.has_setups
+        with located(place):
+            limits.within(max(runs, setups), limits.PAIRS, "pairs of machine and worker")
+        return runs + setups
+
+    @cached_property
+    def workers(self) -> tuple[str, ...]:
+        """Those of `staff`, and then those who only have times of their own."""
+        operations = (op for job in self.nominal_routes.values() for op in job if op.workers)
+        timed = {worker for op in operations for times in op.workers.values() for worker in times}
+        return tuple(dict.fromkeys([*(row.worker for row in self.staff), *sorted(timed, key=_by_name)]))
+
+    @cached_property
+    def crews(self) -> Mapping[str, Crew]:
+        """Of the machines that `staff` names."""
+        return crews_of(self.staff, self.groups, [name for name in self.machines if name not in self.suppliers])
+
+    def crew(self, key: tuple[str, int], machine: str) -> Crew:
+        """For one operation. Workers with times for it run it, and also set up a machine that has no staff."""
+        named, staff = tuple(self.nominal_routes[key[0]][key[1] - 1].workers.get(machine, ())), self.crews.get(machine)
+        return Crew(named, named) if staff is None else Crew(staff.setters, named or staff.operators)
 
     @property
     def operation_count(self) -> int:
@@ -170,7 +226,7 @@ class Shop:
             return max(on_grid(time / self.speeds.get(machine, 1)), RESOLUTION if time else 0)
 
         with located(f"{name}, at the machines' speeds"):
-            return job.with_operations(op.replace({m: time_on(m, time) for m, time in op.items()}) for op in job)
+            return job.with_operations(op.retimed(time_on) for op in job)
 
     def members(self, name: str) -> Sequence[str]:
         """The machines of a group, or the one machine of this name."""
@@ -223,40 +279,17 @@ class Shop:
 
     @cached_property
     def hours(self) -> Mapping[str, Hours]:
-        """A machine has its own shifts, or else its groups', or else those for all. Closed times and overtime add up.
-
-        The rows for all machines are the shop's own hours, so they do not bind a supplier.
-        """
-        shifts: dict[str, list[Shift]] = {}
-        overtime: dict[str, list[Shift]] = {}
-        closed: dict[str, list[Closed]] = {}
-        for shift in self.shifts:
-            (overtime if shift.day else shifts).setdefault(shift.machine, []).append(shift)
-        for each in self.closed:
-            closed.setdefault(each.machine, []).append(each)
-        member_of, hours = groups_by_machine(self.groups), {}
-        for machine in self.machines:
-            groups = member_of.get(machine, [])
-            everyone = () if machine in self.suppliers else ("",)
-            of_groups = {str(shift): shift for group in groups for shift in shifts.get(group, [])}
-            of_all = [shift for name in everyone for shift in shifts.get(name, [])]
-            own_shifts = shifts.get(machine) or of_groups.values() or of_all
-            names = (*everyone, *groups, machine)
-            own_overtime = [shift for name in names for shift in overtime.get(name, [])]
-            own_closed = [each for name in names for each in closed.get(name, [])]
-            hours[machine] = Hours((*own_shifts, *own_overtime), tuple(own_closed))
-        return hours
+        """By machine, and then by worker."""
+        return hours_of((*self.machines, *self.workers), self.shifts, self.closed, self.groups, self.suppliers)
 
     @cached_property
-    def calendars(self) -> Mapping[str, Calendar]:
-        """Machines under the same rows share one."""
-        shared: dict[Hours, Calendar] = {}
-        spans = 0
-        for hours in dict.fromkeys(self.hours.values()):
-            refuse_overlap(hours.shifts)
-            shared[hours] = Calendar(hours, self.clock)
-            limits.within(spans := spans + len(shared[hours].opens), limits.OPEN_SPANS, "spans of open time")
-        return {machine: shared[hours] for machine, hours in self.hours.items()}
+    def calendars(self) -> Calendars:
+        """By machine, and then by worker."""
+        return Calendars(self.hours, self.clock)
+
+    def calendar(self, machine: str, worker: str = "") -> Calendar:
+        """When work can go on: while the machine is open, and its worker is there."""
+        return self.calendars.in_common(machine, worker) if worker else self.calendars[machine]
 
     def with_power(self, power: Mapping[str, Power], unit: str | None = None) -> "Shop":
         """As `replace`, but without checking every job again."""
@@ -283,46 +316,12 @@ class Shop:
 
     def _is_same_work(self, own: Job, given: Sequence[Times]) -> bool:
         """A plain mapping says nothing of a wait."""
-        if list(own) != [dict(spread(op, self.groups)) for op in given]:
+        if list(own) != [dict(on_machines(Operation.of(op), self.groups)) for op in given]:
             return False
         pairs = zip(own, given, strict=True)
         return all(ours.wait == on_grid(theirs.wait) for ours, theirs in pairs if isinstance(theirs, Operation))
 
 
-_PLAIN = Operation({})
-
-
-def _checked_job(name: str, operations: Sequence[Times], order: Mapping[str, int], groups: Groups) -> Job:
-    check_name(name, "job")
-    if not operations:
-        raise InputError(f"job {name} has no operations")
-    terms = operations.terms if isinstance(operations, Job) else Job.terms
-    if terms.family is not None:
-        check_name(terms.family, "family")
-    steps = [_checked_operation(f"{name} operation {n}", op, order, groups) for n, op in enumerate(operations, 1)]
-    return Job(checked_links(name, steps), *terms)
-
-
-def _checked_operation(place: str, given: Times, order: Mapping[str, int], groups: Groups) -> Operation:
-    if not given:
-        raise InputError(f"{place}: no machine can run it")
-    fields = given if isinstance(given, Operation) else _PLAIN
-    times = given
-    setup: float | Times = fields.setup
-    if groups:
-        with located(place):
-            times, setup = spread(times, groups), spread(setup, groups) if isinstance(setup, Mapping) else setup
-    for machine in times.keys() - order.keys():
-        raise InputError(f"{place}: unknown machine {machine!r}. {suggestion(machine, order)}")
-    checked = {m: checked_time(times[m], place) for m in sorted(times, key=order.__getitem__)}
-    if isinstance(setup, Mapping):
-        for machine in sorted(setup.keys() - times.keys()):
-            raise InputError(f"{place}: it has a set-up on {machine!r}, which cannot run it")
-        setup = {machine: checked_time(setup.get(machine, 0), place) for machine in checked}
-        setup = setup if len(set(setup.values())) > 1 else max(setup.values())
-    elif setup:
-        setup = checked_time(setup, place)
-    if fields.family is not None:
-        check_name(fields.family, "family")
-    wait = fields.wait and checked_time(fields.wait, f"the wait after {place}")
-    return fields.replace(checked, setup=setup, wait=wait)
+def _by_name(worker: object) -> list[tuple[int, str]]:
+    """One that is no text is refused later."""
+    return natural_order(str(worker))

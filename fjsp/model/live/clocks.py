@@ -15,7 +15,7 @@ from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, NEVER_TICKS, from_ticks, ticks
 
 # The terms of a row that hold durations, and those that hold moments.
-_DURATIONS = ("operation_setup", "operation_wait", "left", "lot", "times", "wait", "waits")
+_DURATIONS = ("operation_setup", "operation_wait", "operation_workers", "left", "lot", "times", "wait", "waits")
 _MOMENTS = ("release", "due", "since", "began")
 
 
