@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fjsp.model.arrivals import Parts
 from fjsp.model.attempts import PIECES, POLICIES, fresh_times
+from fjsp.model.crewing import Crewing
 from fjsp.model.dependents import warn_of_held_up
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
@@ -15,13 +16,16 @@ from fjsp.model.jobs import JOIN, Operation, Times
 from fjsp.model.news import News
 from fjsp.model.past import split
 from fjsp.model.record import check_events
-from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, PROGRESS, WORK, Key, Schedule
+from fjsp.model.schedule import CANCELLED, DOWN, HELD, PINNED, PROGRESS, SETUP, WORK, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, checked_time, ticks
 
 
 class Pending(NamedTuple):
-    """An operation to schedule, with its time on each machine that can still run it."""
+    """An operation to schedule, with its time on each machine that can still run it.
+
+    In a shop with workers, `times` is an `Operation`, with a time for each who could run it.
+    """
 
     job: str
     operation: int
@@ -45,20 +49,41 @@ class Backlog:
     def __post_init__(self) -> None:
         pending, old = self.free, self.old_plan.operations if self.old_plan else {}
         if machines := {key: old[key].machine for key in (*self.pins, *self.frozen)}:
-            pending = tuple(
-                op._replace(times={m: op.times[m]}) if (m := machines.get(op[:2])) else op for op in pending
-            )
+            pending = tuple(self._only_on(op, m) if (m := machines.get(op[:2])) else op for op in pending)
         object.__setattr__(self, "pending", pending)
+
+    def _only_on(self, op: Pending, machine: str) -> Pending:
+        workers = getattr(op.times, "workers", {}).get(machine)
+        if worker := self.promised_workers.get(op[:2]):
+            workers = {worker: (workers or {})[worker]}
+        return op._replace(times=Operation({machine: workers or op.times[machine]}))
+
+    @cached_property
+    def promised_workers(self) -> Mapping[Key, str]:
+        """Frozen work keeps its worker. So does a pin, unless that worker cannot do it at that time."""
+        if not (self.shop.workers and self.old_plan and (self.pins or self.frozen)):
+            return {}
+        free, old, kept = free_from(self)[1], self.old_plan.operations, {*self.pins, *self.frozen}
+        rows = (old[op[:2]] for op in self.free if op[:2] in kept and _may_run(op, old[op[:2]]))
+        return {
+            row[:2]: row.worker
+            for row in rows
+            if row[:2] not in self.pins or _is_there(self.shop, row, free[row.worker])
+        }
+
+    @cached_property
+    def crewing(self) -> Crewing:
+        return _crewing(self.shop, self.fixed)
 
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's shop, which `Tasks` holds whole. Releases and speeds are part of that."""
         has_lags = self.shop.has_lags or any(row.terms for row in self.fixed.done.values())
-        return self.has_only_lags and not (has_lags or self.shop.has_assemblies)
+        return self.has_only_lags and not (has_lags or self.shop.has_assemblies or self.shop.workers)
 
     @property
     def has_only_lags(self) -> bool:
-        """Whether it has no rule but waits, travel and assemblies. Then a path has one length at any time."""
+        """Whether it has no rule but waits, travel, assemblies and workers. Then a path has one length at any time."""
         shop = self.shop
         of_the_shop = shop.has_due_dates or shop.has_setups or shop.shifts or shop.closed or shop.suppliers
         return not (of_the_shop or self.pins or self.frozen)
@@ -110,7 +135,22 @@ def checked_policy(policy: str) -> str:
 
 def first_backlog(shop: Shop) -> Backlog:
     refuse_unknown_parts(shop)
-    return Backlog(shop, 0.0, Schedule(()), tuple(_all_operations(shop)), None)
+    pending = pending_after(shop, Schedule(()), {}) if shop.workers else tuple(_all_operations(shop))
+    return Backlog(shop, 0.0, Schedule(()), pending, None)
+
+
+def _may_run(op: Pending, row: Entry) -> bool:
+    """Whether the row's worker still can, on its machine."""
+    return row.worker in getattr(op.times, "workers", {}).get(row.machine, ())
+
+
+def _is_there(shop: Shop, row: Entry, free: float) -> bool:
+    start = ticks(row.start)
+    return free <= row.start and shop.calendars[row.worker].between(start, start + 1) > 0
+
+
+def _crewing(shop: Shop, fixed: Schedule) -> Crewing:
+    return Crewing(shop, {entry.machine for entry in fixed.having(DOWN) if entry.end == NEVER})
 
 
 def _all_operations(shop: Shop) -> Iterator[Pending]:
@@ -153,19 +193,22 @@ def with_promises(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
 
 
 def free_from(backlog: Backlog) -> tuple[dict[str, float], dict[str, float]]:
-    """When each job and each machine is free of fixed work, holds and breakdowns. A job also awaits its release.
+    """When each job, and each machine or worker, is free of fixed work, holds and breakdowns. A job awaits its release.
 
     Work that is under way holds up only what waits for it, so it counts here only in a job that is a chain.
     """
     shop, now = backlog.shop, backlog.now
     jobs = {name: max(now, job.release) for name, job in shop.routes.items()}
-    machines = dict.fromkeys(shop.machines, now)
+    machines = dict.fromkeys((*shop.machines, *shop.workers), now)
     for entry in backlog.fixed.entries:
         if entry.status == HELD or (entry.status in WORK and shop.routes[entry.job].is_chain):
             jobs[entry.job] = max(jobs[entry.job], entry.end)
         takes_machine = entry.status == DOWN or (entry.machine and entry.machine not in shop.suppliers)
         if takes_machine and entry.end != NEVER:  # a lost machine is in no option
             machines[entry.machine] = max(machines[entry.machine], entry.end)
+    for entry in backlog.fixed.having(*WORK, SETUP) if shop.workers else ():
+        if entry.worker in machines:
+            machines[entry.worker] = max(machines[entry.worker], entry.end)
     return jobs, machines
 
 
@@ -174,7 +217,7 @@ def _with_pins(backlog: Backlog, plan: Schedule) -> Backlog:
     pinned = {entry[:2]: entry for entry in plan.having(PINNED) if entry[:2] not in backlog.fixed.operations}
     if not pinned:
         return backlog
-    usable, pins = {op[:2]: op.times for op in backlog.free}, {}
+    usable, pins, downs = {op[:2]: op.times for op in backlog.free}, {}, backlog.fixed.having(DOWN)
     for key, entry in pinned.items():
         if key not in usable:
             warn(_released(backlog.shop, key, entry.start, "its job is cancelled"))
@@ -183,7 +226,9 @@ def _with_pins(backlog: Backlog, plan: Schedule) -> Backlog:
         elif entry.start < backlog.now and backlog.news:
             warn(_released(backlog.shop, key, entry.start, "its time has passed"))
         elif entry.start < backlog.now or entry.machine not in usable[key]:
-            warn(_released(backlog.shop, key, entry.start, f"{entry.machine} has failed"))
+            has_failed = any(row.machine == entry.machine and row.end >= backlog.now for row in downs)
+            cause = f"{entry.machine} has failed" if has_failed or not backlog.shop.workers else "its worker is absent"
+            warn(_released(backlog.shop, key, entry.start, cause))
         else:
             pins[key] = entry.start
     return replace(backlog, pins=pins)
@@ -195,7 +240,7 @@ def _released(shop: Shop, key: Key, start: float, cause: str) -> str:
 
 
 def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
-    """An operation thaws if its machine or its job is not free in time, and then all that waits for it does too."""
+    """An operation thaws if its machine, worker or job is not free in time, and then all that waits for it does too."""
     if not freeze:
         return backlog
     end, (jobs, machines) = ticks(backlog.now) + ticks(freeze), free_from(backlog)
@@ -204,6 +249,8 @@ def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
     for op in backlog.free:
         old = plan.operations.get(key := op[:2]) if thawed.isdisjoint(shop.predecessors(op[:2])) else None
         free = ticks(max(old.start, jobs[old.job], machines[old.machine])) if old else end
+        if old and old.worker and old.machine in getattr(op.times, "workers", ()):
+            free = max(free, ticks(machines[old.worker])) if _may_run(op, old) else end
         if old and old.machine in op.times and free < end and parts.arrival(key, old.machine) < end:
             frozen.append(key)
         else:
@@ -212,7 +259,7 @@ def _with_frozen(backlog: Backlog, plan: Schedule, freeze: float) -> Backlog:
 
 
 def pending_after(shop: Shop, fixed: Schedule, remainders: Mapping[Key, Times]) -> tuple[Pending, ...]:
-    lost = {entry.machine for entry in fixed.having(DOWN) if entry.end == NEVER}
+    crewing = _crewing(shop, fixed)
     cancelled = {entry.job for entry in fixed.having(CANCELLED)}
     done = {(job, number) for job in fixed.done_numbers for number in fixed.done_in(job, shop.routes[job])}
     pending, dropped = [], set[Key]()  # the work of cancelled jobs, and all that waits for it
@@ -224,14 +271,11 @@ def pending_after(shop: Shop, fixed: Schedule, remainders: Mapping[Key, Times]) 
             continue
         if tally := fixed.tallies.get((job, number)):
             times = fresh_times(shop, (job, number), tally)
-        remainder = {
-            machine: time for machine, time in remainders.get((job, number), {}).items() if machine not in lost
-        }
-        usable = {machine: time for machine, time in times.items() if machine not in lost}
-        if not (remainder or usable):
+        remainder = remainders.get(key := (job, number))
+        usable = (remainder and crewing.usable(key, remainder)) or crewing.usable(key, times)
+        if not usable:
             raise InputError(
-                f"{job} operation {number} can only run on {', '.join(times)}, which is never repaired. "
-                "Give a repair time, or cancel the job"
+                f"{job} operation {number} can only run on {', '.join(times)}, {crewing.hindrance(key, list(times))}"
             )
-        pending.append(Pending(job, number, remainder or usable))
+        pending.append(Pending(job, number, usable))
     return tuple(pending)

@@ -1,16 +1,17 @@
 """The independent check of a schedule. It shares no code with the solvers or with the handling of events."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
-from fjsp.model.check_hours import OpenTime, open_times
+from fjsp.model.check_hours import OpenTimes
 from fjsp.model.check_lengths import Lot, is_report_of, length_breaches
 from fjsp.model.check_order import Order
 from fjsp.model.check_plant import Breach, setup_breaches, start_breaches
 from fjsp.model.check_progress import progress_faults
 from fjsp.model.check_rows import row_fault
+from fjsp.model.check_staff import Roster, clashes, duty_breaches
 from fjsp.model.check_suppliers import each_alone
 from fjsp.model.check_travel import travel_breaches
 from fjsp.model.errors import ScheduleError, warn
@@ -53,8 +54,10 @@ def faults(shop: Shop, schedule: Schedule, now: float | None = None) -> list[Fau
     machines = set(shop.machines)
     if found := [Fault(fault) for entry in schedule.entries if (fault := row_fault(shop, machines, schedule, entry))]:
         return found
-    hours, now = open_times(shop), schedule.now if now is None else now
-    found = [*_job_faults(shop, schedule, hours, now), *_machine_faults(shop, schedule, hours, now)]
+    hours, now = OpenTimes(shop), schedule.now if now is None else now
+    roster = Roster(shop)
+    found = [*_job_faults(shop, schedule, hours, now), *_machine_faults(shop, schedule, hours, roster, now)]
+    found += _worker_faults(shop, schedule, hours, roster, now) if shop.workers else []
     # What had happened when the plan was carried over is accepted, even where it breaks a rule.
     return found if schedule.carried_at is None else [fault for fault in found if fault.moment > schedule.carried_at]
 
@@ -105,7 +108,15 @@ def _about(entry: Entry, words: str, moment: float) -> Fault:
     return Fault(words, FATAL, moment if entry.status in (KEPT, INTERRUPTED, FINISHED) else NEVER)
 
 
-def _job_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
+def _worker_faults(shop: Shop, schedule: Schedule, hours: OpenTimes, roster: Roster, now: float) -> Iterator[Fault]:
+    """The staff may be newer than the plan, so none of these is fatal."""
+    breaches = ((row, words, row.start) for row, words in duty_breaches(schedule, roster))
+    for row, words, moment in (*breaches, *clashes(shop, schedule, hours)):
+        has_begun = row.status in (KEPT, INTERRUPTED, DOWN) or (row.status == SETUP and row.start < now)
+        yield Fault(words, PAST if has_begun and moment <= now else MENDABLE, moment if has_begun else NEVER)
+
+
+def _job_faults(shop: Shop, schedule: Schedule, hours: OpenTimes, now: float) -> Iterator[Fault]:
     work = _grouped(schedule.having(*WORK), "job")
     marks = _grouped(schedule.having(HELD, CANCELLED, ORDERED, FINISHED, DONE, PROGRESS), "job")
     for rows in work.values():
@@ -130,7 +141,7 @@ def _operation_faults(
     job: str,
     work: Sequence[Entry],
     marks: Sequence[Entry],
-    hours: Mapping[str, OpenTime],
+    hours: OpenTimes,
     now: float,
 ) -> Iterator[Fault]:
     """Each of a job's operations is done once, and takes its time."""
@@ -177,7 +188,7 @@ def _is_plain_link(shop: Shop, first: Entry, second: Entry) -> bool:
 def may_have_changed(shop: Shop, entry: Entry) -> bool:
     """A plant's times, speeds, quantities and hours change. In the paper's shop, a wrong length means a wrong plan."""
     is_plant = shop.clock.start is not None or shop.has_due_dates or shop.has_setups or any(shop.hours[entry.machine])
-    is_plant = is_plant or any((shop.speeds, shop.has_waits, shop.travel_times, shop.suppliers))
+    is_plant = is_plant or any((shop.speeds, shop.has_waits, shop.travel_times, shop.suppliers, shop.workers))
     return is_plant or entry.status == PINNED or shop.routes[entry.job].quantity != 1
 
 
@@ -224,42 +235,44 @@ def _slipped_in(
             yield Fault(f"{row.name} is planned for {when(row.start)}, when {cause}", MENDABLE)
 
 
-def _machine_faults(shop: Shop, schedule: Schedule, hours: Mapping[str, OpenTime], now: float) -> Iterator[Fault]:
+def _machine_faults(shop: Shop, schedule: Schedule, hours: OpenTimes, roster: Roster, now: float) -> Iterator[Fault]:
     order = {job: index for index, job in enumerate(shop.jobs)}  # decides between rows of no time at one moment
 
     def place(entry: Entry) -> tuple[float, float, int, int]:
         return entry.start, entry.end, -1 if entry.status == WORKED else order.get(entry.job, -1), entry.operation
 
+    stops = {(row.machine, row.start) for row in schedule.having(DOWN)}
     queues = [sorted(rows, key=place) for rows in _grouped(schedule.having(*ON_MACHINE, WORKED), "machine").values()]
     for rows in sorted(queues, key=lambda rows: place(rows[0])):
         machine = rows[0].machine
         if machine in shop.suppliers:
-            found = (fault for own in each_alone(rows) for fault in _queue_faults(shop, own, hours[machine], now))
+            found = (fault for own in each_alone(rows) for fault in _queue_faults(shop, own, hours, roster, stops, now))
             yield from dict.fromkeys(found)  # downtime stands in many queues, and its overlaps count once
         else:
-            yield from _queue_faults(shop, rows, hours[machine], now)
+            yield from _queue_faults(shop, rows, hours, roster, stops, now)
 
 
-def _queue_faults(shop: Shop, rows: Sequence[Entry], hours: OpenTime, now: float) -> Iterator[Fault]:
-    """Of rows that take their machine one at a time, in order of time."""
+def _queue_faults(
+    shop: Shop, rows: Sequence[Entry], hours: OpenTimes, roster: Roster, stops: Container[tuple[str, float]], now: float
+) -> Iterator[Fault]:
+    """Of rows that take their machine one at a time, in order of time. `stops` are when failures and absences begin."""
     machine, when = rows[0].machine, shop.clock.text
     failures = {entry.start: entry.end for entry in rows if entry.status == DOWN}
     if failures:
         yield from _slipped_in(rows, failures, f"{machine} fails", when)
-        rows = [row for row in rows if row.status != DOWN or _covers_open_time(row, hours)]
+        rows = [row for row in rows if row.status != DOWN or hours[machine].is_open_during(row)]
     yield from _overlaps(shop, [row for row in rows if row.status != WORKED])
     for entry in rows:
-        if entry.status == INTERRUPTED and entry.end not in failures:
+        if entry.status == INTERRUPTED and entry.end not in failures and (entry.worker, entry.end) not in stops:
             words = f"{entry.name} is interrupted at {when(entry.end)}, but {machine} does not fail then"
             yield _about(entry, words, entry.end)
-    setups = setup_breaches(shop, rows, hours) if shop.has_setups else ()
+        elif entry.status == SETUP and entry.terms.get("left") and (entry.worker, entry.end) not in stops:
+            words = f"the set-up for {entry.name} is paused at {when(entry.end)}, but its worker does not leave then"
+            yield Fault(words, FATAL, entry.end)
+    setups = setup_breaches(shop, rows, hours, roster.has_setter) if shop.has_setups else ()
     for entry, words in (*start_breaches(shop, rows, hours), *setups):
-        yield _breach(entry, words, entry.start, now)
-
-
-def _covers_open_time(down: Entry, hours: OpenTime) -> bool:
-    """A failure that comes and goes while its machine is closed is in no row's way."""
-    return down.end == NEVER or hours.is_open(down.start) or hours.between(down.start, down.end) > 0
+        is_over = entry.status == SETUP and entry.end <= now
+        yield Fault(words, PAST, entry.end) if is_over else _breach(entry, words, entry.start, now)
 
 
 def _overlaps(shop: Shop, rows: Sequence[Entry]) -> Iterator[Fault]:

@@ -8,8 +8,9 @@ from itertools import accumulate, pairwise
 
 from fjsp.model.clock import DAY, WEEK, Clock
 from fjsp.model.hours import Hours
+from fjsp.model.schedule import Entry
 from fjsp.model.shop import Shop
-from fjsp.model.time import ticks
+from fjsp.model.time import NEVER, from_ticks, ticks
 
 Reading = tuple[int, bool]  # the open ticks before a moment, and whether the machine is open then
 
@@ -61,6 +62,21 @@ class OpenTime:
     def is_open(self, time: float) -> bool:
         return not self.has_hours or self._at(time)[1]
 
+    def is_open_during(self, down: Entry) -> bool:
+        """A failure or an absence that comes and goes in closed hours is in no row's way."""
+        return down.end == NEVER or self.is_open(down.start) or self.between(down.start, down.end) > 0
+
+    def edges(self, start: float, end: float) -> list[float]:
+        """All moments between the two at which it may open or close."""
+        low, high = ticks(start), ticks(end)
+        near = self._exceptions[max(0, bisect_right(self._starts, low) - 1) : bisect_right(self._starts, high)]
+        found = [edge for exception in near for edge in exception[:2]]
+        if self._shifts:
+            first, last = ((tick - self._opens[0]) // self._week for tick in (low, high))
+            weeks = range(first * self._week, last * self._week + 1, self._week)
+            found += [week + edge for week in weeks for shift in self._shifts for edge in shift]
+        return [from_ticks(edge) for edge in found if low < edge < high]
+
 
 def _exceptions(hours: Hours, clock: Clock) -> Iterator[tuple[int, int, bool]]:
     """The stretches in which the weekly shifts have no say, in order, and whether the machine is open in them."""
@@ -77,6 +93,37 @@ def _exceptions(hours: Hours, clock: Clock) -> Iterator[tuple[int, int, bool]]:
             yield start, end, holding["overtime"] > 0 and not holding["own"]
 
 
-def open_times(shop: Shop) -> dict[str, OpenTime]:
-    shared = {hours: OpenTime(hours, shop.clock) for hours in set(shop.hours.values())}
-    return {machine: shared[hours] for machine, hours in shop.hours.items()}
+class OpenTimes(dict[str, OpenTime]):
+    """By machine or worker."""
+
+    def __init__(self, shop: Shop) -> None:
+        shared = {hours: OpenTime(hours, shop.clock) for hours in set(shop.hours.values())}
+        super().__init__({name: shared[hours] for name, hours in shop.hours.items()})
+
+    def of(self, row: Entry) -> "OpenTime | BothOpen":
+        """In which this work or set-up goes on."""
+        machine = self[row.machine]
+        worker = self.get(row.worker, machine)
+        return BothOpen(machine, worker) if worker is not machine and worker.has_hours else machine
+
+    def had(self, row: Entry, until: float | None = None) -> int:
+        """The open ticks from the row's start to its end, or to another moment."""
+        return self.of(row).between(row.start, row.end if until is None else until)
+
+
+class BothOpen:
+    """Counts the machine's open ticks in those stretches in which the worker is there."""
+
+    has_hours = True
+
+    def __init__(self, machine: OpenTime, worker: OpenTime) -> None:
+        self._machine, self._worker = machine, worker
+
+    def between(self, start: float, end: float) -> int:
+        if end < start:
+            return -self.between(end, start)
+        stretches = pairwise(sorted({start, end, *self._worker.edges(start, end)}))
+        return sum(self._machine.between(a, b) for a, b in stretches if self._worker.is_open(a))
+
+    def is_open(self, time: float) -> bool:
+        return self._machine.is_open(time) and self._worker.is_open(time)

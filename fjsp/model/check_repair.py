@@ -1,8 +1,9 @@
 """The part of the check that holds a repair against the plan before it: its past, its pins and its frozen work."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from operator import attrgetter
 
-from fjsp.model.check_hours import OpenTime
+from fjsp.model.check_hours import OpenTimes
 from fjsp.model.check_lengths import Lot, allowed_lengths, is_report_of
 from fjsp.model.errors import ScheduleError
 from fjsp.model.schedule import (
@@ -16,7 +17,6 @@ from fjsp.model.schedule import (
     Entry,
     Key,
     Schedule,
-    by_machine,
 )
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, text
@@ -29,21 +29,22 @@ def check_past(shop: Shop, before: Schedule, after: Schedule, now: float) -> Non
     reported = _reported(after, now)
     old_rows = _without_waiting(shop, before, reported) if reported else before.entries
 
-    def past(rows: Iterable[Entry]) -> set[tuple[str, int, str, float, float]]:
+    def past(rows: Iterable[Entry]) -> set[tuple[str, int, str, float, float, str]]:
         return {
-            (job, number, machine, start, now if end > now or (job, number, machine, start) in reported else end)
-            for job, number, machine, start, end, status, _ in (row for row in rows if row.start < now)
-            if status in WORK or status == SETUP
+            (*row[:4], now if row.end > now or row[:4] in reported else row.end, row.worker)
+            for row in rows
+            if row.start < now and (row.status in WORK or row.status == SETUP)
         }
 
     changed = sorted(past(old_rows) ^ past(after.entries))
     found = [f"{job} operation {number} changed before {text(now)}" for job, number, *_ in changed]
+    hours = OpenTimes(shop)
     for key, new in after.operations.items():
         if new.start >= now:
             continue
         old = before.operations.get(key, new)
         ends_otherwise = new.end != old.end and new[:4] not in reported
-        if ends_otherwise and not _follows_the_tables(shop, after, old, new):
+        if ends_otherwise and not _follows_the_tables(shop, hours, after, old, new):
             found.append(f"{new.name} was under way at {text(now)} but no longer ends as planned")
     if found:
         raise ScheduleError(found)
@@ -65,34 +66,35 @@ def _reported(after: Schedule, now: float) -> set[Start]:
 
 
 def _without_waiting(shop: Shop, before: Schedule, reported: set[Start]) -> list[Entry]:
-    """What waits for work that still runs, on its machine or in its job, has not begun. Nor has what waits for that.
+    """What waits for work that still runs, for its machine, worker or part, has not begun. Nor has what waits for that.
 
     At a supplier, each operation has a queue of its own.
     """
     order = {job: index for index, job in enumerate(shop.jobs)}
     rows = before.having(*WORK, SETUP)
     rows.sort(key=lambda row: (row.start, row.end, order[row.job], row.operation))
-    queues, waiting, others = set(), set[Key](), []
+    queues, waiting, others = set[object](), set[Key](), []
     for row in rows:
         is_work = row.status != SETUP
         queue = row[:3] if row.machine in shop.suppliers else row.machine
-        waits = queue in queues or (is_work and not waiting.isdisjoint([row[:2], *shop.predecessors(row[:2])]))
+        held = {queue, row.worker} - {""}
+        waits = bool(held & queues) or (is_work and not waiting.isdisjoint([row[:2], *shop.predecessors(row[:2])]))
         if not waits:
             others.append(row)
         if waits or (is_work and row[:4] in reported):
-            queues.add(queue)
+            queues |= held
             waiting.update([row[:2]] * is_work)
     return others
 
 
-def _follows_the_tables(shop: Shop, after: Schedule, old: Entry, new: Entry) -> bool:
+def _follows_the_tables(shop: Shop, hours: OpenTimes, after: Schedule, old: Entry, new: Entry) -> bool:
     """Work under way gets another end only where the tables no longer allow the old one, and is then done in full."""
-    hours, job = OpenTime(shop.hours[new.machine], shop.clock), shop.routes[new.job]
+    job = shop.routes[new.job]
     earlier = sorted((row for row in after.having(INTERRUPTED) if row[:2] == new[:2]), key=lambda row: row.start)
     reports = [mark for mark in after.having(FINISHED) if mark.job == new.job]
     lot = Lot(job[new.operation - 1], job.quantity, reports, after.tallies.get(new[:2]))
     allowed = allowed_lengths([*earlier, new], lot, hours)
-    return hours.between(old.start, old.end) not in allowed and hours.between(new.start, new.end) >= min(allowed)
+    return hours.had(old) not in allowed and hours.had(new) >= min(allowed)
 
 
 def check_promises(
@@ -115,8 +117,16 @@ def check_promises(
         elif key in pins and new.start != pins[key]:
             found.append(f"{new.name} is pinned at {shop.clock.text(pins[key])}")
     if in_place := set(frozen).difference(gave_way if pins else ()):
-        found += _overtakings(shop, before, after, now, pins, in_place)
+        for holder in ("machine", "worker") if shop.workers else ("machine",):
+            found += _overtakings(shop, before, after, now, pins, in_place, attrgetter(holder))
     if found:
+        raise ScheduleError(found)
+
+
+def check_workers_kept(promised: Mapping[Key, str], after: Schedule) -> None:
+    """Raise `ScheduleError` unless this pinned and frozen work has these workers."""
+    rows = ((after.operations[key], worker) for key, worker in promised.items())
+    if found := [f"{row.name} must stay with {worker}" for row, worker in rows if row.worker != worker]:
         raise ScheduleError(found)
 
 
@@ -130,11 +140,17 @@ def _with_all_before(shop: Shop, keys: Iterable[Key]) -> set[Key]:
 
 
 def _overtakings(
-    shop: Shop, before: Schedule, after: Schedule, now: float, pins: Collection[Key], frozen: set[Key]
+    shop: Shop,
+    before: Schedule,
+    after: Schedule,
+    now: float,
+    pins: Collection[Key],
+    frozen: set[Key],
+    holder: Callable[[Entry], str],
 ) -> Iterator[str]:
     """A pin and the earlier work of its job may go first. A pin may have been moved, so its job has no old order.
 
-    Work at a supplier has no order at all.
+    Work at a supplier has no order there. `holder` gives a row's machine, or its worker.
     """
     urgent, with_pin = _with_all_before(shop, pins), {row.job for row in before.having(PINNED)}
     for name, job in shop.routes.items() if shop.has_assemblies else ():
@@ -150,16 +166,20 @@ def _overtakings(
     # Only work that starts no later than some frozen work on its machine can be ahead of any.
     last: dict[str, float] = {}
     for row in filter(None, map(after.operations.get, frozen)):
-        last[row.machine] = max(row.start, last.get(row.machine, now))
-    near = ((key, row) for key, row in after.operations.items() if now <= row.start <= last.get(row.machine, -1))
+        last[holder(row)] = max(row.start, last.get(holder(row), now))
+    near = ((key, row) for key, row in after.operations.items() if now <= row.start <= last.get(holder(row), -1))
     # Work of no time that was done at this very moment is ahead of nothing.
     to_come = (row for key, row in near if (row.end > now or key in frozen) and key not in exempt)
     to_come = (row for row in to_come if row.status != KEPT or row[:2] in frozen)  # reported running, since just now
-    for machine, queue in by_machine(sorted(to_come, key=place)).items():
-        if machine in shop.suppliers:
+    queues: dict[str, list[Entry]] = {}
+    for row in sorted(to_come, key=lambda row: (row.start, row.end, place(row))):
+        queues.setdefault(holder(row), []).append(row)
+    for name, queue in queues.items():
+        if not name or name in shop.suppliers:
             continue
         ahead = queue[0]
         for row in queue:
             if place(row) < place(ahead):
-                yield f"on {machine}, {ahead.name} goes ahead of {row.name}, which is frozen"
+                where = f"for {name}" if name in shop.workers else f"on {name}"
+                yield f"{where}, {ahead.name} goes ahead of {row.name}, which is frozen"
             ahead = max(ahead, row, key=place)

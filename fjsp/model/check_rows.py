@@ -32,7 +32,8 @@ def row_fault(shop: Shop, machines: Container[str], schedule: Schedule, entry: E
         return f"{_name(entry)} runs from {text(start)} to {text(end)}"
     if end > limits.TIME and (status, end) != (DOWN, NEVER):
         return f"{_name(entry)} ends after the limit of {limits.TIME:,.0f}"
-    if machine not in machines and (status in ON_MACHINE or status == WORKED):
+    is_absence = status == DOWN and machine in shop.workers
+    if machine not in machines and not is_absence and (status in ON_MACHINE or status == WORKED):
         return f"{_name(entry)}: the shop has no machine {machine!r}"
     if status in (DOWN, REPLANNED, WORKED, TABLES):
         return None

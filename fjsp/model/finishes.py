@@ -97,16 +97,16 @@ def _report(shop: Shop, plan: Schedule, event: Finish) -> Report:
 
 
 def _waiting_for(shop: Shop, plan: Schedule, event: Finish, running: Entry) -> tuple[Entry, ...]:
-    """The rows that have begun by the plan and follow this one on its machine or in its job, directly or not."""
+    """The rows that have begun by the plan and follow this one on its machine, with its worker or in its job."""
     order = {job: index for index, job in enumerate(shop.jobs)}
     begun = [row for row in plan.having(*WORK, SETUP) if row.start < event.time or row.status == KEPT]
     begun.sort(key=lambda row: (row.start, row.end, order[row.job], row.operation))
-    stations, keys, waiting = {station_of(shop, running)}, {running[:2]}, []
+    stations, workers, keys, waiting = {station_of(shop, running)}, {running.worker}, {running[:2]}, []
     for row in begun[begun.index(running) + 1 :]:
-        if station_of(shop, row) in stations or (
-            row.status in WORK and not keys.isdisjoint([row[:2], *shop.predecessors(row[:2])])
-        ):
+        lacks_its_part = row.status in WORK and not keys.isdisjoint([row[:2], *shop.predecessors(row[:2])])
+        if station_of(shop, row) in stations or row.worker in workers - {""} or lacks_its_part:
             waiting.append(row)
+            workers.add(row.worker)
             stations.add(station_of(shop, row))
             if row.status in WORK:
                 keys.add(row[:2])
@@ -134,11 +134,13 @@ def _question_cut(shop: Shop, plan: Schedule, event: Finish, running: Entry, mea
 def _refuse_breakdown_since(shop: Shop, plan: Schedule, event: Finish, running: Entry) -> None:
     for down in plan.having(DOWN):
         is_since = running.end <= down.start < event.time and down[3:5] != running[3:5]
-        if down.machine == running.machine and is_since:
+        if down.machine in (running.machine, running.worker) and is_since:
+            is_machine = down.machine == running.machine
+            began = "a breakdown has begun on" if is_machine else "an absence has begun for"
             raise InputError(
-                f"by the plan, {running.name} ended at {shop.clock.text(running.end)}, and a breakdown has begun on "
+                f"by the plan, {running.name} ended at {shop.clock.text(running.end)}, and {began} "
                 f"{down.machine} since. If it ran until then, give this event the time {shop.clock.text(down.start)}, "
-                "and repair the plan from before that breakdown"
+                f"and repair the plan from before that {'breakdown' if is_machine else 'absence'}"
             )
 
 

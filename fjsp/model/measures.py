@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fjsp.model.calendar import Calendar
 from fjsp.model.jobs import Job
-from fjsp.model.past import Tooling, setup_ticks, tooling_after
+from fjsp.model.past import Tooling, open_ticks, setup_ticks, tooling_after
 from fjsp.model.schedule import CANCELLED, DONE, DOWN, ORDERED, SETUP, WORK, WORKED, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import TICKS, difference, from_ticks, ticks
@@ -37,13 +37,13 @@ class Delivery(NamedTuple):
 def machine_use(shop: Shop, schedule: Schedule) -> dict[str, Use]:
     """A machine is on from its first start to its last end, except while it is down or closed. Set-ups are idle.
 
-    A supplier never idles.
+    So is a pause for its worker's hours. A supplier never idles.
     """
     shop, downs = shop.with_jobs(schedule.ordered_jobs), by_machine(schedule.having(DOWN))
     use = {}
     for machine, rows in by_machine(schedule.having(*WORK, SETUP, WORKED)).items():
         calendar = shop.calendars[machine]
-        busy = sum(calendar.between(ticks(row.start), ticks(row.end)) for row in rows if row.status != SETUP)
+        busy = sum(open_ticks(shop, row) for row in rows if row.status != SETUP)
         on = busy
         if machine not in shop.suppliers:
             on = uptime(calendar, downs.get(machine, []), _switched_on(shop, rows), ticks(rows[-1].end))
@@ -128,15 +128,20 @@ def without_noise(total: float) -> float:
 
 
 def changes(before: Schedule, after: Schedule) -> list[tuple[Entry, Entry]]:
-    """The old and new row of each operation that changed machine or start."""
+    """The old and new row of each operation that changed machine, worker or start."""
     pairs = ((before.operations.get(key), new) for key, new in after.operations.items())
-    return [(old, new) for old, new in pairs if old and (old.machine, old.start) != (new.machine, new.start)]
+    return [(old, new) for old, new in pairs if old and (old.start != new.start or is_moved(old, new))]
+
+
+def is_moved(old: Entry, new: Entry) -> bool:
+    """To another machine, or from one worker to another."""
+    return old.machine != new.machine or (old.worker != new.worker and bool(old.worker and new.worker))
 
 
 def distance(before: Schedule, after: Schedule) -> tuple[int, float]:
-    """The number of operations that changed machine, and the total shift of starts."""
+    """The number of operations that changed machine or worker, and the total shift of starts."""
     changed = changes(before, after)
-    moved = sum(old.machine != new.machine for old, new in changed)
+    moved = sum(is_moved(old, new) for old, new in changed)
     return moved, from_ticks(sum(abs(ticks(new.start) - ticks(old.start)) for old, new in changed))
 
 

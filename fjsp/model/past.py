@@ -13,10 +13,11 @@ from fjsp.model.time import from_ticks, ticks
 
 
 class Tooling(NamedTuple):
-    """The family that a machine is set up for, and the operation that needs no further set-up on it."""
+    """The family that a machine is set up for, and the operation whose set-up is made, or is paused."""
 
     family: str = FIRST
     operation: Key | None = None
+    left: int = 0  # ticks of that set-up
 
 
 class Station(NamedTuple):
@@ -47,20 +48,23 @@ def by_station(shop: Shop, entries: Iterable[Entry]) -> dict[Station, list[Entry
 
 
 def setup_ticks(shop: Shop, machine: str, tooling: Tooling, key: Key) -> int:
-    if tooling.operation == key:
+    if tooling.operation == key and not tooling.left:
         return 0
     changeover = shop.changeover_times[machine].get((tooling.family, shop.family(*key)), 0)
-    return ticks(changeover) + ticks(shop.routes[key[0]][key[1] - 1].setup_on(machine))
+    whole = ticks(changeover) + ticks(shop.routes[key[0]][key[1] - 1].setup_on(machine))
+    return min(whole, tooling.left) if tooling.operation == key else whole
 
 
 def open_ticks(shop: Shop, entry: Entry) -> int:
-    return shop.calendars[entry.machine].between(ticks(entry.start), ticks(entry.end))
+    return shop.calendar(entry.machine, entry.worker).between(ticks(entry.start), ticks(entry.end))
 
 
 def tooling_after(shop: Shop, tooling: Tooling, row: Entry) -> Tooling:
-    """A set-up that was cut short counts for nothing."""
+    """A set-up that was cut short counts for nothing, unless it only paused for an absence."""
     if row.status == WORKED:
         return Tooling(row.terms["family"], row[:2] if row.job else None)
+    if row.status == SETUP and (left := ticks(row.terms.get("left", 0))):
+        return Tooling(tooling.family, row[:2], left)
     done = row.status != SETUP or open_ticks(shop, row) >= setup_ticks(shop, row.machine, tooling, row[:2])
     return Tooling(shop.family(*row[:2]), row[:2]) if done else Tooling(tooling.family)
 
@@ -75,7 +79,7 @@ def toolings(shop: Shop, fixed: Schedule) -> dict[Station, Tooling]:
 
 
 def stops_work(shop: Shop, down: Entry) -> bool:
-    """A failure that comes and goes while its machine is closed does not."""
+    """A failure that comes and goes while its machine is closed does not, nor an absence outside the worker's hours."""
     start = ticks(down.start)
     return shop.calendars[down.machine].between(start, max(start + 1, ticks(down.end))) > 0
 
@@ -97,14 +101,16 @@ def split(
             continue
         needed = attempts.needed(entry) if entry.end > now else 0
         running = _retimed(shop, entry, needed, now) if entry.end > now else entry
-        if running.end <= now or entry.machine not in failing:
+        if running.end <= now or failing.isdisjoint((entry.machine, entry.worker)):
             rows.append(running._replace(status=KEPT))
             continue
         rows.append(entry._replace(end=now, status=INTERRUPTED))
-        tally, left = attempts.cut_off(entry, now, needed, needed - attempts.worked(entry, now))
+        by_absence = entry.machine not in failing
+        tally, left = attempts.cut_off(entry, now, needed, needed - attempts.worked(entry, now), by_absence)
         tallies += [tally.row] if tally else []
         if left is not None:
-            remainders[key] = attempts.with_credit(key, tally or plan.tallies.get(key), entry.machine, left)
+            known = tally or plan.tallies.get(key)
+            remainders[key] = attempts.with_credit(key, known, entry.machine, left, worker=entry.worker)
     return [*rows, *begun_setups(shop, plan, rows, now, failing)], tallies, remainders
 
 
@@ -118,7 +124,7 @@ def has_begun(setup: Entry, now: float, ready: Container[tuple[str, int, str]]) 
 
 
 def begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, failing: set[str]) -> list[Entry]:
-    """One that is under way ends where its machine fails. Otherwise it is finished, however long that takes now."""
+    """One that is under way is finished, however long it takes, unless its machine fails or its worker leaves."""
     ready = set_up_for(plan)
     begun = [row for row in plan.having(SETUP) if has_begun(row, now, ready)]
     over = [row for row in begun if row.end <= now]
@@ -129,12 +135,19 @@ def begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, fail
         needed = setup_ticks(shop, row.machine, states.get(station_of(shop, row), Tooling()), row[:2])
         return _retimed(shop, row, max(needed, open_ticks(shop, row)), now)
 
-    return [*over, *(row._replace(end=now) if row.machine in failing else finished(row) for row in running)]
+    def stopped(row: Entry) -> Entry:
+        left = open_ticks(shop, finished(row)._replace(start=now)) if row.machine not in failing else 0
+        return row._replace(end=now).with_terms(left=from_ticks(left)) if left else row._replace(end=now)
+
+    return [
+        *over,
+        *(finished(row) if failing.isdisjoint((row.machine, row.worker)) else stopped(row) for row in running),
+    ]
 
 
 def _retimed(shop: Shop, running: Entry, needed: int, now: float) -> Entry:
     """The plan may be older than the hours and the times. What it says of the time before `now` stands."""
     if open_ticks(shop, running) == needed:
         return running
-    end = shop.calendars[running.machine].end(ticks(running.start), needed)
+    end = shop.calendar(running.machine, running.worker).end(ticks(running.start), needed)
     return running._replace(end=max(now, from_ticks(end)))

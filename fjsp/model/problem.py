@@ -1,6 +1,5 @@
 """The one problem that every solver solves."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,10 +11,10 @@ from fjsp.model.backlog import Backlog
 from fjsp.model.jobs import JOIN
 from fjsp.model.measures import deliveries, energy, tardiness
 from fjsp.model.objective import Objective
-from fjsp.model.past import Tooling, by_station, setup_ticks, toolings
 from fjsp.model.plant import Plant
-from fjsp.model.schedule import MARKS, PINNED, SETUP, Entry, Key, Schedule
-from fjsp.model.tasks import owners, refuse_late_end
+from fjsp.model.plant_rows import in_plant
+from fjsp.model.schedule import MARKS, Entry, Key, Schedule
+from fjsp.model.tasks import owners
 from fjsp.model.time import TICKS, from_ticks, ticks
 
 _FIRST = 100  # in the sum of the weights. The scaled terms of a schedule worth having are near 1 or below
@@ -103,7 +102,7 @@ class Problem:
     def with_work(self, planned: list[Entry]) -> Schedule:
         """The same, from a row for each pending operation that ends as if its machine never closed."""
         if not self.backlog.is_plain:
-            planned = list(_in_plant(self.backlog, planned))
+            planned = in_plant(self.backlog, planned)
         fixed, order = self.backlog.fixed.entries, {job: index for index, job in enumerate(self.backlog.shop.jobs)}
         work = [entry for entry in fixed if entry.status not in MARKS] + planned
         work.sort(key=lambda entry: (order[entry.job], entry.operation, entry.start))
@@ -114,22 +113,6 @@ def _joining(parts: Parts, key: Key) -> Entry:
     """The row that no schedule has: a job's several last operations join once they and their waits are over."""
     time = from_ticks(parts.arrival(key, JOIN))
     return Entry(*key, JOIN, time, time)
-
-
-def _in_plant(backlog: Backlog, planned: list[Entry]) -> Iterator[Entry]:
-    """Work pauses while its machine is closed, and each set-up comes as late as it can."""
-    shop, states = backlog.shop, toolings(backlog.shop, backlog.fixed)
-    for station, rows in by_station(shop, planned).items():
-        machine = station.machine
-        calendar, tooling = shop.calendars[machine], states.get(station, Tooling())
-        for row in rows:
-            key, start = row[:2], ticks(row.start)
-            if length := setup_ticks(shop, machine, tooling, key):
-                begins = calendar.moment(calendar.worked(start) - length)
-                yield Entry(*key, machine, from_ticks(begins), from_ticks(calendar.end(begins, length)), SETUP)
-            refuse_late_end(end := calendar.end(start, ticks(row.end) - start))
-            yield row._replace(end=from_ticks(end), status=PINNED if key in backlog.pins else row.status)
-            tooling = Tooling(shop.family(*key), key)
 
 
 def is_move(tasks: Tasks) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fjsp.model import limits
 from fjsp.model.check import faults, faults_at, refuse
-from fjsp.model.check_repair import check_past, check_promises, check_state
+from fjsp.model.check_repair import check_past, check_promises, check_state, check_workers_kept
 from fjsp.model.errors import InputError
 from fjsp.model.measures import deliveries, distance, energy, makespan, reordered, tardiness
 from fjsp.model.problem import Problem
@@ -85,6 +85,7 @@ class Result:
             check_past(shop, old, schedule, backlog.now)
         if old is not None:
             check_promises(shop, old, schedule, backlog.now, backlog.pins, backlog.frozen, backlog.gave_way)
+            check_workers_kept(backlog.promised_workers, schedule)
             old_end = backlog.news.planned_end if backlog.news else makespan(shop, old)
             delay, (moved, shift) = difference(end, old_end), distance(old, schedule)
             search["reordered"] = reordered(old, schedule, shop.suppliers)

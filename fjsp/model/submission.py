@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fjsp.model.errors import ScheduleError
+from fjsp.model.jobs import Operation
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import COMPLETE, FINISHED, PLANNED, SETUP, Entry, Schedule
@@ -10,21 +11,22 @@ from fjsp.model.time import from_ticks, text, ticks
 
 
 def scored(problem: Problem, schedule: Schedule) -> Result:
-    """It needs a row for every operation. Rows for events, cut-off work and set-ups may be left out."""
+    """It needs a row for every operation. Rows for events, cut-off work and unstaffed set-ups may be left out."""
     backlog, rows = problem.backlog, schedule.operations
     if found := [*_past_faults(problem, schedule), *_future_faults(problem, schedule)]:
         raise ScheduleError(found)
-    planned = []
+    planned = [row for row in schedule.having(SETUP) if row.worker and row.start >= backlog.now]
     for job, number, times in backlog.pending:
         row = rows[job, number]
-        planned.append(row._replace(end=from_ticks(ticks(row.start) + ticks(times[row.machine])), status=PLANNED))
+        time = Operation.of(times).time_on(row.machine, row.worker)
+        planned.append(row._replace(end=from_ticks(ticks(row.start) + ticks(time)), status=PLANNED))
     return Result.of(problem, problem.with_work(planned))
 
 
 def _past_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
     backlog, when = problem.backlog, problem.backlog.shop.clock.span
     for key, old in backlog.fixed.operations.items():
-        if (new := schedule.operations.get(key)) is None or new[:5] != old[:5]:
+        if (new := schedule.operations.get(key)) is None or (new[:5], new.worker) != (old[:5], old.worker):
             runs = "ran" if old.end <= backlog.now or not new or new[:4] != old[:4] else "is under way, and runs"
             yield f"the past is not kept: {old.name} {runs} on {old.machine}, {when(old.start, old.end)}"
     known = {entry[:6] for entry in backlog.fixed.entries}
@@ -55,5 +57,7 @@ def _future_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
         elif row.machine not in times:
             why = ", as it is frozen" * ((job, number) in backlog.frozen)
             yield f"{row.name} cannot run on {row.machine} now, but only on {', '.join(times)}{why}"
-        elif ticks(row.end) != backlog.shop.calendars[row.machine].end(ticks(row.start), ticks(times[row.machine])):
-            yield f"{row.name} takes {text(times[row.machine])} on {row.machine}, so it does not end at {when(row.end)}"
+        else:
+            time = Operation.of(times).time_on(row.machine, row.worker)
+            if ticks(row.end) != backlog.shop.calendar(row.machine, row.worker).end(ticks(row.start), ticks(time)):
+                yield f"{row.name} takes {text(time)} on {row.machine}, so it does not end at {when(row.end)}"

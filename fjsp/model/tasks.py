@@ -93,4 +93,4 @@ def _availability(backlog: Backlog, jobs: dict[str, int], machines: dict[str, in
         stopped, ready = ticks(work[-1].end), ticks(machine_free[machine])
         idled[machines[machine]] = uptime(backlog.shop.calendars[machine], downs.get(machine, []), stopped, ready)
     job_ready = ints([ticks(job_free[job]) - now for job in jobs])
-    return job_ready, ints([ticks(time) - now for time in machine_free.values()]), idled
+    return job_ready, ints([ticks(machine_free[name]) - now for name in machines]), idled

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fjsp import Clock, Closed, InputError, Job, Operation, Shift, Shop, make_problem, solve
 from fjsp.model.arrays import Timetable, ints
-from fjsp.model.check_hours import open_times
+from fjsp.model.check_hours import OpenTimes
 from fjsp.model.hours import weekdays
 from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.core.price import ends_of
@@ -48,8 +48,8 @@ def test_the_model_the_check_and_the_kernels_count_open_time_alike(shop, start, 
     for number, machine in enumerate(shop.machines):
         calendar, length = shop.calendars[machine], ticks(halves / 2)
         end = calendar.end(ticks(start), length)
-        assert open_times(shop)[machine].between(start, from_ticks(end)) == length
-        assert open_times(shop)[machine].is_open(from_ticks(end - 1))
+        assert OpenTimes(shop)[machine].between(start, from_ticks(end)) == length
+        assert OpenTimes(shop)[machine].is_open(from_ticks(end - 1))
         table = Timetable(ints([number, len(shop.machines)]), ints([ticks(start) // problem.tasks.step, 0]))
         assert ends_of(problem.plant, table)[0] * problem.tasks.step == end
 

@@ -97,7 +97,9 @@ class _Carrying:
         standings = self._standings(blocks, () if self.basis else other_hours)
         fixed = self._fixed(standings, blocks)
         credits = (tally for tally in fixed.tallies.values() if tally.left is not None and not tally.is_running)
-        remainders = {t[:2]: self.attempts.with_credit(t[:2], t, t.machine, left_ticks(shop, t)) for t in credits}
+        remainders = {
+            t[:2]: self.attempts.with_credit(t[:2], t, t.machine, left_ticks(shop, t), worker=t.worker) for t in credits
+        }
         pending = pending_after(shop, fixed, remainders)
         warn_of_held_up(shop, fixed, self.log.new)
         old = (

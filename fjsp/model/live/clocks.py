@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
-from fjsp.model.calendar import Calendar
+from fjsp.model.calendar import Calendar, in_common
 from fjsp.model.clock import UNITS, WEEK, Clock
 from fjsp.model.errors import InputError
 from fjsp.model.hours import Closed, Hours
@@ -79,20 +79,29 @@ class PastHours:
             raise InputError(f"a time of {earliest} lies before any calendar") from None
         self._calendars: dict[str, Calendar] = {}
         self._shared: dict[Hours, Calendar] = {}
+        self._in_common: dict[tuple[Calendar, Calendar], Calendar] = {}
 
-    def between(self, machine: str, start: int, end: int) -> int:
-        return self._calendar(machine).between(start + self._offset, min(NEVER_TICKS, end + self._offset))
+    def between(self, machine: str, start: int, end: int, worker: str = "") -> int:
+        return self._with_worker(machine, worker).between(start + self._offset, min(NEVER_TICKS, end + self._offset))
 
-    def end(self, machine: str, start: int, length: int) -> int:
-        return self._calendar(machine).end(start + self._offset, length) - self._offset
+    def end(self, machine: str, start: int, length: int, worker: str = "") -> int:
+        return self._with_worker(machine, worker).end(start + self._offset, length) - self._offset
 
-    def opens(self, machine: str, time: int) -> int:
-        return self.end(machine, time, 0)
+    def opens(self, machine: str, time: int, worker: str = "") -> int:
+        return self.end(machine, time, 0, worker)
 
-    def before(self, machine: str, end: int, length: int) -> int:
+    def before(self, machine: str, end: int, length: int, worker: str = "") -> int:
         """When work began that had this much open time by `end`."""
-        calendar = self._calendar(machine)
+        calendar = self._with_worker(machine, worker)
         return calendar.moment(max(0, calendar.worked(end + self._offset) - length)) - self._offset
+
+    def _with_worker(self, machine: str, worker: str) -> Calendar:
+        if not worker:
+            return self._calendar(machine)
+        pair = self._calendar(machine), self._calendar(worker)
+        if pair not in self._in_common:
+            self._in_common[pair] = in_common(*pair)
+        return self._in_common[pair]
 
     def _calendar(self, machine: str) -> Calendar:
         if machine not in self._calendars:
