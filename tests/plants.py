@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import product
 
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from fjsp import (
@@ -13,6 +14,7 @@ from fjsp import (
     Closed,
     Finish,
     Hold,
+    InputError,
     Job,
     Operation,
     Order,
@@ -21,6 +23,7 @@ from fjsp import (
     Schedule,
     Shift,
     Shop,
+    Staff,
     Travel,
 )
 
@@ -33,6 +36,7 @@ PATTERNS = [
     [("Mon-Sun", "22:00", "06:00")],
     [("Fri, Sun", "08:00", "12:00"), ("Mon-Sat", "12:30", "18:00")],
 ]
+WORKERS_PATTERNS = [[("Mon-Sun", "04:00", "16:00")], [("Mon-Sat", "13:00", "01:00"), ("Sun", "09:00", "11:30")]]
 # One is past, one is under way at the start, one overlaps the weekly hours, and one crosses midnight.
 OVERTIME = [
     ("2027-01-02", "06:00", "12:00"),
@@ -109,6 +113,41 @@ def plants(draw, most_jobs=3):
     )
 
 
+def staffed_plants(most_jobs=3):
+    return plants(most_jobs).flatmap(with_staff)
+
+
+@st.composite
+def with_staff(draw, shop):
+    """Operators, setters and times by worker. Workers may keep hours of their own, which meet any machine's."""
+    workers = st.sampled_from(["W1", "W2", "W3"][: draw(st.integers(1, 3))])
+    names = ["", *shop.machines, *shop.groups]
+    in_house = [name for name in names if not {*shop.groups.get(name, [name])} & {*shop.suppliers}]
+    duties = st.sampled_from([None, "setup", "run"])
+    rows = st.builds(Staff, workers, st.sampled_from(in_house), duties)
+    rows |= st.builds(Staff, workers, st.sampled_from(names), st.just("run"))
+    staff = draw(st.lists(rows, min_size=1, max_size=4, unique=True))
+    workers = st.sampled_from(sorted({row.worker for row in staff}))
+    own_times = sometimes(st.dictionaries(workers, hours, min_size=1), None) if draw(st.booleans()) else st.none()
+
+    def by_worker(op):
+        return op.replace(workers={machine: times for machine in op if (times := draw(own_times))})
+
+    patterns = draw(sometimes(st.dictionaries(workers, st.sampled_from(WORKERS_PATTERNS), max_size=2), {}))
+    closed = draw(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 30), workers), max_size=1))
+    try:
+        return replace(
+            shop,
+            jobs={name: job.with_operations(map(by_worker, job)) for name, job in shop.nominal_routes.items()},
+            staff=staff,
+            shifts=[*shop.shifts, *(Shift(*row, worker) for worker, rows in patterns.items() for row in rows)],
+            closed=[*shop.closed, *(Closed(start, start + length, worker) for start, length, worker in closed)],
+        )
+    except InputError as error:
+        assume("in common" not in str(error))
+        raise
+
+
 @st.composite
 def with_other_tables(draw, shop):
     """Other closed times and shifts, travel and speeds, and longer or shorter work and waits."""
@@ -144,8 +183,9 @@ def next_event(draw, shop, plan):
     live = [job for job in jobs if job not in {entry.job for entry in plan.having("cancelled")}]
     begun = sorted(entry[:5] for entry in plan.operations.values() if entry.start < time)
     running = [row for row in begun if time <= row[4]]
+    who = [*shop.machines, *shop.workers]
     kinds = [
-        st.builds(Breakdown, st.just(time), st.sampled_from(shop.machines), st.sampled_from([until, until, None])),
+        st.builds(Breakdown, st.just(time), st.sampled_from(who), st.sampled_from([until, until, None])),
         st.builds(
             Order,
             st.just(time),

@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from fjsp.model.arrivals import Parts
 from fjsp.model.attempts import PIECES, POLICIES, fresh_times
+from fjsp.model.calendar import Calendar
 from fjsp.model.crewing import Crewing
 from fjsp.model.dependents import warn_of_held_up
 from fjsp.model.errors import InputError, located, suggestion, warn
 from fjsp.model.events import Event, Finish
 from fjsp.model.finishes import Report, as_reported, reports_of
+from fjsp.model.hours import Hours
 from fjsp.model.jobs import JOIN, Operation, Times
 from fjsp.model.news import News
 from fjsp.model.past import split
@@ -74,6 +76,19 @@ class Backlog:
     @cached_property
     def crewing(self) -> Crewing:
         return _crewing(self.shop, self.fixed)
+
+    @cached_property
+    def calendars(self) -> list[Calendar]:
+        """As the solvers number them: each machine's own, and then those that a machine shares with a worker.
+
+        With workers, one that never closes stands in between, for the set-ups that are not needed.
+        """
+        shop = self.shop
+        own = [shop.calendars[machine] for machine in shop.machines]
+        if not shop.workers:
+            return own
+        pairs = self.crewing.pairs(self.pending) if shop.shifts or shop.closed else ()
+        return [*own, Calendar(Hours(), shop.clock), *dict.fromkeys(shop.calendar(*pair) for pair in pairs)]
 
     @property
     def is_plain(self) -> bool:

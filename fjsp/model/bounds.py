@@ -12,7 +12,7 @@ from fjsp.model.arrays import NONE, Ints, Tasks
 from fjsp.model.arrivals import Parts, Whereabouts
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.calendar import Calendar
-from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.model.schedule import Key
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import owners, work_left
@@ -20,10 +20,11 @@ from fjsp.model.time import ticks
 
 _MOST_WAYS = 400  # between the machines of two operations. With more, travel is left out of the bound
 _MOST_SETS = 200  # beyond single machines; keeps the bound's time linear in the size of the shop
+_MOST_WORK = 40_000_000  # sets × options, where workers make options many
 
 
 def makespan_bound(tasks: Tasks, plant: Plant) -> int:
-    """The largest of the fixed work's end, the longest job, and the load of each set of machines, in steps."""
+    """In steps: the largest of the fixed work's end, the longest job, and the loads of machines and workers."""
     if len(tasks.job) == 0:
         return tasks.fixed_end
     firsts = tasks.first_option[:-1]
@@ -34,7 +35,25 @@ def makespan_bound(tasks: Tasks, plant: Plant) -> int:
     for inside, confined in _confined(tasks, plant):
         ready = tasks.machine_ready[inside]
         bound = max(bound, _load_bound(ready, heads[confined], shortest[confined], tails[confined]))
+    for workers, confined in _needing_workers(tasks, plant):
+        bound = max(
+            bound, _load_bound(np.zeros(workers, np.int64), heads[confined], shortest[confined], tails[confined])
+        )
     return bound
+
+
+def _needing_workers(tasks: Tasks, plant: Plant) -> Iterator[tuple[int, np.ndarray]]:
+    """Sets of workers by their number, each with the work that needs one of them."""
+    if not plant.workers:
+        return
+    owner, worker = owners(tasks), plant.resources[STAFFED]
+    for workers in _common_sets(tasks, plant, worker):
+        inside = np.zeros(len(plant.machines) + plant.workers + 1, dtype=bool)
+        inside[list(workers)] = True
+        inside[NONE] = False
+        confined = np.bincount(owner[~inside[worker]], minlength=len(tasks.job)) == 0
+        if confined.any():
+            yield len(np.unique(worker[confined[owner]])), confined
 
 
 def soonest_ends(backlog: Backlog) -> dict[str, int]:
@@ -75,7 +94,7 @@ def _arrivals(shop: Shop, before: Sequence[Sequence[Whereabouts]], machines: Col
 
 def open_hours_bound(backlog: Backlog, tasks: Tasks, plant: Plant) -> int:
     """In steps: when each set of machines has been open long enough for its work and the work's own set-ups."""
-    now, calendars = ticks(backlog.now), list(backlog.joined.shop.calendars.values())
+    now, calendars = ticks(backlog.now), backlog.joined.calendars
     setups = np.minimum(plant.options["setup"], plant.options["first_setup"])
     least = np.minimum.reduceat(tasks.duration + setups, tasks.first_option[:-1])
     bound, most = 0, ticks(limits.TIME) // tasks.step
@@ -95,7 +114,7 @@ def _capacity(machines: Counter[tuple[Calendar, int]], now: int, step: int, step
 def _confined(tasks: Tasks, plant: Plant) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Sets of machines, each with the operations that can run nowhere else. No set has a supplier."""
     owner, suppliers = owners(tasks), np.unique(tasks.machine[plant.resources[QUEUED] == NONE])
-    for machines in _machine_sets(tasks):
+    for machines in _common_sets(tasks, plant, tasks.machine):
         inside = np.zeros(len(tasks.machine_ready), dtype=bool)
         inside[list(machines)] = True
         inside[suppliers] = False
@@ -117,11 +136,13 @@ def _earliest(tasks: Tasks, plant: Plant) -> tuple[Ints, Ints]:
     return np.array(heads), np.array(ends)
 
 
-def _machine_sets(tasks: Tasks) -> list[tuple[int, ...]]:
-    machine, first = tasks.machine.tolist(), tasks.first_option.tolist()
-    sets = Counter(tuple(machine[a:b]) for a, b in zip(first, first[1:], strict=False))
-    shared = [machines for machines, _ in sets.most_common() if len(machines) > 1]
-    return [tuple(set(machine)), *(machines for machines in sets if len(machines) == 1), *shared[:_MOST_SETS]]
+def _common_sets(tasks: Tasks, plant: Plant, resources: Ints) -> list[tuple[int, ...]]:
+    """Of the machines or workers that an operation can choose from, given each option's."""
+    held, first = resources.tolist(), tasks.first_option.tolist()
+    sets = Counter(tuple(dict.fromkeys(held[a:b])) for a, b in zip(first, first[1:], strict=False))
+    shared = [each for each, _ in sets.most_common() if len(each) > 1]
+    most = min(_MOST_SETS, _MOST_WORK // len(held)) if plant.workers else _MOST_SETS
+    return [tuple(set(held)), *(each for each in sets if len(each) == 1), *shared[:most]]
 
 
 def _load_bound(ready: Ints, heads: Ints, times: Ints, tails: Ints) -> int:

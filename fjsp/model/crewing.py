@@ -1,6 +1,6 @@
 """Who can still do each operation: workers who are not gone for good, and whose hours meet the machine's."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from fjsp.model.jobs import Operation, Times
 from fjsp.model.schedule import Key
@@ -35,6 +35,16 @@ class Crewing:
     def setters(self, key: Key, machine: str) -> Sequence[str]:
         """None if the operation needs no set-up there, or nobody for it."""
         return self._of(machine, self.shop.crew(key, machine).setters) if self._may_need_setup(key, machine) else ()
+
+    def pairs(self, pending: Iterable[tuple[str, int, Times]]) -> list[tuple[str, str]]:
+        """Each machine with each worker who may set it up or run it for this work."""
+        found: dict[str, dict[str, object]] = {}
+        for job, number, times in pending:
+            operators = getattr(times, "workers", {})
+            for machine in times:
+                found.setdefault(machine, {}).update(operators.get(machine, {}))
+                found[machine].update(dict.fromkeys(self.setters((job, number), machine)))
+        return [(machine, worker) for machine, workers in found.items() for worker in workers]
 
     def hindrance(self, key: Key, machines: Sequence[str]) -> str:
         """Why none of these machines is usable, and what would help."""

@@ -1,6 +1,10 @@
 """A problem with all its rules, as the solvers' core sees it. The paper's shop is a plant with no rules.
 
 Operations, options and machines are numbered as in `Tasks`, and times count the same steps.
+
+With workers, an option is a pair of machine and operator. A set-up that needs a setter is an operation of its own,
+numbered just before the work that it prepares. It stands just before that work on its machine, and takes as long as
+the order there demands. Where that is no time, it takes its first option, which is on no real machine.
 """
 
 from typing import NamedTuple
@@ -23,9 +27,12 @@ OPERATION = record_type(
     "old_machine",  # NONE if it is new
     "old_start",  # negative if it was interrupted
     "old_end",
+    "old_worker",  # NONE if it had none, or if that worker has left
+    "role",
     weight=np.float64,  # a whole number of `weight_unit`. Only a job's last operation has one
 )
 FRONT, BACK = 1, 2  # bits
+ALONE, PREPARED, SETTING_UP = range(3)  # roles: work with no set-up of its own in the plant, work with one, and that
 OPTION = record_type(
     "machine",
     "site",  # its machine's row and column in `travel`
@@ -37,11 +44,20 @@ OPTION = record_type(
     "row",  # from option a to b, the changeover is changeover[a.row + b.column]
     "column",
 )
+STAFFING = record_type(  # more of an option, in a shop with workers
+    "calendar",  # the hours in which both its machine and its worker are open
+    "first_peer",  # the options on its machine, from the shortest on. They count from the operation's first option
+    "stop_peer",
+    "first_setter",  # the same, of the set-up that prepares it. There are none if that needs nobody
+    "stop_setter",
+)
 MACHINE = record_type(
     "ready",
     "open_ready",  # the same, in its open time
     "idled",  # between its fixed work and `ready`. NONE if it has not worked
     "tail",  # the least of its options' tails
+)
+HOURS = record_type(
     "first_span",  # it is open in spans[first_span:stop_span]. With none, it never closes
     "stop_span",
     "settled",  # from then on, the spans repeat each week
@@ -50,14 +66,16 @@ MACHINE = record_type(
     "weekly_work",
 )
 SPAN = record_type("opens", "closes", "worked")  # `worked` is the open time before it
-COMMITMENT = record_type("op", "option", "start")
-QUEUED = 0  # the row of `Plant.resources` that holds the machines
+COMMITMENT = record_type("op", "option", "start", "setter", "setup_start")  # `setter` is its set-up's option
+QUEUED, STAFFED = 0, 1  # the rows of `Plant.resources` that hold the machines, and any workers
 
 
 class Plant(NamedTuple):
     operations: Records
     options: Records
+    staffing: Records  # empty without workers
     machines: Records
+    hours: Records  # by calendar: each machine's own, and then those that machines share with workers
     spans: Records
     predecessors: Ints
     successors: Ints
@@ -70,6 +88,7 @@ class Plant(NamedTuple):
     commitments: Records
     fixed_end: int
     weight_unit: int  # in ticks
+    workers: int = 0
 
     @property
     def has_lags(self) -> bool:
@@ -83,12 +102,39 @@ class Plant(NamedTuple):
 
     @property
     def old_options(self) -> Ints:
-        """Each operation's option in the old plan. NONE if it is new, or if that machine is lost."""
-        owner = self.owners
-        stays = np.flatnonzero(self.options["machine"] == self.operations["old_machine"][owner])
+        """Each operation's option in the old plan. NONE if it is new, or if that machine or worker is lost."""
+        owner, machine = self.owners, self.old_machines
+        stays = self.options["machine"] == machine[owner]
+        if self.workers:
+            worker = self.resources[STAFFED]
+            stays &= (worker == self.operations["old_worker"][owner]) | (worker == NONE)
         option = np.full(len(self.operations), NONE)
-        option[owner[stays]] = stays
+        option[owner[stays]] = np.flatnonzero(stays)
         return option
+
+    @property
+    def old_machines(self) -> Ints:
+        """A set-up has no price for moving, and so no old machine of its own. Here it has that of its work."""
+        machine = self.operations["old_machine"]
+        return np.where(self.is_work, machine, np.roll(machine, -1))
+
+    @property
+    def is_work(self) -> np.ndarray:
+        """By operation: false for a set-up."""
+        return self.operations["role"] != SETTING_UP
+
+    @property
+    def has_setters(self) -> bool:
+        return bool(self.workers and self.operations["role"].any())
+
+    def takes_time(self, option: Ints) -> np.ndarray:
+        """By operation, on these options."""
+        takes_time = self.options["duration"][option] > 0
+        return takes_time | (~self.is_work & (self.resources[-1, option] != NONE)) if self.workers else takes_time
+
+    def for_each_operation(self, values: np.ndarray) -> np.ndarray:
+        """From a value for each pending operation of the backlog. A set-up has that of its work."""
+        return values[np.cumsum(self.is_work) - self.is_work]
 
     def with_operations(self, **fields: object) -> "Plant":
         """A copy in which these fields of the operations have other values."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fjsp.model.backlog import Backlog
-from fjsp.model.past import Tooling, by_station, open_ticks, setup_ticks, toolings
-from fjsp.model.schedule import PINNED, SETUP, Entry, Key, by_worker
+from fjsp.model.past import Tooling, by_station, setup_ticks, toolings
+from fjsp.model.schedule import PINNED, SETUP, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import refuse_late_end
 from fjsp.model.time import from_ticks, ticks
@@ -13,8 +13,12 @@ from fjsp.model.time import from_ticks, ticks
 def in_plant(backlog: Backlog, planned: Sequence[Entry]) -> list[Entry]:
     """Each row of `planned` ends as if nothing ever closed. A set-up has one only if a worker makes it."""
     staffed = {row[:2]: row for row in planned if row.status == SETUP}
-    rows = list(_with_setups(backlog, [row for row in planned if row.status != SETUP], staffed))
-    return _set_up_late(backlog.shop, rows) if staffed else rows
+    return list(_with_setups(backlog, [row for row in planned if row.status != SETUP], staffed))
+
+
+def staffed_setups(schedule: Schedule, now: float) -> dict[Key, Entry]:
+    """Those that a worker has still to begin."""
+    return {row[:2]: row for row in schedule.having(SETUP) if row.worker and row.start >= now}
 
 
 def _with_setups(backlog: Backlog, work: Sequence[Entry], staffed: Mapping[Key, Entry]) -> Iterator[Entry]:
@@ -41,16 +45,3 @@ def _lasting(shop: Shop, row: Entry, start: int, length: int) -> Entry:
 def _ending_by(shop: Shop, row: Entry, end: int, length: int) -> Entry:
     calendar = shop.calendar(row.machine, row.worker)
     return _lasting(shop, row, calendar.moment(calendar.worked(end) - length), length)
-
-
-def _set_up_late(shop: Shop, rows: Sequence[Entry]) -> list[Entry]:
-    """Each worker's set-ups come as late as their operations and that worker's next tasks allow."""
-    starts = {row[:2]: row.start for row in rows if row.status != SETUP}
-    later: dict[Key, Entry] = {}
-    for tasks in by_worker(rows).values():
-        needed_at = max(starts.values())
-        for row in reversed(tasks):
-            if row.status == SETUP and row.end < (end := min(needed_at, starts[row[:2]])):
-                row = later[row[:2]] = _ending_by(shop, row, ticks(end), open_ticks(shop, row))
-            needed_at = row.start
-    return [later.get(row[:2], row) if row.status == SETUP else row for row in rows]

@@ -1,19 +1,20 @@
 """The one problem that every solver solves."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Floats, Lateness, Prices, Tasks, Timetable, ints
+from fjsp.model.arrays import NONE, Floats, Ints, Lateness, Prices, Tasks, Timetable, ints
 from fjsp.model.arrivals import Parts
 from fjsp.model.backlog import Backlog
 from fjsp.model.jobs import JOIN
 from fjsp.model.measures import deliveries, energy, tardiness
 from fjsp.model.objective import Objective
-from fjsp.model.plant import Plant
-from fjsp.model.plant_rows import in_plant
-from fjsp.model.schedule import MARKS, Entry, Key, Schedule
+from fjsp.model.plant import STAFFED, Plant
+from fjsp.model.plant_rows import in_plant, staffed_setups
+from fjsp.model.schedule import MARKS, PLANNED, SETUP, Entry, Key, Schedule
 from fjsp.model.tasks import owners
 from fjsp.model.time import TICKS, from_ticks, ticks
 
@@ -50,7 +51,7 @@ class Problem:
         return Prices(
             constant=per_time * (self.backlog.now - makespan.low) + per_energy * (use.constant - least_energy),
             makespan=per_time * step,
-            option=per_energy * use.option + objective.per_move * is_move(tasks),
+            option=per_energy * use.option + objective.per_move * self.is_move,
             idle=per_energy * use.idle,
             shift=objective.per_move * step / objective.shift_unit,
         )
@@ -69,8 +70,28 @@ class Problem:
 
     @property
     def is_real(self) -> np.ndarray:
-        """For each option, whether it is on a machine of the shop, and not where a job's last operations join."""
-        return self.tasks.machine < len(self.backlog.shop.machines)
+        """For each option, whether it is work on a machine of the shop: no set-up, and not where a job's ends join."""
+        return (self.tasks.machine < len(self.backlog.shop.machines)) & self.plant.is_work[owners(self.tasks)]
+
+    @cached_property
+    def is_move(self) -> Floats:
+        """For each option, 1 if taking it moves the operation to another machine or from one worker to another."""
+        moves, plant = is_move(self.tasks), self.plant
+        if not plant.workers:
+            return moves
+        had_one = [bool(row and row.worker) for row in map(self._old_rows.get, (key for key, _ in self._places))]
+        owner, worker = owners(self.tasks), plant.resources[STAFFED]
+        changes = (worker != NONE) & (worker != plant.operations["old_worker"][owner])
+        return np.maximum(moves, changes & (np.array(had_one, bool) & plant.is_work)[owner])
+
+    @property
+    def _old_rows(self) -> Mapping[Key, Entry]:
+        return self.backlog.old_plan.operations if self.backlog.old_plan else {}
+
+    @property
+    def size(self) -> int:
+        """The operations to schedule, without their set-ups."""
+        return len(self.backlog.joined.pending)
 
     @property
     def bound(self) -> int:
@@ -82,22 +103,42 @@ class Problem:
         tasks, shop = self.tasks, self.backlog.joined.shop
         starts = ticks(self.backlog.now) + timetable.start * tasks.step
         ends = starts + tasks.duration[timetable.option] * tasks.step
-        rows = zip(tasks.machine[timetable.option].tolist(), starts.tolist(), ends.tolist(), strict=True)
-        planned = [
-            Entry(op.job, op.operation, shop.machines[machine], from_ticks(start), from_ticks(end))
-            for op, (machine, start, end) in zip(self.backlog.joined.pending, rows, strict=True)
-            if JOIN not in op.times
-        ]
+        machines, workers = tasks.machine[timetable.option].tolist(), self._workers[timetable.option].tolist()
+        rows = zip(self._places, machines, workers, starts.tolist(), ends.tolist(), strict=True)
+        planned = []
+        for (key, status), machine, worker, start, end in rows:
+            if machine < len(self.backlog.shop.machines):
+                row = Entry(*key, shop.machines[machine], from_ticks(start), from_ticks(end), status)
+                planned.append(row if worker == NONE else row.with_worker(shop.workers[worker]))
         return self.with_work(planned)
 
     def timetable(self, schedule: Schedule) -> Timetable:
         """The other way. The schedule's starts must lie on the steps."""
-        pending, tasks = self.backlog.joined.pending, self.tasks
-        parts = Parts(self.backlog.joined.shop, schedule)
-        rows = [_joining(parts, op[:2]) if JOIN in op.times else schedule.operations[op[:2]] for op in pending]
-        genes = ints([list(op.times).index(row.machine) for op, row in zip(pending, rows, strict=True)])
-        starts = ints([ticks(row.start) for row in rows]) - ticks(self.backlog.now)
-        return Timetable(tasks.first_option[:-1] + genes, starts // tasks.step)
+        shop, tasks, now = self.backlog.joined.shop, self.tasks, self.backlog.now
+        parts, setups = Parts(shop, schedule), staffed_setups(schedule, now)
+        unneeded = Entry("", 0, "", now, now)
+        rows = [
+            setups.get(key, unneeded) if status == SETUP else schedule.operations.get(key) or _joining(parts, key)
+            for key, status in self._places
+        ]
+        machines, workers = ({name: at for at, name in enumerate(names)} for names in (shop.machines, shop.workers))
+        machine = ints([machines.get(row.machine, len(machines)) for row in rows])
+        worker, owner = ints([workers.get(row.worker, NONE) for row in rows]), owners(tasks)
+        option = np.flatnonzero((tasks.machine == machine[owner]) & (self._workers == worker[owner]))
+        return Timetable(option, (ints([ticks(row.start) for row in rows]) - ticks(now)) // tasks.step)
+
+    @cached_property
+    def _places(self) -> list[tuple[Key, str]]:
+        """For each operation of the arrays: its key, and its row's status."""
+        pending, is_work = self.backlog.joined.pending, self.plant.is_work.tolist()
+        numbers = self.plant.for_each_operation(np.arange(len(pending))).tolist()
+        return [(pending[at][:2], PLANNED if work else SETUP) for at, work in zip(numbers, is_work, strict=True)]
+
+    @property
+    def _workers(self) -> Ints:
+        """For each option, its worker's number in the shop, or NONE."""
+        held = self.plant.resources[-1] - len(self.plant.machines)
+        return np.maximum(held, NONE)
 
     def with_work(self, planned: list[Entry]) -> Schedule:
         """The same, from a row for each pending operation that ends as if its machine never closed."""
@@ -124,9 +165,9 @@ def is_move(tasks: Tasks) -> Floats:
 def energy_prices(backlog: Backlog, tasks: Tasks) -> Prices:
     """Prices whose cost is the energy of the whole schedule. All 0 without power data."""
     shop, step = backlog.joined.shop, tasks.step / TICKS
-    processing, idle = np.zeros((2, len(shop.machines)))
-    if shop.power:
-        processing = np.array([power.processing for power in shop.power.values()]) * step
-        idle = np.array([0.0 if name in shop.suppliers else power.idle for name, power in shop.power.items()]) * step
+    processing, idle = np.zeros((2, len(tasks.machine_ready)))
+    for number, (name, power) in enumerate((shop.power or {}).items()):
+        processing[number] = power.processing * step
+        idle[number] = 0.0 if name in shop.suppliers else power.idle * step
     used = energy(backlog.shop, backlog.fixed) or 0.0
     return Prices(used, 0.0, processing[tasks.machine] * tasks.duration, idle, 0.0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fjsp.model.errors import ScheduleError
 from fjsp.model.jobs import Operation
+from fjsp.model.plant_rows import staffed_setups
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import COMPLETE, FINISHED, PLANNED, SETUP, Entry, Schedule
@@ -15,7 +16,7 @@ def scored(problem: Problem, schedule: Schedule) -> Result:
     backlog, rows = problem.backlog, schedule.operations
     if found := [*_past_faults(problem, schedule), *_future_faults(problem, schedule)]:
         raise ScheduleError(found)
-    planned = [row for row in schedule.having(SETUP) if row.worker and row.start >= backlog.now]
+    planned = list(staffed_setups(schedule, backlog.now).values())
     for job, number, times in backlog.pending:
         row = rows[job, number]
         time = Operation.of(times).time_on(row.machine, row.worker)

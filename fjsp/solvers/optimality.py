@@ -5,7 +5,7 @@ import numpy as np
 from fjsp.model.arrays import Floats, Ints, Prices, Timetable
 from fjsp.model.bounds import soonest_ends
 from fjsp.model.plant import Plant
-from fjsp.model.problem import Problem, energy_prices, is_move
+from fjsp.model.problem import Problem, energy_prices
 from fjsp.model.tasks import owners
 from fjsp.model.time import ticks
 from fjsp.solvers.core.price import ends_of, figures_of, nodes_of
@@ -22,7 +22,7 @@ def attainable_dues(problem: Problem) -> Ints:
     """By operation: when it is due or, if that is later, when it could end as the last of a job alone in the shop."""
     now, ends, operations = ticks(problem.backlog.now), soonest_ends(problem.backlog), problem.plant.operations
     soonest = np.array([ends.get(op.job, now) - now for op in problem.backlog.joined.pending]) // problem.tasks.step
-    return np.maximum(operations["due"], soonest - operations["wait"])
+    return np.maximum(operations["due"], problem.plant.for_each_operation(soonest) - operations["wait"])
 
 
 def lateness_after(plant: Plant, dues: Ints, ends: Ints) -> int:
@@ -53,4 +53,4 @@ def _is_wasteful(problem: Problem) -> Floats:
     energy = energy_prices(problem.backlog, tasks).option
     least = np.minimum.reduceat(energy, tasks.first_option[:-1])[owners(tasks)]
     is_dear = (energy > least * _SAME_ENERGY) & (objective.weights.energy > 0)
-    return is_dear + is_move(tasks) * (objective.per_move > 0)
+    return is_dear + problem.is_move * (objective.per_move > 0)

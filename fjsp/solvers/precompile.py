@@ -12,6 +12,7 @@ if __name__ == "__main__":
         others = [process.submit(each) for each in (solver.compile_annealing, hedging.compile_kernels)]
         search.compile_kernels()
         solver.compile_tabu_search()
+        solver.compile_for_workers()
         shifting.compile_kernels()
         for other in others:
             other.result()

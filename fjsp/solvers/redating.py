@@ -11,11 +11,13 @@ from fjsp.model.bounds import soonest_ends
 from fjsp.model.jobs import Job
 from fjsp.model.measures import Delivery, deliveries, tardiness
 from fjsp.model.objective import Scale
+from fjsp.model.plant_rows import staffed_setups
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
+from fjsp.solvers.core.commitments import on_finer_steps
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.orders import sequencing_of
@@ -66,7 +68,8 @@ class Redating:
 def starting_from(problem: Problem, schedule: Schedule) -> Problem:
     """Solvers that start from the right-shifted plan start from this schedule instead."""
     backlog = problem.backlog
-    grid = gcd(*(ticks(schedule.operations[op[:2]].start) - ticks(backlog.now) for op in backlog.pending))
+    rows = [*(schedule.operations[op[:2]] for op in backlog.pending), *staffed_setups(schedule, backlog.now).values()]
+    grid = gcd(*(ticks(row.start) - ticks(backlog.now) for row in rows))
     problem = _on_grid(problem, grid) if grid % problem.tasks.step else problem
     return replace(problem, old_timetable=problem.timetable(schedule))
 
@@ -92,7 +95,6 @@ def _promised(job: Job, promise: Promise) -> Job:
 def _on_grid(problem: Problem, grid: int) -> Problem:
     """With arrays made anew from its backlog. The step divides the old one, and `grid`."""
     tasks, plant = flatten(problem.backlog, gcd(problem.tasks.step, grid))
-    finer, commitments, old = problem.tasks.step // tasks.step, problem.plant.commitments.copy(), problem.old_timetable
-    commitments["start"] *= finer
-    plant = plant.with_operations(frozen=problem.plant.operations["frozen"])._replace(commitments=commitments)
+    finer, old = problem.tasks.step // tasks.step, problem.old_timetable
+    plant = on_finer_steps(problem.plant, plant, finer)
     return replace(problem, tasks=tasks, plant=plant, old_timetable=old and old._replace(start=old.start * finer))

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, NONE, Ints, Prices, Records, record_type
+from fjsp.model.arrays import FAR, NONE, Ints, Prices, Record, Records, Timetable, record_type
 from fjsp.model.plant import QUEUED, Plant
-from fjsp.solvers.compiled import index, inline, leaf
+from fjsp.solvers.compiled import index, inline, leaf, routine
 from fjsp.solvers.core.graph import Graph
 from fjsp.solvers.core.open_time import end_from, moment, open_time
-from fjsp.solvers.core.rules import empty_nodes, lag
-from fjsp.solvers.core.timing import AHEAD, Solution, fetch, makespan_of, time_one
+from fjsp.solvers.core.orders import sequencing_of
+from fjsp.solvers.core.rules import empty_nodes, is_setup, lag
+from fjsp.solvers.core.setups import set_up_late
+from fjsp.solvers.core.timing import AHEAD, Solution, fetch, makespan_of, solution_of, time_one
 
 LATEST = record_type("start", "open_start")
 
@@ -33,6 +35,15 @@ def delayed(plant: Plant, prices: Prices, solution: Solution, loose: Ints | int 
     find_latest_starts(plant, prices, solution.graph, solution.timing.nodes, delays)
     choose_starts(plant, prices, solution.graph, solution.timing.nodes, delays)
     return delays
+
+
+def set_up_late_in(plant: Plant, table: Timetable) -> Timetable:
+    """With the same starts of work, and each setter's set-ups as late as those allow."""
+    if not plant.has_setters:
+        return table
+    solution = solution_of(plant, *sequencing_of(plant, table), table.start)
+    set_up_late(plant, solution.graph, solution.timing.nodes)
+    return solution.timetable
 
 
 @leaf
@@ -61,7 +72,17 @@ def find_latest_starts(plant: Plant, prices: Prices, graph: Graph, nodes: Record
             open_end = node.open_end
         own = latest[index(op)]
         own.open_start = open_end - node.duration
+        if node.calendar != node.machine:
+            own.open_start = _latest_with_worker(plant, node, open_end)
         own.start = moment(plant, node.machine, own.open_start).time
+
+
+@routine
+def _latest_with_worker(plant: Plant, node: Record, open_end: int) -> int:
+    """The latest start from which it ends by then. Both are in its machine's open time."""
+    extra = 1 if node.duration == 0 else 0
+    worked = open_time(plant, node.calendar, moment(plant, node.machine, open_end).time + extra) - extra
+    return open_time(plant, node.machine, moment(plant, node.calendar, worked - node.duration).time)
 
 
 @inline
@@ -86,8 +107,8 @@ def _end_of_old_starts(plant: Plant, nodes: Records) -> int:
         node = nodes[op]
         operation = plant.operations[op]
         if operation.old_machine != NONE:
-            open_start = open_time(plant, node.machine, max(0, operation.old_start))
-            makespan = max(makespan, end_from(plant, node.machine, open_start, node.duration) + node.tail)
+            open_start = open_time(plant, node.calendar, max(0, operation.old_start))
+            makespan = max(makespan, end_from(plant, node.calendar, open_start, node.duration) + node.tail)
     return makespan
 
 
@@ -102,20 +123,23 @@ def choose_starts(plant: Plant, prices: Prices, graph: Graph, nodes: Records, de
         latest = delays.latest[index(op)].start
         wish = 0
         if operation.old_machine != NONE:
-            wish = _nearest_open(plant, machine, max(0, min(operation.old_start, latest)))
+            wish = _nearest_open(plant, nodes[index(op)].calendar, max(0, min(operation.old_start, latest)))
         switches_on = graph.before[QUEUED, index(op)] == none and plant.machines[index(machine)].idled == NONE
-        if switches_on and prices.idle[index(machine)] > (prices.shift if wish else 0.0):
+        would_shift = wish or (plant.workers and is_setup(plant, op) and plant.operations[op + 1].old_start > 0)
+        if switches_on and prices.idle[index(machine)] > (prices.shift if would_shift else 0.0):
             wish = latest
         delays.nodes[index(op)] = nodes[index(op)]
         delays.nodes[index(op)].not_before = max(wish, operation.pin)
         time_one(plant, graph, delays.nodes, op)
+    if plant.workers:
+        set_up_late(plant, graph, delays.nodes)
 
 
 @inline
-def _nearest_open(plant: Plant, machine: int, time: int) -> int:
-    worked = open_time(plant, machine, time)
-    after = moment(plant, machine, worked).time
+def _nearest_open(plant: Plant, calendar: int, time: int) -> int:
+    worked = open_time(plant, calendar, time)
+    after = moment(plant, calendar, worked).time
     if after == time or worked == 0:
         return after
-    before = moment(plant, machine, worked - 1).time
+    before = moment(plant, calendar, worked - 1).time
     return before if time - before < after - time else after

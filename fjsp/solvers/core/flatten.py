@@ -4,39 +4,51 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fjsp.model import changeovers
 from fjsp.model.arrays import FAR, NONE, Ints, Records, Tasks, ints
 from fjsp.model.arrivals import Parts
 from fjsp.model.backlog import Backlog
-from fjsp.model.calendar import Calendar
-from fjsp.model.changeovers import Pairs
 from fjsp.model.past import Station, Tooling, setup_ticks, toolings
-from fjsp.model.plant import COMMITMENT, FRONT, MACHINE, OPERATION, OPTION, SPAN, Plant
+from fjsp.model.plant import COMMITMENT, FRONT, MACHINE, OPERATION, OPTION, STAFFING, Plant
 from fjsp.model.schedule import SETUP
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import owners, refuse_late_end, to_tasks
 from fjsp.model.time import ticks
+from fjsp.solvers.core.hours import open_hours, times_in
+from fjsp.solvers.core.pairs import Pairs
+from fjsp.solvers.core.staffing import with_staff
 
 # The fields that hold times. They are filled in ticks, and then divided by the step.
 _OPERATION_TIMES = ("wait", "due", "pin", "old_end")
 _OPTION_TIMES = ("ready", "tail", "setup", "first_setup")
-_MACHINE_TIMES = ("settled", "week", "settled_work", "weekly_work")
 
 
 def flatten(backlog: Backlog, grid: int = 0) -> tuple[Tasks, Plant]:
-    """With no commitments yet. The step also divides `grid`, in ticks. Operations are those of `backlog.joined`."""
+    """With no commitments yet. The step also divides `grid`, in ticks. Work is that of `backlog.joined`."""
     backlog = backlog.joined
+    pairs = Pairs(backlog) if backlog.shop.workers else None
+    tasks, plant = _on_machines(backlog, grid, pairs)
+    if pairs:
+        tasks, plant = with_staff(tasks, plant, pairs)
+    if not backlog.is_plain:
+        _refuse_endless(backlog, tasks, plant)
+    return tasks, plant
+
+
+def _on_machines(backlog: Backlog, grid: int, pairs: Pairs | None) -> tuple[Tasks, Plant]:
+    """With one option for each machine, and no workers yet but their hours."""
     shop = backlog.shop
     operations = _operations(backlog)
     options = np.zeros(sum(len(op.times) for op in backlog.pending), OPTION)
-    machines, spans = _open_hours(shop, ticks(backlog.now))
+    machines = np.zeros(len(shop.machines), MACHINE)
+    hours, spans = open_hours(backlog.calendars, ticks(backlog.now))
     sites, travel = _travel(shop)
     changeover = _add_setups(backlog, options) if shop.has_setups else ints([0])
     if not backlog.is_plain:
         _add_lags(backlog, options)
-    times = [changeover, travel.reshape(-1)]
-    for records, names in ((operations, _OPERATION_TIMES), (options, _OPTION_TIMES), (machines, _MACHINE_TIMES)):
+    times = [changeover, travel.reshape(-1), *times_in(hours, spans), *(pairs.times if pairs else ())]
+    for records, names in ((operations, _OPERATION_TIMES), (options, _OPTION_TIMES)):
         times += [records[name] for name in names]
-    times += [spans[name] for name in ("opens", "closes", "worked")]
     every = np.concatenate(times)
     tasks = to_tasks(backlog, int(np.gcd.reduce(every[every < FAR // 2], initial=grid)))
     for each in times:
@@ -49,7 +61,9 @@ def flatten(backlog: Backlog, grid: int = 0) -> tuple[Tasks, Plant]:
     plant = Plant(
         operations=operations,
         options=options,
+        staffing=np.zeros(0, STAFFING),
         machines=machines,
+        hours=hours,
         spans=spans,
         predecessors=ints([]),
         successors=ints([]),
@@ -60,8 +74,6 @@ def flatten(backlog: Backlog, grid: int = 0) -> tuple[Tasks, Plant]:
         fixed_end=tasks.fixed_end,
         weight_unit=weight_unit,
     )
-    if not backlog.is_plain:
-        _refuse_endless(backlog, tasks, plant)
     plant = plant.with_arcs(*_arcs(backlog, tasks))
     if shop.has_assemblies:  # a wait counts for nothing if all that follows it is dropped
         operations = plant.operations
@@ -86,6 +98,7 @@ def _operations(backlog: Backlog) -> Records:
     shop, pending, now = backlog.shop, backlog.pending, ticks(backlog.now)
     operations = np.zeros(len(pending), OPERATION)
     operations["pin"] = FAR
+    operations["old_worker"] = NONE
     if backlog.old_plan:
         rows = (backlog.old_plan.operations.get(op[:2]) for op in pending)
         operations["old_end"] = [ticks(row.end) - now if row else 0 for row in rows]
@@ -131,7 +144,8 @@ def _add_tasks(backlog: Backlog, tasks: Tasks, operations: Records, options: Rec
     options["ready"] = np.maximum(options["ready"], tasks.job_ready[tasks.job[owners(tasks)]])
     machines["ready"] = tasks.machine_ready
     machines["idled"] = tasks.idled
-    now, readies = ticks(backlog.now), zip(backlog.shop.calendars.values(), tasks.machine_ready.tolist(), strict=True)
+    now, calendars = ticks(backlog.now), [backlog.shop.calendars[machine] for machine in backlog.shop.machines]
+    readies = zip(calendars, tasks.machine_ready.tolist(), strict=True)
     machines["open_ready"] = [hours.between(now, now + ready * tasks.step) // tasks.step for hours, ready in readies]
 
 
@@ -144,7 +158,7 @@ def _add_setups(backlog: Backlog, options: Records) -> Ints:
         ticks(step.setup_on(machine)) for op, step in zip(pending, steps, strict=True) for machine in op.times
     ]
     options["first_setup"] = list(_first_setups(backlog))
-    tables: dict[int, Pairs] = {id(pairs): pairs for pairs in shop.changeover_times.values()}
+    tables: dict[int, changeovers.Pairs] = {id(pairs): pairs for pairs in shop.changeover_times.values()}
     named = {family for pairs in tables.values() for pair in pairs for family in pair}
     numbers = {family: number for number, family in enumerate(sorted(named.intersection(families)), 1)}
     size = len(numbers) + 1
@@ -181,33 +195,12 @@ def _travel(shop: Shop) -> tuple[Ints, Ints]:
     return ints([sites.get(machine, 0) for machine in shop.machines]), travel
 
 
-def _open_hours(shop: Shop, now: int) -> tuple[Records, Records]:
-    """The machines with their hours alone, and the spans."""
-    machines = np.zeros(len(shop.machines), MACHINE)
-    spans: list[tuple[int, int, int]] = []
-    sharing: dict[Calendar, list[int]] = {}
-    for number, calendar in enumerate(shop.calendars.values()):
-        if not calendar.is_always_open:
-            sharing.setdefault(calendar, []).append(number)
-    for calendar, numbers in sharing.items():
-        settled = max(now, calendar.settled)
-        machines["first_span"][numbers] = len(spans)
-        for opens, closes in calendar.spans(now, min(settled + calendar.week, FAR)):
-            spans.append((opens - now, closes - now, calendar.between(now, opens)))
-        machines["stop_span"][numbers] = len(spans)
-        machines["settled"][numbers] = settled - now
-        machines["week"][numbers] = calendar.week
-        machines["settled_work"][numbers] = calendar.between(now, settled)
-        machines["weekly_work"][numbers] = calendar.weekly_work
-    return machines, np.array(spans, SPAN)
-
-
 def _refuse_endless(backlog: Backlog, tasks: Tasks, plant: Plant) -> None:
     """All work in a row, on the machine that is open least, must end within the limit."""
     options = plant.options
     setups = np.maximum(options["setup"] + plant.changeover.max(), options["first_setup"])
     longest = np.maximum.reduceat(tasks.duration + setups, tasks.first_option[:-1]) if len(options) else setups
     lags = plant.operations["wait"] + plant.travel.max()
-    work = sum(map(int, longest + lags)) * tasks.step
-    for calendar in set(backlog.shop.calendars.values()):
+    work = sum(map(int, (longest + lags)[plant.is_work])) * tasks.step
+    for calendar in set(backlog.calendars):
         refuse_late_end(calendar.end(ticks(backlog.now), work) + int(options["ready"].max(initial=0)) * tasks.step)

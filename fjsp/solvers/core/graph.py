@@ -27,9 +27,15 @@ class Graph(NamedTuple):
     spare: Ints  # scratch
 
 
+def room_on_resources(plant: Plant) -> Ints:
+    """The most operations that each can have."""
+    options = np.bincount(plant.resources.ravel() + 1, minlength=len(plant.machines) + plant.workers + 1)
+    return np.minimum(options[1:], len(plant.operations))  # NONE is counted apart
+
+
 def empty_graph(plant: Plant) -> Graph:
     size = len(plant.operations)
-    room = np.bincount(plant.resources.ravel() + 1, minlength=len(plant.machines) + 1)[1:] + 1  # NONE is counted apart
+    room = room_on_resources(plant) + 1
     stops = room.cumsum()
     first = stops - room + 1
     resource, slot, before, after = np.zeros((4, len(plant.resources), size + 1), np.int64) + size
@@ -38,6 +44,7 @@ def empty_graph(plant: Plant) -> Graph:
     exits = (has_own_tail | (plant.resources[QUEUED] == NONE)).nonzero()[0]
     if len(exits):
         exits = np.unique(plant.owners[exits])
+        exits = exits[plant.is_work[exits]]
     order, queue = np.zeros(size, np.int64), np.zeros(stops[-1] + 1, np.int64) + size
     return Graph(order, rank, queue, first, first.copy(), resource, slot, before, after, exits, reached, spare)
 

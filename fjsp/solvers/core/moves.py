@@ -38,7 +38,7 @@ def propose(
     partner = in_return = NONE
     if plant.options[index(option)].machine != own_machine and rng.random() < mix.trade:
         partner = graph.queue[index(slot - below(rng, 2))]
-        in_return = NONE if partner == len(graph.order) else _option_on(plant, partner, own_machine, NONE)
+        in_return = NONE if partner == len(graph.order) else option_on(plant, partner, own_machine, NONE)
     behind = graph.queue[index(slot - 1)]
     left_behind = graph.before[QUEUED, index(op)]
     count = 0
@@ -63,14 +63,14 @@ def _destination(
     others = operation.stop_option - operation.first_option - 1
     option = node.option
     if mix.home and operation.old_machine != NONE and rng.random() < mix.home:
-        option = _option_on(plant, op, operation.old_machine, option)
-        slot = _slot_at(graph, nodes, plant.options[option].machine, operation.old_start + node.duration // 2)
+        option = option_on(plant, op, operation.old_machine, option)
+        slot = slot_at(graph, nodes, plant.options[option].machine, operation.old_start + node.duration // 2)
     elif others and rng.random() < mix.elsewhere:
         option = operation.first_option + below(rng, others)
         option += 1 if option >= node.option else 0
         slot = _slot_elsewhere(plant, graph, nodes, op, option, way, rng)
     else:
-        slot = graph.slot[QUEUED, index(op)] + (1 if way == LATER else 0) + way * _distance(rng)
+        slot = graph.slot[QUEUED, index(op)] + (1 if way == LATER else 0) + way * distance(rng)
     machine = plant.options[index(option)].machine
     slot = min(max(slot, graph.first[index(machine)]), graph.stop[index(machine)])
     if plant.options[index(option)].column and rng.random() < TO_FAMILY:
@@ -79,7 +79,7 @@ def _destination(
 
 
 @inline
-def _option_on(plant: Plant, op: int, machine: int, otherwise: int) -> int:
+def option_on(plant: Plant, op: int, machine: int, otherwise: int) -> int:
     operation = plant.operations[index(op)]
     for option in range(operation.first_option, operation.stop_option):
         if plant.options[index(option)].machine == machine:
@@ -88,16 +88,16 @@ def _option_on(plant: Plant, op: int, machine: int, otherwise: int) -> int:
 
 
 @inline
-def _distance(rng: Generator) -> int:
+def distance(rng: Generator) -> int:
     """Mostly 1, and now and then far."""
     return int(0.4 + 0.6 / (0.02 + 0.98 * rng.random()) + 1e-9)
 
 
 @inline
-def _slot_at(graph: Graph, nodes: Records, machine: int, time: int) -> int:
+def slot_at(graph: Graph, nodes: Records, resource: int, time: int) -> int:
     """The first slot whose operation is not half done by then."""
-    low = graph.first[index(machine)]
-    high = graph.stop[index(machine)]
+    low = graph.first[index(resource)]
+    high = graph.stop[index(resource)]
     while low < high:
         middle = (low + high) >> 1
         node = nodes[index(graph.queue[index(middle)])]
@@ -114,8 +114,8 @@ def _slot_elsewhere(plant: Plant, graph: Graph, nodes: Records, op: int, option:
     choice = plant.options[index(option)]
     end = nodes[index(op)].end
     ready = arrival(plant, nodes, op, choice)[0]
-    slot = _slot_at(graph, nodes, choice.machine, end - int(rng.random() ** 2 * (end - ready)))
-    return slot + way * _distance(rng) if rng.random() < 0.3 else slot
+    slot = slot_at(graph, nodes, choice.machine, end - int(rng.random() ** 2 * (end - ready)))
+    return slot + way * distance(rng) if rng.random() < 0.3 else slot
 
 
 @inline
@@ -161,7 +161,7 @@ def _pull_sooner(
         node = nodes[op]
         open_end = open_time(plant, node.machine, max(0, start - node.wait))
         start = moment(plant, node.machine, max(0, open_end - node.duration)).time
-        slot = _slot_at(graph, nodes, node.machine, start)
+        slot = slot_at(graph, nodes, node.machine, start)
         if graph.resource[QUEUED, op] != NONE and slot < graph.slot[QUEUED, op]:
             count = prepend(steps, count, op, node.option, graph.queue[slot - 1])
     return count
@@ -190,7 +190,7 @@ def _push_later(
         if arrives <= node.start:
             break
         end = moment(plant, node.machine, open_time(plant, node.machine, arrives) + node.duration).time
-        slot = _slot_at(graph, nodes, node.machine, arrives)
+        slot = slot_at(graph, nodes, node.machine, arrives)
         if graph.resource[QUEUED, op] != NONE and slot > graph.slot[QUEUED, op] + 1:
             count = prepend(steps, count, op, node.option, graph.queue[slot - 1])
     return count

@@ -18,7 +18,7 @@ def in_order(plant: Plant, *keys: np.ndarray) -> Ints:
 
 def time_order(plant: Plant, table: Timetable) -> Ints:
     """Work of no time goes before other work that starts at the same moment."""
-    return in_order(plant, table.start, plant.options["duration"][table.option] > 0)
+    return in_order(plant, table.start, plant.takes_time(table.option))
 
 
 def sequencing_of(plant: Plant, table: Timetable) -> Sequencing:

@@ -7,8 +7,8 @@ import numpy as np
 from fjsp.model.arrays import FAR, NONE, Ints, Lateness, Prices, Record, Records, Timetable, record_type
 from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import index, inline, leaf
-from fjsp.solvers.core.open_time import open_time, start_at
-from fjsp.solvers.core.rules import assign, empty_nodes
+from fjsp.solvers.core.open_time import open_start_of, open_time, start_at
+from fjsp.solvers.core.rules import assign, empty_nodes, is_setup
 
 USE = record_type("on", "off", "busy", "first")  # of a machine, in open time. `first` is scratch
 
@@ -33,7 +33,7 @@ def figures_of(plant: Plant, prices: Prices, nodes: Records) -> Figures:
 
 
 def nodes_of(plant: Plant, table: Timetable) -> Records:
-    """With the timetable's starts, and the ends that they lead to."""
+    """With the timetable's starts, and the ends that they lead to. No price needs a set-up's end, which is left out."""
     nodes = empty_nodes(plant)
     nodes["option"][:-1] = table.option
     nodes["start"][:-1] = table.start
@@ -50,7 +50,7 @@ def _add_ends(plant: Plant, nodes: Records) -> None:
     for op in range(len(plant.operations)):
         node = nodes[op]
         assign(plant, nodes, op, node.option)
-        start_at(plant, node, open_time(plant, node.machine, node.start))
+        start_at(plant, node, open_time(plant, node.calendar, node.start))
 
 
 @inline
@@ -80,13 +80,13 @@ def price(plant: Plant, prices: Prices, nodes: Records, uses: Records) -> Figure
     for op in range(len(plant.operations)):
         node = nodes[op]
         use = uses[index(node.machine)]
-        open_start = node.open_end - node.duration
+        open_start = open_start_of(plant, node)
         place = 2 * open_start + (node.duration > 0)  # work of no time goes first
         if place < use.first:
             use.first = place
             use.on = switched_on(plant, node.option, open_start)
         use.off = max(use.off, node.open_end)
-        use.busy += node.duration
+        use.busy += 0 if plant.workers and is_setup(plant, op) else node.duration
     return price_with(plant, prices, nodes, uses)
 
 

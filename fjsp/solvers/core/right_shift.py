@@ -1,17 +1,35 @@
-"""Right-shift: the old plan keeps its machines and their orders, and is only delayed."""
+"""Right-shift: the old plan keeps its machines, its workers and their orders, and is only delayed."""
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Ints, Timetable
+from fjsp.model.arrays import FAR, NONE, Floats, Ints, Timetable
 from fjsp.model.plant import Plant
 from fjsp.solvers.core.orders import depths, in_order
 from fjsp.solvers.core.timelines import build
+
+_ELSEWHERE = float(FAR)  # in steps
 
 
 def shift_right(plant: Plant) -> Timetable:
     """An operation with no place in the old plan joins the end of the queue where it ends soonest."""
     order = in_order(plant, old_places(plant))
-    return build(plant, order, plant.old_options, old_starts(plant), in_turn=True)
+    return build(plant, order, kept_options(plant), old_starts(plant), bias=staying(plant), in_turn=True)
+
+
+def kept_options(plant: Plant) -> Ints:
+    """The old ones. A pin has several options only where its worker cannot be there, and then any other may do."""
+    operations = plant.operations
+    has_choice = (operations["pin"] != NONE) & (operations["stop_option"] - operations["first_option"] > 1)
+    return np.where(has_choice, NONE, plant.old_options)
+
+
+def staying(plant: Plant) -> Floats:
+    """A bias by option, so that work which needs another worker keeps its machine if it can."""
+    if not plant.workers:
+        return np.zeros(len(plant.options))
+    owner = plant.owners
+    stays = plant.options["machine"] == plant.operations["old_machine"][owner]
+    return _ELSEWHERE * (~stays & (np.bincount(owner, stays) > 0)[owner])
 
 
 def old_starts(plant: Plant) -> Ints:

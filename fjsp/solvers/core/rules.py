@@ -3,7 +3,7 @@
 import numpy as np
 
 from fjsp.model.arrays import NONE, Ints, Record, Records, record_type
-from fjsp.model.plant import Plant
+from fjsp.model.plant import SETTING_UP, Plant
 from fjsp.solvers.compiled import index, inline, kernel
 
 # An operation in a solution. An array of them has one more at its end, for "no operation", which is all 0.
@@ -13,8 +13,9 @@ NODE = record_type(
     "open_end",  # in its machine's open time
     "not_before",  # its pin, or a time that the search chose
     "setup",  # before it, after the operation that it follows now
-    "option",  # the next six are the option's and the operation's, kept here to be near at hand
+    "option",  # the next seven are the option's and the operation's, kept here to be near at hand
     "machine",
+    "calendar",
     "site",
     "duration",
     "ready",
@@ -31,13 +32,20 @@ def empty_nodes(plant: Plant) -> Records:
 
 
 @inline
+def calendar_of(plant: Plant, option: int) -> int:
+    return plant.staffing[index(option)].calendar if plant.workers else plant.options[index(option)].machine
+
+
+@inline
 def assign(plant: Plant, nodes: Records, op: int, option: int) -> None:
     node = nodes[index(op)]
     choice = plant.options[index(option)]
-    if choice.machine != node.machine:
+    calendar = calendar_of(plant, option)
+    if calendar != node.calendar or choice.machine != node.machine:
         node.closes = 0
     node.option = option
     node.machine = choice.machine
+    node.calendar = calendar
     node.site = choice.site
     node.duration = choice.duration
     node.ready = choice.ready
@@ -74,15 +82,49 @@ def has_setups(plant: Plant) -> bool:
 @inline
 def setup_between(plant: Plant, before: int, option: int) -> int:
     """The open time needed between two options on a machine. `before` is NONE for its next work."""
+    setup = _setup_time(plant, before, option)
+    if before == NONE:
+        return setup
+    work = plant.options[index(before)].duration + plant.options[index(option)].duration
+    # A schedule lists operations of no time at one moment in the order of the jobs, so the other order waits a step.
+    if setup + work == 0 and option < before and has_setups(plant):
+        return 1
+    return setup
+
+
+@inline
+def _setup_time(plant: Plant, before: int, option: int) -> int:
     second = plant.options[index(option)]
     if before == NONE:
         return second.first_setup
-    first = plant.options[index(before)]
-    setup = second.setup + plant.changeover[index(first.row + second.column)]
-    # A schedule lists operations of no time at one moment in the order of the jobs, so the other order waits a step.
-    if setup + first.duration + second.duration == 0 and option < before and has_setups(plant):
-        return 1
-    return setup
+    return second.setup + plant.changeover[index(plant.options[index(before)].row + second.column)]
+
+
+@inline
+def setter_time(plant: Plant, before: int, option: int) -> int:
+    """How much of that a setter is needed for: all of it, or none."""
+    staffing = plant.staffing[index(option)]
+    return _setup_time(plant, before, option) if staffing.first_setter < staffing.stop_setter else 0
+
+
+@inline
+def setters_of(plant: Plant, op: int, option: int) -> tuple[int, int]:
+    """The range of options that the set-up of an operation has, if that takes this option."""
+    first = plant.operations[index(op - 1)].first_option
+    return first + plant.staffing[index(option)].first_setter, first + plant.staffing[index(option)].stop_setter
+
+
+@inline
+def peers_of(plant: Plant, op: int, option: int) -> tuple[int, int]:
+    """The range of the operation's options on the same machine."""
+    first = plant.operations[index(op)].first_option
+    return first + plant.staffing[index(option)].first_peer, first + plant.staffing[index(option)].stop_peer
+
+
+@inline
+def is_setup(plant: Plant, op: int) -> bool:
+    """False for "no operation"."""
+    return op < len(plant.operations) and plant.operations[index(op)].role == SETTING_UP
 
 
 @kernel

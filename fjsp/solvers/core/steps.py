@@ -18,12 +18,15 @@ STEP = record_type(
     "old_behind",
     "old_ahead",
     "old_not_before",
+    "kind",  # with workers: of the queue that the step changes
+    "old_resource",
 )
 MOST_STEPS = 10  # two that trade, and what each drags along
+_STAFFED_STEPS = 17  # for each of those, with workers: it and three set-ups leave their queues and join others
 
 
-def empty_steps() -> Records:
-    return np.zeros(MOST_STEPS, STEP)
+def empty_steps(plant: Plant) -> Records:
+    return np.zeros(MOST_STEPS * (_STAFFED_STEPS + 1 if plant.workers else 1), STEP)
 
 
 @inline
@@ -96,4 +99,3 @@ def undo(plant: Plant, graph: Graph, nodes: Records, steps: Records, count: int)
         relocate(plant, graph, QUEUED, step.op, plant.resources[QUEUED, index(step.old_option)], step.old_behind)
         assign(plant, nodes, step.op, step.old_option)
         nodes[index(step.op)].not_before = step.old_not_before
-    renew_setups(plant, graph, nodes, steps, count)

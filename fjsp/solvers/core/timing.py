@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.arrays import NONE, Ints, Records, Timetable, copy_of, record_type
-from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, leaf, lowest_bit, prefetch
 from fjsp.solvers.core.graph import Graph, empty_graph, last_on, load
-from fjsp.solvers.core.open_time import open_time, start_at
-from fjsp.solvers.core.rules import arrival, assign, empty_nodes, has_setups, setup_between
+from fjsp.solvers.core.open_time import moment, open_time, start_at
+from fjsp.solvers.core.rules import arrival, assign, empty_nodes, has_setups, is_setup, setup_between
+from fjsp.solvers.core.setups import with_setups_in_place
 
 CHANGE = record_type("op", "start", "end", "open_end")  # an operation, and the times that it had
 AHEAD, _CACHED = 8, 2_000  # how far a pass looks ahead, and the operations that fit the cache anyway
@@ -53,6 +54,7 @@ def solution_of(plant: Plant, option: Ints, order: Ints, not_before: Ints | int 
 def reload(plant: Plant, solution: Solution, option: Ints, order: Ints, not_before: Ints | int = 0) -> Solution:
     """The same, into the arrays of another solution."""
     graph, timing = solution
+    option, order = with_setups_in_place(plant, option, order)
     timing.nodes["option"][:-1] = option
     timing.nodes["not_before"][:-1] = not_before
     load(plant, graph, option, order)
@@ -104,6 +106,9 @@ def time_one(plant: Plant, graph: Graph, nodes: Records, op: int) -> None:
         node.open_end = node.end - node.offset
         return
     open_start = max(set_up, open_time(plant, node.machine, ready))
+    if node.calendar != node.machine:
+        start_at(plant, node, open_time(plant, node.calendar, moment(plant, node.machine, open_start).time))
+        return
     begins = start_at(plant, node, open_start)
     node.opens = begins.opens
     node.closes = begins.closes
@@ -128,9 +133,34 @@ def setup_after(plant: Plant, nodes: Records, before: int, option: int) -> int:
 def renew_setup(plant: Plant, graph: Graph, nodes: Records, op: int) -> int:
     """After its place changed. Returns how much longer the set-up is."""
     node = nodes[index(op)]
+    before = graph.before[QUEUED, index(op)]
+    if plant.workers and is_setup(plant, op):
+        return _renew_length(plant, graph, nodes, op)
     old = node.setup
-    node.setup = setup_after(plant, nodes, graph.before[QUEUED, index(op)], node.option)
+    node.setup = 0 if plant.workers and is_setup(plant, before) else setup_after(plant, nodes, before, node.option)
     return node.setup - old
+
+
+@inline
+def _renew_length(plant: Plant, graph: Graph, nodes: Records, setup: int) -> int:
+    node = nodes[index(setup)]
+    old = node.duration
+    node.duration = 0
+    if graph.resource[QUEUED, index(setup)] != NONE:
+        node.duration = setup_after(plant, nodes, graph.before[QUEUED, index(setup)], nodes[index(setup + 1)].option)
+    return node.duration - old
+
+
+@inline
+def held_up_by_worker(plant: Plant, graph: Graph, nodes: Records, op: int, ready: int) -> bool:
+    """Whether its worker is free last, and later than it is otherwise `ready`."""
+    node = nodes[index(op)]
+    before = graph.before[STAFFED, index(op)]
+    free = nodes[index(before)].end
+    if before == len(graph.order) or free <= ready or before == graph.before[QUEUED, index(op)]:
+        return False
+    set_up = machine_free(plant, nodes, node.machine, graph.before[QUEUED, index(op)]) + node.setup
+    return open_time(plant, node.machine, free) > set_up
 
 
 @inline

@@ -6,7 +6,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fjsp.model import limits
 from fjsp.model.arrays import NONE, Ints, Timetable
-from fjsp.model.problem import Problem, is_move
+from fjsp.model.problem import Problem
 from fjsp.model.tasks import owners
 from fjsp.model.time import ticks
 from fjsp.solvers.exact.precision import summing_error
@@ -22,20 +22,21 @@ class Formulation:
         self.tasks, self.prices, self.model = problem.tasks, problem.prices, cp_model.CpModel()
         tasks = self.tasks
         self.owner, self.duration = owners(tasks).tolist(), tasks.duration.tolist()
-        self._hint, self._hint_ends = hint, self._ends_of(hint)
+        self._hint, self._hint_ends, self._is_move = hint, self._ends_of(hint), problem.is_move
         self.constant, self.proves = self.prices.constant, True  # it proves nothing if its horizon may cut off optima
         self._cost_error = summing_error(problem, hint_cost)
         self._latest = (ticks(limits.TIME) - ticks(problem.backlog.now)) // tasks.step  # no schedule may end later
         self.horizon = self._horizon(hint_cost)
         self.makespan = self._variable(problem.bound, self.horizon, self._hinted_makespan)
-        ready = tasks.job_ready[tasks.job]
+        ready = self._soonest_starts
         self.starts = [self._variable(low, self.horizon, start) for low, start in zip(ready, hint.start, strict=True)]
         self.ends = [self._variable(0, self.horizon, end) for end in self._hint_ends]
         self.chosen = [self._variable(0, 1, hint.option[op] == option) for option, op in enumerate(self.owner)]
         self._shifts: list[IntVar] = []
         self._terms = [Term(self.prices.makespan, self.makespan, self.horizon, problem.bound)]
         self._terms += [Term(cost, chosen, 1) for cost, chosen in zip(self.prices.option, self.chosen, strict=True)]
-        self._add_jobs()
+        for op in range(len(tasks.job)):
+            self._add_operation(op)
         for machine in np.unique(tasks.machine).tolist():
             self._add_machine(machine, np.flatnonzero(tasks.machine == machine).tolist())
         if self.prices.shift:
@@ -50,6 +51,10 @@ class Formulation:
 
     def _ends_of(self, hint: Timetable) -> Ints:
         return hint.start + self.tasks.duration[hint.option]
+
+    @property
+    def _soonest_starts(self) -> Ints:
+        return self.tasks.job_ready[self.tasks.job]
 
     @property
     def _hinted_makespan(self) -> int:
@@ -76,17 +81,15 @@ class Formulation:
         left = float(max(left * (1 + 1e-9), left + self._cost_error))
         return int(min(left / float(prices.makespan) + 1, self._latest))
 
-    def _add_jobs(self) -> None:
-        tasks, model = self.tasks, self.model
-        for op in range(len(tasks.job)):
-            options = slice(tasks.first_option[op], tasks.first_option[op + 1])
-            chosen, durations = self.chosen[options], self.duration[options]
-            model.add_exactly_one(chosen)
-            length = model.new_int_var_from_domain(cp_model.Domain.from_values(durations), "")
-            model.add_hint(length, self.duration[self._hint.option[op]])
-            model.add(length == LinearExpr.weighted_sum(chosen, durations))
-            self._add_length(op, length)
-            self._add_precedence(op)
+    def _add_operation(self, op: int) -> None:
+        model, options = self.model, slice(*self.tasks.first_option[op : op + 2])
+        chosen, durations = self.chosen[options], self.duration[options]
+        model.add_exactly_one(chosen)
+        length = model.new_int_var_from_domain(cp_model.Domain.from_values(durations), "")
+        model.add_hint(length, self.duration[self._hint.option[op]])
+        model.add(length == LinearExpr.weighted_sum(chosen, durations))
+        self._add_length(op, length)
+        self._add_precedence(op)
 
     def _add_precedence(self, op: int) -> None:
         is_last = op + 1 == self.tasks.first_op[self.tasks.job[op] + 1]
@@ -164,7 +167,7 @@ class Formulation:
         self.model.add(self.objective.expression <= proof.value(self.objective.expression))
         self._hint = self.timetable(proof)
         _start_from(self.model, proof)
-        moves = LinearExpr.sum([self.chosen[option] for option in np.flatnonzero(is_move(self.tasks))])
+        moves = LinearExpr.sum([self.chosen[option] for option in np.flatnonzero(self._is_move)])
         per_move = min(len(self.shifts()) * self._longest_shift + 1, LARGEST_OBJECTIVE // len(self.chosen))
         self.model.minimize(per_move * moves + LinearExpr.sum(self.shifts()))
 

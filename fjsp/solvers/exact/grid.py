@@ -6,6 +6,7 @@ import numpy as np
 
 from fjsp.model.arrays import Timetable
 from fjsp.model.problem import Problem
+from fjsp.solvers.core.commitments import on_finer_steps
 from fjsp.solvers.core.flatten import flatten
 
 
@@ -33,7 +34,6 @@ def _waits_for_closing(problem: Problem) -> bool:
 def in_ticks(problem: Problem, table: Timetable) -> tuple[Problem, Timetable]:
     """The same problem and timetable, with a step of one tick."""
     tasks, plant = flatten(problem.backlog, 1)
-    step, commitments = problem.tasks.step, problem.plant.commitments.copy()
-    commitments["start"] *= step
-    plant = plant.with_operations(frozen=problem.plant.operations["frozen"])._replace(commitments=commitments)
+    step = problem.tasks.step
+    plant = on_finer_steps(problem.plant, plant, step)
     return replace(problem, tasks=tasks, plant=plant, old_timetable=None), Timetable(table.option, table.start * step)

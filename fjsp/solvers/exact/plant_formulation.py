@@ -3,7 +3,7 @@
 from itertools import pairwise, permutations
 
 import numpy as np
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
 from fjsp.model.arrays import NONE, Ints, Timetable
 from fjsp.model.calendar import Calendar
@@ -31,14 +31,13 @@ class PlantFormulation(Formulation):
         self._due, self._weight, self._pin = operations["due"], operations["weight"], operations["pin"]
         self._wait, self._frozen = operations["wait"], operations["frozen"]
         self._setup, self._first_setup = self._options["setup"], self._options["first_setup"]
-        self.now, self.calendars = ticks(problem.backlog.now), list(problem.backlog.joined.shop.calendars.values())
+        self.now, self.calendars = ticks(problem.backlog.now), problem.backlog.joined.calendars
         self._dated: list[int] = np.flatnonzero(self._weight).tolist()
         self._attainable = attainable_dues(problem)
         self.rounds_tardiness = False  # whether the tardiness is too large to be counted exactly
         self._choices = 0
         self._opens: list[IntVar] = []  # by operation: its start and end in open time
         self._closes: list[IntVar] = []
-        self._hint_opens: list[int] = []
         super().__init__(problem, hint, hint_cost)
 
     def _ends_of(self, hint: Timetable) -> Ints:
@@ -48,8 +47,8 @@ class PlantFormulation(Formulation):
     def _hinted_makespan(self) -> int:
         return int((self._hint_ends + self._options["tail"][self._hint.option]).max(initial=self.tasks.fixed_end))
 
-    def _worked(self, machine: int, time: int) -> int:
-        return self.calendars[machine].between(self.now, self.now + int(time) * self.tasks.step) // self.tasks.step
+    def _worked(self, calendar: int, time: int) -> int:
+        return self.calendars[calendar].between(self.now, self.now + int(time) * self.tasks.step) // self.tasks.step
 
     def _spans(self, calendar: Calendar, horizon: int) -> list[tuple[int, int, int]]:
         """When each opens and closes, and its clock time less its open time."""
@@ -65,7 +64,9 @@ class PlantFormulation(Formulation):
     def _horizon(self, hint_cost: float) -> int:
         tasks, plant, prices = self.tasks, self.plant, self.prices
         # All other work ends, with its wait, before one of these does.
-        last = np.flatnonzero(plant.operations["first_successor"] == plant.operations["stop_successor"])
+        last = np.flatnonzero(
+            (plant.operations["first_successor"] == plant.operations["stop_successor"]) & plant.is_work
+        )
         calendars, hinted = set(self.calendars), self._hinted_makespan
         # Across closed hours, waiting may save idle time, so work done in a row does not bound every optimum.
         waits = prices.idle.any() and not self.for_tardiness and not all(c.is_always_open for c in calendars)
@@ -119,26 +120,35 @@ class PlantFormulation(Formulation):
                     model.add(leaves + way <= self.starts[successor]).only_enforce_if(flag)
 
     def _add_length(self, op: int, length: IntVar) -> None:
+        opens, closes = self._add_open_times(op, self.tasks.machine, length)
+        self.model.add(closes == opens + length)
+        self._opens.append(opens)
+        self._closes.append(closes)
+
+    def _add_open_times(self, op: int, calendar_of: Ints, length: IntVar) -> tuple[IntVar, IntVar]:
+        """Its start and end in open time, given each option's calendar."""
         tasks, model, hinted = self.tasks, self.model, int(self._hint.option[op])
-        self._hint_opens.append(work := self._worked(tasks.machine[hinted], self._hint.start[op]))
-        self._opens.append(opens := self._variable(0, self.horizon, work))
-        self._closes.append(closes := self._variable(0, self.horizon, work + self.duration[hinted]))
-        model.add(closes == opens + length)
+        opens = self._variable(0, self.horizon, self._worked(calendar_of[hinted], self._hint.start[op]))
+        closes = self._variable(0, self.horizon, self._worked(calendar_of[hinted], self._hint_ends[op]))
         model.add(self.ends[op] >= self.starts[op] + length)
         by_calendar: dict[Calendar, list[int]] = {}
         for option in range(tasks.first_option[op], tasks.first_option[op + 1]):
-            by_calendar.setdefault(self.calendars[tasks.machine[option]], []).append(option)
-            if not self.duration[option]:
+            by_calendar.setdefault(self.calendars[calendar_of[option]], []).append(option)
+            if not self._takes_time(option):
                 model.add(self.ends[op] == self.starts[op]).only_enforce_if(self.chosen[option])
         if all(calendar.is_always_open for calendar in by_calendar):
             model.add(self.starts[op] == opens)
             model.add(self.ends[op] == closes)
-            return
+            return opens, closes
         for calendar, options in by_calendar.items():
-            spans, lasting = self._spans(calendar, self.horizon), [o for o in options if self.duration[o]]
+            spans, lasting = self._spans(calendar, self.horizon), list(filter(self._takes_time, options))
             self._add_spans(spans, options, self.starts[op], opens, self._hint.start[op] if hinted in options else NONE)
             last = self._hint_ends[op] - 1 if hinted in lasting else NONE
             self._add_spans(spans, lasting, self.ends[op] - 1, closes - 1, last)
+        return opens, closes
+
+    def _takes_time(self, option: int) -> bool:
+        return self.duration[option] > 0
 
     def _add_spans(
         self, spans: list[tuple[int, int, int]], options: list[int], clock: LinearExpr, work: LinearExpr, hint: int
@@ -161,26 +171,36 @@ class PlantFormulation(Formulation):
             return
         intervals = []
         for option, begin, setup in zip(options, begins, least, strict=True):
-            size, chosen = setup + self.duration[option], self.chosen[option]
-            intervals.append(model.new_optional_fixed_size_interval_var(begin, size, chosen, ""))
-            model.add(begin >= ready).only_enforce_if(chosen)
+            intervals.append(self._interval(option, begin, setup))
+            model.add(begin >= ready).only_enforce_if(self._present(option))
         model.add_no_overlap(intervals)
-        queue = [o for o in options if self._hint.option[self.owner[o]] == o]
+        queue = list(filter(self._is_hinted, options))
         queue.sort(key=lambda option: (self._hint.start[self.owner[option]], self.duration[option] > 0))
         used = self._variable(0, 1, bool(queue))
-        model.add_max_equality(used, [self.chosen[option] for option in options])
-        leads = {o: (begin, self.chosen[o]) for o, begin in zip(options, begins, strict=True)}
+        model.add_max_equality(used, [self._present(option) for option in options])
+        leads = {o: (begin, self._present(o)) for o, begin in zip(options, begins, strict=True)}
         if self._order_matters(options):
             leads |= self._add_order(options, queue, used, ready)
         self._add_frozen(options, queue)
         if self.prices.idle[machine] and not self.for_tardiness:
             self._add_on_time(machine, leads, queue, used, ready)
 
+    def _present(self, option: int) -> IntVar:
+        """Whether its operation is on its machine."""
+        return self.chosen[option]
+
+    def _is_hinted(self, option: int) -> bool:
+        return bool(self._hint.option[self.owner[option]] == option)
+
+    def _interval(self, option: int, begin: LinearExpr, setup: int) -> IntervalVar:
+        size = setup + self.duration[option]
+        return self.model.new_optional_fixed_size_interval_var(begin, size, self._present(option), "")
+
     def _add_supplier(self, options: list[int], ready: int) -> None:
         """Each operation has it to itself."""
         for option in options:
             set_up = ready + int(self._first_setup[option])
-            self.model.add(self._opens[self.owner[option]] >= set_up).only_enforce_if(self.chosen[option])
+            self.model.add(self._opens[self.owner[option]] >= set_up).only_enforce_if(self._present(option))
 
     def _order_matters(self, options: list[int]) -> bool:
         plant = self.plant
@@ -197,19 +217,22 @@ class PlantFormulation(Formulation):
         self._count(len(options) ** 2)
         model, hinted = self.model, set(pairwise([NONE, *queue, NONE]))
         setups, nodes = setup_matrix(self.plant, np.array(options)), [NONE, *options]
-        arcs = [(0, 0, ~used), *((n, n, ~self.chosen[o]) for n, o in enumerate(options, 1))]
+        arcs = [(0, 0, ~used), *((n, n, ~self._present(o)) for n, o in enumerate(options, 1))]
         leads: dict[int, tuple] = {}
         for (a, before), (b, option) in permutations(enumerate(nodes), 2):
             arcs.append((a, b, follows := self._variable(0, 1, (before, option) in hinted)))
             if option != NONE:
-                setup = self._first_setup[option] if before == NONE else setups[a - 1, b - 1]
-                begin = self._opens[self.owner[option]] - int(setup)
-                model.add(begin >= (ready if before == NONE else self._closes[self.owner[before]])).only_enforce_if(
-                    follows
+                setup = int(self._first_setup[option] if before == NONE else setups[a - 1, b - 1])
+                self._add_arc(
+                    before, option, setup, ready if before == NONE else self._closes[self.owner[before]], follows
                 )
-                leads |= {option: (begin, follows)} if before == NONE else {}
+                leads |= {option: (self._opens[self.owner[option]] - setup, follows)} if before == NONE else {}
         model.add_circuit(arcs)
         return leads
+
+    def _add_arc(self, before: int, option: int, setup: int, free: IntVar | int, follows: IntVar) -> None:
+        """If the option follows the other or NONE, its machine is `free` then."""
+        self.model.add(self._opens[self.owner[option]] - setup >= free).only_enforce_if(follows)
 
     def _add_frozen(self, options: list[int], queue: list[int]) -> None:
         frozen = [self.owner[option] for option in queue if self._frozen[self.owner[option]]]
@@ -217,21 +240,28 @@ class PlantFormulation(Formulation):
             self.model.add(self._opens[op] >= self._closes[before])
         for option in options if frozen else ():
             if not self._frozen[op := self.owner[option]]:
-                self.model.add(self._opens[op] >= self._closes[frozen[-1]]).only_enforce_if(self.chosen[option])
+                self.model.add(self._opens[op] >= self._closes[frozen[-1]]).only_enforce_if(self._present(option))
 
-    def _add_on_time(self, machine: int, leads: dict[int, tuple], queue: list[int], used: IntVar, ready: int) -> None:
-        model, idled, hints = self.model, int(self.tasks.idled[machine]), (0, 0, 0)
+    def _add_on_time(self, machine: int, leads: dict[int, tuple], queue: list[int], used: IntVar, ready: int) -> IntVar:
+        """Returns when it is switched on."""
+        model, hints = self.model, (0, 0, 0)
         if queue:
-            start = self._hint_opens[self.owner[queue[0]]] - self._first_setup[queue[0]] if idled == NONE else ready
-            end = self._hint_opens[self.owner[queue[-1]]] + self.duration[queue[-1]]
-            hints = start, end, end - start - sum(self.duration[option] for option in queue)
+            ops = [self.owner[option] for option in queue]
+            start = self._hinted_on(machine, queue[0]) if self.tasks.idled[machine] == NONE else ready
+            end = self._worked(machine, self._hint_ends[ops[-1]])
+            hints = start, end, end - start - int(self.tasks.duration[self._hint.option[ops]].sum())
         on, off, idle = (self._variable(0, self.horizon, hint) for hint in hints)
         for option, (begin, is_first) in leads.items():
             model.add(on <= begin).only_enforce_if(is_first)
-            model.add(off >= self._closes[self.owner[option]]).only_enforce_if(self.chosen[option])
-        busy = LinearExpr.weighted_sum([self.chosen[o] for o in leads], [self.duration[o] for o in leads])
+            model.add(off >= self._closes[self.owner[option]]).only_enforce_if(self._present(option))
+        options = np.flatnonzero(self.tasks.machine == machine).tolist()
+        busy = LinearExpr.weighted_sum([self.chosen[o] for o in options], [self.duration[o] for o in options])
         model.add(off == on + busy + idle)
         self._price_idling(machine, on, idle, used, ready)
+        return on
+
+    def _hinted_on(self, machine: int, first: int) -> int:
+        return self._worked(machine, self._hint.start[self.owner[first]]) - int(self._first_setup[first])
 
     def _minimise(self, scale: float | None = None) -> None:
         for op in np.flatnonzero(self._pin != NONE):

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fjsp.model.arrays import Timetable
+from fjsp.model.arrays import NONE, Timetable
 from fjsp.model.errors import InputError, NoScheduleError
+from fjsp.model.plant import QUEUED
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
 from fjsp.model.tasks import owners
@@ -43,8 +44,8 @@ class PyJobShop:
         if problem.backlog.old_plan or (problem.objective.energy and not dated) or not budget.seconds:
             raise InputError("PyJobShop is run on first plans, for tardiness or makespan alone, with a time limit")
         shop, plant, started = problem.backlog.shop, problem.plant, perf_counter()
-        if shop.has_lags or shop.suppliers:
-            raise InputError("PyJobShop is run on shops without waits, travel or suppliers")
+        if shop.has_lags or shop.suppliers or plant.has_setters:
+            raise InputError("PyJobShop is run on shops without waits, travel, suppliers or setters")
         found = _model(problem).solve(
             time_limit=budget.seconds, display=False, num_workers=budget.workers, random_seed=seed
         )
@@ -74,7 +75,8 @@ def _model(problem: Problem) -> Any:
     operations = [model.add_task(jobs[job], allow_breaks=any(breaks)) for job in tasks.job]
     for op, (first, stop) in enumerate(pairwise(tasks.first_option)):
         for option in range(first, stop):  # so a mode's number is its option's
-            model.add_mode(operations[op], machines[tasks.machine[option]], int(tasks.duration[option]))
+            held = [tasks.machine[option], *plant.resources[QUEUED + 1 :, option]]
+            model.add_mode(operations[op], [machines[at] for at in held if at != NONE], int(tasks.duration[option]))
     for source, target in zip(*plant.arcs, strict=True):
         model.add_end_before_start(operations[source], operations[target])
     for number, machine in enumerate(machines) if problem.backlog.shop.has_setups else ():
@@ -89,15 +91,17 @@ def _model(problem: Problem) -> Any:
 
 
 def _breaks(problem: Problem) -> list[list[tuple[int, int]]]:
-    """Each machine's closed hours, until half as long again as a plan by due date takes."""
-    if not len(problem.plant.spans):
-        return [[] for _ in problem.plant.machines]
+    """Each machine's and worker's closed hours, until half as long again as a plan by due date takes."""
+    plant, backlog = problem.plant, problem.backlog.joined
+    if not len(plant.spans):
+        return [[] for _ in range(len(plant.machines) + plant.workers)]
     step, now = problem.tasks.step, ticks(problem.backlog.now)
     horizon = now + int(1.5 * ends_of(problem.plant, by_due_date(problem)).max()) * step
-    edges = (
-        [now, *(edge for span in c.spans(now, horizon) for edge in span)]
-        for c in problem.backlog.joined.shop.calendars.values()
-    )
+    calendars = [
+        *backlog.calendars[: len(plant.machines)],
+        *map(backlog.shop.calendars.__getitem__, backlog.shop.workers),
+    ]
+    edges = ([now, *(edge for span in calendar.spans(now, horizon) for edge in span)] for calendar in calendars)
     return [
         [((a - now) // step, (b - now) // step) for a, b in zip(e[::2], e[1::2], strict=False) if a < b] for e in edges
     ]

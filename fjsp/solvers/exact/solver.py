@@ -8,11 +8,13 @@ from fjsp.model.arrays import Timetable
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
 from fjsp.model.time import from_ticks, ticks
+from fjsp.solvers.core.delays import set_up_late_in
 from fjsp.solvers.exact.formulation import Formulation
 from fjsp.solvers.exact.grid import in_ticks, needs_ticks
 from fjsp.solvers.exact.plant_formulation import PlantFormulation
 from fjsp.solvers.exact.precision import measuring_error, summing_error, tolerance
 from fjsp.solvers.exact.search import Outcome, Search
+from fjsp.solvers.exact.staffed_formulation import StaffedFormulation
 from fjsp.solvers.optimality import avoidable_lateness, standing
 from fjsp.solvers.rules.dispatch import by_due_date
 from fjsp.solvers.rules.right_shift import shifted
@@ -92,14 +94,18 @@ def _formulation(problem: Problem, hint: Timetable) -> Formulation:
     cost = standing(problem, hint)[1]
     if problem.backlog.is_plain:
         return Formulation(problem, hint, cost)
-    return PlantFormulation(problem, hint, cost, for_tardiness=False)
+    return _of_plant(problem)(problem, hint, cost, for_tardiness=False)
+
+
+def _of_plant(problem: Problem) -> type[PlantFormulation]:
+    return StaffedFormulation if problem.plant.workers else PlantFormulation
 
 
 def _least_late(problem: Problem, hint: Timetable, search: Search) -> tuple[Timetable, bool]:
     """The least tardy timetable that is found, and whether none is less so."""
     if not avoidable_lateness(problem, hint):
         return hint, True
-    form = PlantFormulation(problem, hint, 0.0, for_tardiness=True)
+    form = _of_plant(problem)(problem, hint, 0.0, for_tardiness=True)
     outcome = search.run(form, share=TARDINESS_SHARE)
     best = _better(problem, hint, form.timetable(outcome.solver)) if outcome.found else hint
     left = avoidable_lateness(problem, best)
@@ -142,7 +148,9 @@ def _bounds(problem: Problem, form: Formulation, outcome: Outcome) -> tuple[floa
 def _result(finding: Finding, search: Search) -> Result:
     problem, history = finding.problem, tuple(search.history)
     course = {"search_seconds": search.seconds, "history": history, "interrupted": search.interrupted}
-    result = Result.of(problem, problem.schedule(finding.timetable), optimal=finding.optimal, **course)
+    result = Result.of(
+        problem, problem.schedule(set_up_late_in(problem.plant, finding.timetable)), optimal=finding.optimal, **course
+    )
     cost_bound = result.cost if finding.optimal else min(finding.cost_bound, result.cost)
     soonest = from_ticks(ticks(problem.backlog.now) + finding.makespan_bound * problem.tasks.step)
     makespan_bound = max(result.makespan_bound, min(soonest, result.makespan))

@@ -38,7 +38,7 @@ class Desk(NamedTuple):
 
 
 def empty_desk(plant: Plant, on: Ints, runs: int) -> Desk:
-    return Desk(on.copy(), np.zeros(runs), np.zeros(runs), empty_play(plant), empty_steps())
+    return Desk(on.copy(), np.zeros(runs), np.zeros(runs), empty_play(plant), empty_steps(plant))
 
 
 @leaf

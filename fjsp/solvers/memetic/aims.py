@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.arrays import NONE, Lateness, Prices
-from fjsp.model.problem import Problem, is_move
+from fjsp.model.problem import Problem
 
 TIE_BREAK = 1e-6  # the price of moving every operation, while settling
 RELUCTANCE = 0.2  # to change machines while tardiness is annealed, where that has a price. In a typical time
@@ -31,13 +31,14 @@ class Ties(NamedTuple):
 class Aims:
     def __init__(self, problem: Problem) -> None:
         self._tasks, self.prices, self.lateness = problem.tasks, problem.prices, problem.lateness
-        self._is_move = is_move(problem.tasks)
+        self._is_move = problem.is_move
         firsts, weights = problem.tasks.first_option[:-1], problem.plant.operations["weight"]
+        is_work = problem.plant.is_work
         self.shortest = np.minimum.reduceat(problem.tasks.duration + problem.plant.options["setup"], firsts)
-        self.time = max(1.0, float(self.shortest.mean()))
+        self.time = max(1.0, float(self.shortest[is_work].mean()))
         self._weight = float(weights.sum() / max(1, int(np.count_nonzero(weights))))
         prices, per_late = self.prices, 0.0 if self.lateness.comes_first else self.lateness.price
-        energy = float(np.minimum.reduceat(prices.option, firsts).mean())
+        energy = float(np.minimum.reduceat(prices.option, firsts)[is_work].mean())
         off_path = energy + (prices.shift + float(prices.idle.mean())) * self.time
         on_path = (prices.makespan + per_late * self._weight) * self.time
         # What a typical operation in a worse place costs, off the critical path and on it. The lower comes first.

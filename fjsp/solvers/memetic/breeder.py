@@ -9,7 +9,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from fjsp.model.arrays import Floats, Timetable
-from fjsp.model.problem import Problem, is_move
+from fjsp.model.problem import Problem
 from fjsp.solvers.core.chance import log_uniform
 from fjsp.solvers.core.orders import sequencing_of
 from fjsp.solvers.core.timing import Solution, solution_of
@@ -119,7 +119,7 @@ class Breeder:
 
     def retrace(self, old: Member, best: Member, moves: int, rng: Generator) -> Offspring:
         """Search from the old plan again, reluctant to change machines, until the best makespan is matched."""
-        bias = is_move(self.problem.tasks) * best.makespan * log_uniform(RELUCTANCE, rng)
+        bias = self.problem.is_move * best.makespan * log_uniform(RELUCTANCE, rng)
         solution, made = self._shortened(old.timetable, moves // 2, bias, best.makespan, rng)
         member, more = self.settle(self.judge.with_best_starts(solution), moves - made, rng)
         return Offspring(member, made + more)

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Ints, Records, Timetable
+from fjsp.model.arrays import NONE, Ints, Records, Timetable, copy_of
 from fjsp.model.plant import QUEUED
-from fjsp.model.problem import Problem, is_move
+from fjsp.model.problem import Problem
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.graph import Graph
 from fjsp.solvers.core.orders import sequencing_of
 from fjsp.solvers.core.price import figures_of
+from fjsp.solvers.core.setups import set_up_late
 from fjsp.solvers.core.timing import Solution, solution_of, timetable_of, with_waits
 from fjsp.solvers.memetic.switching_on import switched_on_late
 
@@ -31,7 +32,7 @@ class Member:
         return self.late, self.cost, self.moved, self.shift
 
     def distance(self, other: "Member") -> int:
-        """Operations on another machine, plus those with another successor on it."""
+        """Operations on another option, plus those with another successor on their machine."""
         moved = np.count_nonzero(self.timetable.option != other.timetable.option)
         return int(moved + np.count_nonzero(self.successors != other.successors))
 
@@ -45,10 +46,11 @@ class Judge:
 
     def __init__(self, problem: Problem) -> None:
         self.plant, self.prices, self.lateness = problem.plant, problem.prices, problem.lateness
-        self._is_move = is_move(problem.tasks)
+        self._is_move = problem.is_move
         self._old_start = problem.tasks.old_start
         self._had_a_place = (problem.tasks.old_machine != NONE).astype(np.float64)
         self._has_only_lags = problem.backlog.has_only_lags
+        self._has_setters = problem.plant.has_setters
         self._gains_by_delays = bool(self.prices.idle.any() or self._had_a_place.any())
 
     def as_it_is(self, timetable: Timetable) -> Member:
@@ -77,6 +79,10 @@ class Judge:
         return late, round(cost, 11), float(shift), figures.makespan
 
     def _best(self, graph: Graph, timings: list[Records]) -> Member:
+        if self._has_setters:
+            timings = [copy_of(nodes) for nodes in timings]
+            for nodes in timings:
+                set_up_late(self.plant, graph, nodes)
         ranks = [self._rank(nodes) for nodes in timings]
         late, cost, shift, makespan = min(ranks)
         nodes = timings[ranks.index(min(ranks))]

@@ -11,6 +11,7 @@ from fjsp.model.jobs import Job, Operation
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
 from fjsp.model.shop import Power, Shop
+from fjsp.model.staff import Staff
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.memetic.evolution import Evolution
 from fjsp.solvers.memetic.job_order import flows_one_way
@@ -37,7 +38,9 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
         large = LARGE_IF_CAREFUL if problem.prices.shift else LARGE_PLANT if flows else LARGE
     if not (problem.backlog.has_only_lags and problem.prices.is_makespan_alone and not problem.objective.movable):
         compile_annealing()
-    kind = Evolution if len(problem.tasks.job) < large else Sweep
+    if problem.plant.workers:
+        compile_for_workers()
+    kind = Evolution if problem.size < large else Sweep
     search = kind(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
     with _executor(problem, budget) as threads:
         try:
@@ -72,6 +75,13 @@ def compile_tabu_search() -> None:
     breeder.starts.worth = np.ones(1)
     _one_round(ByTails(breeder, breeder.aims.cost(), breeder.quick_start(rng)), rng)
     Breeder(make_problem(Shop({"J": [{"M": 1}]}, power={"M": Power(1, 1)}))).quick_start(rng)
+
+
+@cache
+def compile_for_workers() -> None:
+    rng, staff = np.random.default_rng(0), [Staff("W")]
+    Breeder(make_problem(Shop({"J": [{"M": 1}]}, staff=staff))).fresh(1, rng)
+    Breeder(make_problem(Shop({"J": [Operation({"M": 1}, setup=1)]}, staff=staff))).quick_start(rng)
 
 
 @cache

@@ -20,7 +20,7 @@ _LONG_AFTER = FAR // 2
 def switched_on_late(plant: Plant, prices: Prices, solution: Solution) -> Solution:
     """A copy in which the machines' first operations wait."""
     graph, size = solution.graph, len(plant.operations)
-    pays = prices.idle * (graph.stop > graph.first)
+    pays = prices.idle * (graph.stop > graph.first)[: len(plant.machines)]
     machines = np.flatnonzero((pays > 0) & (plant.machines["idled"] == NONE))
     if not 0 < len(machines) * (size + len(machines) * len(pays)) <= _MOST_WORK:
         return solution

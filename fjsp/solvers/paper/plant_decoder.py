@@ -1,4 +1,7 @@
-"""The paper's decoder in a plant, on the core's timelines. Committed work stands already, so its genes say nothing."""
+"""The paper's decoder in a plant, on the core's timelines. Committed work stands already, so its genes say nothing.
+
+With workers, a gene picks a pair of machine and operator. A set-up goes to the setter who is done with it soonest.
+"""
 
 import numpy as np
 
@@ -7,7 +10,9 @@ from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import index, inline, leaf, prefetch
 from fjsp.solvers.core.graph import copy
 from fjsp.solvers.core.price import empty_uses, price
-from fjsp.solvers.core.timelines import Timelines, clear, empty_timelines, fill, find_gap, is_placed
+from fjsp.solvers.core.slots import Timelines
+from fjsp.solvers.core.staffed_gaps import put_setups_off
+from fjsp.solvers.core.timelines import clear, empty_timelines, fill, find_gap, is_placed
 from fjsp.solvers.core.timing import timetable_of
 from fjsp.solvers.paper.decoder import COST, MAKESPAN
 from fjsp.solvers.paper.population import Strings
@@ -59,6 +64,8 @@ def _evaluate(
             op, option = turns[at].op, turns[at].option
             if not is_placed(timelines, op):
                 fill(plant, timelines, op, option, find_gap(plant, timelines, op, option))
+        if plant.workers:
+            put_setups_off(plant, timelines)
         cost, makespan, late = price(plant, prices, timelines.nodes, uses)
         scores[COST, member] = np.rint(cost * 1e12) / 1e12 + lateness.price * (late - lateness.least)
         scores[MAKESPAN, member] = makespan

@@ -9,7 +9,7 @@ import numpy as np
 
 from fjsp.model.arrays import FAR, NONE, Floats, Ints, Tasks, Timetable
 from fjsp.model.backlog import Backlog
-from fjsp.model.plant import Plant
+from fjsp.model.plant import STAFFED, Plant
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
 from fjsp.model.schedule import COMPLETE, HELD, ORDERED
@@ -17,9 +17,11 @@ from fjsp.model.shop import Shop
 from fjsp.model.tasks import work_left
 from fjsp.model.time import ticks
 from fjsp.solvers.compiled import inline, kernel
-from fjsp.solvers.core.open_time import moment, open_time
-from fjsp.solvers.core.rules import arrival
-from fjsp.solvers.core.timelines import Timelines, choices, clear, empty_timelines, is_placed, place
+from fjsp.solvers.core.open_time import moment, next_open, open_time
+from fjsp.solvers.core.rules import arrival, calendar_of
+from fjsp.solvers.core.slots import Timelines
+from fjsp.solvers.core.staffed_gaps import put_setups_off
+from fjsp.solvers.core.timelines import choices, clear, empty_timelines, is_placed, place
 from fjsp.solvers.core.timing import timetable_of
 from fjsp.solvers.preparation import make_problem
 
@@ -52,9 +54,9 @@ class Rule:
         if self.name == "mwkr":
             return -work_left(tasks, plant.with_operations(wait=0))
         if self.name == "fifo":
-            return _arrivals(backlog, tasks)
+            return plant.for_each_operation(_arrivals(backlog, tasks))
         if (promised := dict(self.promised)) and not backlog.shop.has_due_dates:
-            dates = np.array([promised.get(backlog.pending[op].job, np.inf) for op in tasks.first_op[:-1]])
+            dates = np.array([promised.get(job, np.inf) for job in dict.fromkeys(op.job for op in backlog.pending)])
             return _passed_to_parts(tasks, plant, dates)[tasks.job]
         return due_dates(tasks, plant)[tasks.job]
 
@@ -132,6 +134,7 @@ def _dispatch(plant: Plant, timelines: Timelines, priority: Floats, bias: Floats
                 priority[successor] = max(priority[successor], timelines.nodes[op].end + operation.wait)
             if _is_next(plant, timelines, successor):
                 heapq.heappush(waiting, (NONE, priority[successor], successor))
+    put_setups_off(plant, timelines)
 
 
 @inline
@@ -146,14 +149,18 @@ def _is_next(plant: Plant, timelines: Timelines, op: int) -> bool:
 
 @inline
 def _chance(plant: Plant, timelines: Timelines, op: int) -> int:
-    """When the part is at one of the operation's machines, and that is open and has done all that it was given."""
+    """When the part is at one of its machines, and that and an operator are open and have done all they were given."""
     first, stop = choices(plant, timelines, op)
     soonest = FAR
     for option in range(first, stop):
         choice = plant.options[option]
         ready = open_time(plant, choice.machine, arrival(plant, timelines.nodes, op, choice)[0])
-        free = timelines.slots[timelines.machines[choice.machine].low - 1].end
-        soonest = min(soonest, moment(plant, choice.machine, max(ready, free)).time)
+        free = timelines.slots[timelines.lines[choice.machine].low - 1].end
+        time = moment(plant, choice.machine, max(ready, free)).time
+        if time < soonest and plant.workers and plant.resources[STAFFED, option] != NONE:
+            time = max(time, timelines.lines[plant.resources[STAFFED, option]].low)
+            time = next_open(plant, calendar_of(plant, option), time)
+        soonest = min(soonest, time)
     return soonest
 
 

@@ -13,6 +13,8 @@ from fjsp.solvers.core.delays import Delays, empty_delays
 from fjsp.solvers.core.graph import Graph, copy
 from fjsp.solvers.core.moves import LATER, SOONER, Mix, propose
 from fjsp.solvers.core.price import shift_at
+from fjsp.solvers.core.seats import take_steps_back
+from fjsp.solvers.core.staffed_moves import make_staffed_move
 from fjsp.solvers.core.steps import empty_steps, make, renew_setups, undo
 from fjsp.solvers.core.timing import Timing, makespan_of, take_back
 from fjsp.solvers.memetic.annealing.focus import Focus, empty_focus, pick, renew_path
@@ -80,7 +82,7 @@ def empty_desk(plant: Plant) -> Desk:
     delays = empty_delays(plant)
     option, order, not_before = np.zeros((3, len(plant.operations)), np.int64)
     best = Kept(option, order, not_before, delays.loose.copy())
-    return Desk(best, empty_steps(), empty_stakes(plant), empty_focus(plant), delays)
+    return Desk(best, empty_steps(plant), empty_stakes(plant), empty_focus(plant), delays)
 
 
 @leaf
@@ -140,6 +142,10 @@ def _try_a_move(
     if course.is_thorough and rng.random() < _LOOSEN:
         loosened = below(rng, len(desk.delays.loose))
         desk.delays.loose[loosened] ^= 1
+    elif plant.workers:
+        count = make_staffed_move(plant, graph, nodes, desk.steps, op, way, course.mix, rng)
+        if count == 0:
+            return now, 0
     else:
         count = propose(plant, graph, nodes, desk.steps, op, way, course.mix, rng)
         if _foreseen_cost(plant, prices, graph, nodes, desk, course, count) > allowance + hope:
@@ -162,7 +168,11 @@ def _try_a_move(
         if cost <= most:
             return Totals(now.late + growth.late, shift, spent, cost), rows
     take_back(timing, rows)
-    undo(plant, graph, nodes, desk.steps, count)
+    if plant.workers:
+        take_steps_back(plant, graph, nodes, desk.steps, count, 0)
+    else:
+        undo(plant, graph, nodes, desk.steps, count)
+    renew_setups(plant, graph, nodes, desk.steps, count)
     if loosened != NONE:
         desk.delays.loose[loosened] ^= 1
     return now, 0
@@ -186,7 +196,7 @@ def _toss_for_old_starts(plant: Plant, nodes: Records, steps: Records, count: in
     """Half of the time, an operation that has moved waits for its old start."""
     for row in range(count):
         operation = plant.operations[index(steps[row].op)]
-        old_start = operation.old_start if rng.random() < 0.5 else 0
+        old_start = operation.old_start if rng.random() < 0.5 and operation.old_machine != NONE else 0
         nodes[index(steps[row].op)].not_before = max(operation.pin, old_start)
 
 

@@ -57,7 +57,7 @@ def with_homing(mix: Mix, prices: Prices) -> Mix:
 
 class Courses:
     def __init__(self, problem: Problem, aims: Aims) -> None:
-        self._aims, self._size = aims, len(problem.tasks.job)
+        self._aims, self._size = aims, problem.size
         self._follows_tabu = problem.backlog.has_only_lags
         self._late = WITH_HOURS if len(problem.plant.spans) else ALWAYS_OPEN
         self.is_small = self._size <= SMALL

@@ -6,14 +6,15 @@ import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.arrays import NONE, Ints, Records, record_type
-from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.chance import below
 from fjsp.solvers.core.graph import Graph, last_on
 from fjsp.solvers.core.moves import SOONER
 from fjsp.solvers.core.rules import arrival
+from fjsp.solvers.core.timing import held_up_by_worker
 
-LINK = record_type("op", "blocker")  # `blocker` is the operation that holds it up on its machine, or NONE
+LINK = record_type("op", "blocker")  # `blocker` is the operation that has its machine or worker, or NONE
 _TRIES = 20  # to draw a late job
 _ON_TIME = 0.25  # the chance that one which is on time will do. It may be made to leave room
 
@@ -50,6 +51,8 @@ def renew_path(
         ready = max(arrives, node.not_before, plant.machines[index(node.machine)].ready)
         free = nodes[index(before)].end + node.setup
         is_blocked = before != none and (free > ready or (free == ready and rng.random() < 0.5))
+        if plant.workers and held_up_by_worker(plant, graph, nodes, op, ready):
+            before, is_blocked = graph.before[STAFFED, index(op)], True
         if is_blocked or operation.stop_option - operation.first_option > 1:
             focus.path[length].op = op
             focus.path[length].blocker = before if is_blocked else NONE

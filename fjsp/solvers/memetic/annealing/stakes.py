@@ -6,12 +6,12 @@ A stake only ever drops a move, and never prices one, so it may be a little old.
 import numpy as np
 
 from fjsp.model.arrays import FAR, NONE, Record, Records, record_type
-from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.graph import Graph, next_after
-from fjsp.solvers.core.open_time import end_from, open_time
+from fjsp.solvers.core.open_time import end_from, open_start_of, open_time
 from fjsp.solvers.core.rules import arrival, lag
-from fjsp.solvers.core.timing import machine_free, setup_after
+from fjsp.solvers.core.timing import held_up_by_worker, machine_free, setup_after
 
 STAKE = record_type(
     "cause",  # the operation that holds it up
@@ -76,8 +76,11 @@ def _inherit_slack(plant: Plant, graph: Graph, nodes: Records, stakes: Records, 
     stake.beyond = 0.0
     after = graph.after[QUEUED, index(op)]
     if after != len(graph.order):
-        gap = _setup_start(nodes[index(after)]) - node.open_end
+        gap = _setup_start(plant, nodes[index(after)]) - node.open_end
         _lower_slack(stake, gap + stakes[index(after)].slack, stakes[index(after)].beyond)
+    if plant.workers and graph.after[STAFFED, index(op)] != len(graph.order):
+        task = index(graph.after[STAFFED, index(op)])
+        _lower_slack(stake, nodes[task].start - node.end + stakes[task].slack, stakes[task].beyond)
     for arc in range(operation.first_successor, operation.stop_successor):
         successor = index(plant.successors[index(arc)])
         gap = nodes[successor].start - node.end - lag(plant, node, nodes[successor])
@@ -85,8 +88,8 @@ def _inherit_slack(plant: Plant, graph: Graph, nodes: Records, stakes: Records, 
 
 
 @inline
-def _setup_start(node: Record) -> int:
-    return node.open_end - node.duration - node.setup
+def _setup_start(plant: Plant, node: Record) -> int:
+    return open_start_of(plant, node) - node.setup
 
 
 @inline
@@ -94,9 +97,13 @@ def _cause(plant: Plant, graph: Graph, nodes: Records, op: int) -> int:
     none = len(graph.order)
     node = nodes[index(op)]
     before = graph.before[QUEUED, index(op)]
-    if before != none and _setup_start(node) == nodes[index(before)].open_end:
+    if before != none and _setup_start(plant, node) == nodes[index(before)].open_end:
         return before
     arrives, predecessor = arrival(plant, nodes, op, node)
+    if plant.workers and held_up_by_worker(plant, graph, nodes, op, max(arrives, node.not_before)):
+        return graph.before[STAFFED, index(op)]
+    if plant.workers and before != none and nodes[index(before)].end > max(arrives, node.not_before):
+        return before  # and then it waits for its worker's hours
     return predecessor if predecessor != NONE and arrives >= node.not_before else none
 
 

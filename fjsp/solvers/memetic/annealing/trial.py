@@ -9,8 +9,9 @@ from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.delays import Delays, choose_starts, find_latest_starts
 from fjsp.solvers.core.graph import Graph, first_on, last_on
-from fjsp.solvers.core.open_time import open_time
+from fjsp.solvers.core.open_time import open_start_of, open_time
 from fjsp.solvers.core.price import lateness_at, shift_at, switched_on
+from fjsp.solvers.core.rules import calendar_of
 from fjsp.solvers.core.steps import touched
 from fjsp.solvers.core.timing import Timing, makespan_of, mark_followers, mark_stale, next_stale, retime
 from fjsp.solvers.memetic.annealing.stakes import overrun, own_change
@@ -85,9 +86,9 @@ def felt_lateness(plant: Plant, op: int, end: int, ramp: float) -> float:
     if operation.stop_predecessor - operation.first_predecessor > 1 and plant.resources[QUEUED, index(option)] == NONE:
         # The join of a job's last operations never closes, but they do.
         option = plant.operations[index(plant.predecessors[index(operation.first_predecessor)])].first_option
-    machine = plant.options[index(option)].machine
+    calendar = calendar_of(plant, option)
     due = max(0, operation.due)
-    in_open_time = open_time(plant, machine, end) - open_time(plant, machine, due)
+    in_open_time = open_time(plant, calendar, end) - open_time(plant, calendar, due)
     closed = end - due - in_open_time
     return late - operation.weight * closed * max(0.0, 1 - max(1, in_open_time) / ramp)
 
@@ -129,7 +130,7 @@ def cost_of_being_on(plant: Plant, prices: Prices, graph: Graph, nodes: Records,
         first = first_on(graph, machine)
         if prices.idle[machine] and first != len(graph.order):
             node = nodes[index(first)]
-            open_start = delays.latest[index(first)].open_start if late else node.open_end - node.duration
+            open_start = delays.latest[index(first)].open_start if late else open_start_of(plant, node)
             off = nodes[index(last_on(graph, machine))].open_end
             cost += prices.idle[machine] * (off - switched_on(plant, node.option, open_start))
     return cost

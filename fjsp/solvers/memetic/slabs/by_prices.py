@@ -8,6 +8,7 @@ from numpy.random import Generator
 from fjsp.model.arrays import NONE, Ints, Lateness
 from fjsp.solvers.core.chance import between
 from fjsp.solvers.core.price import figures_of
+from fjsp.solvers.core.setups import with_setups_in_place
 from fjsp.solvers.core.timing import solution_of
 from fjsp.solvers.memetic.aims import Aim
 from fjsp.solvers.memetic.annealing.anneal import PROPOSALS_PER_MOVE, Course, anneal, empty_desk
@@ -50,6 +51,7 @@ class ByPrices(Slabs):
         size, slabs = self._shape(varied(DEPTH, rng), allowance)
         order = self.now.solution.graph.order
         self.order = order[np.argsort(self.now.nodes["start"][order], kind="stable")]
+        self.order = with_setups_in_place(self.plant, self.now.nodes["option"][:-1], self.order)[1]
         heat = between(LATE_HEAT if self.aim.is_tardiness else COST_HEAT, allowance.cooled) * self.aim.unit
         proposals = max(1, int(min(EFFORT * size, PROPOSALS_PER_MOVE * allowance.left / slabs)))
         course = Course(proposals, heat, heat, self.aim.hope, ON_PATH, with_homing(MIX, self.aim.prices))
@@ -59,11 +61,11 @@ class ByPrices(Slabs):
     def _flows(self) -> Flows:
         (graph, timing), aim, time = self.now.solution, self.aim, self.breeder.aims.time
         operations, blur = self.plant.operations, END_BLUR * time
-        flows, ends = Flows(*np.zeros((2, len(timing.nodes)))), timing.nodes["end"]
+        flows, ends = Flows(*np.zeros((3, len(timing.nodes)))), timing.nodes["end"]
         if not self._keeps_tardiness:
             is_late = (1 + np.tanh((ends[:-1] - operations["due"]) / (2 * blur))) / 2
             flows.rate[:-1] = aim.lateness.price * operations["weight"] * is_late
-        lasts = graph.queue[graph.stop - 1]
+        lasts = graph.queue[graph.stop[: len(self.plant.machines)] - 1]
         flows.rate[lasts] += aim.prices.idle
         finals = np.union1d(lasts, graph.exits)
         completions = ends[finals] + timing.nodes["tail"][finals]

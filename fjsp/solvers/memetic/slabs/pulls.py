@@ -1,7 +1,8 @@
 """The work after a slab as prices on its border, where opening hours or due dates leave a path no one length.
 
-Each machine's first operation after the slab is copied in as a guest, which stays last. A guest that ends sooner earns
-its pull. Delay is dearer than that, as the pull knows nothing of the slack that the delay would use up.
+Each machine's and worker's first operation after the slab is copied in as a guest, which holds that one alone and stays
+last. A guest that ends sooner earns its pull. Delay is dearer than that, as the pull knows nothing of the slack that
+the delay would use up.
 """
 
 from typing import NamedTuple
@@ -9,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.arrays import FAR, NONE, Floats, Ints, Records
-from fjsp.model.plant import BACK, QUEUED, Plant
+from fjsp.model.plant import BACK, QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import inline, leaf
 from fjsp.solvers.core.graph import Graph
 from fjsp.solvers.core.open_time import open_time
-from fjsp.solvers.core.rules import arrival, lag
+from fjsp.solvers.core.rules import arrival, is_setup, lag
 from fjsp.solvers.core.timing import Solution, machine_free
 from fjsp.solvers.memetic.slabs.cut import Slab, border_of, cut
 
@@ -22,15 +23,16 @@ GUEST_DELAY, JOB_DELAY = 3.0, 2.5  # the price of delaying a guest, and a job's 
 
 
 class Flows(NamedTuple):
-    """By operation: what it costs if it starts a step later, and the part of that which its machine causes."""
+    """By operation: what it costs if it starts a step later, and the parts that its machine and its worker cause."""
 
     rate: Floats
     queued: Floats
+    staffed: Floats
 
 
 @leaf
 def spread_back(plant: Plant, graph: Graph, nodes: Records, flows: Flows, blur: float) -> None:
-    """`flows.rate` comes with the price of each end. An operation shares its own between its machine and its job.
+    """`flows.rate` comes with the price of each end. An operation shares its own among its worker, machine and job.
 
     The shares are smooth, since the critical paths of one solution are not those of its neighbours.
     """
@@ -41,11 +43,17 @@ def spread_back(plant: Plant, graph: Graph, nodes: Records, flows: Flows, blur: 
         arrives, predecessor = arrival(plant, nodes, op, node)
         ready = open_time(plant, node.machine, max(arrives, node.not_before))
         queues_for = machine_free(plant, nodes, node.machine, before) + node.setup - ready
+        if plant.workers and graph.resource[STAFFED, op] != NONE:
+            task = graph.before[STAFFED, op]
+            waits_for = open_time(plant, node.machine, nodes[task].end) - ready - max(0, queues_for)
+            flows.staffed[op] = flows.rate[op] * _soft_step(waits_for / blur)
+            flows.rate[task] += flows.staffed[op]
+        rest = flows.rate[op] - flows.staffed[op]
         if graph.resource[QUEUED, op] != NONE:
-            flows.queued[op] = flows.rate[op] * _soft_step(queues_for / blur)
+            flows.queued[op] = rest * (1.0 if is_setup(plant, op) else _soft_step(queues_for / blur))
         flows.rate[before] += flows.queued[op]
         if predecessor != NONE and arrives >= node.not_before:
-            flows.rate[predecessor] += flows.rate[op] - flows.queued[op]
+            flows.rate[predecessor] += rest - flows.queued[op]
 
 
 @inline
@@ -59,9 +67,17 @@ def with_pulls(
     """A slab whose weights are prices, and each guest's pull. No delay of later work costs less than `least`."""
     nodes, size = solution.timing.nodes, high - low
     border = border_of(solution.graph, order, low, high)
-    guests = border.first_after[border.first_after != len(order)]
+    of_machines, of_workers = (each[each != len(order)] for each in np.split(border.first_after, [len(plant.machines)]))
+    guests = np.append(of_machines + ~plant.is_work[of_machines], of_workers)  # a set-up would not feel the changeover
     slab = cut(plant, nodes, order, low, high, border, guests)
-    mean = float(flows.queued[guests].sum()) / len(plant.machines)
+    pulls = [flows.queued[of_machines], flows.staffed[of_workers]]
+    means = [
+        float(each.sum()) / max(1, count)
+        for each, count in zip(pulls, (len(plant.machines), plant.workers), strict=True)
+    ]
+    mean = max(means)
+    if plant.workers:
+        _hold_one_each(slab.plant, size, size + len(of_machines))
     operations = slab.plant.operations
     operations["weight"] *= per_late
     is_outside = np.ones(len(order), np.bool_)
@@ -72,8 +88,16 @@ def with_pulls(
     operations["pin"][size:] = NONE
     operations["frozen"][size:] |= BACK  # a guest that is frozen also lets nothing go ahead of it
     fixed_end = max(plant.fixed_end, int((nodes["end"] + nodes["tail"])[:-1][is_outside].max(initial=0)))
-    pull = (1 - EVENED) * flows.queued[guests] + EVENED * mean
+    pull = np.concatenate([(1 - EVENED) * each + EVENED * even for each, even in zip(pulls, means, strict=True)])
     return slab._replace(plant=slab.plant._replace(fixed_end=fixed_end)), pull
+
+
+def _hold_one_each(plant: Plant, first_guest: int, first_of_workers: int) -> None:
+    edges = np.append(plant.operations["first_option"], len(plant.options))
+    of_machines, of_workers = slice(edges[first_guest], edges[first_of_workers]), slice(edges[first_of_workers], None)
+    plant.resources[STAFFED, of_machines] = NONE
+    plant.resources[QUEUED, of_workers] = NONE
+    plant.options["first_setup"][of_workers] = 0
 
 
 @leaf

@@ -94,7 +94,7 @@ class Slabs(ABC):
     def _shape(self, depth: float, allowance: Allowance) -> tuple[int, int]:
         """The size and number of slabs that have about `depth` operations for each machine."""
         count = len(self.order)
-        size = int(np.clip(depth * len(self.plant.machines), *SIZES))
+        size = int(np.clip(depth * len(self.plant.machines) * (count / self.breeder.problem.size), *SIZES))
         size = max(1, min(size, count // min(allowance.slabs, 2)))
         return size, max(1, min(allowance.slabs, count // size, int(allowance.left)))
 

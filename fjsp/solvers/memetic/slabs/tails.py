@@ -3,7 +3,7 @@
 import numpy as np
 
 from fjsp.model.arrays import Ints, Prices, Records
-from fjsp.model.plant import Plant
+from fjsp.model.plant import STAFFED, Plant
 from fjsp.solvers.compiled import leaf
 from fjsp.solvers.core.delays import empty_delays, find_latest_starts
 from fjsp.solvers.core.orders import heads
@@ -26,17 +26,21 @@ def tails_of(plant: Plant, state: State) -> tuple[Ints, int]:
 def with_tails(plant: Plant, state: State, order: Ints, tails: Ints, low: int, high: int) -> Slab:
     border = border_of(state.solution.graph, order, low, high)
     slab = cut(plant, state.nodes, order, low, high, border, np.zeros(0, np.int64))
-    slab.plant.machines["tail"] = tails[border.first_after]
+    beyond, options = tails[border.first_after], slab.plant.options
+    slab.plant.machines["tail"] = beyond[: len(plant.machines)]
+    if plant.workers:
+        options["tail"] = np.maximum(options["tail"], np.append(beyond, 0)[slab.plant.resources[STAFFED]])
     after = np.zeros_like(tails)
     after[order[high:]] = tails[order[high:]] + 1
-    passing = _add_tails(plant, slab.past, after, slab.ops, slab.plant.options, slab.plant.machines)
-    return slab._replace(plant=slab.plant._replace(fixed_end=max(passing, _passing_machines(slab, border))))
+    passing = _add_tails(plant, slab.past, after, slab.ops, options, slab.plant.machines)
+    return slab._replace(plant=slab.plant._replace(fixed_end=max(passing, _passing_resources(slab, border, beyond))))
 
 
-def _passing_machines(slab: Slab, border: Border) -> int:
-    """The longest path along a machine from the work before the slab to the work after it."""
-    machines, has_more = slab.plant.machines, border.first_after != len(slab.past) - 1
-    return int((machines["ready"] + machines["tail"])[has_more].max(initial=0))
+def _passing_resources(slab: Slab, border: Border, beyond: Ints) -> int:
+    """The longest path along a machine or worker from the work before the slab to the work after it."""
+    ready, has_more = slab.past["end"][border.last_before], border.first_after != len(slab.past) - 1
+    ready[: len(slab.plant.machines)] = slab.plant.machines["ready"]
+    return int((ready + beyond)[has_more].max(initial=0))
 
 
 @leaf

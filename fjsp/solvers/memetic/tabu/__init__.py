@@ -1,1 +1,1 @@
-"""Tabu search for the makespan, in a shop with no rules but waits and travel. For speed, it keeps times of its own."""
+"""Tabu search for the makespan, in a shop with no rules but lags, assemblies and workers. It keeps times of its own."""

@@ -164,7 +164,7 @@ def _elsewhere(
         arrives = paths.end[index(job_before)]
         rest = paths.tail[index(job_after)]
         if paths.has_lags:
-            arrives, rest = _with_lags(paths, op, other.site)
+            arrives, rest = with_lags(paths, op, other.site)
         arrives = max(arrives, other.ready)
         rest = max(rest, other.tail)
         ready = max(arrives, plant.machines[index(other.machine)].ready)
@@ -172,7 +172,7 @@ def _elsewhere(
         least = max(ready + other.duration + rest, left_behind)
         if option == own or least >= cap or least + extra > choice.score:
             continue
-        low, high = window(graph, paths, other.machine, arrives, rest)
+        low, high = window(graph, paths.end, paths.tail, other.machine, arrives, rest)
         for slot in range(low, high + 1):
             behind = graph.queue[index(slot - 1)]
             ahead = graph.queue[index(slot)]
@@ -186,7 +186,7 @@ def _elsewhere(
 
 
 @inline
-def _with_lags(paths: Paths, op: int, site: int) -> tuple[int, int]:
+def with_lags(paths: Paths, op: int, site: int) -> tuple[int, int]:
     """If the operation ran at that site: when its parts are there, and the longest path through its successors."""
     before = paths.job_before[index(op)]
     after = paths.job_after[index(op)]

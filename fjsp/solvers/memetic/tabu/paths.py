@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.arrays import Ints
-from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.graph import Graph, last_on
 from fjsp.solvers.memetic.tabu.arcs import Arcs, arcs_into, arcs_of, arcs_out_of, has_branches
@@ -111,22 +111,34 @@ def measure(plant: Plant, graph: Graph, paths: Paths) -> None:
     """From the options and the graph alone."""
     for op in range(len(graph.order)):
         assign(plant, paths, op, paths.option[op])
-    update(graph, paths, 0, len(graph.order) - 1)
+    if plant.workers:
+        update_staffed(graph, paths, 0, len(graph.order) - 1)
+    else:
+        update(graph, paths, 0, len(graph.order) - 1)
 
 
 @inline
 def update(graph: Graph, paths: Paths, low: int, high: int) -> None:
     """The ends from rank `low` on, and the tails from rank `high` back."""
     if paths.has_branches:  # each case is compiled on its own
-        _update(graph, paths, low, high, True, True)
+        _update(graph, paths, low, high, True, True, False)
     elif paths.has_lags:
-        _update(graph, paths, low, high, True, False)
+        _update(graph, paths, low, high, True, False, False)
     else:
-        _update(graph, paths, low, high, False, False)
+        _update(graph, paths, low, high, False, False, False)
+
+
+@routine
+def update_staffed(graph: Graph, paths: Paths, low: int, high: int) -> None:
+    """The same, through the workers' queues too."""
+    if paths.has_branches or paths.has_lags:
+        _update(graph, paths, low, high, True, True, True)
+    else:
+        _update(graph, paths, low, high, False, False, True)
 
 
 @inline
-def _update(graph: Graph, paths: Paths, low: int, high: int, has_lags: bool, branches: bool) -> None:
+def _update(graph: Graph, paths: Paths, low: int, high: int, has_lags: bool, branches: bool, staffed: bool) -> None:
     end = paths.end
     tail = paths.tail
     for rank in range(index(low), index(len(graph.order))):
@@ -135,14 +147,16 @@ def _update(graph: Graph, paths: Paths, low: int, high: int, has_lags: bool, bra
             arrives, paths.job_before[op] = last_part(paths, graph.order[rank], paths.site[op])
             paths.lag[op] = arrives - end[index(paths.job_before[op])]
         by_job = end[index(paths.job_before[op])] + (paths.lag[op] if has_lags else 0)
-        end[op] = max(paths.release[op], by_job, end[index(graph.before[QUEUED, op])]) + paths.time[op]
+        by_worker = end[index(graph.before[STAFFED, op])] if staffed else by_job
+        end[op] = max(paths.release[op], by_job, by_worker, end[index(graph.before[QUEUED, op])]) + paths.time[op]
     for rank in range(high, -1, -1):
         op = index(graph.order[index(rank)])
         if branches and paths.arcs.forks[op]:
             length, paths.job_after[op] = longest_branch(paths, graph.order[index(rank)], paths.site[op])
             paths.lag_after[op] = length - tail[index(paths.job_after[op])]
         by_job = tail[index(paths.job_after[op])] + (paths.lag_after[op] if has_lags else 0)
-        tail[op] = max(paths.rest[op], by_job, tail[index(graph.after[QUEUED, op])]) + paths.time[op]
+        by_worker = tail[index(graph.after[STAFFED, op])] if staffed else by_job
+        tail[op] = max(paths.rest[op], by_job, by_worker, tail[index(graph.after[QUEUED, op])]) + paths.time[op]
 
 
 @inline
@@ -156,7 +170,7 @@ def longest_path(graph: Graph, paths: Paths) -> int:
 
 @inline
 def path_end(graph: Graph, at: int) -> int:
-    """The operations in which a longest path may end: the last on each machine, and then the exits."""
+    """The operations in which a longest path may end: the last on each resource, and then the exits."""
     return last_on(graph, at) if at < len(graph.first) else graph.exits[index(at - len(graph.first))]
 
 

@@ -6,12 +6,13 @@ import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.arrays import NONE, Floats, Ints, Prices
-from fjsp.model.plant import QUEUED, Plant
+from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, leaf
 from fjsp.solvers.core.chance import below
 from fjsp.solvers.core.graph import Graph, copy, empty_graph, load, relocate
 from fjsp.solvers.core.timing import Sequencing
 from fjsp.solvers.memetic.tabu.arcs import arcs_into
+from fjsp.solvers.memetic.tabu.lifted import Lifted, empty_lifted
 from fjsp.solvers.memetic.tabu.moves import Choice, best_move
 from fjsp.solvers.memetic.tabu.paths import (
     Paths,
@@ -24,6 +25,7 @@ from fjsp.solvers.memetic.tabu.paths import (
     told,
     update,
 )
+from fjsp.solvers.memetic.tabu.staffed_moves import best_staffed_move, make_staffed
 
 
 class Tenure(NamedTuple):
@@ -31,6 +33,13 @@ class Tenure(NamedTuple):
 
     base: float = 2.0
     per_link: float = 0.3  # for each operation of the critical path
+
+
+class Desk(NamedTuple):
+    best: Sequencing
+    tabu: Ints  # by operation: the move until which it is
+    path: Ints
+    lifted: Lifted
 
 
 def tabu_search(
@@ -42,26 +51,39 @@ def tabu_search(
     load(plant, graph, *start)
     option, order, tabu, path = np.zeros((4, len(start.order)), np.int64)
     best = Sequencing(option, order)
-    return best, _search(plant, prices, graph, paths, bias, best, tabu, path, moves, bound, tenure, stop, rng)
+    search = _search_staffed if plant.workers else _search
+    return best, search(
+        plant, prices, graph, paths, bias, Desk(best, tabu, path, empty_lifted(paths)), moves, bound, tenure, stop, rng
+    )
 
 
 @leaf
 def _search(
-    plant: Plant, prices: Prices, graph: Graph, paths: Paths, bias: Floats, best: Sequencing, tabu: Ints, path: Ints,
+    plant: Plant, prices: Prices, graph: Graph, paths: Paths, bias: Floats, desk: Desk,
     moves: int, bound: int, tenure: Tenure, stop: Ints, rng: Generator,
 ) -> int:  # fmt: skip
-    """It is compiled once for each case, so that a shop of chains pays nothing for branches."""
+    """It is compiled once for each case, so that a shop of chains pays nothing for branches or workers."""
     measure(plant, graph, paths)
     if paths.has_branches:
-        return _walk(plant, prices, graph, told(paths, True), bias, best, tabu, path, moves, bound, tenure, stop, rng)
-    return _walk(plant, prices, graph, told(paths, False), bias, best, tabu, path, moves, bound, tenure, stop, rng)
+        return _walk(plant, prices, graph, told(paths, True), bias, desk, moves, bound, tenure, stop, rng, False)
+    return _walk(plant, prices, graph, told(paths, False), bias, desk, moves, bound, tenure, stop, rng, False)
+
+
+@leaf
+def _search_staffed(
+    plant: Plant, prices: Prices, graph: Graph, paths: Paths, bias: Floats, desk: Desk,
+    moves: int, bound: int, tenure: Tenure, stop: Ints, rng: Generator,
+) -> int:  # fmt: skip
+    measure(plant, graph, paths)
+    return _walk(plant, prices, graph, paths, bias, desk, moves, bound, tenure, stop, rng, True)
 
 
 @inline
 def _walk(
-    plant: Plant, prices: Prices, graph: Graph, paths: Paths, bias: Floats, best: Sequencing, tabu: Ints, path: Ints,
-    moves: int, bound: int, tenure: Tenure, stop: Ints, rng: Generator,
+    plant: Plant, prices: Prices, graph: Graph, paths: Paths, bias: Floats, desk: Desk,
+    moves: int, bound: int, tenure: Tenure, stop: Ints, rng: Generator, staffed: bool,
 ) -> int:  # fmt: skip
+    best, tabu, path, lifted = desk
     spent = biased = 0.0  # the options' prices and their bias, against the first solution's
     best_cost = best_biased = np.inf
     goal = longest_path(graph, paths)
@@ -78,8 +100,13 @@ def _walk(
             return now
         now += 1
         goal = min(goal, longest)
-        length = _critical_path(graph, paths, path, longest, rng)
-        choice = best_move(plant, graph, paths, bias, path[:length], tabu, now, goal, rng)
+        length = _critical_path(graph, paths, path, longest, rng, staffed)
+        if staffed:
+            choice, task = best_staffed_move(
+                plant, graph, paths, lifted, bias, path[:length], tabu, now, goal, longest, rng
+            )
+        else:
+            choice, task = best_move(plant, graph, paths, bias, path[:length], tabu, now, goal, rng), NONE
         if choice.op == NONE:  # everything is tabu, or nothing on this path can move
             tabu[path[below(rng, length)]] = 0
             continue
@@ -87,11 +114,14 @@ def _walk(
         old = paths.option[choice.op]
         spent += prices.option[choice.option] - prices.option[old]
         biased += bias[choice.option] - bias[old]
-        _make(plant, graph, paths, choice)
+        if staffed:
+            make_staffed(plant, graph, paths, choice, task)
+        else:
+            _make(plant, graph, paths, choice)
 
 
 @inline
-def _critical_path(graph: Graph, paths: Paths, path: Ints, longest: int, rng: Generator) -> int:
+def _critical_path(graph: Graph, paths: Paths, path: Ints, longest: int, rng: Generator, staffed: bool) -> int:
     """One longest path, drawn at random and written from its end. Returns its length."""
     none = len(graph.order)
     op = ties = 0
@@ -107,12 +137,16 @@ def _critical_path(graph: Graph, paths: Paths, path: Ints, longest: int, rng: Ge
         length += 1
         start = paths.end[index(op)] - paths.time[index(op)]
         in_job = _last_to_come(paths, op, rng)
-        on_machine = graph.before[QUEUED, index(op)]
+        queued = graph.before[QUEUED, index(op)]
         by_job = in_job != none and paths.end[index(paths.job_before[index(op)])] + paths.lag[index(op)] == start
-        by_machine = on_machine != none and paths.end[index(on_machine)] == start
-        if not (by_job or by_machine):
+        by_queue = queued != none and paths.end[index(queued)] == start
+        if staffed:
+            task = graph.before[STAFFED, index(op)]
+            if task != none and paths.end[index(task)] == start and (not by_queue or rng.random() < 0.5):
+                queued, by_queue = task, True
+        if not (by_job or by_queue):
             return length
-        op = in_job if by_job and (not by_machine or rng.random() < 0.5) else on_machine
+        op = in_job if by_job and (not by_queue or rng.random() < 0.5) else queued
 
 
 @inline
