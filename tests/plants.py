@@ -117,6 +117,10 @@ def staffed_plants(most_jobs=3):
     return plants(most_jobs).flatmap(with_staff)
 
 
+def any_plants(most_jobs=3):
+    return staffed_plants(most_jobs)
+
+
 @st.composite
 def with_staff(draw, shop):
     """Operators, setters and times by worker. Workers may keep hours of their own, which meet any machine's."""
@@ -131,7 +135,9 @@ def with_staff(draw, shop):
     own_times = sometimes(st.dictionaries(workers, hours, min_size=1), None) if draw(st.booleans()) else st.none()
 
     def by_worker(op):
-        return op.replace(workers={machine: times for machine in op if (times := draw(own_times))})
+        return op.replace(
+            workers={machine: times for machine in op if machine in in_house and (times := draw(own_times))}
+        )
 
     patterns = draw(sometimes(st.dictionaries(workers, st.sampled_from(WORKERS_PATTERNS), max_size=2), {}))
     closed = draw(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 30), workers), max_size=1))
