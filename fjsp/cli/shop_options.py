@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from fjsp.io.shop_files import Reading
     from fjsp.model.failures import Failures
 
-_LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices, dense or arcs. Default: recognise it."
+_LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices, dense, arcs or workers. Default: recognise it."
 _ROLES = "The column of job, machine, time, due and so on, or one to ignore. In one table: closed.machine=Line."
 _DATES = "The order in a date such as 03/04/27. 'far' accepts dates that are years from the start."
 _CANNOT_RUN = "A value that means 'cannot run here', such as 9999. 'none': all numbers are real."

@@ -17,6 +17,7 @@ class Progress:
 
     `operation` is the routing's own number or name. `start` and `end` are when it really ran, and may be negative.
     `done` counts the pieces that are finished, and `remaining` is the open time that is left.
+    `worker` is who really ran it, or runs it.
     """
 
     job: str
@@ -24,6 +25,7 @@ class Progress:
     status: str | None = None  # None: as the other fields imply
     _: KW_ONLY
     machine: str | None = None
+    worker: str | None = None
     start: float | None = None
     end: float | None = None
     done: float | None = None
@@ -32,6 +34,8 @@ class Progress:
 
     def __post_init__(self) -> None:
         check_name(self.job, "job")
+        if self.worker is not None:
+            check_name(self.worker, "worker")
         if self.status not in (None, *STATES):
             raise InputError(f"unknown status {self.status!r}. {suggestion(str(self.status), STATES)}")
         for name in ("start", "end"):

@@ -6,7 +6,7 @@ All count from 0. Operations that arcs connect make one job.
 from bisect import insort
 from itertools import takewhile
 
-from fjsp.io.layouts.lines import Line, Lines, is_whole, machine_times, whole
+from fjsp.io.layouts.lines import Line, Lines, is_whole, numbered_times, whole
 from fjsp.io.layouts.options import Layout
 from fjsp.model import limits
 from fjsp.model.assemblies import in_turn
@@ -75,7 +75,7 @@ def _times(row: Line, place: str, machine_count: int) -> dict[str, float]:
     with located(place):
         if len(pairs) != 2 * whole(count, "the number of machines"):
             raise InputError(f"{len(pairs)} values do not make {count} pairs of a machine and a time")
-    times = machine_times(pairs, place)
+    times = numbered_times(pairs, place)
     if max(times) >= machine_count:
         raise InputError(f"{place}: machine {max(times)} is outside the {machine_count} machines, which count from 0")
     return {f"M{machine}": time for machine, time in times.items()}

@@ -6,7 +6,19 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from fjsp.io.layouts import arcs, classic, dense, job_by_machine, lists, long, matrices, matrix_sheets, pairs, wide
+from fjsp.io.layouts import (
+    arcs,
+    classic,
+    crews,
+    dense,
+    job_by_machine,
+    lists,
+    long,
+    matrices,
+    matrix_sheets,
+    pairs,
+    wide,
+)
 from fjsp.io.layouts.header import key_roles, titled_header
 from fjsp.io.layouts.keys import read_grid
 from fjsp.io.layouts.lines import SAMPLE, Lines, are_numbers
@@ -23,7 +35,7 @@ from fjsp.model.jobs import Job
 from fjsp.model.shop import Shop
 
 OF_TABLES = (wide.LAYOUT, long.LAYOUT, lists.LAYOUT, job_by_machine.FLOW, job_by_machine.PARALLEL)
-OF_TEXT = (classic.LAYOUT, pairs.LAYOUT, matrices.LAYOUT, dense.LAYOUT, arcs.LAYOUT)
+OF_TEXT = (classic.LAYOUT, pairs.LAYOUT, matrices.LAYOUT, dense.LAYOUT, arcs.LAYOUT, crews.LAYOUT)
 NAMES = tuple(layout.name for layout in (*OF_TABLES, *OF_TEXT))
 
 
@@ -100,8 +112,12 @@ def _parse_text(source: Source, lines: Lines) -> tuple[Shop, str] | None:
     if not any(map(are_numbers, lines.all[: 2 * SAMPLE])) and not (suffix == ".fjs" and lines.all):
         return None
     fitting = [layout for layout in OF_TEXT if layout.recognises(lines)]
+    if crews.LAYOUT in fitting and len(fitting) > 1 and not _reads_as(crews.LAYOUT, lines):
+        fitting.remove(crews.LAYOUT)
     if suffix == ".fjs" and classic.LAYOUT in fitting:
-        fitting = [classic.LAYOUT]
+        fitting = [layout for layout in fitting if layout in (classic.LAYOUT, crews.LAYOUT)]
+    if crews.LAYOUT in fitting:
+        fitting = [layout for layout in fitting if layout is crews.LAYOUT or _reads_as(layout, lines)]
     if fitting and not (header and suffix == ".csv" and in_comment):
         layout = _only(fitting, lines.file)
         return layout.parse(lines), layout.title
@@ -117,6 +133,13 @@ def _parse_text(source: Source, lines: Lines) -> tuple[Shop, str] | None:
         even = counts[0] == 2 and counts[1:] and not any(count % 2 for count in counts)
         hint = ". If the lines hold pairs of a machine and a time, pass --layout pairs" if even else ""
         raise InputError(f"{error}{hint}") from None
+
+
+def _reads_as(layout: Layout[Lines], lines: Lines) -> bool:
+    """Counts may add up by chance. Then only a full reading tells whether the numbers make sense."""
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        return bool(layout.parse(lines))
+    return False
 
 
 def _is_taillards(header: Row) -> bool:

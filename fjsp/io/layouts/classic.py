@@ -10,8 +10,8 @@ from fjsp.io.layouts.lines import (
     NumberedJob,
     are_numbers,
     is_whole,
-    machine_times,
     numbered_shop,
+    numbered_times,
     sizes,
     whole,
 )
@@ -74,7 +74,7 @@ def _job(tokens: list[str], place: str) -> NumberedJob:
             pairs = tokens[at + 1 : at + 1 + 2 * size]
             if len(pairs) < 2 * size:
                 raise InputError(f"the line ends here, but the job has {count} operations")
-        job.append(machine_times(pairs, where))
+        job.append(numbered_times(pairs, where))
         at += 1 + len(pairs)
     if at < len(tokens):
         raise InputError(f"{place}: {len(tokens) - at} value(s) left over after the job's {count} operations")

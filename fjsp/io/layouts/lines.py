@@ -3,7 +3,8 @@
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import dropwhile
@@ -11,11 +12,13 @@ from typing import NamedTuple
 
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
+from fjsp.model.jobs import Operation, Times
 from fjsp.model.shop import Shop
 from fjsp.model.time import checked_time
 
 SAMPLE = 20  # lines that a layout is recognised by
 _WHOLE = re.compile(r"[0-9]{1,12}(\.0*)?")
+_PLAIN = re.compile(r"[0-9]{1,9}( [0-9]{1,9})*+")
 _TIME = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NUMBERS = re.compile(r"[0-9]([0-9.,; \t]|[eE][-+]?[0-9])*")
 NumberedJob = list[dict[int, float]]
@@ -79,14 +82,18 @@ def time_of(token: str, place: str) -> float:
     return checked_time(float(token), place)
 
 
-def machine_times(pairs: Sequence[str], place: str) -> dict[int, float]:
-    """An operation's machines, each followed by its time."""
+def numbered_times(pairs: Sequence[str], place: str, kind: str = "machine") -> dict[int, float]:
+    """An operation's machines, or a machine's workers, each followed by its time."""
+    if pairs and _PLAIN.fullmatch(" ".join(pairs)):  # nearly always, and several times as fast
+        times = dict(zip(map(int, pairs[::2]), map(float, pairs[1::2]), strict=True))
+        if 2 * len(times) == len(pairs):
+            return times
     with located(place):
-        machines = [whole(token, "a machine") for token in pairs[::2]]
-        if len(set(machines)) < len(machines) or not machines:
-            twice = next((machine for machine in machines if machines.count(machine) > 1), None)
-            raise InputError(f"machine {twice} is listed twice" if machines else "no machine can run it")
-    return {machine: time_of(time, place) for machine, time in zip(machines, pairs[1::2], strict=True)}
+        numbers = [whole(token, f"a {kind}") for token in pairs[::2]]
+        if len(set(numbers)) < len(numbers) or not numbers:
+            twice = next((number for number, count in Counter(numbers).items() if count > 1), None)
+            raise InputError(f"{kind} {twice} is listed twice" if numbers else f"no {kind} can run it")
+    return {number: time_of(time, place) for number, time in zip(numbers, pairs[1::2], strict=True)}
 
 
 def sizes(jobs: str, machines: str) -> tuple[int, int]:
@@ -104,16 +111,22 @@ def is_route(tokens: Sequence[str]) -> bool:
     return bool(numbers) and numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(tokens)))
 
 
-def numbered_shop(jobs: Iterable[tuple[str, NumberedJob]], machine_count: int, file: str) -> Shop:
-    """Each job comes with its place. No header says whether machines count from 0 or 1: from 0 where a 0 appears."""
+def numbered(used: Sequence[tuple[str, Collection[int]]], count: int, kind: str) -> dict[int, str]:
+    """Names such as M1, from the numbers at each place. No header says where they count from: from 0 if one is 0."""
+    base = 0 if any(0 in numbers for _, numbers in used) else 1
+    names = {number: f"{kind[0].upper()}{number}" for number in range(base, base + count)}
+    for place, numbers in used:
+        if (highest := max(numbers)) not in names:
+            raise InputError(f"{place}: {kind} {highest} is outside the {count} {kind}s, which count from {base}")
+    return names
+
+
+def numbered_shop(
+    jobs: Iterable[tuple[str, Sequence[Mapping[int, float | Times]]]], machine_count: int, file: str
+) -> Shop:
+    """Each job comes with its place. A machine has a time, or one for each worker."""
     jobs = list(jobs)
-    base = 0 if any(0 in times for _, job in jobs for times in job) else 1
-    names = {number: f"M{number}" for number in range(base, base + machine_count)}
-    for place, job in jobs:
-        if (highest := max(map(max, job))) not in names:
-            raise InputError(
-                f"{place}: machine {highest} is outside the {machine_count} machines, which count from {base}"
-            )
-    named = ([{names[m]: time for m, time in times.items()} for times in job] for _, job in jobs)
+    names = numbered([(place, {m for times in job for m in times}) for place, job in jobs], machine_count, "machine")
+    named = ([Operation({names[m]: time for m, time in times.items()}) for times in job] for _, job in jobs)
     with located(file):
         return Shop({f"J{number}": job for number, job in enumerate(named, 1)}, tuple(names.values()))
