@@ -30,6 +30,7 @@ class ShopOptions:
     closed: Annotated[str | None, _table("Holidays and planned maintenance.")] = None
     machines: Annotated[str | None, _table("Groups of machines, outside suppliers and speeds.")] = None
     travel: Annotated[str | None, _table("Times from one machine to the next.")] = None
+    staff: Annotated[str | None, _table("Workers who set up or run the machines.")] = None
     progress: Annotated[str | None, _table("Operations that are done, running or open.")] = None
     start: Annotated[str | None, Option(metavar="MOMENT", help='Time 0, such as "2027-01-08 14:00".')] = None
     unit: Annotated[str | None, Option(metavar="s|min|h", help="The unit of plain times.")] = None
@@ -41,7 +42,7 @@ class ShopOptions:
 
     @property
     def files(self) -> list[str | None]:
-        of_the_plant = [self.changeovers, self.shifts, self.closed, self.machines, self.travel]
+        of_the_plant = [self.changeovers, self.shifts, self.closed, self.machines, self.travel, self.staff]
         return [self.power, self.jobs, *of_the_plant, self.progress]
 
     def read(self, path: str, *later: str | None, now: datetime | None = None) -> "Reading":

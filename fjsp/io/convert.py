@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fjsp.io.layouts.after import NONE
 from fjsp.io.layouts.classic import classic_text
+from fjsp.io.layouts.crews import can_hold, crews_text
 from fjsp.io.layouts.labels import shared_number
 from fjsp.io.plant.writing import detail_titles, plant_sheets, stated_terms
 from fjsp.io.shop_files import read_shop
@@ -32,8 +33,9 @@ def write_shop(path: Path, shop: Shop) -> None:
         shop = _without_tables(path, shop, keep_fields=suffix == ".csv")
     with replacing(path) as scratch:
         if suffix in (".fjs", ".txt"):
-            scratch.write_text(classic_text(shop), encoding="utf-8", newline="\n")
-            _report_classic(path, shop, read_shop(scratch))
+            layout, text = ("workers", crews_text) if can_hold(shop) else ("classic", classic_text)
+            scratch.write_text(text(shop), encoding="utf-8", newline="\n")
+            _report_classic(path, shop, read_shop(scratch, layout=layout))
         else:
             _write_table(path, scratch, shop)
 
@@ -49,6 +51,7 @@ def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
     fields = [] if keep_fields else _operation_fields(shop)
     lost += ["set-ups and families"] * bool({"setup", "family"} & set(fields)) + ["waits"] * ("wait" in fields)
     lost += ["assemblies (`after` and `needs`)"] * (shop.has_assemblies and not keep_fields)
+    lost += ["times by worker"] * ("workers" in fields and not can_hold(shop))
     if lost:
         warn(f"{path}: cannot hold the plant's {joined(lost)}. A workbook can")
     return Shop(shop.jobs, shop.machines, details=shop.details)
@@ -56,7 +59,7 @@ def _without_tables(path: Path, shop: Shop, keep_fields: bool) -> Shop:
 
 def _operation_fields(shop: Shop) -> list[str]:
     operations = [op for job in shop.nominal_routes.values() for op in job]
-    names = ("setup", "family", "wait", "name", "per_piece", NEEDS)
+    names = ("setup", "family", "wait", "name", "per_piece", NEEDS, "workers")
     fields = [name for name in names if any(getattr(op, name) for op in operations)]
     fields += ["name"] * (
         "name" not in fields and any(op.label != shared_number(op.label) for op in operations if op.label)
@@ -71,7 +74,8 @@ def _needs_after(job: Job) -> bool:
 
 
 def _report_classic(path: Path, shop: Shop, written: Shop) -> None:
-    for kind, names, numbers in (("jobs", shop.jobs, written.jobs), ("machines", shop.machines, written.machines)):
+    for kind in ("jobs", "machines", *["workers"] * bool(written.workers)):
+        names, numbers = getattr(shop, kind), getattr(written, kind)
         if renamed := [f"{name} is {number}" for name, number in zip(names, numbers, strict=True) if name != number]:
             shown = first_few(renamed, 5)
             warn(f"{path}: cannot hold names, so the {kind} are numbered in order: {shown}")
@@ -93,7 +97,9 @@ def _write_table(path: Path, scratch: Path, shop: Shop) -> None:
             return
     layout = next(iter(layouts))
     _save(scratch, layouts[layout](shop), shop)
-    if scratch.suffix.lower() == ".csv" and (marked := [n for n in (*shop.jobs, *shop.machines) if guard(n) != n]):
+    if scratch.suffix.lower() == ".csv" and (
+        marked := [n for n in (*shop.jobs, *shop.machines, *shop.workers) if guard(n) != n]
+    ):
         warn(f"{path}: names such as {marked[0]!r} get a leading apostrophe, so that no spreadsheet runs them")
     elif _reads_back(scratch, shop, layout):
         warn(f"{path}: to read it, pass --layout {layout} --cannot-run none")
@@ -123,11 +129,14 @@ def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
     stated = {name: stated_terms(job) if terms else {} for name, job in shop.nominal_routes.items()}
     of_jobs = [field for field in Terms._fields if any(field in given for given in stated.values())]
     used, by_the_piece = _operation_fields(shop), {op.per_piece for job in shop.nominal_routes.values() for op in job}
+    is_numbered = any(map(str.isdecimal, shop.workers))
+    crew = ["worker id" if is_numbered else "worker"] * ("workers" in used)  # a bare number might count heads
+    used = [field for field in used if field != "workers"]
     fields = [_TITLES.get(field, field) for field in used if field != "per_piece" or len(by_the_piece) > 1]
     fields = list(dict.fromkeys([*fields, *of_jobs]))
     titles = detail_titles(shop) if terms else []
     time_title = "time per piece" if all(by_the_piece) else "time"
-    rows: list[Sequence[object]] = [("job", "operation", "machine", time_title, *fields, *titles)]
+    rows: list[Sequence[object]] = [("job", "operation", "machine", *crew, time_title, *fields, *titles)]
     for name, job in shop.nominal_routes.items():
         details = [shop.details.get(name, {}).get(title) for title in titles]
         is_linked = _needs_after(job)
@@ -137,9 +146,10 @@ def _long_rows(shop: Shop, terms: bool = False) -> list[Sequence[object]]:
             values[AFTER] = (";".join(map(job.label, job.before(number))) or NONE) if is_linked else None
             values[NEEDS] = ";".join(op.needs) or None
             values[_TITLES["per_piece"]] = "per piece" if op.per_piece else "per lot"
-            for machine, time in op.items():
-                values["setup"], written = op.setup_on(machine), time / job.quantity if op.per_piece else time
-                rows.append((name, _label(job, number), machine, written, *map(values.get, fields), *details))
+            for machine, worker in ((m, worker) for m in op for worker in op.workers.get(m, ["none"])):
+                values["setup"], time = op.setup_on(machine), op.time_on(machine, worker)
+                option = (machine, *[worker] * len(crew), time / job.quantity if op.per_piece else time)
+                rows.append((name, _label(job, number), *option, *map(values.get, fields), *details))
     return rows
 
 
@@ -182,9 +192,11 @@ def _meaning(shop: Shop) -> tuple[object, ...]:
             op.per_piece,
             shop.family(j, n),
             op.needs,
+            op.workers,
         )
         for j, job in shop.nominal_routes.items()
         for n, op in enumerate(job, 1)
     }
     terms = {name: job.terms[:4] for name, job in shop.nominal_routes.items()}
-    return steps, links, terms, set(shop.machines), shop.power, shop.travel_times, set(shop.suppliers), shop.progress
+    plant = shop.power, shop.travel_times, set(shop.suppliers), shop.progress, set(shop.staff)
+    return steps, links, terms, set(shop.machines), *plant

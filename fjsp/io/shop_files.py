@@ -18,6 +18,7 @@ from fjsp.io.plant.machine_files import with_machines
 from fjsp.io.plant.overtime import report_overtime
 from fjsp.io.plant.progress_files import with_progress
 from fjsp.io.plant.settings import Settings
+from fjsp.io.plant.staff_files import with_staff
 from fjsp.io.plant.terms import spelled_alike
 from fjsp.io.plant.travel_files import with_travel
 from fjsp.io.power_files import with_power
@@ -28,14 +29,14 @@ from fjsp.io.tables.plant_words import named_kind
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source, open_source
 from fjsp.io.tables.words import Names, fold
-from fjsp.io.understood import progress_read
+from fjsp.io.understood import progress_read, workers_read
 from fjsp.model.errors import InputError, located
 from fjsp.model.jobs import Job, Operation, families_in
 from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
 
 _NAMED_MACHINES = 12
-_TABLES = ("jobs", "machines", "changeovers", "shifts", "closed", "travel", "progress")
+_TABLES = ("jobs", "machines", "changeovers", "shifts", "closed", "travel", "progress", "staff")
 File = str | Path | None
 
 
@@ -54,6 +55,7 @@ class PlantOptions:
     travel: File = None
     progress: File = None
     now: datetime | None = None  # the start, where nothing else gives one
+    staff: File = None
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ def read_shop(
     machines: File = None,
     travel: File = None,
     progress: File = None,
+    staff: File = None,
     start: datetime | str | None = None,
     unit: str | None = None,
     dates: str | None = None,
@@ -106,7 +109,7 @@ def read_shop(
     `cannot_run` gives values that mean "this machine cannot run it", or "none" if all numbers are real times.
     `layout` and `column`, such as {"job": "Order no"}, settle a file that can be read in more than one way.
     """
-    plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates, travel, progress)
+    plant = PlantOptions(jobs, changeovers, shifts, closed, machines, start, unit, dates, travel, progress, staff=staff)
     reading = read_in_full(path, power, ReadOptions.of(cannot_run, layout, column), encoding, plant)
     reading.report_unknown_jobs(events_follow=True)
     return reading.shop
@@ -187,21 +190,29 @@ def _with_tables(
 ) -> Shop:
     """Each change to a shop checks all its jobs. So the tables go into a frame, which takes the `routes` last.
 
-    The frame's one job has an operation of each family, which is all that the tables ask of the jobs.
+    The frame's one job has an operation of each family and worker, which is all that the tables ask of the jobs.
     """
     families = dict.fromkeys(families_in(routes))
     sample = [Operation({shop.machines[0]: 0}, family=family) for family in families]
+    sample += [Operation({shop.machines[0]: {worker: 0}}, family=sample[0].family) for worker in shop.workers]
     frame = replace(shop, jobs={"frame": sample}, clock=timing.clock)
     if machines := sheets["machines"]:
         frame = with_machines(frame, machines, "machines" in given)
+    if staff := sheets["staff"]:
+        frame = with_staff(frame, staff, "staff" in given)
     for kind, add in (("changeovers", with_changeovers), ("shifts", with_shifts), ("closed", with_closed)):
         frame = add(frame, sheet, timing) if (sheet := sheets[kind]) else frame
     if sheet := sheets["shifts"]:
         report_overtime(frame, sheet.place(), now)
     if sheet := sheets["travel"]:
         frame = with_travel(frame, sheet, timing, routes, "travel" in given)
-    with located(machines.place() if machines else ""):  # only its groups and speeds can put a job at fault
+    try:
         return replace(frame, jobs=routes)
+    except InputError:  # only groups, speeds and staff can put a job at fault
+        with located(machines.place() if machines else ""):
+            replace(frame, jobs=routes, staff=(), shifts=(), closed=())
+        with located(staff.place() if staff else ""):
+            raise
 
 
 def _placed(named: Sequence[Named], source: Source, others: list[Sheet]) -> tuple[Named, ...]:
@@ -240,4 +251,5 @@ def _describe(file: str, layout: str, shop: Shop) -> str:
     clock = f" Time 0 is {shop.clock.text(0)}, and the unit is {shop.clock.unit}." * bool(shop.clock.start)
     progress = f" {progress_read(shop)}" if shop.progress else ""
     names, extras = first_few(shop.machines, _NAMED_MACHINES), f", with {joined(has)}" * bool(has)
-    return f"Read {file} as {layout}: {size} ({names}){extras}.{clock}{progress}"
+    workers = f" {workers_read(shop)}" if shop.workers else ""
+    return f"Read {file} as {layout}: {size} ({names}){extras}.{workers}{clock}{progress}"

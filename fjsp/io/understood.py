@@ -13,8 +13,10 @@ from fjsp.model.hours import Hours
 from fjsp.model.progress import STATES
 from fjsp.model.prose import first_few, joined
 from fjsp.model.shop import Shop
+from fjsp.model.staff import RUNNING, SETTING_UP, Crew
 
 _MOST_NAMES = 12
+_MOST_CREWS = 30
 _RUNS = {
     MACHINE: "the time on that machine",
     "changeover to": "the changeover to that family",
@@ -28,9 +30,7 @@ class Understood(NamedTuple):
     hours: list[tuple[str, str]]  # machines, and when they are open
     due_dates: str
     warnings: list[str]
-    rules: list[
-        str
-    ]  # a sentence each on assemblies, waits, travel, suppliers, speeds and progress, where there are any
+    rules: list[str]  # a sentence each on assemblies, waits, travel, suppliers, speeds, workers and progress
 
     def text(self) -> str:
         """For the terminal, which has shown the line and the warnings already."""
@@ -102,8 +102,54 @@ def _rules(shop: Shop) -> list[str]:
         "Suppliers, which run any number of operations at once": first_few(shop.suppliers, _MOST_NAMES),
         "Speeds, which divide the times": first_few(speeds, _MOST_NAMES),
     }
-    rules = [f"{subject}: {values}." for subject, values in found.items() if values]
+    rules = [f"{subject}: {values}." for subject, values in (found | _crews(shop)).items() if values]
     return rules + ([progress_read(shop)] if shop.progress else [])
+
+
+def _crews(shop: Shop) -> dict[str, str]:
+    """By machines that have the same staff."""
+    if not shop.workers:
+        return {}
+    alike: dict[Crew, list[str]] = {}
+    for machine in (machine for machine in shop.machines if machine in shop.crews):
+        alike.setdefault(shop.crews[machine], []).append(machine)
+    found = {
+        f"Staff of {first_few(own, _MOST_NAMES)}": _duties(crew) for crew, own in list(alike.items())[:_MOST_CREWS]
+    }
+    found["Machines with other staff"] = first_few(
+        [m for own in list(alike.values())[_MOST_CREWS:] for m in own], _MOST_NAMES
+    )
+    timed = [op for job in shop.nominal_routes.values() for op in job if op.workers]
+    manned = {*shop.crews, *(machine for op in timed for machine in op.workers)}
+    return found | {
+        "Operations that name their own workers": f"{len(timed):,} of {shop.operation_count:,}" * bool(timed),
+        "Machines that need no worker": first_few([m for m in shop.machines if m not in manned], _MOST_NAMES),
+    }
+
+
+def _duties(crew: Crew) -> str:
+    setters, operators = (f"{'one of ' * (len(own) > 1)}{first_few(own, _MOST_NAMES)}" for own in crew)
+    if set(crew.setters) == set(crew.operators):
+        return f"set up and run by {setters}"
+    set_up, run = f"set up by {setters}" if setters else "set up with no worker", f"run by {operators}"
+    return f"{set_up}, and {run if operators else 'run with no worker'}"
+
+
+def workers_read(shop: Shop) -> str:
+    duties: dict[str, set[str | None]] = {}
+    for row in shop.staff:
+        duties.setdefault(row.worker, set()).add(row.only)
+    timed = {
+        worker for job in shop.nominal_routes.values() for op in job for own in op.workers.values() for worker in own
+    }
+    counts = {
+        "for set-ups only": sum(own == {SETTING_UP} and worker not in timed for worker, own in duties.items()),
+        "for runs only": sum(own == {RUNNING} for own in duties.values()),
+        "with times of their own": len(timed),
+    }
+    count, kinds = len(shop.workers), joined(f"{count:,} {kind}" for kind, count in counts.items() if count)
+    names = first_few(shop.workers, _MOST_NAMES)
+    return f"It has {count:,} worker{'s' * (count > 1)} ({names}){f', {kinds}' * bool(kinds)}."
 
 
 def progress_read(shop: Shop) -> str:

@@ -4,6 +4,8 @@ The header gives the numbers of jobs and machines. Each job's line gives its num
 a count of machines followed by that many pairs of a machine number and a time. Set-up matrices may follow.
 """
 
+from collections.abc import Callable, Sequence
+
 from fjsp.io.layouts.lines import (
     SAMPLE,
     Lines,
@@ -19,6 +21,7 @@ from fjsp.io.layouts.options import Layout
 from fjsp.io.layouts.setup_matrices import with_setup_matrices
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
+from fjsp.model.jobs import Operation
 from fjsp.model.shop import Shop
 from fjsp.model.time import text
 
@@ -82,17 +85,24 @@ def _job(tokens: list[str], place: str) -> NumberedJob:
 
 
 def classic_text(shop: Shop) -> str:
-    """Machines count from 1, in the shop's order. A shop of M0, M1 and so on keeps its numbers."""
-    first = int(list(shop.machines) != [f"M{number}" for number in range(len(shop.machines))])
-    numbers = {machine: number for number, machine in enumerate(shop.machines, first)}
     options = sum(len(times) for job in shop.jobs.values() for times in job)
-    rows = [f"{len(shop.jobs)} {len(numbers)} {text(round(options / shop.operation_count, 2))}"]
-    for job in shop.jobs.values():
-        steps = (
-            f"{len(times)} " + " ".join(f"{numbers[m]} {text(time)}" for m, time in times.items()) for times in job
-        )
+    return job_lines(shop, text(round(options / shop.operation_count, 2)), lambda op, machine: text(op[machine]))
+
+
+def job_lines(shop: Shop, third: object, time: Callable[[Operation, str], str]) -> str:
+    """With the header's `third` number, and this text for an operation's `time` on a machine."""
+    numbers = numbers_of(shop.machines, "M")
+    rows = [f"{len(shop.jobs)} {len(numbers)} {third}"]
+    for job in shop.nominal_routes.values():
+        steps = (f"{len(op)} " + " ".join(f"{numbers[m]} {time(op, m)}" for m in op) for op in job)
         rows.append(f"{len(job)} {' '.join(steps)}")
     return "\n".join(rows) + "\n"
+
+
+def numbers_of(names: Sequence[str], letter: str) -> dict[str, int]:
+    """From 1, in their order. Names such as M0, M1 and so on keep their numbers."""
+    first = int(list(names) != [f"{letter}{number}" for number in range(len(names))])
+    return {name: number for number, name in enumerate(names, first)}
 
 
 LAYOUT = Layout("classic", "a classic flexible job shop file", recognises, parse)

@@ -3,11 +3,14 @@
 In place of its time, each machine has a count of workers followed by that many pairs of a worker and a time.
 """
 
+from fjsp.io.layouts.classic import job_lines, numbers_of
 from fjsp.io.layouts.lines import SAMPLE, Lines, is_whole, numbered, numbered_shop, numbered_times, sizes, whole
 from fjsp.io.layouts.options import Layout
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located
+from fjsp.model.jobs import Operation
 from fjsp.model.shop import Shop
+from fjsp.model.time import text
 
 _Operation = dict[int, list[str]]  # by machine, its pairs of a worker and a time
 
@@ -84,6 +87,20 @@ def _job(tokens: list[str], place: str) -> list[_Operation]:
 
 def _times(operation: _Operation, place: str) -> dict[int, dict[int, float]]:
     return {m: numbered_times(pairs, f"{place}, machine {m}", "worker") for m, pairs in operation.items()}
+
+
+def can_hold(shop: Shop) -> bool:
+    return all(op.workers.keys() == op.keys() for job in shop.nominal_routes.values() for op in job)
+
+
+def crews_text(shop: Shop) -> str:
+    numbers = numbers_of(shop.workers, "W")
+
+    def times(operation: Operation, machine: str) -> str:
+        own = operation.workers[machine]
+        return f"{len(own)} " + " ".join(f"{numbers[worker]} {text(time)}" for worker, time in own.items())
+
+    return job_lines(shop, len(numbers), times)
 
 
 LAYOUT = Layout("workers", "a flexible job shop file with workers", recognises, parse)

@@ -5,7 +5,7 @@ from typing import Any
 
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import Lot
-from fjsp.io.layouts.steps import Step, name_of
+from fjsp.io.layouts.steps import Option, Step, by_machine, machine_of, name_of
 from fjsp.io.plant.terms import column_values, left_out
 from fjsp.io.tables.column_units import UnitError
 from fjsp.io.tables.durations import Stated
@@ -41,8 +41,8 @@ def full_jobs(grid: Grid, steps: Mapping[str, Sequence[Step]]) -> tuple[dict[str
         shared = own[0] if set(own[1:]) <= {None} or len(set(own)) == 1 else None  # it may stand on the first row alone
         operations = [
             Operation(
-                _scaled(grid, step, quantity or 1),
-                setup=_setup(step, setups),
+                by_machine(_scaled(grid, step, quantity or 1)),
+                setup=_setup(grid, step, setups),
                 family=None if shared else own[number - 1],
                 wait=waits.get((routing, number), 0.0),
                 label=step.label,
@@ -124,7 +124,7 @@ def _one_each(grid: Grid, field: str, values: dict[int, Any], rows: Mapping[Any,
     return found
 
 
-def _scaled(grid: Grid, step: Step, quantity: float) -> dict[str, float]:
+def _scaled(grid: Grid, step: Step, quantity: float) -> dict[Option, float]:
     """Times that are converted or multiplied are rounded only now."""
     if not grid.durations.has_stated:
         return step.times
@@ -135,7 +135,14 @@ def _scaled(grid: Grid, step: Step, quantity: float) -> dict[str, float]:
         }
 
 
-def _setup(step: Step, setups: dict[int, float]) -> float | dict[str, float]:
+def _setup(grid: Grid, step: Step, setups: dict[int, float]) -> float | dict[str, float]:
     """One value holds for the whole operation. Of several, each is for the machines of its row."""
-    given = {machine: setups[row.number] for row, machines in step.rows if row.number in setups for machine in machines}
+    given: dict[str, float] = {}
+    for row, options in (each for each in step.rows if each[0].number in setups):
+        for machine in map(machine_of, options):
+            if given.setdefault(machine, setups[row.number]) != setups[row.number]:
+                raise InputError(
+                    f"{grid.table.place(row, grid.fields[SETUP])}: an earlier row has another set-up for this "
+                    f"operation on {machine}. A set-up takes every worker equally long, so give one time"
+                )
     return given if len(set(given.values())) > 1 else max(given.values(), default=0.0)

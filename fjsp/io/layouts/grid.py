@@ -15,6 +15,7 @@ from fjsp.io.tables.legend import flag
 from fjsp.io.tables.progress_words import (
     ACTUAL_END,
     ACTUAL_START,
+    ACTUAL_WORKER,
     END,
     PROGRESS_ROLES,
     REMAINING,
@@ -44,7 +45,8 @@ from fjsp.io.tables.titles import (
 )
 from fjsp.io.tables.units import has_unit
 from fjsp.io.tables.words import fold, is_blank
-from fjsp.model.errors import InputError
+from fjsp.model.errors import InputError, warn
+from fjsp.model.jobs import WORKER
 
 _NUMERIC = re.compile(r"[-+.,]?\d[\d.,:'’ eE+-]*")
 
@@ -61,6 +63,8 @@ class Grid:
     links: dict[str, int] = field(default_factory=dict)  # the columns `after` and `needs`
     time_columns: list[int] = field(default_factory=list)
     name_column: int | None = None  # of the operations' descriptions
+    worker_column: int | None = None
+    left_out: dict[int, str] = field(default_factory=dict)  # columns in doubt, each with the cause and the remedy
     progress: dict[str, list[int]] = field(default_factory=dict)  # the columns that report it, by role
     details: dict[int, str] = field(default_factory=dict)  # the orders' other columns, with their keys
 
@@ -116,7 +120,7 @@ class Grid:
     @property
     def spare(self) -> list[int]:
         """The titled columns that have no role."""
-        taken = {*self.keys.values(), *self.given}
+        taken = {*self.keys.values(), *self.given, *self.left_out, self.worker_column}
         return [column for column, title in enumerate(self.table.header.cells) if title and column not in taken]
 
     @property
@@ -137,6 +141,10 @@ class Grid:
     def use(self, times: Sequence[int]) -> None:
         """These columns of times, the keys and the fields are read. Warn of the others, and refuse faulty cells."""
         self.table.labels = [column for role, column in self.keys.items() if role != TIME]
+        for column in (c for c, role in self.given.items() if role == WORKER and MACHINE not in self.keys):
+            self.ask(column, "only a table with a column of machines can have one of workers. Or use a table 'staff'")
+        workers = {} if self.worker_column is None else {self.worker_column: WORKER}
+        self.table.labels += workers
         for column in self.table.labels if self.table.sheet.delimiter else ():
             if errors := set(self.cells(column)) & ERROR_VALUES:
                 row = next(row for row in self.rows if row.cell(column) in errors)
@@ -155,12 +163,15 @@ class Grid:
         roles = dict.fromkeys(times, MACHINE) | {c: r for r, c in (*self.keys.items(), *self.fields.items())} | beside
         self.name_column = self._names([column for column in spare if column not in beside])
         roles |= {column: role for role, column in self.links.items()}
-        roles |= reported | ({} if self.name_column is None else {self.name_column: NAME})
+        roles |= workers | reported | ({} if self.name_column is None else {self.name_column: NAME})
         of_jobs = (c for c in spare if self.options.is_the_shop and c not in roles and self.is_of_the_job(c))
         self.details = carried_columns(self.table, self.rows, of_jobs)
         roles |= dict.fromkeys(self.details, CARRIED)
-        read = [*self.keys.values(), *times, *beside]
-        self.table.check_use(self.rows, read, quiet={*self.given, *roles}, roles=roles)
+        read = [*self.keys.values(), *workers, *times, *beside]
+        self.table.check_use(self.rows, read, quiet={*self.given, *roles, *self.left_out}, roles=roles)
+        for column, cause in self.left_out.items():
+            title = f"{column_letter(column)} ({self.table.header.cell(column)[:40]})"
+            warn(f"{self.table.sheet.place()}: column {title} is not used, as {cause}")
         note_dates(self.table, self.rows, self.details)
         self.time_columns = list(times)
         self.durations.adopt_unit(self.rows, times)
@@ -185,7 +196,7 @@ class Grid:
         for plain, actual in ((START, ACTUAL_START), (END, ACTUAL_END)):
             if actual in found or STATUS not in found:
                 found.pop(plain, None)
-        return found
+        return {} if found.keys() == {ACTUAL_WORKER} and ACTUAL_WORKER not in named.values() else found
 
     def _names(self, spare: Sequence[int]) -> int | None:
         """The column that says what each operation does. A "Description" that is one to a job is the order's."""

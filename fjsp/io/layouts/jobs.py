@@ -11,7 +11,7 @@ from fjsp.io.layouts.labels import is_label, is_regular, job_part, own_numbers, 
 from fjsp.io.layouts.links import with_links
 from fjsp.io.layouts.progress import progress_in
 from fjsp.io.layouts.side_by_side import SideBySide
-from fjsp.io.layouts.steps import Step
+from fjsp.io.layouts.steps import Option, Step
 from fjsp.io.plant.details import details_of
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import AFTER, IGNORE, JOB, OPERATION
@@ -36,7 +36,7 @@ class JobRows:
         self._beside = SideBySide(grid, self.numbered)
         self._names, self._job, self._label, self._count = Names("job"), "", "", 0
 
-    def each(self) -> Iterable[tuple[Row, dict[str, float]]]:
+    def each(self) -> Iterable[tuple[Row, dict[Option, float]]]:
         """Each row, with the times of its operation to fill in."""
         last, first = None, Step(Row(0, []), {}, [])
         for at, row in enumerate(self.grid.rows):

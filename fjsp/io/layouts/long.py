@@ -1,12 +1,15 @@
 """The long layout: a row for each operation on each of its machines."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from fjsp.io.layouts.cannot_run import Placeholders
 from fjsp.io.layouts.grid import Grid, determines
 from fjsp.io.layouts.jobs import JobRows
 from fjsp.io.layouts.list_cells import SURE
 from fjsp.io.layouts.options import Layout
+from fjsp.io.layouts.steps import Option, machine_of
+from fjsp.io.layouts.workers import workers_in
+from fjsp.io.plant.worker_cells import WorkerCells
 from fjsp.io.tables.progress_words import progress_role
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.titles import IGNORE, MACHINE, OPERATION, TIME, link_of
@@ -32,18 +35,22 @@ def parse(grid: Grid) -> Shop:
 
 
 def gather(grid: Grid, choices: Choices) -> Shop:
+    workers = workers_in(grid)
     _check_columns(grid)
     table, jobs, machines = grid.table, JobRows(grid, repeats=True), Names("machine")
     placeholders, options = Placeholders(table, grid.options.cannot_run), 0
     for row, times in jobs.each():
+        crew = workers.of(row) if workers else ()
         for name, time in choices(row):
             machine = machines.get(name)
             if machine is None or machine in times or options >= limits.OPTIONS:
                 with table.at(row, grid.keys[MACHINE]):
                     limits.within(options + 1, limits.OPTIONS, "machine options")
-                    machine = _new_machine(name, machines, times)
+                    machine = _new_machine(name, machines, times, bool(crew))
+            own = _options(workers, row, machine, times) if workers else (machine,)
             if time is not None:
-                times[machine], options = time, options + 1
+                times.update(dict.fromkeys(own, time))
+                options += len(own)
                 placeholders.first_seen.setdefault(time, (row, grid.keys[TIME]))
     steps = [step.times for operations in jobs.operations.values() for step in operations.values()]
     placeholders.counts.update(time for times in steps for time in times.values())
@@ -51,9 +58,21 @@ def gather(grid: Grid, choices: Choices) -> Shop:
     return jobs.shop(machines.in_natural_order())
 
 
-def _new_machine(name: str, machines: Names, times: dict[str, float]) -> str:
+def _options(workers: WorkerCells, row: Row, machine: str, times: Mapping[Option, float]) -> Sequence[Option]:
+    pairs = [(machine, worker) for worker in workers.of(row)]
+    for _, worker in (pair for pair in pairs if pair in times):
+        place = workers.table.place(row, workers.column)
+        raise InputError(f"{place}: this operation has a time for {worker} on {machine} already")
+    if not pairs and machine in map(machine_of, times):
+        place = workers.table.place(row, workers.column)
+        raise InputError(f"{place}: the worker is missing, and this operation has times by worker on {machine}")
+    return pairs or [machine]
+
+
+def _new_machine(name: str, machines: Names, times: Mapping[Option, float], has_worker: bool) -> str:
     if machines.get(name) in times:
-        raise InputError(f"this operation has a time on {machines.get(name)} already")
+        hint = ", in a row with no worker" * has_worker
+        raise InputError(f"this operation has a time on {machines.get(name)} already{hint}")
     if not name or fold(name) in _NO_NAME:
         raise InputError("the machine is missing")
     check_name(name, "machine")

@@ -13,9 +13,24 @@ from fjsp.io.tables.progress_words import PROGRESS_ROLES
 from fjsp.io.tables.titles import AFTER, FIELD_NAMES, IGNORE, JOB, MACHINE, NAME, NEEDS, OPERATION, TIME, UNIT, WAIT
 from fjsp.io.tables.units import SECONDS
 from fjsp.model.errors import InputError, suggestion
+from fjsp.model.jobs import WORKER
 from fjsp.model.shop import Shop
 
-SHOP_ROLES = (JOB, OPERATION, MACHINE, TIME, *FIELD_NAMES, WAIT, AFTER, NEEDS, NAME, *PROGRESS_ROLES, UNIT, IGNORE)
+SHOP_ROLES = (
+    JOB,
+    OPERATION,
+    MACHINE,
+    WORKER,
+    TIME,
+    *FIELD_NAMES,
+    WAIT,
+    AFTER,
+    NEEDS,
+    NAME,
+    *PROGRESS_ROLES,
+    UNIT,
+    IGNORE,
+)
 _ROLES = {
     SHOP: SHOP_ROLES,
     **{name: words.known for name, words in (WORDS | TITLES).items() if words.table},

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from fjsp.io.layouts.grid import Grid
 from fjsp.io.layouts.options import Lot
-from fjsp.io.layouts.steps import Step, Steps
+from fjsp.io.layouts.steps import Option, Step, Steps, machine_of
 from fjsp.io.plant.progress_columns import Reports, Said, progress_of, report_begun
 from fjsp.io.plant.terms import left_out
 from fjsp.io.tables.moments import Moments
@@ -12,6 +12,7 @@ from fjsp.io.tables.progress_words import (
     ACTUAL_END,
     ACTUAL_MACHINE,
     ACTUAL_START,
+    ACTUAL_WORKER,
     BARE_TITLES,
     DONE,
     END,
@@ -26,6 +27,7 @@ from fjsp.io.tables.titles import IGNORE, MACHINE
 from fjsp.io.tables.units import split_title
 from fjsp.io.tables.words import is_blank, is_number
 from fjsp.model.errors import InputError, warn
+from fjsp.model.jobs import WORKER
 from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING, Progress
 
 
@@ -67,6 +69,8 @@ def _reports(grid: Grid, steps: Steps, lots: Sequence[Lot]) -> Reports:
     for column in grid.progress.get(ACTUAL_MACHINE, ()):
         for row in (row for row in grid.rows if not is_blank(row.cell(column))):
             reports.said[row.number].setdefault(MACHINE, str(row.cell(column)))
+    for column in grid.progress.get(ACTUAL_WORKER, ())[:1]:
+        reports.read_workers(column)
     report_begun(reports)
     return reports
 
@@ -109,7 +113,7 @@ def _question_status(grid: Grid, steps: Steps, reports: Reports) -> None:
 
 
 def _of_one_operation(step: Step, said: Mapping[int, Said]) -> dict[int, Said]:
-    """By row. Where just one of its alternatives' rows carries the progress, that shows the machine."""
+    """By row. Where just one of its alternatives' rows carries the progress, that shows the machine and the worker."""
     machines, first = {row.number: own for row, own in step.rows}, said[step.row.number]
     if all(said[row] == first for row in machines):
         return {step.row.number: first} if first else {}
@@ -119,10 +123,16 @@ def _of_one_operation(step: Step, said: Mapping[int, Said]) -> dict[int, Said]:
     rivals = [row for row in news if not news[row] <= most]
 
     def with_machine(row: int) -> Said:
-        is_shown = len(machines) > 1 and len(machines[row]) == 1 and news[row] and (row in rivals or not fullest[1:])
-        return ({MACHINE: machines[row][0]} if is_shown else {}) | said[row]
+        is_shown = len(machines) > 1 and news[row] and (row in rivals or not fullest[1:])
+        return (_shown_by(machines[row]) if is_shown else {}) | said[row]
 
     return {row: with_machine(row) for row in sorted([*fullest[:1], *rivals])}
+
+
+def _shown_by(options: Sequence[Option]) -> Said:
+    """What all of a row's options have in common."""
+    found = {MACHINE: set(map(machine_of, options)), WORKER: {each[1] for each in options if isinstance(each, tuple)}}
+    return {field: min(names) for field, names in found.items() if len(names) == 1}
 
 
 def _news(said: Said) -> set[tuple[str, object]]:

@@ -11,7 +11,7 @@ from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.durations import Durations
 from fjsp.io.tables.kinds import require_sheet
 from fjsp.io.tables.legend import Legend
-from fjsp.io.tables.plant_words import NEEDED, WORDS
+from fjsp.io.tables.plant_words import NEEDED, WORDS, failures_header
 from fjsp.io.tables.sheet import Row
 from fjsp.io.tables.source import Source, open_source
 from fjsp.io.tables.words import fold, is_blank
@@ -28,22 +28,27 @@ _UNKNOWN = ("", "n/a", "n.a.", "na", "nan", "null")  # which is not the same as 
 def read_failures(
     path: str | Path, shop: Shop, *, encoding: str | None = None, column: Columns = None
 ) -> dict[str, Failures]:
-    """By machine, in the unit of the shop's clock. A machine that has no row, or `-` as its `mtbf`, never fails."""
+    """By machine or worker, in the unit of the shop's clock. One with no row, or `-` as its `mtbf`, never fails."""
     return failures_in(open_source(path, encoding, Legend(ReadOptions.of(column=column).named)), shop)
 
 
 def failures_in(source: Source, shop: Shop) -> dict[str, Failures]:
     sheet = require_sheet(source, "failures")
-    table = Table(sheet, NEEDED["failures"], Timing(shop.clock), WORDS["failures"])
+    table = Table(
+        sheet, (shop.workers and failures_header(sheet)) or NEEDED["failures"], Timing(shop.clock), WORDS["failures"]
+    )
     columns = {name: table.column(name) for name in (*_MEANS, *_VARIATIONS) if name in table.meanings}
     machines, durations, given = RowMachines(table, shop), Durations(table), {}
-    rows = list(table.data(2 * limits.MACHINES, "rows of failures"))
+    rows = list(table.data(2 * limits.MACHINES + limits.CREW, "rows of failures"))
+    machines.take_workers(rows)
     table.labels = machines.columns
     durations.use(rows, [*machines.columns, *columns.values()], {columns[name]: name for name in _MEANS})
     _check_units(durations, [columns[name] for name in _MEANS])
     for row in rows:
         if (machine := machines.of(row)) in given:
-            raise InputError(f"{table.place(row, machines.columns[0])}: a second row for {machine or 'all machines'}")
+            raise InputError(
+                f"{table.place(row, next(iter(machines.columns), None))}: a second row for {machine or 'all machines'}"
+            )
         given[machine] = _failures(durations, row, columns)
     durations.report_rounding()
     with located(sheet.place()):
@@ -85,7 +90,9 @@ def _check_units(durations: Durations, columns: list[int]) -> None:
 def describe_failures(failures: Mapping[str, Failures], shop: Shop) -> str:
     machine, worst = min(failures.items(), key=lambda item: item[1].availability)
     mtbf, mttr = (shop.clock.length(time) for time in (worst.mtbf, worst.mttr))
+    absent = len(failures.keys() & set(shop.workers))
+    workers = f", and absences for {absent} of {len(shop.workers)} workers" * bool(absent)
     return (
-        f"Read failures for {len(failures)} of {len(shop.machines)} machines. "
+        f"Read failures for {len(failures) - absent} of {len(shop.machines)} machines{workers}. "
         f"The least available is {machine}, with mtbf {mtbf} and mttr {mttr}."
     )

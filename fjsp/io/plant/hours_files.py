@@ -85,7 +85,8 @@ def _open(
 ) -> tuple[Table, list[int], list[Row], RowMachines]:
     table = Table(sheet, NEEDED[kind], timing, WORDS[kind])
     columns, machines = [table.column(name) for name in NEEDED[kind]], RowMachines(table, shop)
-    machines.refuse_untitled(rows := list(table.data(most, f"rows of {kind}")), columns)
+    machines.take_workers(rows := list(table.data(most, f"rows of {kind}")))
+    machines.refuse_untitled(rows, columns)
     table.labels = machines.columns
     table.check_use(rows, columns + machines.columns)
     return table, columns, rows, machines

@@ -15,11 +15,13 @@ from fjsp.io.tables.words import HEADERS, Names, fold, is_number, meaning
 from fjsp.model import limits
 from fjsp.model.errors import InputError, located, nearest, warn
 from fjsp.model.groups import Groups, spread
+from fjsp.model.jobs import WORKER
 from fjsp.model.names import check_name
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
 
 _ALL = ("", "-", "*", "all")
+_BETWEEN_NAMES = "[,;/+&|、，；]"
 
 
 def with_machines(shop: Shop, sheet: Sheet, is_given: bool) -> Shop:
@@ -81,25 +83,52 @@ def _machine_and_group(table: Table) -> tuple[int, int | None]:
 
 
 class RowMachines:
-    """Which machine or group each row of a table is for."""
+    """Which machine or group each row of a table is for or, once it may `take_workers`, which worker."""
 
     def __init__(self, table: Table, shop: Shop) -> None:
         self.table, self.shop, self.names = table, shop, Names("machine", (*shop.machines, *shop.groups))
         self.columns = table.columns(MACHINE)
+        self._worker_column: int | None = None
+
+    def take_workers(self, rows: Sequence[Row]) -> None:
+        """They stand where machines do, or in a column of their own. That may also be a note beside the machine."""
+        shop, table = self.shop, self.table
+        if not shop.workers:
+            return
+        self.names = Names("machine or worker", (*self.names, *shop.workers))
+        titled, for_all = table.columns(WORKER), [row for row in rows if not self._filled(row)]
+        known = [column for column in titled if any(self.names.get(row.cell(column)) for row in rows)]
+        for column in (known or [column for column in titled if any(row.cell(column) for row in for_all)])[:1]:
+            self.columns, self._worker_column = [*self.columns, column], column
+
+    def _filled(self, row: Row) -> list[int]:
+        return [c for c in self.columns if self.names.get(row.cell(c)) or fold(row.cell(c)) not in _ALL]
+
+    def listed(self, row: Row) -> list[str]:
+        """As `of`, but a cell may list several."""
+        for column in (column for column in self._filled(row) if not self.names.get(row.cell(column))):
+            cell = row.cell(column).strip("[]")
+            parts = [part.strip() for part in re.split(_BETWEEN_NAMES, cell) if part.strip()]
+            parts = cell.split() if all(map(self.names.get, cell.split())) else parts
+            if parts[1:] and any(map(self.names.get, parts)):
+                cells = ([*row.cells[:column], part, *row.cells[column + 1 :]] for part in parts)
+                return [self.of(Row(row.number, each)) for each in cells]
+        return [self.of(row)]
 
     def of(self, row: Row) -> str:
         """ "" is all. A row may name a machine beside its work centre, or by both its id and its name."""
-        filled = [c for c in self.columns if self.names.get(row.cell(c)) or fold(row.cell(c)) not in _ALL]
-        if not filled:
+        if not (filled := self._filled(row)):
             return ""
         found = {name: set(self.shop.members(name)) for c in filled if (name := self.names.get(row.cell(c)))}
         finest = min(found, key=lambda name: len(found[name]), default=None)
         unknown = [column for column in filled if not self.names.get(row.cell(column))]
-        if finest is None or (unknown and finest in self.shop.groups):  # a slip must not widen a row to the group
+        is_wider = finest in self.shop.groups or self._worker_column in filled  # which a slip must not make a row
+        if finest is None or (unknown and is_wider):
             try:
                 return self.names.find(row.cell(unknown[0]))
             except InputError as error:
                 hint = "A machine with no work needs a row in the table 'machines'"
+                hint += ", and a worker one in 'staff'" * (self.names.kind != MACHINE)
                 raise InputError(f"{self.table.place(row, unknown[0])}: {error} {hint}") from None
         if others := [name for name in found if not found[finest] <= found[name]]:
             raise InputError(f"{self.table.place(row)}: it names both {finest} and {others[0]}. Give each a row")
@@ -122,7 +151,7 @@ class RowMachines:
 
     def _may_name_machines(self, cell: str, count: int) -> bool:
         """It is a name or a list of names or, among few cells, nearly a name."""
-        if all(self.names.get(part.strip()) for part in re.split(r"[,;/+&|、]", cell)) or self.names.get(cell):
+        if all(self.names.get(part.strip()) for part in re.split(_BETWEEN_NAMES, cell)) or self.names.get(cell):
             return True
         return (
             count <= len(self.names) and cell[:1].isalpha() and bool(get_close_matches(cell, list(self.names), 1, 0.85))

@@ -1,5 +1,6 @@
 """Warnings where overtime does not do what it seems to, or where weekly shifts look like overtime."""
 
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from fjsp.model.clock import DAYS
@@ -12,6 +13,8 @@ from fjsp.model.time import ticks
 _FEW_DAYS = 2
 _IN_VAIN = "adds nothing for {}, as a machine with no weekly shifts is always open"
 _ON_A_HOLIDAY = "opens {} during a closed time that is for all machines"
+_NO_SETTER = "has nobody to set up {}. Give a worker that overtime too, if it needs a set-up"
+_NO_OPERATOR = "has nobody to run {}. Give a worker that overtime too"
 _IN_MAINTENANCE = "meets a closed time of {}, which stays closed then"
 
 
@@ -19,10 +22,12 @@ def report_overtime(shop: Shop, place: str, now: datetime | None = None) -> None
     """Overtime that is over by `now` no longer matters."""
     over = ticks(shop.clock.time(now)) if now and shop.clock.start else 0
     found: dict[tuple[Shift, str], list[str]] = {}
+    workers = set(shop.workers)
     doubts = {hours: _doubts(shop, hours) for hours in set(shop.hours.values())}
     for machine, hours in shop.hours.items():
-        for doubt in doubts[hours]:
-            found.setdefault(doubt, []).append(machine)
+        for shift, words in (*doubts[hours], *_unstaffed(shop, machine)):
+            if shift.machine or machine not in workers:  # what is for all is meant for the machines
+                found.setdefault((shift, words), []).append(machine)
     for (shift, words), machines in found.items():
         if shift.opening(shop.clock)[1] > over:
             warn(f"{place}: the overtime {shift} {words.format(first_few(machines, 8))}")
@@ -40,6 +45,16 @@ def _doubts(shop: Shop, hours: Hours) -> list[tuple[Shift, str]]:
     return list(dict.fromkeys(doubts))
 
 
+def _unstaffed(shop: Shop, machine: str) -> Iterator[tuple[Shift, str]]:
+    for shift in shop.hours[machine].overtime if machine in shop.crews else ():
+        opens, closes = (max(0, time) for time in shift.opening(shop.clock))
+        for words, workers in zip((_NO_SETTER, _NO_OPERATOR), shop.crews[machine], strict=True):
+            hours = [shop.calendar(machine, worker) for worker in ("", *workers)]
+            is_open, *are_there = (each.worked(closes) > each.worked(opens) for each in hours)
+            if is_open and workers and not any(are_there):
+                yield shift, words
+
+
 def _report_weekly_overtime(shop: Shop, place: str) -> None:
     """A machine's own rows replace those for all or for its group, so one more Saturday closes its week."""
     weekly: dict[str, list[Shift]] = {}
@@ -50,7 +65,8 @@ def _report_weekly_overtime(shop: Shop, place: str) -> None:
         of_groups = [days[group] for group, members in shop.groups.items() if name in members and group in days]
         usual = set().union(*of_groups) or days.get("", set())
         lost = sorted(usual - days[name])
-        if lost and (not usual & days[name] or len(days[name]) <= _FEW_DAYS < len(lost)):
+        has_few_days = len(days[name]) <= _FEW_DAYS < len(lost) and name not in shop.workers  # who may work part-time
+        if lost and (not usual & days[name] or has_few_days):
             warn(
                 f"{place}: the rows of {name} replace the usual hours, so it is closed on "
                 f"{', '.join(DAYS[day] for day in lost)}. For overtime, give a date in place of the day, as in "

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from fjsp.io.plant.terms import left_out, pieces
+from fjsp.io.plant.worker_cells import names_nobody
 from fjsp.io.tables.columns import refuse_faulty
 from fjsp.io.tables.dates import parse_moment
 from fjsp.io.tables.moments import Moments
@@ -26,7 +27,9 @@ from fjsp.io.tables.progress_words import (
 from fjsp.io.tables.sheet import FaultyCell, Row
 from fjsp.io.tables.units import is_duration
 from fjsp.io.tables.words import fold, is_blank, is_infinite, is_number
+from fjsp.model import limits
 from fjsp.model.errors import InputError, located, nearest, warn
+from fjsp.model.jobs import WORKER
 from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING, Progress
 from fjsp.model.prose import first_few
 
@@ -61,6 +64,12 @@ class Reports:
                 self._read_moments(field, columns, rows)
             else:
                 self._read_values(field, columns[0], rows)
+
+    def read_workers(self, column: int) -> None:
+        """As they are written. A name alone reports nothing, since it may only say whom the work is meant for."""
+        for row in (row for row in self.rows if self.said[row.number]):
+            if not (names_nobody(cell := row.cell(column)) or isinstance(cell, FaultyCell)):
+                self.said[row.number][WORKER] = cell[: limits.NAME_LENGTH]
 
     def _read_values(self, field: str, column: int, rows: Sequence[Row]) -> None:
         value = self._reader(field)

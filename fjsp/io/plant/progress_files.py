@@ -16,6 +16,7 @@ from fjsp.io.tables.progress_words import (
     ACTUAL_END,
     ACTUAL_MACHINE,
     ACTUAL_START,
+    ACTUAL_WORKER,
     DONE,
     END,
     LEFT,
@@ -27,9 +28,10 @@ from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.titles import JOB, MACHINE, OPERATION
 from fjsp.io.tables.vocabulary import find_header
 from fjsp.io.tables.words import Names, fold, is_blank
+from fjsp.io.tables.worker_words import surest
 from fjsp.model import limits
-from fjsp.model.errors import InputError, located, warn
-from fjsp.model.jobs import Job
+from fjsp.model.errors import InputError, located, nearest, warn
+from fjsp.model.jobs import WORKER, Job
 from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING, Progress
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
@@ -42,6 +44,7 @@ def with_progress(shop: Shop, sheet: Sheet | None, is_given: bool, timing: Timin
     machines = Names("machine", (*shop.machines, *shop.groups))
     own = [_on_a_machine(shop, report, machines) if report.machine else report for report in shop.progress]
     table = _read_table(shop, sheet, is_given, timing, quantities) if sheet else []
+    own, table = _by_our_workers(shop, own), _by_our_workers(shop, table)
     ours, theirs = _by_job(own), _by_job(table)
     differ = [job for job in theirs if job in ours and _differ(shop.nominal_routes[job], ours[job], theirs[job])]
     if sheet and differ:
@@ -53,6 +56,20 @@ def _on_a_machine(shop: Shop, report: Progress, machines: Names) -> Progress:
     with located(report.place):
         machine = machines.find(report.machine or "")
     return replace(report, machine=None if machine in shop.groups else machine)
+
+
+def _by_our_workers(shop: Shop, reports: list[Progress]) -> list[Progress]:
+    """The floor names people, where the staff may be places on a rota. So an unknown name is no error."""
+    workers = Names(WORKER, shop.workers)
+    if unknown := {each.worker: each for each in reports if each.worker and not workers.get(each.worker)}:
+        name, first = next(iter(unknown.items()))
+        cause = f"the shop has no worker {first_few(list(unknown), 5)}" if workers else "the shop has no workers"
+        warn(
+            f"{first.place}: {cause}, so that work is read without its worker.{nearest(name, workers)}".removesuffix(
+                "."
+            )
+        )
+    return [replace(each, worker=workers.get(each.worker)) if each.worker else each for each in reports]
 
 
 def _by_job(reports: Sequence[Progress]) -> dict[str, dict[str, Progress]]:
@@ -71,7 +88,8 @@ def _differ(job: Job, ours: Mapping[str, Progress], theirs: Mapping[str, Progres
         one, other, is_passed = ours.get(job.label(number)), theirs.get(job.label(number)), number in passed
         if one and other:
             pairs = (
-                (getattr(one, name), getattr(other, name)) for name in (STATUS, MACHINE, START, END, DONE, REMAINING)
+                (getattr(one, name), getattr(other, name))
+                for name in (STATUS, MACHINE, WORKER, START, END, DONE, REMAINING)
             )
             if any(None not in pair and pair[0] != pair[1] for pair in pairs):
                 return True
@@ -97,6 +115,8 @@ def _read_table(shop: Shop, sheet: Sheet, is_given: bool, timing: Timing, quanti
             raise InputError(f"{cause}. To name a column, pass --column progress.status=TITLE")
         warn(f"{cause}. The sheet is not used")
         return []
+    worker = surest(table.header.cells, table.columns(ACTUAL_WORKER) or table.columns(WORKER))
+    columns[WORKER] = [worker] if worker is not None and shop.workers else []
     reports = _reports(table, columns, shop, is_given)
     return list(_in_our_names(reports, shop, quantities))
 
@@ -115,6 +135,8 @@ def _reports(table: Table, columns: Mapping[str, list[int]], shop: Shop, is_give
     if is_given or any(reports.said.values()):
         refuse_faulty(table.sheet, rows, columns[MACHINE], table.header)
         _add_machines(reports, shop, columns[MACHINE])
+        for column in columns[WORKER]:
+            reports.read_workers(column)
     elif rows:
         warn(f"{table.sheet.place()}: no row reports any progress")
     moments.durations.report_rounding()

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from fjsp.io.plant.machine_traits import MOST_FACTOR, UNLIMITED
+from fjsp.io.tables.words import fold
 from fjsp.model.clock import Clock
 from fjsp.model.jobs import Job, Terms
 from fjsp.model.shop import Shop
@@ -16,9 +17,11 @@ def plant_sheets(shop: Shop) -> dict[str, Rows]:
     """Those that hold anything."""
     clock = shop.clock
     settings = {"start": clock.start, "unit": clock.unit}
+    everywhere = "*" if "all" in map(fold, (*shop.machines, *shop.groups)) else "all"
     sheets: dict[str, Rows] = {
         "jobs": _job_rows(shop),
         "machines": _machine_rows(shop),
+        "staff": [("worker", "machine", "for"), *((s.worker, s.machine or everywhere, s.only) for s in shop.staff)],
         "changeovers": [("machine", "from", "to", "time")],
         "travel": [("from", "to", "time"), *shop.travel],
         "shifts": [("machine", "days", "from", "until"), *((s.machine, s.days, s.start, s.end) for s in shop.shifts)],
@@ -54,10 +57,12 @@ def detail_titles(shop: Shop) -> list[str]:
 
 
 def _progress_rows(shop: Shop) -> Rows:
-    rows: Rows = [("job", "operation", "status", "machine", "start", "end", "done", "remaining")]
+    where = ("machine", "worker") if any(each.worker for each in shop.progress) else ("machine",)
+    rows: Rows = [("job", "operation", "status", *where, "start", "end", "done", "remaining")]
     for each in shop.progress:
         moments = (None if time is None else _moment(shop.clock, time) for time in (each.start, each.end))
-        rows.append((each.job, each.operation, each.status, each.machine, *moments, each.done, each.remaining))
+        names = (getattr(each, name) for name in where)
+        rows.append((each.job, each.operation, each.status, *names, *moments, each.done, each.remaining))
     return rows
 
 

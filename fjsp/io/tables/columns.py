@@ -16,6 +16,7 @@ from fjsp.model import limits
 from fjsp.model.errors import InputError, located, suggestion, warn
 
 ERROR_VALUES = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}  # as a spreadsheet exports them
+_NAMING = ("job", "operation", "machine", "target", "worker")
 _COMMENT = re.compile(f"(?!{'|'.join(map(re.escape, sorted(ERROR_VALUES)))})#")
 
 
@@ -148,7 +149,7 @@ class Table:
 
     @cached_property
     def _decimal_separators(self) -> set[str]:
-        labels = [c for c, name in enumerate(self.meanings) if name in ("job", "operation", "machine", "target")]
+        labels = [c for c, name in enumerate(self.meanings) if name in _NAMING]
         labels += self.labels
         rows = (row for row in self.sheet.rows() if row.number > self.header.number)
         cells = {c for row in rows for i, c in enumerate(row.cells) if i not in labels and type(c) is str}

@@ -7,7 +7,9 @@ from fjsp.io.tables.source import Source
 from fjsp.io.tables.titles import JOB, MACHINE, OPERATION, TIME, title_of
 from fjsp.io.tables.vocabulary import SURE, Vocabulary, find_header
 from fjsp.io.tables.words import HEADERS, SHEETS, fold, meaning
+from fjsp.io.tables.worker_words import WORKER_WORD, WithWorkers
 from fjsp.model.errors import InputError, warn
+from fjsp.model.jobs import WORKER
 
 COLUMNS = {
     "schedule": ("job", "operation", "machine", "start", "end"),
@@ -19,15 +21,16 @@ _MAY_BE_THE_SHOP = ("jobs", "progress")
 
 
 def _titles(kind: str, roles: tuple[str, ...], shared: tuple[str, ...]) -> Vocabulary:
-    return Vocabulary(kind, {word: role for word, role in HEADERS.items() if role in (*roles, *shared)}, shared)
+    words = {word: role for word, role in HEADERS.items() if role in (*roles, *shared)}
+    return WithWorkers(kind, words | WORKER_WORD, shared) if WORKER in roles else Vocabulary(kind, words, shared)
 
 
 TITLES = {
     "schedule": _titles(
-        "schedule", ("start", "end", "start_at", "end_at", "status", "times", "terms"), COLUMNS["schedule"][:3]
+        "schedule", ("start", "end", "start_at", "end_at", "status", "times", "terms", WORKER), COLUMNS["schedule"][:3]
     ),
     "power": _titles("power", COLUMNS["power"], (MACHINE,)),
-    "events": _titles("events", (*COLUMNS["events"], OPERATION), (MACHINE, JOB)),
+    "events": _titles("events", (*COLUMNS["events"], OPERATION, WORKER), (MACHINE, JOB)),
 }
 
 
@@ -114,6 +117,8 @@ def report_unread(source: Source, shop: Sheet) -> None:
             if kind := named_kind(sheet):
                 needed = NEEDED.get(kind, ("job", "due"))
                 cause = f"its header lacks one of {', '.join(needed)}. Name it as in --column {kind}.{needed[0]}=TITLE"
+            elif find_header(sheet, NEEDED["staff"], WORDS["staff"]):
+                cause += ". If it says who works the machines, name it 'staff'"
             warn(f"{sheet.place()}: not read, as {cause}")
 
 

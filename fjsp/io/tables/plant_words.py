@@ -5,11 +5,14 @@ from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.titles import DUE, FIELD_NAMES, FIELDS, JOB, LINKS, MACHINE, NEEDS, OPERATION, TIME, title_of
 from fjsp.io.tables.vocabulary import Roles, Vocabulary, find_header
 from fjsp.io.tables.words import HEADERS, bare, fold, index, meaning
+from fjsp.io.tables.worker_words import STAFF_TITLES, WORKER_WORD, WithWorkers
+from fjsp.model.jobs import WORKER
 
 PRODUCT, CAPACITY, SPEED = "product", "capacity", "speed"
 _MACHINE = {word: name for word, name in HEADERS.items() if name == MACHINE} | {"resource": MACHINE}
 _GROUPS = "group machinegroup resourcegroup 组 设备组"
 _ANY_MACHINE = _MACHINE | index({MACHINE: _GROUPS})  # a group may stand wherever a machine does
+_ANYONE = _ANY_MACHINE | WORKER_WORD | index({MACHINE: "machineorworker workerormachine"})
 _SPAN = index(
     {
         "from": "from start begin starttime startdate fromdate fromtime 开始 开始时间 从",
@@ -35,11 +38,12 @@ _WORDS = {
             "transfertime movetime 时间 运输时间 搬运时间 转运时间",
         }
     ),
-    "shifts": _ANY_MACHINE | _SPAN | index({"days": "days day weekday weekdays daysordate dayordate 星期"}),
-    "closed": _ANY_MACHINE | _SPAN,
+    "shifts": _ANYONE | _SPAN | index({"days": "days day weekday weekdays daysordate dayordate 星期"}),
+    "closed": _ANYONE | _SPAN,
+    "staff": _ANY_MACHINE | WORKER_WORD | STAFF_TITLES,
     "machines": _MACHINE
     | index({"group": _GROUPS, CAPACITY: "capacity 产能 容量", SPEED: "speed speed% speedfactor relativespeed 速度"}),
-    "failures": _ANY_MACHINE
+    "failures": _ANYONE
     | index(
         {
             "mtbf": "mtbf mttf meantimebetweenfailures meantimetofailure 平均故障间隔 平均故障间隔时间 平均无故障时间",
@@ -49,7 +53,9 @@ _WORDS = {
         }
     ),
 }
-WORDS = {kind: Vocabulary(kind, words, (MACHINE,)) for kind, words in _WORDS.items()} | {
+WORDS = {
+    kind: (WithWorkers if WORKER in words else Vocabulary)(kind, words, (MACHINE,)) for kind, words in _WORDS.items()
+} | {
     "travel": Vocabulary("travel", _WORDS["travel"]),
     "jobs": Vocabulary("jobs", FIELDS | {word: NEEDS for word, role in LINKS.items() if role == NEEDS}, (JOB, PRODUCT)),
     "progress": PROGRESS_WORDS,
@@ -62,11 +68,13 @@ NEEDED = {
     "closed": ("from", "until"),
     "machines": ("machine", "group"),
     "failures": ("machine", "mtbf", "mttr"),
+    "staff": ("worker", "machine"),
     "progress": ("job", "operation"),
     "settings": ("setting", "value"),
 }
 _SHEETS = index({kind: f"{kind} {kind.removesuffix('s')}" for kind in WORDS})
 _SHEETS |= index({"travel": "traveltime traveltimes transporttime transporttimes 运输时间", "progress": "进度 進度"})
+_SHEETS |= index({"staff": "worker workers 人员 工人"})
 _ORDERS = index({"jobs": "orders workorders productionorders 订单 工单"})  # such a sheet may also be a shop
 
 
@@ -89,7 +97,18 @@ def plant_kind(sheet: Sheet) -> str | None:
         return kind if machines_header(sheet) or find_header(sheet, ("group",), WORDS[kind]) else None
     if kind in ("changeovers", "travel"):
         return kind if find_header(sheet, NEEDED[kind], WORDS[kind]) or matrix_header(sheet, kind) else None
+    if kind == "staff":
+        header = find_header(sheet, NEEDED[kind], WORDS[kind])
+        return kind if header and not _names_work(header) else None
+    if kind == "failures":
+        return kind if failures_header(sheet) else None
     return kind if kind and find_header(sheet, NEEDED[kind], WORDS[kind]) else None
+
+
+def failures_header(sheet: Sheet) -> Row | None:
+    """A table of absences alone has no column of machines."""
+    needed, words = NEEDED["failures"], WORDS["failures"]
+    return find_header(sheet, needed, words) or find_header(sheet, (WORKER, *needed[1:]), words)
 
 
 def _is_a_shops(header: Row, strictly: bool) -> bool:

@@ -6,12 +6,19 @@ from functools import lru_cache
 from fjsp.io.tables.units import PIECES, split_title
 from fjsp.io.tables.vocabulary import Vocabulary
 from fjsp.io.tables.words import fold, index, meaning
+from fjsp.io.tables.worker_words import WORKER_WORD, worker_title
+from fjsp.model.jobs import WORKER
 from fjsp.model.progress import IS_DONE, IS_OPEN, IS_RUNNING
 
 STATUS, DONE, REMAINING, LEFT = "status", "done", "remaining", "remaining_quantity"
-ACTUAL_START, ACTUAL_END, ACTUAL_MACHINE = "actual_start", "actual_end", "actual_machine"
+ACTUAL_START, ACTUAL_END, ACTUAL_MACHINE, ACTUAL_WORKER = (
+    "actual_start",
+    "actual_end",
+    "actual_machine",
+    "actual_worker",
+)
 START, END = "start", "end"  # in an export, these may be planned
-PROGRESS_ROLES = (STATUS, DONE, REMAINING, LEFT, ACTUAL_START, ACTUAL_END, ACTUAL_MACHINE)
+PROGRESS_ROLES = (STATUS, DONE, REMAINING, LEFT, ACTUAL_START, ACTUAL_END, ACTUAL_MACHINE, ACTUAL_WORKER)
 # Work that has begun, but holds no machine now or still needs its set-up, is open. Dropped work has no state.
 IS_BEGUN, IS_DROPPED = "begun", "dropped"
 
@@ -41,6 +48,7 @@ _TITLES = index(
         + "实际结束 实际结束时间 实际结束日期 实际完成时间 实际完工时间",
         ACTUAL_MACHINE: _paired("actual used", "machine resource workcenter workcentre workstation equipment")
         + "ranon runningon 实际机器 实际设备",
+        ACTUAL_WORKER: _paired("actual", "worker operator employee") + "doneby runby 实际工人 实际操作员",
         START: _dated("start begin") + "开始 开始时间 开始日期",
         END: _dated("end finish") + "结束 结束时间 结束日期",
     }
@@ -97,7 +105,7 @@ def state_of(cell: str) -> str | None:
 
 class ProgressVocabulary(Vocabulary):
     def _own(self, cell: str) -> str | None:
-        return progress_role(cell)
+        return progress_role(cell) or (WORKER if worker_title(cell) else None)
 
 
-PROGRESS_WORDS = ProgressVocabulary("progress", _TITLES, ("job", "operation", "machine"))
+PROGRESS_WORDS = ProgressVocabulary("progress", _TITLES | WORKER_WORD, ("job", "operation", "machine"))

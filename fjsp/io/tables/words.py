@@ -60,7 +60,8 @@ def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-HEADERS, EVENTS, SHEETS = index(_HEADERS), index(_EVENTS), index(_SHEETS)
+WORKER_EVENTS = index({"breakdown": "absent absence sick away 缺勤 请假", "up": "back returned 返岗"})
+HEADERS, EVENTS, SHEETS = index(_HEADERS), index(_EVENTS) | WORKER_EVENTS, index(_SHEETS)
 
 
 def tidy(text: str) -> str:
