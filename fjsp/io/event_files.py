@@ -14,6 +14,8 @@ from fjsp.io.plant.changeover_files import families_of, report_unnamed_families
 from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.settings import Settings
 from fjsp.io.plant.terms import spelled_alike
+from fjsp.io.plant.worker_cells import names_nobody
+from fjsp.io.schedule_tables import plan_workers
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
 from fjsp.io.tables.kinds import COLUMNS, TITLES, plant_sheet, require_sheet
@@ -22,13 +24,15 @@ from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row, Sheet
 from fjsp.io.tables.source import Source, open_source, sheet_named
 from fjsp.io.tables.vocabulary import find_header
-from fjsp.io.tables.words import EVENTS, Names, fold, is_blank, is_number, meaning
+from fjsp.io.tables.words import EVENTS, WORKER_EVENTS, Names, fold, is_blank, is_number, meaning
+from fjsp.io.tables.worker_words import surest
 from fjsp.model import limits
 from fjsp.model.clock import DAY
 from fjsp.model.errors import InputError, located, nearest, suggestion, warn
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
-from fjsp.model.jobs import Job, Jobs, Operation
+from fjsp.model.jobs import WORKER, Job, Jobs, Operation
 from fjsp.model.live.basis import basis_of
+from fjsp.model.prose import first_few
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference, from_ticks
@@ -93,19 +97,23 @@ def events_in(
     return sorted((event for row in rows for event in events[row.number]), key=lambda event: event.time)
 
 
-def _events_table(sheet: Sheet, timing: Timing) -> tuple[Table, dict[str, int]]:
-    """A log of machines going down and up has no `until`. Its target may have a machine's title, or a job's,
-    or a column of each.
+def _events_table(sheet: Sheet, timing: Timing, has_workers: bool) -> tuple[Table, dict[str, int]]:
+    """A log of machines going down and up has no `until`. Its target may have a machine's title, a job's or a
+    worker's, or a column of each.
     """
     words = TITLES["events"]
-    targets = [name for name in ("target", "machine", "job") if find_header(sheet, ("time", "event", name), words)]
+    targets = [
+        name for name in ("target", "machine", "job", WORKER) if find_header(sheet, ("time", "event", name), words)
+    ]
     table = Table(sheet, ("time", "event", targets[0]) if targets else COLUMNS["events"], timing, words)
     names = {"time": "time", "event": "event", "target": targets[0], "until": "until"}
     if targets[0] == "machine":
         names["job"] = "job"
     if any(meaning(row.cell(table.column("event")), EVENTS) == "finish" for row in sheet.rows()):
         names |= {"operation": "operation", "machine": "machine"}
-    return table, {name: table.column(title) for name, title in names.items() if title in table.meanings}
+    columns = {name: table.column(title) for name, title in names.items() if title in table.meanings}
+    worker = surest(table.header.cells, table.columns(WORKER))
+    return table, columns | ({WORKER: worker} if has_workers and worker is not None else {})
 
 
 def _refuse_lost_until(reader: "_Reader", rows: list[Row]) -> None:
@@ -147,9 +155,10 @@ class _Reader:
             is_running=bool(shop.progress),
             other_jobs=lambda: [*self.jobs, *options.other_jobs()],
         )
-        self.table, self.columns = _events_table(require_sheet(source, "events"), options.timing)
+        self.table, self.columns = _events_table(require_sheet(source, "events"), options.timing, bool(shop.workers))
         self.moments = Moments(self.table)
         self.machines, self.jobs = Names("machine", (*shop.machines, *shop.groups)), Names("job", shop.jobs)
+        self.workers = Names(WORKER, shop.workers)
         self._operations, self._families = shop.operation_count, families_of(shop)
         self.live_since = -NEVER  # the moment of a live plan, whose log may reach back before the start
         self._routes = dict(shop.nominal_routes)
@@ -161,15 +170,17 @@ class _Reader:
         for job in dict.fromkeys([*(row.job for row in plan.entries), *gone]):
             if job and not self.jobs.get(job):
                 self.jobs.add(job)
+        for worker in plan_workers(plan):
+            self.workers.add(worker)
         for machine in dict.fromkeys([*(row.machine for row in plan.entries), *gone]):
-            if machine and not self.machines.get(machine):
+            if machine and not (self.machines.get(machine) or self.workers.get(machine)):
                 self.machines.add(machine)
 
     def kind(self, row: Row) -> str:
         word = row.cell(self.columns["event"])
         if kind := meaning(word, EVENTS):
             return kind
-        known = suggestion(word, dict.fromkeys(EVENTS.values()))
+        known = suggestion(word, dict.fromkeys([*EVENTS.values(), *["absent"] * bool(self.workers)]))
         raise InputError(f"{self.table.place(row, self.columns['event'])}: unknown event {word[:60]!r}. {known}")
 
     def spans(self, rows: list[Row]) -> Iterator[tuple[float, float]]:
@@ -221,7 +232,7 @@ class _Reader:
             if kind == "finish" and self.machines.get(target) and not self.jobs.get(target):
                 raise InputError(f"the target of a 'finish' is a job. Put {target} in a column 'machine'")
             jobs = self._ordered(target) if kind == "order" else {}
-            names = self.machines if kind in ("breakdown", "up") else self.jobs
+            names = self._stoppable(row, target) if kind in ("breakdown", "up") else self.jobs
             name = "" if kind in ("order", "replan") else names.find(target)
         operation, machine = self._named_work(row, name) if kind == "finish" else (None, None)
         with table.at(row, columns.get("until")):
@@ -240,9 +251,25 @@ class _Reader:
             return [Replan(time, place=place)]
         return [Order(time, jobs, place=place) if jobs else Cancel(time, name, place=place)]
 
+    def _stoppable(self, row: Row, target: str) -> Names:
+        """The names among which to find the target of a breakdown or an absence."""
+        if self.machines.get(target) or self.workers.get(target):
+            return self.machines if self.machines.get(target) else self.workers
+        if self.workers:
+            return Names("machine or worker", (*self.machines, *self.workers))
+        if self._is_of_a_worker(row):
+            raise InputError(f"the shop has no workers, so it does not know {target[:60]!r}. Add a table 'staff'")
+        return self.machines
+
+    def _is_of_a_worker(self, row: Row) -> bool:
+        return bool(meaning(row.cell(self.columns["event"]), WORKER_EVENTS))
+
     def _target_column(self, row: Row) -> int:
-        """Where jobs and machines have a column each, the one that the event is about."""
-        at, job = self.columns["target"], self.columns.get("job")
+        """Where jobs, machines and workers have a column each, the one that the event is about."""
+        at, job, worker = self.columns["target"], self.columns.get("job"), self.columns.get(WORKER)
+        has_worker = not names_nobody(row.cell(worker)) and self.kind(row) in ("breakdown", "up")
+        if worker is not None and has_worker and (self._is_of_a_worker(row) or is_blank(row.cell(at))):
+            return worker  # beside a machine that breaks down, a worker is only a note
         if job is None or self.kind(row) in ("breakdown", "up"):
             return at
         return at if is_blank(row.cell(job)) and not is_blank(row.cell(at)) else job
@@ -278,11 +305,18 @@ class _Reader:
         jobs = spelled_alike(self.terms.applied_to(routes) if self.terms else routes, self._families)
         report_unnamed_families(self.shop, jobs, target)
         self._routes |= jobs
-        return {self.jobs.add(name): job.with_operations(map(self._on_our_machines, job)) for name, job in jobs.items()}
+        if new := [worker for worker in order.workers if not self.workers.get(worker)]:
+            cause = f"the shop has no worker {first_few(new, 5)}, so the order brings a new one"
+            warn(f"{target}: {cause}.{nearest(new[0], self.workers)}".removesuffix("."))
+        return {self.jobs.add(name): job.with_operations(map(self._in_our_names, job)) for name, job in jobs.items()}
 
-    def _on_our_machines(self, operation: Operation) -> Operation:
+    def _in_our_names(self, operation: Operation) -> Operation:
         def renamed(values: Mapping[str, float]) -> dict[str, float]:
             return {self.machines.find(machine): value for machine, value in values.items()}
 
         setup = renamed(operation.setup) if isinstance(operation.setup, Mapping) else operation.setup
-        return operation.replace(renamed(operation), setup=setup)
+        workers = {
+            self.machines.find(machine): {self.workers.add(worker): time for worker, time in times.items()}
+            for machine, times in operation.workers.items()
+        }
+        return operation.replace(renamed(operation), setup=setup, workers=workers)

@@ -73,7 +73,8 @@ def parse_schedule(
         return ScheduleReader(Table(sheet, COLUMNS["schedule"], Timing(clock, dates), TITLES["schedule"]), shop)
 
     reader = reader_on(shop.clock)
-    rows = list(reader.table.rows(list(reader.columns.values()), _MOST_ROWS, "rows"))
+    rows = list(reader.table.data(_MOST_ROWS, "rows"))
+    reader.table.check_use(rows, reader.used_columns(rows))
     if outdated and not rows:  # or else every job would look new
         raise InputError(f"{sheet.place()}: the plan has no rows. To plan from nothing, use `solve`")
     clock = reader.clock_of(rows) if outdated else shop.clock
@@ -146,4 +147,4 @@ def write_checked(path: Path, shop: Shop, schedule: Schedule, before: Schedule |
     if path.suffix.lower() == ".xlsx":
         write_xlsx(path, schedule_sheets(shop, schedule, before), paged=WORK_LISTS)
     else:
-        write_csv(path, schedule_rows(schedule, shop.clock))
+        write_csv(path, schedule_rows(schedule, shop.clock, workers=shop.workers))

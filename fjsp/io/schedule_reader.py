@@ -3,11 +3,14 @@
 import json
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain
 from typing import Any, cast
 
 from fjsp.io.layouts.labels import parse_label
 from fjsp.io.plan_clock import clock_shown
-from fjsp.io.schedule_tables import CONTINUED
+from fjsp.io.schedule_tables import CONTINUED, own_columns
+from fjsp.io.schedule_workers import PlanWorkers
 from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.kinds import COLUMNS
@@ -18,7 +21,7 @@ from fjsp.io.tables.writing import unguard
 from fjsp.model import limits
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError, suggestion, warn
-from fjsp.model.jobs import Ordered, Times, from_ordered
+from fjsp.model.jobs import WORKER, Ordered, Times, from_ordered
 from fjsp.model.schedule import (
     DONE,
     DOWN,
@@ -26,6 +29,7 @@ from fjsp.model.schedule import (
     MARKS,
     ON_MACHINE,
     ORDERED,
+    PINNED,
     PLANNED,
     PROGRESS,
     REPLANNED,
@@ -42,12 +46,14 @@ from fjsp.model.time import NEVER, on_grid, text, ticks
 _OF_AN_EVENT: dict[str, type] = {"since": float, "unlisted": bool}
 _TERMS: dict[str, dict[str, type]] = {
     PROGRESS: dict.fromkeys(("done", "left", "lot", "since", "began"), float)
-    | {"machine": str, "is_running": bool, "is_reported": bool},
+    | {"machine": str, "is_running": bool, "is_reported": bool, WORKER: str, "stays": bool},
+    SETUP: {"left": float},
     WORKED: {"family": str, "before": str},
     DONE: {"wait": float},
 }
 _SAMPLE = 60  # rows that show the clock
 _OF_WORK = frozenset((*WORK, SETUP))
+_WITH_A_WORKER = (*WORK, SETUP, PROGRESS, DONE, WORKED, FINISHED)
 _TIME = r"[0-9]{1,10}(?:\.(?:[0-9]{1,2}|[0-9]{4}))?"  # with three decimals, the point could part thousands
 _OWN_NUMBERS = re.compile(rf"[1-9][0-9]{{0,5}} {_TIME} {_TIME}")
 
@@ -61,14 +67,31 @@ class ScheduleReader:
         continued = tuple(map(CONTINUED.format, ("times", "terms")))
         self.columns |= {title: at for at, title in enumerate(table.header.cells) if title.startswith(continued)}
         self._clock = remembering(table.timing.clock)
-        self._own_columns = [*COLUMNS["schedule"], *("start_at", "end_at") * bool(self._clock.start), "status"]
+        self.workers = PlanWorkers(table, shop.workers)
+        self._own_columns = own_columns(bool(shop.workers), bool(self._clock.start))
         self._is_own_header = _has_own_header(table, self._own_columns)
+        self._outdated = False
         self._has_read_work = False  # the first such row goes the long way, which notes the columns' units
         self._plain_jobs = {job for job in shop.jobs if unguard(job) == job}
         self._plain_machines = {machine for machine in shop.machines if unguard(machine) == machine}
+        self._plain_workers = {worker for worker in (*shop.workers, "") if unguard(worker) == worker}
         table.labels = [self.columns["job"], self.columns["machine"]]
         if "start_at" in self.columns and shop.clock.start is None:
             warn(f"{table.sheet.place()}: the plan was made on a clock, and there is none now. Give --start and --unit")
+
+    def used_columns(self, rows: Sequence[Row]) -> list[int]:
+        """That of the workers counts if there are any, be it only in an order that came by an event."""
+        for row in rows if self.workers.column is not None and "terms" in self.columns else ():
+            if self.status(row) == ORDERED:
+                self._learn_workers(self._json(row, "terms"))
+        is_used = self.workers.column is not None and self.workers.names
+        return [*self.columns.values(), *([cast(int, self.workers.column)] if is_used else [])]
+
+    def _learn_workers(self, terms: Any) -> None:
+        """Any fault in an order's terms is left to their reading."""
+        with suppress(AttributeError, TypeError):
+            for worker in chain.from_iterable(terms.get("operation_workers", {}).values()):
+                self.workers.names.add(worker)
 
     def clock_of(self, rows: Sequence[Row]) -> Clock:
         """The one that it was written on."""
@@ -85,13 +108,17 @@ class ScheduleReader:
         return clock_shown(today, pairs)
 
     def learn_names(self, rows: Sequence[Row], outdated: bool) -> None:
-        """Those of the jobs that came by events and, in an outdated plan, of the jobs and machines that have gone."""
+        """Those of the jobs that came by events and, in an outdated plan, of all that has gone."""
         for row in rows:
             if self.status(row) == ORDERED:
                 self.jobs.add(self.name(row, "job"))
+                self._learn_workers(self._json(row, "terms"))
+        if outdated and self.workers.column is not None:
+            self.workers.learn_gone(rows, [row for row in rows if self.status(row) in (PLANNED, PINNED)])
+        self._outdated = outdated
         for kind, names in (("job", self.jobs), ("machine", self.machines)) if outdated else ():
             for name in dict.fromkeys(self.name(row, kind) for row in rows):
-                if name and not names.get(name):
+                if name and not (names.get(name) or (kind == "machine" and self.workers.names.get(name))):
                     names.add(name)
 
     def name(self, row: Row, column: str) -> str:
@@ -114,14 +141,20 @@ class ScheduleReader:
         """The quick way, for a row of work that stands just as `write_schedule` left it."""
         if not (self._is_own_header and self._has_read_work) or len(row.cells) < len(self._own_columns):
             return None
-        job, number, machine, start, end, *dates, status = row.cells[: len(self._own_columns)]
+        job, number, machine, *rest = row.cells[: len(self._own_columns)]
+        worker = rest.pop(0) if WORKER in self._own_columns else ""
+        start, end, *dates, status = rest
         are_known = status in _OF_WORK and job in self._plain_jobs and machine in self._plain_machines
+        if worker not in self._plain_workers or (status == SETUP and row.cell(self.columns.get("terms"))):
+            return None
+        if self.workers.names and self.workers.column is not None and row.cell(self.workers.column) != worker:
+            return None
         if not (are_known and _OWN_NUMBERS.fullmatch(f"{number} {start} {end}")):
             return None
         first, last = float(start), float(end)
         if dates and not (self._is_beside(dates[0], first) and self._is_beside(dates[1], last)):
             return None
-        return Entry(job, int(number), machine, first, last, status)
+        return Entry(job, int(number), machine, first, last, status).with_worker(worker)
 
     def _is_beside(self, cell: str, time: float) -> bool:
         return cell.startswith(self._clock.stamp(time) or "\0")
@@ -139,14 +172,30 @@ class ScheduleReader:
                 or (status in (FINISHED, DONE, WORKED) and not is_blank(cell))
                 else "0"
             )
+        absent = self._absent(row) if status == DOWN else ""
         with table.at(row, columns["machine"]):
             has_one = status in (*ON_MACHINE, WORKED) or (status == DONE and row.cell(columns["machine"]))
-            machine = self.machines.find(self.name(row, "machine")) if has_one else ""
+            machine = absent or (self.machines.find(self.name(row, "machine")) if has_one else "")
         endless = status == DOWN and is_blank(row.cell(columns["end"])) and is_blank(row.cell(columns.get("end_at")))
         start, end = self._time(row, "start", status), NEVER if endless else self._time(row, "end", status)
         has_times = status == ORDERED or (status == FINISHED and row.cell(columns.get("times")))
-        times = self._times(row) if has_times else self._state(row, status) if status in MARKS else None
-        return Entry(job, _number(job, label), machine, start, end, status, times)
+        times = self._times(row) if has_times else self._state(row, status) if status in (*MARKS, SETUP) else None
+        entry = Entry(job, _number(job, label), machine, start, end, status, times)
+        return entry.with_worker(self.workers.of(row) or entry.worker) if status in _WITH_A_WORKER else entry
+
+    def _absent(self, row: Row) -> str:
+        """The worker of a `down` row, who may also stand in place of its machine."""
+        machine, worker = self.name(row, "machine"), self.workers.cell(row)
+        if not machine and worker:
+            if not (self.workers.names or self._outdated):
+                place = self.table.place(row, self.workers.column)
+                raise InputError(
+                    f"{place}: {worker[:60]} is absent, but the shop has no workers. Give its table 'staff'"
+                )
+            return self.workers.of(row) or worker
+        if self.workers.names and worker and worker != self.workers.names.get(machine):
+            raise InputError(f"{self.table.place(row)}: it names both {machine} and {worker}. Give each a `down` row")
+        return self.workers.names.get(machine) or ""
 
     def _time(self, row: Row, name: str, status: str) -> float:
         """The number counts. The date beside it must agree, or else the clock or one of the cells was changed."""

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import lru_cache, partial
 from itertools import chain
@@ -14,10 +14,11 @@ from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.xlsx import MOST_CHARACTERS
 from fjsp.io.work_lists import Line, filled, work_lists
 from fjsp.model.clock import Clock
+from fjsp.model.jobs import WORKER
 from fjsp.model.lateness import why_late
 from fjsp.model.measures import changes, deliveries
 from fjsp.model.open_work import finished_orders, stranded_orders
-from fjsp.model.schedule import MARKS, Schedule
+from fjsp.model.schedule import MARKS, Entry, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference
 
@@ -29,7 +30,7 @@ _PIECE = re.compile(rf'.{{1,{MOST_CHARACTERS // 2 - 1}}}(?:$|,(?= "))')  # of JS
 
 def schedule_sheets(shop: Shop, schedule: Schedule, before: Schedule | None) -> dict[str, Rows]:
     clock = remembering(shop.clock)
-    sheets = {"schedule": _in_pieces(schedule_rows(schedule, clock, clock.moment))}
+    sheets = {"schedule": _in_pieces(schedule_rows(schedule, clock, clock.moment, shop.workers))}
     shop = shop.with_jobs(schedule.ordered_jobs)
     if (orders := _order_rows(shop, schedule))[1:]:
         sheets["orders"] = orders
@@ -45,20 +46,41 @@ def schedule_sheets(shop: Shop, schedule: Schedule, before: Schedule | None) -> 
 
 
 def schedule_rows(
-    schedule: Schedule, clock: Clock | None = None, date: Callable[[float], object] | None = None
+    schedule: Schedule,
+    clock: Clock | None = None,
+    date: Callable[[float], object] | None = None,
+    workers: Iterable[str] = (),
 ) -> Rows:
-    """Only the columns that the schedule needs. Dates are text, unless `date` makes them."""
+    """Only the columns that the schedule and the shop's `workers` need. Dates are text, unless `date` makes them."""
     dated, marks = clock and clock.start and (date or remembering(clock).stamp), schedule.having(*MARKS)
-    has_terms = any(entry.terms for entry in marks)
+    crew = {*workers, *plan_workers(schedule)}
+    has_terms = any(map(_terms, schedule.entries if crew else marks))
     extras = ["times"] * (has_terms or any(entry.times for entry in marks)) + ["terms"] * has_terms
-    rows: Rows = [
-        ("job", "operation", "machine", "start", "end", *("start_at", "end_at") * bool(dated), "status", *extras)
-    ]
-    for job, operation, machine, start, end, status, times in schedule.entries:
+    rows: Rows = [(*own_columns(bool(crew), bool(dated)), *extras)]
+    for entry in schedule.entries:
+        job, operation, machine, start, end, status, times = entry
+        who = (None, machine) if machine in crew else (machine or None, *[entry.worker or None] * bool(crew))
         dates = (dated(start), dated(end)) if dated else ()
-        details = [_json(times), _json(getattr(times, "terms", None))][: len(extras)] if extras else ()
-        rows.append((job or None, operation or None, machine or None, start, _finite(end), *dates, status, *details))
+        details = [_json(times), _json(_terms(entry))][: len(extras)] if extras else ()
+        rows.append((job or None, operation or None, *who, start, _finite(end), *dates, status, *details))
     return rows
+
+
+def own_columns(has_workers: bool, is_dated: bool) -> list[str]:
+    """Those that come before `times` and `terms`."""
+    dates = ["start_at", "end_at"] * is_dated
+    return ["job", "operation", "machine", *[WORKER] * has_workers, "start", "end", *dates, "status"]
+
+
+def plan_workers(schedule: Schedule) -> list[str]:
+    """Those who have rows, or times in an order that came by an event."""
+    timed = (own for job in schedule.ordered_jobs.values() for op in job for own in op.workers.values())
+    return list(filter(None, dict.fromkeys(chain((entry.worker for entry in schedule.entries), *timed))))
+
+
+def _terms(entry: Entry) -> dict[str, Any]:
+    """The worker has a column."""
+    return {name: value for name, value in entry.terms.items() if name != WORKER}
 
 
 def _json(value: object) -> str | None:

@@ -65,9 +65,9 @@ def refuse_other_edits(reading: Reading, plan: str | Path, encoding: str | None)
     if book.stat().st_mtime <= max(table.stat().st_mtime, page.stat().st_mtime):
         return
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
-        if {row[:6] for row in read_plan(reading, book, None).entries} == {
-            row[:6] for row in read_plan(reading, table, encoding).entries
-        }:
+        plans = read_plan(reading, book, None), read_plan(reading, table, encoding)
+        edited, written = ({(*row[:6], row.worker) for row in each.entries} for each in plans)
+        if edited == written:
             return
     raise InputError(
         f"{book}: it was edited after the run, and differs from {table.name}. Give it as --plan, or delete it"
