@@ -35,6 +35,7 @@ class WorkerCells:
         self.filled = [cell for cell in dict.fromkeys(row.cell(column) for row in rows) if not names_nobody(cell)]
         self._alone = {fold(part) for cell in (*self.filled, *names) for part in _EITHER.split(cell)}
         self._read: dict[str, list[str]] = {}
+        self._spellings: dict[str, str] = {}  # by their letters and digits
         self._has_warned = False
 
     def doubt(self, machines: Container[str], takes_numbers: bool = False) -> str | None:
@@ -61,10 +62,18 @@ class WorkerCells:
                     raise InputError(f"it holds {cell}")
                 parts = [] if names_nobody(cell) else [str(cell)] if self.names.get(cell) else self._parts(row, cell)
                 for name in parts:
-                    check_name(name, "worker")
+                    self._question(row, name)
                 self._read[cell] = list(dict.fromkeys(map(self.names.add, parts)))
                 limits.within(len(self.names), limits.CREW, "workers")
         return self._read[cell]
+
+    def _question(self, row: Row, name: str) -> None:
+        """A stray mark, or a second spelling, would be planned as one more person."""
+        check_name(name, "worker")
+        if not (letters := re.sub(r"[\W_]", "", fold(name))):
+            raise InputError(f"{name[:40]!r} is no name of a worker")
+        if fold(other := self._spellings.setdefault(letters, name)) != fold(name):
+            warn(f"{self.table.place(row, self.column)}: {name!r} and {other!r} are taken for two workers")
 
     def _parts(self, row: Row, cell: str) -> list[str]:
         found = []

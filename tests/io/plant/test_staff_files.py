@@ -56,10 +56,11 @@ def test_a_blank_machine_is_all_and_is_questioned_beside_named_ones(tables):
         (",Mill,", "row 4, column A .*the worker is missing"),
         ("Oven,Mill,", "'Oven' is a machine, and no worker"),
         ("Ann + Cy,Mill,", "several workers at once"),
+        ("```,,", "'```' is no name of a worker"),
         ("#N/A,Mill,", "it holds #N/A"),
         (";".join(f"W{n}" for n in range(limits.CREW)) + ",Mill,", "row 4.*too many workers"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_fault_is_named_with_its_cell(tables, row, words):
     with pytest.raises(InputError, match=words):
@@ -125,6 +126,12 @@ def test_a_column_of_other_roles_is_left_out(tables):
 def test_the_shops_spelling_counts_and_a_near_one_is_questioned(tables):
     shop, warned = tables(TIMED, staff="worker,machine,for\nBO,Saw,setup\nAnne,Mill,setup\n")
     assert shop.workers == ("Bo", "Anne", "Ann") and "'Anne' and the shop's 'Ann' are taken for two" in warned
+
+
+def test_spellings_that_differ_in_signs_alone_are_questioned(tables):
+    assert (
+        "'Setter 1' and 'Setter1' are taken for two" in tables(staff="worker,machine\nSetter1,Saw\nSetter 1,Mill\n")[1]
+    )
 
 
 def test_a_fault_that_only_the_jobs_show_names_the_staff(tables):
