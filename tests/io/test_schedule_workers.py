@@ -97,3 +97,12 @@ def test_without_workers_such_a_column_is_a_note(write):
     assert plan.entries == tuple(row.with_worker("") for row in PLAN.entries)
     with pytest.warns(UserWarning), pytest.raises(InputError, match="Ann is absent, but the shop has no workers"):
         read_schedule(write("a.csv", TEXT + ",,,Ann,7,8,down\n"), Shop(JOBS))
+
+
+def test_the_column_may_stand_last(write):
+    terms = '"{""Saw"": 3}","{""operation_workers"": {""Saw"": {""Dee"": 3}}}"'
+    rows = f"R,1,,0,0,ordered,{terms},\nB,1,Saw,0,2,planned,,,\nA,2,Oven,4,6,planned,,,Dee\n"
+    plan = parse_schedule(
+        write("a.csv", f"job,operation,machine,start,end,status,times,terms,worker\n{rows}"), Shop(JOBS)
+    )
+    assert [row.worker for row in plan.entries] == ["", "", "Dee"]

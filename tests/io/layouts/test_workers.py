@@ -132,3 +132,13 @@ def test_a_log_may_say_absent_and_back(write):
 def test_an_unknown_workers_absence_is_refused(write, shop, words):
     with pytest.raises(InputError, match=rf"row 2, column C \(target\): {words}"):
         read_events(write("events.csv", "time,event,target,until\n1,absent,Anne,5\n"), shop)
+
+
+def test_two_named_columns_of_workers_are_refused(long):
+    with pytest.raises(InputError, match="two columns for the worker"):
+        long("A,1,Saw,Ann,7,Bo\n", "Who", ",Else", column=["worker=Who", "worker=Else"])
+
+
+def test_who_did_the_work_is_no_progress_by_itself(long):
+    shop, warned = long("A,1,Saw,Ann,7\nA,2,Mill,Bo,4\n", "Actual operator")
+    assert (shop.workers, shop.progress) == ((), ()) and "column D (Actual operator) is not used" in warned
