@@ -36,7 +36,7 @@ _FAILURES = "A table of machine,mtbf,mttr: look for the plan that does best when
 def template(
     path: Annotated[Path, Argument(help="Where to write it.")] = Path("shop.xlsx"),
     out: Annotated[Path | None, Option(metavar="FILE", help="The same as PATH.")] = None,
-    plant: Annotated[bool, Option("--plant", help="A week with due dates, changeovers and shifts.")] = False,
+    plant: Annotated[bool, Option("--plant", help="A week with due dates, changeovers, shifts and a setter.")] = False,
 ) -> None:
     """Write a filled-in example workbook."""
     from fjsp.io.template import write_template, write_week
