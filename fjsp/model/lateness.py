@@ -6,12 +6,14 @@ from typing import NamedTuple
 from fjsp.model.attempts import PIECES, Attempts
 from fjsp.model.backlog import Backlog, Pending
 from fjsp.model.bounds import soonest_ends
-from fjsp.model.jobs import Times
+from fjsp.model.crewing import Crewing
+from fjsp.model.jobs import Operation, Times
 from fjsp.model.measures import deliveries
 from fjsp.model.open_work import finished_orders, once_for_a_plan, open_work, with_parts
+from fjsp.model.past import open_ticks
 from fjsp.model.schedule import DONE, DOWN, FINISHED, INTERRUPTED, KEPT, ORDERED, PROGRESS, Entry, Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, from_ticks, ticks
+from fjsp.model.time import NEVER, from_ticks
 from fjsp.model.waiting import PART, Queues, Wait
 
 ALONE, ROUTE = "alone", "route"
@@ -24,7 +26,7 @@ class Why(NamedTuple):
 
     due: float
     soonest: float
-    on_its_route: float  # on the machines that the plan gives it, unless `soonest` is too late already
+    on_its_route: float  # with the plan's machines and workers, unless `soonest` is too late already
     wait: Wait | None  # the longest
 
     @property
@@ -38,7 +40,8 @@ class Why(NamedTuple):
         if self.cause == ALONE:
             sentences.append(f"It could not be on time even alone: it cannot end before {when(self.soonest)}.")
         elif self.cause == ROUTE:
-            sentences.append(f"On the machines that it was given, it cannot end before {when(self.on_its_route)}.")
+            given = "With the machines and workers" if shop.workers else "On the machines"
+            sentences.append(f"{given} that it was given, it cannot end before {when(self.on_its_route)}.")
         return " ".join([*sentences, self.wait.describe(shop)] if self.wait else sentences)
 
 
@@ -81,26 +84,37 @@ class _Alone:
         running = {row: row._replace(end=self.now, status=INTERRUPTED) for row in self.rows if row.status == KEPT}
         past = (row for row in schedule.having(KEPT, INTERRUPTED, ORDERED, DONE, PROGRESS) if row.job in routes)
         self.past = Schedule(tuple(running.get(row, row) if row.status == KEPT else row for row in past))
-        self._lost = {row.machine for row in schedule.having(DOWN) if row.end == NEVER}
+        self._crewing = Crewing(shop, {row.machine for row in schedule.having(DOWN) if row.end == NEVER})
         self._attempts = Attempts(shop, schedule, schedule.having(FINISHED), PIECES)
         self._begun = {row[:2] for row in schedule.having(INTERRUPTED, PROGRESS)}
 
     def ends(self, jobs: Container[str], others: Callable[[Entry], Times]) -> dict[str, float]:
         """Each operation takes the time that the plan has left for it, or runs on one of the `others`."""
         rows = (row for row in self.rows if row.job in jobs)
-        pending = tuple(Pending(*row[:2], {**others(row), row.machine: self._left(row)}) for row in rows)
+        pending = tuple(Pending(*row[:2], self._with_own(row, others(row))) for row in rows)
         ends = soonest_ends(Backlog(self.shop, self.now, self.past, pending, None))
         return {job: from_ticks(end) for job, end in ends.items()}
 
     def options(self, row: Entry) -> Times:
-        """What is left of the operation, on each machine that could still take it."""
+        """What is left of the operation, on each machine and for each worker that could still take it."""
         if row.status == KEPT:
             return {}
-        times = self.shop.routes[row.job][row.operation - 1]
-        usable = {machine: time for machine, time in times.items() if machine not in self._lost}
+        usable = self._crewing.usable(row[:2], self.shop.routes[row.job][row.operation - 1])
         if row[:2] not in self._begun:
             return usable
-        return {m: from_ticks(self._attempts.needed(row._replace(machine=m, end=row.start))) for m in usable}
+
+        def needed(machine: str, worker: str = "") -> float:
+            return from_ticks(self._attempts.needed(row._replace(machine=machine, end=row.start).with_worker(worker)))
+
+        workers = Operation.of(usable).workers
+        return Operation({m: {w: needed(m, w) for w in workers[m]} if m in workers else needed(m) for m in usable})
+
+    def _with_own(self, row: Entry, others: Times) -> Times:
+        """Another worker may be quicker on the row's own machine, or be there sooner."""
+        workers, left = dict(getattr(others, "workers", {})), self._left(row)
+        if row.worker:
+            workers[row.machine] = {**workers.get(row.machine, {}), row.worker: left}
+        return Operation({**others, row.machine: left}, workers=workers)
 
     def _left(self, row: Entry) -> float:
-        return from_ticks(self.shop.calendars[row.machine].between(ticks(max(row.start, self.now)), ticks(row.end)))
+        return from_ticks(open_ticks(self.shop, row._replace(start=max(row.start, self.now))))

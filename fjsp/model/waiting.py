@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from fjsp.model.arrivals import Parts
 from fjsp.model.booked import Booked
+from fjsp.model.jobs import WORKER
 from fjsp.model.schedule import DONE, DOWN, HELD, KEPT, PINNED, SETUP, WORK, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
+from fjsp.model.stoppages import ABSENCE, BUSY_WORKER, OFF_SHIFT, WORKER_CAUSES, Stoppages
 from fjsp.model.time import from_ticks, ticks
 
 MACHINE, BREAKDOWN, HOLD, OWN_SETUP, PIN, TURN = "machine", "breakdown", "hold", "setup", "pin", "turn"
@@ -21,23 +23,28 @@ _WORDS = {
     OWN_SETUP: "its set-up on {}",
     PIN: "its pinned start on {}",
     TURN: "its turn on {}, which is idle meanwhile",
+    BUSY_WORKER: "{}, who has other work",
+    ABSENCE: "{}, who is absent",
+    OFF_SHIFT: "{}, who is off shift",
 }
+_NAMED = {PART: PART} | dict.fromkeys(WORKER_CAUSES, WORKER)  # what the name is of, if not of a machine
 
 
 class Wait(NamedTuple):
     kind: str
-    name: str  # of the machine, or of the job that is the part. "" for a hold
+    name: str  # of the machine, the worker, or the job that is the part. "" for a hold
     length: float
 
     def summary(self) -> dict[str, object]:
-        machine, part = ("", {PART: self.name}) if self.kind == PART else (self.name, {})
-        return {"kind": self.kind, "machine": machine, "length": self.length} | part
+        machine, other = ("", {_NAMED[self.kind]: self.name}) if self.kind in _NAMED else (self.name, {})
+        return {"kind": self.kind, "machine": machine, "length": self.length} | other
 
     def describe(self, shop: Shop) -> str:
-        machines = [self.name] if self.name and self.kind != PART else shop.machines
+        machines = [self.name] if self.name and self.kind not in _NAMED else shop.machines
         closes = not all(shop.calendars[machine].is_always_open for machine in machines)
         length = shop.clock.length(self.length) + " of open time" * closes
-        return f"It waits most for {_WORDS[self.kind].format(self.name)}: {length}."
+        has_leave = self.kind == OFF_SHIFT and any(each.machine for each in shop.hours[self.name].closed)
+        return f"It waits most for {_WORDS[self.kind].format(self.name)}{' or on leave' * has_leave}: {length}."
 
 
 class Queues:
@@ -51,9 +58,10 @@ class Queues:
         self.busy, self.down = self._booked(by_machine(in_house)), self._booked(by_machine(coming.having(DOWN)))
         self.holds = {row.job: ticks(row.end) for row in coming.having(HELD)}
         self.setups = {row[:3]: row for row in coming.having(SETUP)}
+        self.stoppages = Stoppages(shop, coming)
 
     def _booked(self, rows: Mapping[str, list[Entry]]) -> dict[str, Booked]:
-        return {machine: Booked(calendar, rows.get(machine, [])) for machine, calendar in self.shop.calendars.items()}
+        return {machine: Booked(self.shop.calendars[machine], rows.get(machine, [])) for machine in self.shop.machines}
 
     def longest_wait(self, job: str) -> Wait | None:
         """On the way that decides when the job ends. Its waits for one cause add up."""
@@ -66,7 +74,11 @@ class Queues:
         """Back from its end, each time to the operation that arrives last. Before a wait for a part, none matters."""
         lasts = self._rows((job, number) for number in self.shop.routes[job].lasts)
         row = max(lasts, key=lambda last: self.parts.leaving(last).leaves, default=None)
-        while row and row.status not in (KEPT, DONE):
+        while row and row.status != DONE:
+            if row.worker and (pause := self.stoppages.paused(row, self.now)):
+                yield OFF_SHIFT, row.worker, pause
+            if row.status == KEPT:
+                return
             ready, machine = max(self.now, self.parts.arrival(row[:2], row.machine)), row.machine
             open_time = self.shop.calendars[machine].between
             before = self._rows(self.shop.predecessors(row[:2]))
@@ -77,8 +89,7 @@ class Queues:
             if part[1] and without < ready == part[0] <= self.holds.get(job, 0):
                 ready = without  # its hold outlasts the wait for the part
             if ready < ticks(row.start):
-                waits = reversed(list(self._before(row, ready)))
-                yield from ((kind, "" if kind == HOLD else machine, length) for kind, length in waits if length > 0)
+                yield from (wait for wait in reversed(list(self._before(row, ready))) if wait[2] > 0)
             if part[1] and without < ready == part[0] and (length := open_time(without, ready)):
                 yield PART, part[1].job, length
                 return
@@ -87,16 +98,26 @@ class Queues:
     def _rows(self, keys: Iterable[Key]) -> list[Entry]:
         return list(filter(None, map(self.schedule.finishing, keys)))
 
-    def _before(self, row: Entry, ready: int) -> Iterator[tuple[str, int]]:
-        """Each moment between `ready` and the row's start has one cause, and a hold goes before the others."""
-        worked, setup = self.shop.calendars[row.machine].worked, self.setups.get(row[:3])
+    def _before(self, row: Entry, ready: int) -> Iterator[tuple[str, str, int]]:
+        """Each moment between `ready` and the row's start has one cause, and a hold goes before the others.
+
+        A worker is the cause only while the machine could work.
+        """
+        machine, setup = row.machine, self.setups.get(row[:3])
+        worked = self.shop.calendars[machine].worked
         free, start = worked(ready), worked(ticks(row.start))
         if row.job in self.holds:
-            arrived, free = free, min(start, max(free, worked(self.holds[row.job])))
-            yield HOLD, free - arrived
+            ready = min(ticks(row.start), max(ready, self.holds[row.job]))
+            arrived, free = free, worked(ready)
+            yield HOLD, "", free - arrived
         own = max(0, worked(ticks(setup.end)) - max(free, worked(ticks(setup.start)))) if setup else 0
-        down, taken = self.down[row.machine].between(free, start), max(own, self.busy[row.machine].between(free, start))
-        yield BREAKDOWN, down
-        yield MACHINE, taken - own
-        yield OWN_SETUP, own
-        yield PIN if row.status == PINNED else TURN, start - free - down - taken
+        down, taken = self.down[machine].between(free, start), max(own, self.busy[machine].between(free, start))
+        pause = self.stoppages.paused(setup, ready) if setup else 0
+        for_workers = list(self.stoppages.before(row, setup, ready))
+        idle = start - free - down - taken - sum(length for _, _, length in for_workers)
+        yield BREAKDOWN, machine, down
+        yield MACHINE, machine, taken - own
+        yield from for_workers
+        yield OFF_SHIFT, setup.worker if setup else "", pause
+        yield OWN_SETUP, machine, own - pause
+        yield PIN if row.status == PINNED else TURN, machine, idle
