@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fjsp.model.calendar import Calendar
 from fjsp.model.jobs import Job
 from fjsp.model.past import Tooling, open_ticks, setup_ticks, tooling_after
-from fjsp.model.schedule import CANCELLED, DONE, DOWN, ORDERED, SETUP, WORK, WORKED, Entry, Schedule, by_machine
+from fjsp.model.schedule import CANCELLED, DONE, DOWN, ORDERED, SETUP, WORK, WORKED, Entry, Key, Schedule, by_machine
 from fjsp.model.shop import Shop
 from fjsp.model.time import TICKS, difference, from_ticks, ticks
 
@@ -138,6 +138,16 @@ def is_moved(old: Entry, new: Entry) -> bool:
     return old.machine != new.machine or (old.worker != new.worker and bool(old.worker and new.worker))
 
 
+def other_setters(before: Schedule, after: Schedule) -> dict[Key, tuple[str, str]]:
+    """The old and new worker of each operation whose last set-up goes from one to another."""
+    old, new = (
+        {row[:2]: row.worker for row in sorted(plan.having(SETUP), key=lambda row: row.start) if row.worker}
+        for plan in (before, after)
+    )
+    both = (key for key in new if key in old and key in before.operations and key in after.operations)
+    return {key: (old[key], new[key]) for key in both if old[key] != new[key]}
+
+
 def distance(before: Schedule, after: Schedule) -> tuple[int, float]:
     """The number of operations that changed machine or worker, and the total shift of starts."""
     changed = changes(before, after)
@@ -148,16 +158,16 @@ def distance(before: Schedule, after: Schedule) -> tuple[int, float]:
 def reordered(before: Schedule, after: Schedule, suppliers: Container[str] = ()) -> int:
     """The fewest operations that must change their place in a work list, on their machine or to another.
 
-    At a supplier, work has no place to change.
+    One that goes to another operator or setter changes its list too. At a supplier, work has no place to change.
     """
     old = {
-        entry[:2]: (machine, n)
-        for machine, rows in by_machine(before.operations.values()).items()
+        entry[:2]: (entry, n)
+        for rows in by_machine(before.operations.values()).values()
         for n, entry in enumerate(rows)
     }
-    count = 0
+    count, setters = 0, other_setters(before, after)
     for machine, rows in by_machine(entry for key, entry in after.operations.items() if key in old).items():
-        places = [old[row[:2]][1] for row in rows if old[row[:2]][0] == machine]
+        places = [old[row[:2]][1] for row in rows if not (is_moved(old[row[:2]][0], row) or row[:2] in setters)]
         count += len(rows) - (len(places) if machine in suppliers else _longest_rising(places))
     return count
 
