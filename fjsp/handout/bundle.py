@@ -20,11 +20,10 @@ from fjsp.handout.orders import (
 from fjsp.handout.output import first_orders, write_summary
 from fjsp.handout.plan_page import plan_page
 from fjsp.handout.second_process import side_by_side
-from fjsp.handout.words import kilowatt_hours, news_lines, plan_lines, replan_line
+from fjsp.handout.words import event_words, kilowatt_hours, news_lines, plan_lines, replan_line
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.io.understood import Understood
-from fjsp.model.clock import Clock
 from fjsp.model.measures import distance, makespan, reordered
 from fjsp.model.news import News
 from fjsp.model.open_work import stranded_orders
@@ -79,7 +78,7 @@ class Handout:
             summary["moved"], summary["shift"] = distance(self.before, result.schedule)
             summary["reordered"] = reordered(self.before, result.schedule, self.shop.suppliers)
         counts = [each.evaluations for each in results if each.evaluations is not None]
-        replans = [_replan(repair, self.shop.clock) for repair in self.repairs]
+        replans = [_replan(repair, self.whole_shop) for repair in self.repairs]
         late = [state.summary(self.whole_shop) for state in self.orders if state.late_by > 0]
         stranded = stranded_orders(self.whole_shop, result.schedule)
         return summary | {
@@ -143,7 +142,7 @@ def _figures(result: Result) -> dict[str, Any]:
     return {name: getattr(result, name) for name in _FIGURES}
 
 
-def _replan(repair: Repair, clock: Clock) -> dict[str, Any]:
+def _replan(repair: Repair, shop: Shop) -> dict[str, Any]:
     result, shifted = repair.result, repair.right_shift
     gain = None
     if shifted:
@@ -151,6 +150,6 @@ def _replan(repair: Repair, clock: Clock) -> dict[str, Any]:
         gain = {"makespan": difference(shifted.makespan, result.makespan), "energy": saved}
         gain["cost"] = round(shifted.cost - result.cost, 12)
         gain["tardiness"] = None if shifted.tardiness is None else round(shifted.tardiness - (result.tardiness or 0), 8)
-    happened = {"time": repair.time, "events": repair.describe(clock)}
+    happened = {"time": repair.time, "events": event_words(shop, repair)}
     happened["finishes"] = [report.summary() for report in repair.reports]
     return happened | _figures(result) | {"right_shift": _figures(shifted) if shifted else None, "gain": gain}

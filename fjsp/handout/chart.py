@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
+from fjsp.handout.words import absence
 from fjsp.io.tables.clock_texts import remembering
 from fjsp.model.measures import deliveries
-from fjsp.model.schedule import DOWN, ON_MACHINE, PINNED, PLANNED, SETUP, Entry, Schedule, by_machine
+from fjsp.model.schedule import DOWN, PINNED, PLANNED, SETUP, Entry, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference
-from fjsp.plots.lanes import WAIT, Lag, View, depth, lags, tiers
+from fjsp.plots.lanes import WAIT, Lag, View, depth, lags, lane_rows, tiers
 from fjsp.plots.style import JOB_COLOURS
+from fjsp.plots.time_axis import pauses
 
 LANE = 28  # pixels, as in the style sheet
 _MOST_HEIGHT, _LEAST_STEP = 8 * LANE, 9  # a supplier's tiers get thinner before its lane grows past that height
@@ -31,17 +33,18 @@ class DueDate(NamedTuple):
 
 
 class Chart(NamedTuple):
-    lanes: dict[str, Lane]
+    lanes: dict[str, Lane]  # by machine, and then by worker
     due_dates: list[DueDate]
     lags: set[str]  # the kinds that it shows
 
 
 class Drawing:
-    """Users' text is the names of jobs, operations and machines, and each reaches the HTML through `_safe`."""
+    """Users' text is the names of jobs, operations, machines and workers. Each reaches the HTML through `_safe`."""
 
     def __init__(self, shop: Shop, view: View) -> None:
         self.start, _, self.end = view
         self.shop, self.jobs = shop, {job: index for index, job in enumerate(shop.jobs)}
+        self.workers = set(shop.workers)
         self.clock = remembering(shop.clock)
         self._safe = cache(lambda name: str(escape(name)))
 
@@ -60,42 +63,46 @@ class Drawing:
         return Markup("".join('<b style="left:{}%;width:{}%"></b>'.format(*self.place(*span)) for span in spans))
 
     def chart(self, schedule: Schedule) -> Chart:
-        rows = by_machine(filter(self._shows, schedule.having(*ON_MACHINE)))
         stacked, beside, lanes = tiers(self.shop, schedule), dict[str, list[Lag]](), {}
         for lag in lags(self.shop, schedule):
             beside.setdefault(lag.beside.machine, []).append(lag)
-        for machine in self.shop.machines:
-            lanes[machine] = self._lane(
-                rows.get(machine, []), beside.get(machine, []), stacked.get(machine, {}), depth(stacked, machine)
-            )
+        for name, rows in lane_rows(self.shop, schedule).items():
+            shown = list(filter(self._shows, rows))
+            lanes[name] = self._lane(name, shown, beside.get(name, []), stacked.get(name, {}), depth(stacked, name))
         return Chart(lanes, self._due_dates(schedule), {lag.kind for own in beside.values() for lag in own})
 
-    def _lane(self, rows: list[Entry], beside: list[Lag], tier_of: dict[tuple[str, int], int], count: int) -> Lane:
+    def _lane(
+        self, name: str, rows: list[Entry], beside: list[Lag], tier_of: dict[tuple[str, int], int], count: int
+    ) -> Lane:
         def style(entry: Entry) -> str:
             return f";--tier:{tier_of[entry[:2]]}" if count > 1 and entry.job else ""
 
         notes: dict[tuple[object, ...], str] = {}
         for lag in beside:
             notes[lag.beside[:6]] = f"{notes.get(lag.beside[:6], '')}. {self._lag_words(lag)}"
-        parts = [self._bar(entry, style(entry), notes.get(entry[:6], "") if notes else "") for entry in rows]
+        parts = [self._bar(name, entry, style(entry), notes.get(entry[:6], "") if notes else "") for entry in rows]
         parts += [self._line(lag, style(lag.beside)) for lag in beside if self._shows(lag)]
+        if self.workers and count == 1:  # a veil would hide the other tiers too
+            parts.append(self.closed(pauses(self.shop, name, rows, self.end, self.start)))
         step = min(LANE, max(_LEAST_STEP, _MOST_HEIGHT // count))
         return Lane(Markup("".join(parts)), count * step, step if count > 1 else None)
 
-    def _bar(self, entry: Entry, style: str, note: str) -> str:
+    def _bar(self, lane: str, entry: Entry, style: str, note: str) -> str:
         name, _, machine, start, end, status, _ = entry
         left, width = self.place(start, end)
         machine, style = self._safe(machine), f"left:{left}%;width:{width}%{style}"
         span = f"from {self.clock.text(start)}, never repaired" if end == NEVER else self.clock.span(start, end)
         if status == DOWN:
-            return f'<i class="{DOWN}" style="{style}" title="{machine} down {span}"></i>'
+            title = absence(self.clock, machine, start, end) if lane in self.workers else f"{machine} down {span}"
+            return f'<i class="{DOWN}" style="{style}" title="{title}"></i>'
         job, name, operation = self.jobs[name], self._safe(name), self._label(entry)
-        work = f"{name} operation {operation} on {machine}, {span}"
+        worker = f" by {self._safe(entry.worker)}" if entry.worker else ""
+        work = f"{name} operation {operation} on {machine}{worker}, {span}"
         if status == SETUP:
             return f'<i class="{SETUP}" data-job="{job}" style="{style}" title="Set-up for {work}"></i>'
         look = _colour(job) if status == PLANNED else f"{_colour(job)} {PINNED}" if status == PINNED else status
-        title = f"{work}, {status}{note}"
-        return f'<i class="{look}" data-job="{job}" style="{style}" title="{title}">{name}·{operation}</i>'
+        title, where = f"{work}, {status}{note}", f" on {machine}" * (lane in self.workers)
+        return f'<i class="{look}" data-job="{job}" style="{style}" title="{title}">{name}·{operation}{where}</i>'
 
     def _line(self, lag: Lag, style: str) -> str:
         job, (left, width) = self.jobs[lag.beside.job], self.place(lag.start, lag.end)

@@ -1,6 +1,6 @@
 """The page's work lists as HTML, day by day. A template would take several times as long over a large plan's rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from itertools import chain
 from typing import NamedTuple
@@ -8,16 +8,20 @@ from typing import NamedTuple
 from markupsafe import Markup, escape
 
 from fjsp.io.tables.clock_texts import remembering
-from fjsp.io.work_lists import CLOSED, RUNNING, Line, filled, work_lists
+from fjsp.io.work_lists import ABSENT, CLOSED, LEAVE, RUNNING, SET_UP, Line, filled, work_lists, worker_lists
 from fjsp.model.clock import DAY, UNITS
-from fjsp.model.schedule import DOWN, PINNED, PLANNED, Schedule
+from fjsp.model.measures import changes, other_setters
+from fjsp.model.schedule import DOWN, PINNED, PLANNED, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER
 
 _TITLES = {
     "setup": "Set-up",
+    "setter": "Set up by",
     "start": "Start",
     "end": "End",
+    "worker": "Run by",
+    "task": "Task",
     "job": "Order",
     "part": "Part",
     "operation": "Operation",
@@ -25,30 +29,54 @@ _TITLES = {
     "due": "Due",
     "next": "Next",
 }
-_STOPS = {DOWN: "Down", CLOSED: "Closed"}
+_STOPS = {DOWN: "Down", CLOSED: "Closed", ABSENT: "Absent", LEAVE: "On leave"}
 _LONG_WORD = 18  # characters, from which a name may break within a word
 
 
 class WorkLists(NamedTuple):
     titles: dict[str, str]  # by the class of the column's cells
-    rows: dict[str, Markup]  # by machine
+    rows: dict[str, Markup]  # by machine, or by worker
     size: int
 
 
-def page_lists(shop: Shop, schedule: Schedule) -> WorkLists:
-    lists = work_lists(shop, schedule)
+class _Former(NamedTuple):
+    """Who had a task in the plan before, where that was someone else."""
+
+    operators: Mapping[Key | None, str] = {}
+    setters: Mapping[Key | None, str] = {}
+
+
+def page_lists(shop: Shop, schedule: Schedule, before: Schedule | None = None) -> WorkLists:
+    return _as_html(shop, schedule, work_lists(shop, schedule), before)
+
+
+def page_worker_lists(shop: Shop, schedule: Schedule, before: Schedule | None = None) -> WorkLists:
+    return _as_html(shop, schedule, worker_lists(shop, schedule), before, but="worker")
+
+
+def _former(before: Schedule, after: Schedule) -> _Former:
+    pairs = ((old, new) for old, new in changes(before, after) if old.worker != new.worker)
+    setters = other_setters(before, after).items()
+    return _Former({new[:2]: old.worker for old, new in pairs}, {key: old for key, (old, _) in setters})
+
+
+def _as_html(
+    shop: Shop, schedule: Schedule, lists: dict[str, list[Line]], before: Schedule | None, but: str = ""
+) -> WorkLists:
     lines = list(chain.from_iterable(lists.values()))
-    used = filled(lines) | {"start", "end", "job", "operation"}
+    used = filled(lines) - {but} | {"start", "end", "job", "operation"}
     titles = {field: title for field, title in _TITLES.items() if field in used}
-    writer = _Writer(shop, schedule.now, list(titles))
-    return WorkLists(titles, {machine: writer.rows(own) for machine, own in lists.items()}, len(lines))
+    writer = _Writer(
+        shop, schedule.now, list(titles), _former(before, schedule) if before and shop.workers else _Former()
+    )
+    return WorkLists(titles, {name: writer.rows(own) for name, own in lists.items()}, len(lines))
 
 
 class _Writer:
     """Users' text reaches the HTML through `_safe` and `_order` alone."""
 
-    def __init__(self, shop: Shop, now: float, fields: list[str]) -> None:
-        self.clock, self.now, self.fields = remembering(shop.clock), now, fields
+    def __init__(self, shop: Shop, now: float, fields: list[str], former: _Former) -> None:
+        self.clock, self.now, self.fields, self.former = remembering(shop.clock), now, fields, former
         self._safe: Callable[[str], str] = cache(breakable)
         self._order: Callable[[str], str] = cache(_in_one_line)
         self._near = 5 * DAY / UNITS[shop.clock.unit or "min"]
@@ -66,7 +94,7 @@ class _Writer:
         return Markup("\n".join(rows))
 
     def _stop(self, line: Line) -> str:
-        since = f"from {self.clock.text(line.start)}, with no repair in sight"
+        since = f"from {self.clock.text(line.start)}, with no {'return' if line.worker else 'repair'} in sight"
         words = f"{_STOPS[line.status]} {since if line.end == NEVER else self.clock.span(line.start, line.end)}"
         return f'<tr class="stop"><td colspan={len(self.fields)}>{words}'
 
@@ -80,6 +108,7 @@ class _Writer:
         status = f" <em>{line.status}</em>" * (line.status != PLANNED)
         wait = f" <small>after a wait of {self.clock.length(line.wait)}</small>" if line.wait else ""
         cells = self._row.format(
+            **self._crew(line),
             setup=when(line.setup),
             start=when(line.start),
             end=when(line.end),
@@ -92,6 +121,20 @@ class _Writer:
         )
         look = ' class="next"' if is_next else f' class="{RUNNING}"' if line.status == RUNNING else ""
         return f"<tr{look}>{cells}"
+
+    def _crew(self, line: Line) -> dict[str, str]:
+        """The cells that say who does what."""
+
+        def cell(name: str | None, former: Mapping[Key | None, str]) -> str:
+            was = former.get(line.key)
+            return self._order(name) + (f" <small>was {self._order(was)}</small>" if was else "") if name else ""
+
+        operators, setters = self.former
+        if not line.task:
+            return {"worker": cell(line.worker, operators), "setter": cell(line.setter, setters), "task": ""}
+        was = (setters if line.task == SET_UP else operators).get(line.key)
+        taken_over = f" <small>taken over from {self._order(was)}</small>" if was else ""
+        return {"task": self._order(f"{line.task.capitalize()} {line.machine}") + taken_over}
 
 
 def _operation(line: Line) -> str:

@@ -1,12 +1,13 @@
-"""Each machine's work and set-ups against the hours that it is open and not down, from now on."""
+"""Each machine's and worker's work and set-ups against the hours that are open and not down, from now on."""
 
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
 from fjsp.model.booked import Booked
+from fjsp.model.calendar import Calendar
 from fjsp.model.clock import Clock
-from fjsp.model.schedule import DOWN, SETUP, WORK, Schedule, by_machine
+from fjsp.model.schedule import DOWN, SETUP, WORK, Entry, Schedule, by_machine, by_worker
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 
@@ -16,7 +17,7 @@ _MOST_PERIODS = 28
 class Load(NamedTuple):
     work: float
     setups: float
-    down: float
+    down: float  # or absent
     available: float  # open, and not down
 
     @property
@@ -26,7 +27,7 @@ class Load(NamedTuple):
 
 class Loads(NamedTuple):
     periods: list[str]  # their titles. There are none without a clock
-    machines: dict[str, list[Load]]  # the whole, and then each period
+    rows: dict[str, list[Load]]  # by machine and then by worker: the whole, and then each period
 
 
 def loads(shop: Shop, schedule: Schedule) -> Loads:
@@ -39,18 +40,27 @@ def loads(shop: Shop, schedule: Schedule) -> Loads:
     periods = _periods(shop.clock, now, end)
     whole = ticks(now), periods[-1][2] if periods else ticks(end)
     periods = [period for period in periods if any(calendar.between(*period[1:]) for calendar in calendars)]
-    kinds = [by_machine(row for row in schedule.having(*kind) if row.end > now) for kind in (WORK, [SETUP], [DOWN])]
+    spans = [whole, *(period[1:] for period in periods)]
+    coming = ([row for row in schedule.having(*kind) if row.end > now] for kind in (WORK, [SETUP], [DOWN]))
+    kinds = [by_machine(rows) | by_worker(rows) for rows in coming]
 
-    def of(machine: str) -> list[Load]:
-        calendar, found = shop.calendars[machine], []
-        booked = [Booked(calendar, rows.get(machine, [])) for rows in kinds]
-        for span in (whole, *(period[1:] for period in periods)):
-            first, last = map(calendar.worked, span)
-            work, setups, down = (each.between(first, last) for each in booked)
-            found.append(Load(*map(from_ticks, (work, setups, down, last - first - down))))
-        return found
+    def of(name: str) -> list[Load]:
+        booked = zip(spans, *(_booked(shop, rows.get(name, []), spans) for rows in kinds), strict=True)
+        return [
+            Load(*map(from_ticks, (work, setups, down, shop.calendars[name].between(*span) - down)))
+            for span, work, setups, down in booked
+        ]
 
-    return Loads([period[0] for period in periods], {machine: of(machine) for machine in machines})
+    return Loads([period[0] for period in periods], {name: of(name) for name in (*machines, *shop.workers)})
+
+
+def _booked(shop: Shop, rows: list[Entry], spans: list[tuple[int, int]]) -> list[int]:
+    """The ticks that the rows take of each span. A row counts only while both its machine and its worker are open."""
+    alike: dict[Calendar, list[Entry]] = {}
+    for row in rows:
+        alike.setdefault(shop.calendar(row.machine, row.worker), []).append(row)
+    booked = [(Booked(calendar, own).between, calendar.worked) for calendar, own in alike.items()]
+    return [sum(between(worked(start), worked(end)) for between, worked in booked) for start, end in spans]
 
 
 def _periods(clock: Clock, now: float, end: float) -> list[tuple[str, int, int]]:

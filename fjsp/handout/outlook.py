@@ -8,7 +8,7 @@ from typing import Any
 
 from fjsp.handout import SIMULATION_FILES
 from fjsp.handout.output import first_orders, write_summary
-from fjsp.handout.words import energy_words, lateness
+from fjsp.handout.words import energy_words, lateness, moved_to
 from fjsp.io.staging import staged
 from fjsp.io.tables.writing import write_csv
 from fjsp.model.measures import deliveries, energy, makespan, tardiness
@@ -65,6 +65,7 @@ class Outlook:
         shown = {"when": lambda time: clock.text(rounded(time)), "length": lambda time: clock.length(rounded(time))}
         shown |= {"number": lambda value: f"{rounded(value):,.10g}", "chance": chance, "energy": self._energy}
         values = {"outlook": self, "summary": self.summary, "floor": simulation.floor, "chart": chart}
+        values["moved_to"] = moved_to(simulation.floor.shop)
         return render("fjsp.handout", "outlook.html", **values, **shown, safe=SAFE)
 
     def _energy(self, used: float) -> str:
@@ -114,8 +115,10 @@ class Outlook:
         has_lots = any(op.per_piece and job.quantity > 1 for job in floor.shop.routes.values() for op in job)
         cut = "goes on after the repair" if floor.policy == "resume" else "starts again"
         cut += ", but a lot with a time per piece keeps its finished pieces" * (floor.policy == "pieces" and has_lots)
+        cut += ". An absence scraps nothing" * any(name in floor.shop.workers for name in floor.failures)
         if strategy.only_shifts:
-            return f"Operations keep their machines and order, and only wait (right-shift). Work that is cut off {cut}."
+            kept = "machines, workers" if floor.shop.workers else "machines"
+            return f"Operations keep their {kept} and order, and only wait (right-shift). Work that is cut off {cut}."
         if strategy.trigger == EVENT:
             when = "at each failure"
         else:

@@ -8,19 +8,19 @@ from typing import Any
 from markupsafe import Markup
 
 from fjsp.handout.chart import LANE, Drawing
-from fjsp.handout.lists import breakable, page_lists
+from fjsp.handout.lists import breakable, page_lists, page_worker_lists
 from fjsp.handout.load import loads
 from fjsp.handout.orders import OrderState, headline, inside_margin, margin_words, stranded_lines
-from fjsp.handout.words import energy_words, happened
+from fjsp.handout.words import energy_words, happened, moved_to
 from fjsp.io.plant.details import PART
-from fjsp.io.schedule_tables import change_rows
 from fjsp.io.understood import Understood
 from fjsp.model.clock import UNITS, Clock
+from fjsp.model.plan_changes import named_in, plan_changes
 from fjsp.model.schedule import MARKS, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import text
 from fjsp.plots.frame import render
-from fjsp.plots.lanes import View, view
+from fjsp.plots.lanes import View, down_words, view
 from fjsp.plots.style import JOB_COLOURS
 from fjsp.plots.time_axis import STEPS, axis_ticks, closed_spans
 
@@ -43,8 +43,9 @@ def plan_page(
     before, after = next(iter(charts.values())), list(charts.values())[-1]
     shop = shop.with_jobs(after.ordered_jobs)
     start, _, end = shown = view(shop, list(charts.values()))
-    drawing, now, lists = Drawing(shop, shown), after.now, page_lists(shop, after)
-    clock, changes = drawing.clock, change_rows(shop, before, after) if before is not after else []
+    earlier = before if len(charts) > 1 else None
+    drawing, now, lists = Drawing(shop, shown), after.now, page_lists(shop, after, earlier)
+    clock, changes = drawing.clock, plan_changes(shop, before, after) if before is not after else []
     drawn = {title: drawing.chart(schedule) for title, schedule in charts.items()}
     closed = {machine: drawing.closed(spans) for machine, spans in closed_spans(shop, end, start).items()}
     return render(
@@ -52,7 +53,7 @@ def plan_page(
         "plan.html",
         shop=shop,
         summary=summary,
-        before=before if len(charts) > 1 else None,
+        before=earlier,
         orders=orders,
         hedged=hedged,
         read=read,
@@ -67,6 +68,8 @@ def plan_page(
         lags=set().union(*(chart.lags for chart in drawn.values())),
         lane_height=LANE,
         closed=closed,
+        down_words=down_words(shop, charts.values()),
+        moved_to=moved_to(shop),
         statuses={entry.status for schedule in charts.values() for entry in schedule.entries},
         now_at=drawing.place(now, end)[0] if after.having(*MARKS) and now < end else None,
         now=now,
@@ -74,9 +77,11 @@ def plan_page(
         ticks=[(drawing.place(tick, tick)[0], label) for tick, label in axis_ticks(clock, end, _TICKS, start)],
         colours=JOB_COLOURS,
         changes=changes[:MOST_CHANGES],
+        changed=named_in(changes[:MOST_CHANGES]),
         change_count=len(changes),
         load=loads(shop, after),
         lists=lists,
+        worker_lists=page_worker_lists(shop, after, earlier),
         unfolded=lists.size <= _OPEN_LISTS,
         is_large=len(after.operations) > _OPEN_LISTS,
         happened=partial(happened, shop),

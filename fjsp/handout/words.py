@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fjsp.model.clock import UNITS
+from fjsp.model.clock import UNITS, Clock
+from fjsp.model.events import Breakdown
 from fjsp.model.measures import deliveries, energy, makespan, tardiness
 from fjsp.model.news import News
 from fjsp.model.prose import joined, rounded, upper_first
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import text
+from fjsp.model.time import NEVER, text
+from fjsp.solvers.planning import Repair
 
 Figures = Mapping[str, Any]  # under the names of summary.json
 _KILOWATTS = {"kW": 1.0, "W": 0.001}
@@ -62,6 +64,26 @@ def news_lines(shop: Shop, news: News, is_repair: bool) -> list[str]:
     return [f"As of {shop.clock.text(news.time)}.{changes}", *news.named, *news.notes]
 
 
+def event_words(shop: Shop, repair: Repair) -> list[str]:
+    """An event does not know whether its target is a machine or a worker."""
+    clock, words = shop.clock, repair.describe(shop.clock)
+    for at, event in enumerate(repair.events):
+        if isinstance(event, Breakdown) and event.machine in shop.workers:
+            words[at] = absence(clock, event.machine, event.time, event.until)
+    return words
+
+
+def absence(clock: Clock, worker: str, start: float, end: float) -> str:
+    if end == NEVER:
+        return f"{worker} absent from {clock.text(start)}, with no return"
+    return f"{worker} absent {clock.span(start, end)}"
+
+
+def moved_to(shop: Shop) -> str:
+    """What an operation changes, if it counts as moved."""
+    return "machine or worker" if shop.workers else "machine"
+
+
 def happened(shop: Shop, replan: Figures) -> str:
     return "; ".join(replan["events"]) or f"Replanned at {shop.clock.text(replan['time'])}"
 
@@ -72,7 +94,7 @@ def replan_line(shop: Shop, replan: Figures) -> str:
         rival = f"gain over right-shift: {_named(gain)}" if gain else "right-shift is not possible"
         return f"{events}: makespan {text(replan['makespan'])}, moved {replan['moved']} ({rival})"
     rival = f" Against only delaying the work: {_gain(shop, gain)}." if gain else ""
-    return f"{events}: all work ends {shop.clock.text(replan['makespan'])}, and {_moves(replan['moved'])}.{rival}"
+    return f"{events}: all work ends {shop.clock.text(replan['makespan'])}, and {_moves(shop, replan['moved'])}.{rival}"
 
 
 def plan_lines(shop: Shop, summary: Figures) -> list[str]:
@@ -94,8 +116,8 @@ def _named(figures: Figures) -> str:
     return ", ".join(f"{name} {text(figures[name])}" for name in names if figures.get(name) is not None)
 
 
-def _moves(count: int) -> str:
-    return f"{count or 'no'} operation{'s change' if count > 1 else ' changes'} machine"
+def _moves(shop: Shop, count: int) -> str:
+    return f"{count or 'no'} operation{'s change' if count > 1 else ' changes'} {moved_to(shop)}"
 
 
 def _ends(shop: Shop, sooner: float) -> str:
@@ -108,7 +130,7 @@ def _distance(shop: Shop, figures: Figures) -> str:
     if not (moved or reordered or shift):
         return f"{parts[0]}, and no operation moves"
     places = f"{reordered or 'none'} {'change their' if reordered > 1 else 'changes its'} place in a work list"
-    return joined([*parts, _moves(moved), places, f"starts move by {shop.clock.length(shift)} in all"])
+    return joined([*parts, _moves(shop, moved), places, f"starts move by {shop.clock.length(shift)} in all"])
 
 
 def _gain(shop: Shop, gain: Figures) -> str:

@@ -1,4 +1,7 @@
-"""Gantt charts: colour by job, kept work in white, downtime hatched, waits and travel as lines."""
+"""Gantt charts: colour by job, kept work in white, downtime hatched, waits and travel as lines.
+
+The workers' lanes stand below the machines'.
+"""
 
 import re
 from collections import Counter
@@ -20,21 +23,22 @@ from fjsp.model.measures import deliveries
 from fjsp.model.schedule import DOWN, INTERRUPTED, KEPT, MARKS, PINNED, PLANNED, SETUP, Entry, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
-from fjsp.plots.lanes import TRAVEL, WAIT, Lag, depth, horizon, lags, tiers
+from fjsp.plots.lanes import TRAVEL, WAIT, Lag, depth, down_words, horizon, lags, lane_rows, tiers
 from fjsp.plots.style import GREY, JOB_COLOURS, RED, as_text, look, new_figure
-from fjsp.plots.time_axis import axis_ticks, closed_spans
+from fjsp.plots.time_axis import axis_ticks, closed_spans, pauses
 
 _WIDTH = 10.5  # inches
 _MOST_LABELS, _MOST_LANE_NAMES = 600, 100
 _STYLES: dict[str, tuple[str, dict[str, Any]]] = {
     KEPT: ("kept", {"facecolor": "white", "edgecolor": "#374151"}),
     INTERRUPTED: ("interrupted attempt", {"facecolor": "#fee2e2", "edgecolor": RED, "hatch": "xxx"}),
-    DOWN: ("machine down", {"facecolor": "#e5e7eb", "edgecolor": GREY, "hatch": "///"}),
+    DOWN: ("down", {"facecolor": "#e5e7eb", "edgecolor": GREY, "hatch": "///"}),
     SETUP: ("set-up", {"facecolor": "#4b5563", "edgecolor": "none"}),
 }
 _CLOSED: dict[str, Any] = {"facecolor": "#d6dbe3", "edgecolor": "none", "alpha": 0.85}
 _LAGS: dict[str, Any] = {WAIT: "-", TRAVEL: (0, (1, 0.8))}
 _TIER, _MOST_HEIGHT, _LEAST_LABELLED = 0.75, 6, 0.55  # in lanes
+_GAP = 0.5  # in lanes, between the machines and the workers
 _DUE = {"due": (GREY, False), "due, and missed": ("#dc2626", True)}
 
 
@@ -55,11 +59,12 @@ class _Lanes:
 
     def __init__(self, shop: Shop, schedule: Schedule) -> None:
         self.tiers = tiers(shop, schedule)
-        self.depths = {machine: depth(self.tiers, machine) for machine in shop.machines}
+        self.depths = {machine: depth(self.tiers, machine) for machine in (*shop.machines, *shop.workers)}
         self.heights = {machine: min(max(1, _TIER * count), _MOST_HEIGHT) for machine, count in self.depths.items()}
         bottoms = accumulate(self.heights.values())
         self.middles = {m: bottom - (self.heights[m] + 1) / 2 for m, bottom in zip(self.heights, bottoms, strict=True)}
-        self.height = sum(self.heights.values())
+        self.middles |= {worker: self.middles[worker] + _GAP for worker in shop.workers}
+        self.height = sum(self.heights.values()) + _GAP * bool(shop.workers)
 
     def place(self, entry: Entry) -> tuple[float, float]:
         """The middle and the height of its tier. Downtime and closed hours take the whole lane."""
@@ -71,6 +76,13 @@ class _Lanes:
         return middle - height / 2 + (self.tiers[machine][entry[:2]] + 0.5) * step, step
 
 
+def _in_lanes(shop: Shop, schedule: Schedule) -> Schedule:
+    """The rows to draw, each with its lane in place of its machine."""
+    machines, rows = set(shop.machines), lane_rows(shop, schedule) if shop.workers else {}
+    of_workers = (row._replace(machine=worker) for worker in shop.workers for row in rows[worker])
+    return Schedule((*(row for row in schedule.entries if row.machine in machines), *of_workers))
+
+
 def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) -> None:
     """Check the schedule, and draw it from time 0 to `end`."""
     check_repairable(shop, schedule)
@@ -80,9 +92,10 @@ def gantt(shop: Shop, schedule: Schedule, ax: Axes, end: float | None = None) ->
 def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float, start: float = 0.0) -> None:
     lanes, colours = _Lanes(shop, schedule), job_colours(shop)
     jobs = {job: number for number, job in enumerate(colours)}
-    line = 0.6 if len(schedule.entries) <= 2_000 else 0.0
+    drawn = _in_lanes(shop, schedule)
+    line = 0.6 if max(len(schedule.entries), len(drawn.entries)) <= 2_000 else 0.0
     with look(_names(shop)):
-        planned = schedule.having(PLANNED, PINNED)
+        planned = drawn.having(PLANNED, PINNED)
         fills, lines = (
             to_rgba_array(list(colours.values()))[[jobs[e.job] for e in planned]],
             [2 if e.status == PINNED else line for e in planned],
@@ -90,7 +103,7 @@ def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float, start: float = 0
         _bars(ax, planned, lanes, end, facecolor=fills, edgecolor="#374151", linewidth=lines if any(lines) else 0)
         for status, (_, style) in _STYLES.items():
             if status != SETUP or shop.has_setups:
-                _bars(ax, schedule.having(status), lanes, end, linewidth=max(line, 0.2), **style)
+                _bars(ax, drawn.having(status), lanes, end, linewidth=max(line, 0.2), **style)
         for machine in (machine for machine in shop.suppliers if lanes.depths[machine] > 1):  # to show one lane
             middle, half = lanes.middles[machine], lanes.heights[machine] / 2
             ax.axhspan(middle - half, middle + half, color="#fdf8ec", linewidth=0, zorder=0)
@@ -99,11 +112,14 @@ def _draw(shop: Shop, schedule: Schedule, ax: Axes, end: float, start: float = 0
         _labels(ax, shop, schedule, lanes, start, end)
         if schedule.having(*MARKS):
             ax.axvline(schedule.now, color=RED, linestyle="--", linewidth=1)
-        named = shop.machines[:: -(-len(shop.machines) // _MOST_LANE_NAMES)]
+        if shop.workers:
+            ax.axhline(lanes.middles[shop.workers[0]] - (1 + _GAP) / 2, color="#374151", linewidth=0.8)
+        named = list(lanes.middles)[:: -(-len(lanes.middles) // _MOST_LANE_NAMES)]
         size = 10 if lanes.height <= 30 else 7
         for sharer in ax.get_shared_y_axes().get_siblings(ax):  # they show the same names
             sharer.set_yticks([lanes.middles[m] for m in named], [_short(m) for m in named], fontsize=size, **as_text())
-        ax.set(xlim=(start, end), ylim=(lanes.height - 0.4, -1.2 if shop.has_due_dates else -0.6), ylabel="Machine")
+        ax.set(xlim=(start, end), ylim=(lanes.height - 0.4, -1.2 if shop.has_due_dates else -0.6))
+        ax.set_ylabel("Machine or worker" if shop.workers else "Machine")
         ax.grid(axis="x")
 
 
@@ -134,12 +150,20 @@ def checked_figure(shop: Shop, schedules: Mapping[str, Schedule], unit: str = ""
 
 
 def _names(shop: Shop) -> list[str]:
-    return [*shop.jobs, *shop.machines, *{op.label or "" for job in shop.nominal_routes.values() for op in job}]
+    return [
+        *shop.jobs,
+        *shop.machines,
+        *shop.workers,
+        *{op.label or "" for job in shop.nominal_routes.values() for op in job},
+    ]
 
 
 def _plant(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, start: float, end: float) -> None:
     """Closed hours veil the work that pauses in them. Due dates stand above the first machine."""
     closed = [Entry("", 0, m, *span) for m, spans in closed_spans(shop, end, start).items() for span in spans]
+    for lane, rows in lane_rows(shop, schedule).items() if shop.workers else ():
+        if lanes.depths[lane] == 1:  # a veil would hide the other tiers too
+            closed += [Entry("", 0, lane, *span) for span in pauses(shop, lane, rows, end, start)]
     if closed:
         _bars(ax, closed, lanes, end, 0.5, **_CLOSED)
     delivered = [each for each in deliveries(shop, schedule) if each.end >= start]
@@ -178,11 +202,12 @@ def _labels(ax: Axes, shop: Shop, schedule: Schedule, lanes: _Lanes, first: floa
         return
     letters = 135 / (end - first)  # that fit in one unit of time
     words = Counter(job.split()[0] for job in shop.jobs)
-    for entry in shown:
-        level, height = lanes.place(entry)
+    for entry, lane in ((e, lane) for e in shown for lane in (e.machine, e.worker) if lane in lanes.middles):
+        level, height = lanes.place(entry._replace(machine=lane))
         if height < _LEAST_LABELLED:
             continue
-        spans = islice(shop.calendars[entry.machine].spans(ticks(max(first, entry.start)), ticks(entry.end)), 20)
+        calendar = shop.calendar(entry.machine, entry.worker)
+        spans = islice(calendar.spans(ticks(max(first, entry.start)), ticks(entry.end)), 20)
         _, start, stop = max(((b - a, from_ticks(a), from_ticks(b)) for a, b in spans), default=(0, 0, 0))
         room, word = (stop - start) * letters, entry.job.split()[0]
         own = shop.nominal_routes[entry.job].label(entry.operation)
@@ -198,7 +223,10 @@ def _legend(figure: Figure, shop: Shop, schedules: list[Schedule]) -> None:
     keys: list[tuple[str, Artist]] = [
         (_short(job), Patch(facecolor=colour, edgecolor="#374151", linewidth=0.6)) for job, colour in colours.items()
     ]
-    keys += [(name, Patch(**style)) for s, (name, style) in _STYLES.items() if any(p.having(s) for p in schedules)]
+    styles = _STYLES | {DOWN: (down_words(shop, schedules), _STYLES[DOWN][1])}
+    keys += [
+        (name, Patch(**style)) for s, (name, style) in styles.items() if name and any(p.having(s) for p in schedules)
+    ]
     drawn = {collection.get_label() for ax in figure.axes for collection in ax.collections}
     keys += [
         (kind, Line2D([], [], color=GREY, linewidth=1.8, linestyle=_LAGS[kind])) for kind in _LAGS if kind in drawn

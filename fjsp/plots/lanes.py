@@ -1,17 +1,30 @@
 """Where a chart puts things: a supplier's work in tiers, and the waits and travel between a job's bars.
 
-A lane is the strip of a Gantt chart that belongs to one machine. A supplier runs several operations at once, so its
-lane is divided into tiers, one above the other.
+A lane is the strip of a Gantt chart that belongs to one machine or worker. A supplier runs several operations at
+once, so its lane is divided into tiers, one above the other.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
 
 from fjsp.model.measures import makespan
 from fjsp.model.open_work import successors_in
-from fjsp.model.schedule import CANCELLED, INTERRUPTED, ORDERED, SETUP, WORK, Entry, Key, Schedule
+from fjsp.model.schedule import (
+    CANCELLED,
+    DOWN,
+    INTERRUPTED,
+    ON_MACHINE,
+    ORDERED,
+    SETUP,
+    WORK,
+    Entry,
+    Key,
+    Schedule,
+    by_machine,
+    by_worker,
+)
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, ticks
 from fjsp.model.travel import RELEASE
@@ -54,6 +67,22 @@ def view(shop: Shop, schedules: Sequence[Schedule]) -> View:
     ahead = max(makespan(shop, schedule) for schedule in schedules) - now
     opening = max(0.0, now - _LEAD * ahead) if ahead > 0 else carried_at or 0.0
     return View(min(opening, carried_at or 0.0), opening, horizon(shop, schedules, opening))
+
+
+def lane_rows(shop: Shop, schedule: Schedule) -> dict[str, list[Entry]]:
+    """In order of time, by machine and then by worker. Work with a worker stands in both lanes."""
+    rows = schedule.having(*ON_MACHINE)
+    found = by_machine(rows)  # with the absences
+    for worker, tasks in by_worker(rows).items():
+        found[worker] = sorted([*found.get(worker, []), *tasks], key=lambda row: row[3:5])
+    return {lane: found.get(lane, []) for lane in (*shop.machines, *shop.workers)}
+
+
+def down_words(shop: Shop, schedules: Iterable[Schedule]) -> str:
+    """For a chart's key, as downtime and absences look alike."""
+    names = {row.machine for schedule in schedules for row in schedule.having(DOWN)}
+    kinds = {"machine down": shop.machines, "worker absent": shop.workers}
+    return " or ".join(words for words, own in kinds.items() if not names.isdisjoint(own))
 
 
 def tiers(shop: Shop, schedule: Schedule) -> Tiers:

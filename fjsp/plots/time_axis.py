@@ -1,11 +1,14 @@
-"""A plant's clock on a chart: where the ticks go, and when each machine is closed."""
+"""A plant's clock on a chart: where the ticks go, and when each machine or worker is closed."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from itertools import islice
 
 from matplotlib.ticker import MaxNLocator
 
+from fjsp.model.calendar import Calendar
 from fjsp.model.clock import DAY, UNITS, WEEK, Clock
+from fjsp.model.schedule import Entry
 from fjsp.model.shop import Shop
 from fjsp.model.time import from_ticks, text, ticks
 
@@ -43,13 +46,22 @@ def axis_ticks(clock: Clock, end: float, most: int, start: float = 0.0) -> list[
 
 
 def closed_spans(shop: Shop, end: float, start: float = 0.0) -> dict[str, list[tuple[float, float]]]:
-    shared = {}
-    for calendar in set(shop.calendars.values()):
-        spans = list(islice(calendar.spans(ticks(start), ticks(end)), _MOST_SPANS))
-        edges = (
-            [ticks(start), *(edge for span in spans for edge in span), ticks(end)] if len(spans) < _MOST_SPANS else []
-        )
-        shared[calendar] = [
-            (from_ticks(a), from_ticks(b)) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b
-        ]
-    return {machine: shared[calendar] for machine, calendar in shop.calendars.items()}
+    shared = {calendar: _closed(calendar, ticks(start), ticks(end)) for calendar in set(shop.calendars.values())}
+    return {name: shared[calendar] for name, calendar in shop.calendars.items()}
+
+
+def pauses(shop: Shop, lane: str, rows: Iterable[Entry], end: float, start: float = 0.0) -> list[tuple[float, float]]:
+    """When this machine or worker is open, and its work stands still as the other of the two is not."""
+    own, found = shop.calendars[lane], []
+    for row in (row for row in rows if row.worker):
+        both, span = shop.calendar(row.machine, row.worker), (ticks(max(start, row.start)), ticks(min(end, row.end)))
+        if both.between(*span) < own.between(*span):
+            for each in islice(own.spans(*span), _MOST_SPANS):
+                found += _closed(both, *each)
+    return found
+
+
+def _closed(calendar: Calendar, start: int, end: int) -> list[tuple[float, float]]:
+    spans = list(islice(calendar.spans(start, end), _MOST_SPANS))
+    edges = [start, *(edge for span in spans for edge in span), end] if len(spans) < _MOST_SPANS else []
+    return [(from_ticks(a), from_ticks(b)) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]

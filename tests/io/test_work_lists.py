@@ -3,10 +3,11 @@ from datetime import date, datetime, time
 
 from openpyxl import load_workbook
 
-from fjsp import Entry, Operation, Schedule, Shop
+from fjsp import Entry, Operation, Schedule, Shop, Staff
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.schedule_tables import schedule_sheets
-from fjsp.io.work_lists import work_lists
+from fjsp.io.work_lists import work_lists, worker_lists
+from tests.handout import staffed
 from tests.running import PLAN, SHOP
 from tests.support import SMALL, SMALL_PLAN
 
@@ -78,3 +79,45 @@ def test_the_workbook_prints_each_machine_across_one_page_and_holds_any_detail(t
     assert (setup.orientation, is_fitted, setup.fitToWidth, setup.fitToHeight) == ("landscape", True, 1, 0)
     assert ([each.id for each in sheet.row_breaks.brk], book["schedule"].page_setup.orientation) == ([3], None)
     assert sheet.column_dimensions["C"].width == len("2027-01-12 08:00") + 2
+
+
+def test_a_machines_list_says_who_sets_up_and_who_runs_and_holds_no_absence():
+    lists = work_lists(staffed.SHOP, staffed.PLAN)
+    crews = [(line.job, line.setter, line.worker) for line in lists["Mill"]]
+    assert crews == [("Bell", "Setter", "Operator 2"), ("Wheel", None, "Operator 1")]
+    lists = work_lists(staffed.SHOP, staffed.REPAIRED)
+    assert {name: len(lines) for name, lines in lists.items()} == {"Saw": 0, "Mill": 2, "Bench": 1}
+
+
+def tasks(shop, plan):
+    lists = worker_lists(shop, plan).items()
+    return {name: [(line.task, line.job, *line[:4]) for line in lines] for name, lines in lists}
+
+
+def test_a_workers_list_has_set_ups_runs_absences_and_leave():
+    assert tasks(staffed.SHOP, staffed.PLAN)["Setter"] == [
+        ("set up", "Wheel", "Saw", 0, 1, "planned"),
+        ("set up", "Bell", "Mill", 1, 2, "planned"),
+    ]
+    assert tasks(staffed.SHOP, staffed.REPAIRED) == {
+        "Setter": [],
+        "Operator 1": [(None, None, None, 3, 28, "absent"), ("run", "Bike", "Bench", 28, 29, "planned")],
+        "Operator 2": [
+            ("run", "Bell", "Mill", 2, 4, "running"),
+            ("run", "Wheel", "Mill", 4, 26, "planned"),
+            (None, None, None, 6, 7, "on leave"),
+        ],
+    }
+
+
+def test_a_set_up_has_its_own_end_and_state_in_the_setters_list():
+    shop = Shop({"A": [Operation({"M": 1}, setup=2)], "B": [{"M": 1}]}, staff=[Staff("Setter", only="setup")])
+    rows = ("Setter", "A", 1, "M", 0, 2, "setup"), ("", "A", 1, "M", 5, 6), ("", "", 0, "", 1, 1, "replanned")
+    assert tasks(shop, staffed.schedule(*rows)) == {"Setter": [("set up", "A", "M", 0, 2, "running")]}
+    gave_way = staffed.schedule(*rows, ("", "B", 1, "M", 2, 3))
+    assert tasks(shop, gave_way) == {"Setter": [("set up", "A", "M", 0, 2, "set-up only")]}
+
+
+def test_a_worker_who_has_left_the_tables_has_no_list():
+    shop = replace(staffed.SHOP, staff=[row for row in staffed.SHOP.staff if row.worker != "Operator 1"])
+    assert list(tasks(shop, staffed.REPAIRED)) == ["Setter", "Operator 2"]

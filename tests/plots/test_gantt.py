@@ -1,11 +1,13 @@
 import io
+from dataclasses import replace
 
 import pytest
 from matplotlib.figure import Figure
 
 from fjsp import Breakdown, Budget, Schedule, ScheduleError, Shop, gantt, reschedule, solve
-from fjsp.plots.gantt import gantt_figure
+from fjsp.plots.gantt import checked_figure, gantt_figure
 from fjsp.plots.style import png
+from tests.handout import staffed
 from tests.support import SMALL, SMALL_PLAN
 
 
@@ -45,3 +47,35 @@ def test_so_it_is_on_the_callers_own_axis(shared):
     gantt(shop, solve(shop, "improved-ga", Budget(5)).schedule, left)
     figure.savefig(io.BytesIO())
     assert {label.get_text() for label in left.get_yticklabels()} == {"车床", r"$\foo$"}
+
+
+def boxes(bars):
+    """The start, the end and the middle of the lane."""
+    corners = (path.get_extents() for path in bars.get_paths())
+    return sorted((box.x0, box.x1, round((box.y0 + box.y1) / 2, 6)) for box in corners)
+
+
+def test_workers_have_lanes_below_the_machines_with_their_work_absences_and_pauses():
+    figure = gantt_figure(staffed.SHOP, {"After": staffed.REPAIRED})
+    [ax] = figure.axes
+    lanes = {label.get_text(): y for label, y in zip(ax.get_yticklabels(), ax.get_yticks(), strict=True)}
+    assert lanes == {"Saw": 0, "Mill": 1, "Bench": 2, "Setter": 3.5, "Operator 1": 4.5, "Operator 2": 5.5}
+    planned, _, _, down, setups, closed = map(boxes, ax.collections)
+    assert (planned, down) == ([(4, 26, 1), (4, 26, 5.5), (28, 29, 2), (28, 29, 4.5)], [(3, 28, 4.5)])
+    assert setups == [(0, 1, 0), (0, 1, 3.5), (1, 2, 1), (1, 2, 3.5)]
+    assert [box[:2] for box in closed if box[2] == 1] == [(5, 8), (8, 24)]  # its operator leaves before it closes
+    keys = [text.get_text() for text in figure.legends[0].texts]
+    assert ("worker absent" in keys, "machine down" in keys) == (True, False)
+
+
+def test_rows_of_a_worker_who_has_left_the_tables_stand_on_their_machines_alone():
+    shop = replace(staffed.SHOP, staff=(), shifts=(), closed=())
+    figure = checked_figure(shop, {"After": staffed.REPAIRED})
+    assert [len(bars.get_paths()) for bars in figure.axes[0].collections] == [2, 2, 0, 0, 2]
+    assert "" not in [text.get_text() for text in figure.legends[0].texts]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_workers_name_is_text_too():
+    shop, plan, _ = staffed.staffed("调机员", r"$\bad{$")
+    assert png(gantt_figure(shop, {"Plan": plan})).startswith(b"\x89PNG")

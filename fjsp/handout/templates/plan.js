@@ -81,7 +81,7 @@ function light() {
   for (const bar of section.querySelectorAll("[data-job]")) bar.classList.toggle("lit", chosen.has(bar.dataset.job));
   section.classList.toggle("searching", found.length > 0);
   const chart = charts.at(-1), left = bar => parseFloat(bar.style.left);
-  const route = [...chart.querySelectorAll("i.lit:not(.setup)")].sort((a, b) => left(a) - left(b));
+  const route = [...chart.querySelectorAll("i.lit:not(.setup{{ ', .staff i' if shop.workers }})")].sort((a, b) => left(a) - left(b));
   const lines = found.length === 1 ? [...route, ...chart.querySelectorAll("u.lit")].slice(0, MOST_LISTED) : [];
   document.getElementById("route").replaceChildren(...lines.map(bar => element("li", bar.title)));
   const family = named(". Its parts: ", parts) + named(". It goes into: ", users);
