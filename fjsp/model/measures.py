@@ -140,10 +140,8 @@ def is_moved(old: Entry, new: Entry) -> bool:
 
 def other_setters(before: Schedule, after: Schedule) -> dict[Key, tuple[str, str]]:
     """The old and new worker of each operation whose last set-up goes from one to another."""
-    old, new = (
-        {row[:2]: row.worker for row in sorted(plan.having(SETUP), key=lambda row: row.start) if row.worker}
-        for plan in (before, after)
-    )
+    staffed = ([row for row in plan.having(SETUP) if row.worker] for plan in (before, after))
+    old, new = ({row[:2]: row.worker for row in sorted(rows, key=lambda row: row.start)} for rows in staffed)
     both = (key for key in new if key in old and key in before.operations and key in after.operations)
     return {key: (old[key], new[key]) for key in both if old[key] != new[key]}
 

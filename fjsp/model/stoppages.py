@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 from fjsp.model.calendar import Span
 from fjsp.model.schedule import DOWN, PINNED, SETUP, WORK, Entry, Schedule, by_machine, by_worker
@@ -38,11 +39,19 @@ class Stoppages:
     """Of the rows that have not ended."""
 
     def __init__(self, shop: Shop, coming: Schedule) -> None:
-        self.shop = shop
-        in_house = (row for row in coming.having(*WORK, SETUP) if row.machine not in shop.suppliers)
-        blocking, tasks = by_machine([*in_house, *coming.having(DOWN)]), by_worker(coming.entries)
-        self._blocked = {name: _Taken(blocking.get(name, [])) for name in shop.calendars}  # a worker is by absences
-        self._busy = {worker: _Taken(tasks.get(worker, [])) for worker in shop.workers}
+        self.shop, self._coming = shop, coming
+
+    @cached_property
+    def _blocked(self) -> dict[str, _Taken]:
+        """A machine by its work and downtime, and a worker by absences."""
+        in_house = (row for row in self._coming.having(*WORK, SETUP) if row.machine not in self.shop.suppliers)
+        rows = by_machine([*in_house, *self._coming.having(DOWN)])
+        return {name: _Taken(rows.get(name, [])) for name in self.shop.calendars}
+
+    @cached_property
+    def _busy(self) -> dict[str, _Taken]:
+        tasks = by_worker(self._coming.entries)
+        return {worker: _Taken(tasks.get(worker, [])) for worker in self.shop.workers}
 
     def paused(self, row: Entry, since: int) -> int:
         """The ticks within a row, from `since` on, in which its machine is open and its worker is not there."""

@@ -1,6 +1,6 @@
 """A shop with a setter and two operators, its plan, and the repair after an absence. The unit is an hour."""
 
-from fjsp import Breakdown, Clock, Closed, Entry, Job, Operation, Result, Schedule, Shift, Shop, Staff, check
+from fjsp import Breakdown, Clock, Closed, Entry, Job, Operation, Replan, Result, Schedule, Shift, Shop, Staff, check
 from fjsp.handout.bundle import Handout
 from fjsp.model.measures import distance, reordered
 from fjsp.solvers.planning import Repair
@@ -52,6 +52,7 @@ def handout(shop, plan, repaired):
     for each in (plan, repaired):
         check(shop, each)
     events = tuple(Breakdown(down.start, down.machine, down.end) for down in repaired.having("down"))
+    events = events or (Replan(repaired.now),)
     delay, figures = repaired.makespan - plan.makespan, {"reordered": reordered(plan, repaired)}
     result = Result(repaired, repaired.makespan, None, delay, 0, *distance(plan, repaired), 0, **figures)
     return Handout(shop, "edd", 0, result, [Repair(events, plan, result, None)])

@@ -121,6 +121,10 @@ def layouts(tmp_path_factory):
     events = [Replan(3000), Breakdown(3000, "Grinder", 6000)]
     repairs = reschedule(shop, solve(shop, "edd").schedule, events, "right-shift")
     Handout(shop, "right-shift", 0, repairs[0].result, repairs).write(folder)
+    return measured(folder)
+
+
+def measured(folder):
     page = (folder / "report.html").read_text("utf-8")
     pages = {"print": page.replace("@media screen", "@media speech").replace("@media print", "@media screen")}
     frame = '<iframe name="{}" width="{}" height="900" srcdoc="{}"></iframe>'.format

@@ -1,14 +1,15 @@
 import json
 import re
+from dataclasses import replace
 
 import pytest
 
-from fjsp import Clock, solve
+from fjsp import Clock, Entry, Job, Schedule, solve
 from fjsp.handout.bundle import Handout
 from fjsp.handout.words import absence
 from fjsp.model.time import NEVER
 from tests.handout.staffed import PLAN, REPAIRED, SHOP, handout, staffed
-from tests.handout.test_browser import BROWSER, ODD, browse, driven
+from tests.handout.test_browser import BROWSER, ODD, browse, driven, measured
 from tests.support import SMALL
 
 needs_browser = pytest.mark.skipif(not BROWSER, reason="no Chromium is on the PATH")
@@ -85,3 +86,18 @@ def test_each_worker_has_a_page_of_their_own_in_print(written):
     folder = written[0]
     browse(folder, folder / "report.html", f"--print-to-pdf={folder / 'plan.pdf'}")
     assert len(re.findall(rb"/Type /Page\b", (folder / "plan.pdf").read_bytes())) == 2 + 3 + 3
+
+
+@needs_browser
+def test_lists_with_every_column_fit_each_window_and_the_paper(tmp_path):
+    shop, plan, _ = staffed("Setter for milling", "Operator early A", "Operator late B")
+    lots = {
+        name: Job((op.replace(name="Finish turning") for op in job), due=job.due + 0.5, quantity=1200)
+        for name, job in shop.jobs.items()
+    }
+    shop = replace(shop, jobs=lots, details=dict.fromkeys(lots, {"part": "Valve body 4711-0815"}))
+    plan = Schedule((*plan.entries, Entry("", 0, "", 0, 0, "replanned")))
+    handout(shop, plan, plan).write(tmp_path)
+    assert {(seen["orders"], seen["spills"], seen["scrolls"]) for seen in measured(tmp_path).values()} == {
+        (4 + 6, False, False)
+    }
