@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from fjsp import Clock, Entry, Job, Schedule, solve
+from fjsp import Clock, Closed, Entry, Job, Schedule, Shop, solve
 from fjsp.handout.bundle import Handout
+from fjsp.handout.chart import Drawing
 from fjsp.handout.words import absence
 from fjsp.model.time import NEVER
-from tests.handout.staffed import PLAN, REPAIRED, SHOP, handout, staffed
+from fjsp.plots.gantt import gantt_figure
+from fjsp.plots.lanes import view
+from tests.handout.staffed import PLAN, REPAIRED, SHOP, handout, schedule, staffed
 from tests.handout.test_browser import BROWSER, ODD, browse, driven, measured
 from tests.support import SMALL
 
@@ -101,3 +104,11 @@ def test_lists_with_every_column_fit_each_window_and_the_paper(tmp_path):
     assert {(seen["orders"], seen["spills"], seen["scrolls"]) for seen in measured(tmp_path).values()} == {
         (4 + 6, False, False)
     }
+
+
+def test_a_pause_at_a_supplier_veils_none_of_the_work_beside_it():
+    jobs = {name: [{"Oven": {worker: 2}}] for name, worker in (("A", "Operator 1"), ("B", "Operator 2"))}
+    shop = Shop(jobs, suppliers=["Oven"], closed=[Closed(1, 2, "Operator 1")])
+    plan = schedule(("Operator 1", "A", 1, "Oven", 0, 3), ("Operator 2", "B", 1, "Oven", 0, 2))
+    assert "<b " not in Drawing(shop, view(shop, [plan])).chart(plan).lanes["Oven"].bars
+    assert len(gantt_figure(shop, {"Plan": plan}).axes[0].collections[-1].get_paths()) == 1  # the operator's leave

@@ -111,3 +111,9 @@ def test_alone_the_quicker_worker_has_their_own_share_of_work_that_has_begun():
     shop = Shop({"A": Job([{"M": {"Quick": 1, "Slow": 3}}], due=15, quantity=10, per_piece=True)})
     plan = Schedule((Tally("A", 1, 10, done=6).row, *schedule(("Slow", "A", 1, "M", 10, 22)).entries))
     assert why_late(shop, plan)["A"][1:3] == (10 + 4, 10 + 12)
+
+
+def test_work_that_the_floor_began_without_its_part_waits_for_nothing():
+    shop = Shop({"Part": [{"N": 5}], "A": Job([{"M": 3}], due=1, needs="Part")})
+    plan = schedule(("", "Part", 1, "N", 1, 6), ("", "A", 1, "M", 0, 3, "kept"))
+    assert Queues(shop, plan).longest_wait("A") is None
