@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.schedule_reader import ScheduleReader
-from fjsp.io.schedule_tables import WORK_LISTS, schedule_rows, schedule_sheets
+from fjsp.io.schedule_tables import LISTS, schedule_rows, schedule_sheets
 from fjsp.io.staging import replacing
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
@@ -145,6 +145,6 @@ def write_schedule(path: str | Path, shop: Shop, schedule: Schedule, before: Sch
 def write_checked(path: Path, shop: Shop, schedule: Schedule, before: Schedule | None = None) -> None:
     """A schedule that has passed the check already."""
     if path.suffix.lower() == ".xlsx":
-        write_xlsx(path, schedule_sheets(shop, schedule, before), paged=WORK_LISTS)
+        write_xlsx(path, schedule_sheets(shop, schedule, before), paged=LISTS)
     else:
         write_csv(path, schedule_rows(schedule, shop.clock, workers=shop.workers))

@@ -1,4 +1,4 @@
-"""A schedule as tables to write: its rows, the orders, each machine's work list, and what changed."""
+"""A schedule as tables to write: its rows, the orders, each machine's and worker's list, and what changed."""
 
 import json
 import math
@@ -6,23 +6,24 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import lru_cache, partial
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 from fjsp.io.plant.details import PART
 from fjsp.io.tables.clock_texts import remembering
 from fjsp.io.tables.xlsx import MOST_CHARACTERS
-from fjsp.io.work_lists import Line, filled, work_lists
+from fjsp.io.work_lists import Line, filled, work_lists, worker_lists
 from fjsp.model.clock import Clock
 from fjsp.model.jobs import WORKER
 from fjsp.model.lateness import why_late
-from fjsp.model.measures import changes, deliveries
+from fjsp.model.measures import deliveries
 from fjsp.model.open_work import finished_orders, stranded_orders
+from fjsp.model.plan_changes import named_in, plan_changes
 from fjsp.model.schedule import MARKS, Entry, Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, difference
+from fjsp.model.time import NEVER
 
-WORK_LISTS = "work lists"
+LISTS = WORK_LISTS, WORKER_LISTS = "work lists", "worker lists"
 Rows = list[Sequence[object]]
 CONTINUED = "{} continued"  # the title of each further column that a long cell goes on in, before its number
 _PIECE = re.compile(rf'.{{1,{MOST_CHARACTERS // 2 - 1}}}(?:$|,(?= "))')  # of JSON, up to the end of an item
@@ -34,14 +35,11 @@ def schedule_sheets(shop: Shop, schedule: Schedule, before: Schedule | None) -> 
     shop = shop.with_jobs(schedule.ordered_jobs)
     if (orders := _order_rows(shop, schedule))[1:]:
         sheets["orders"] = orders
-    sheets[WORK_LISTS] = _work_rows(shop, schedule)
+    sheets[WORK_LISTS] = _work_rows(shop, work_lists(shop, schedule), "machine")
+    if shop.workers:
+        sheets[WORKER_LISTS] = _work_rows(shop, worker_lists(shop, schedule), WORKER)
     if before:
-        header = ("job", "operation", "old machine", "new machine", "old start", "new start", _in_unit(clock, "shift"))
-        rows = (
-            (job, _number(label), old, new, _shown(clock, was), _shown(clock, start), shift)
-            for job, label, old, new, was, start, shift in change_rows(shop, before, schedule)
-        )
-        sheets["changes"] = [header, *rows]
+        sheets["changes"] = _change_rows(shop, before, schedule)
     return sheets
 
 
@@ -121,11 +119,16 @@ def _order_rows(shop: Shop, schedule: Schedule) -> Rows:
     return _table(columns | _details(shop, jobs, [*columns, *reasons]) | reasons)
 
 
-def _work_rows(shop: Shop, schedule: Schedule) -> Rows:
-    clock, lines = remembering(shop.clock), list(chain.from_iterable(work_lists(shop, schedule).values()))
+def _work_rows(shop: Shop, lists: Mapping[str, list[Line]], owner: str) -> Rows:
+    """The `owner` of the lists has the first column, by which they are printed."""
+    clock, lines = remembering(shop.clock), list(chain.from_iterable(lists.values()))
     when = partial(_shown, clock)
     shown: dict[str, tuple[str, Callable[[Any], object] | None]] = {
+        owner: (owner, None),
+        "task": ("task", None),
         "machine": ("machine", None),
+        "setter": ("setter", None),
+        "worker": ("worker", None),
         "setup": ("set-up from", when),
         "start": ("start", when),
         "end": ("end", when),
@@ -140,7 +143,7 @@ def _work_rows(shop: Shop, schedule: Schedule) -> Rows:
         "wait": (_in_unit(clock, "then wait"), None),
         "status": ("status", None),
     }
-    used = filled(lines) | {"machine", "start", "end", "job", "operation", "status"}
+    used = filled(lines) | {owner, "machine", "start", "end", "job", "operation", "status"}
     columns: dict[str, Sequence[object]] = {}
     for field, (title, show) in shown.items():
         if field in used:
@@ -165,14 +168,16 @@ def _table(columns: Mapping[str, Sequence[object]]) -> Rows:
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
-def change_rows(shop: Shop, before: Schedule, after: Schedule) -> list[tuple]:
-    """Changes of machine first, and then by the size of the shift. The shop must have the ordered jobs."""
-    pairs = sorted(changes(before, after), key=lambda p: (p[0].machine == p[1].machine, -abs(p[1].start - p[0].start)))
-    labels = (shop.nominal_routes[new.job].label(new.operation) for _, new in pairs)
-    return [
-        (new.job, label, old.machine, new.machine, old.start, new.start, difference(new.start, old.start))
-        for label, (old, new) in zip(labels, pairs, strict=True)
-    ]
+def _change_rows(shop: Shop, before: Schedule, after: Schedule) -> Rows:
+    clock, found = remembering(shop.clock), plan_changes(shop, before, after)
+    columns: dict[str, Sequence[object]] = {
+        "job": [each.job for each in found],
+        "operation": [_number(each.operation) for each in found],
+    }
+    for field, age in product([*named_in(found), "start"], ("old", "new")):
+        values = (getattr(each, f"{age}_{field}") for each in found)
+        columns[f"{age} {field}"] = [_shown(clock, value) if field == "start" else value or None for value in values]
+    return _table(columns | {_in_unit(clock, "shift"): [each.shift for each in found]})
 
 
 def _cell(value: object) -> object:

@@ -1,9 +1,11 @@
 import pytest
+from openpyxl import load_workbook
 
 from fjsp import InputError, Operation, Schedule, Shop, Staff, read_schedule, write_schedule
 from fjsp.io.schedule_files import parse_schedule, write_checked
 from fjsp.model.jobs import Job, as_ordered
 from fjsp.model.schedule import Entry, Tally
+from tests.handout import staffed
 
 JOBS = {"A": [Operation({"Saw": 3}, setup=1), {"Oven": 2}], "B": [{"Saw": 2}]}
 SHOP = Shop(JOBS, staff=[Staff("Ann", "Saw"), Staff("=Bo", "Saw"), Staff("Cy", "Saw")])
@@ -106,3 +108,17 @@ def test_the_column_may_stand_last(write):
         write("a.csv", f"job,operation,machine,start,end,status,times,terms,worker\n{rows}"), Shop(JOBS)
     )
     assert [row.worker for row in plan.entries] == ["", "", "Dee"]
+
+
+def test_the_workbook_lists_each_workers_tasks_and_who_takes_over(tmp_path):
+    write_schedule(tmp_path / "a.xlsx", staffed.SHOP, staffed.REPAIRED, staffed.PLAN)
+    book = load_workbook(tmp_path / "a.xlsx")
+    assert [row[:3] for row in book["worker lists"].values][:2] == [
+        ("worker", "task", "machine"),
+        ("Operator 1", None, None),
+    ]
+    assert book["worker lists"].print_title_rows == book["work lists"].print_title_rows == "$1:$1"
+    assert [row[:2] for row in book["work lists"].values][:2] == [("machine", "worker"), ("Mill", "Operator 2")]
+    header, first, _ = (row[:6] for row in book["changes"].values)
+    assert header[2:] == ("old machine", "new machine", "old worker", "new worker")
+    assert first == ("Wheel", 20, "Mill", "Mill", "Operator 1", "Operator 2")

@@ -4,7 +4,7 @@ The libraries make an object of every cell. Over a large plan, XlsxWriter takes 
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from itertools import chain
@@ -48,10 +48,10 @@ _DAY_ZERO, _FIRST_DAY = datetime(1899, 12, 30), date(1900, 3, 1)  # Excel counts
 MOST_ROWS, MOST_COLUMNS, MOST_CHARACTERS, _MOST_BREAKS = 1_048_576, 16_384, 32_767, 1_023  # all Excel's
 
 
-def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
-    """Each sheet's first row is its header. The sheet `paged` prints a new page where its first column changes.
+def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: Collection[str] = ()) -> None:
+    """Each sheet's first row is its header. A sheet in `paged` prints a new page where its first column changes.
 
-    Beside it, all sheets but the first are set up to print. Text is stored as text, so none is ever a formula.
+    Beside those, all sheets but the first are set up to print. Text is stored as text, so none is ever a formula.
     """
     for name, rows in sheets.items():
         if excess := _excess(rows):
@@ -65,8 +65,8 @@ def write_xlsx(path: Path, sheets: Mapping[str, Rows], paged: str = "") -> None:
         archive.writestr("xl/workbook.xml", _HEAD + _workbook(list(sheets), paged))
         archive.writestr("xl/styles.xml", _HEAD + _STYLES)
         for part, (name, rows) in zip(parts, sheets.items(), strict=True):
-            is_printed = name == paged or bool(paged and part != parts[0])
-            archive.writestr(f"xl/{part}", _HEAD + "".join(_sheet(rows, name == paged, is_printed)))
+            is_printed = name in paged or bool(paged and part != parts[0])
+            archive.writestr(f"xl/{part}", _HEAD + "".join(_sheet(rows, name in paged, is_printed)))
 
 
 def _excess(rows: Rows) -> str | None:
@@ -107,12 +107,14 @@ def _relations(kinds: Mapping[str, str]) -> str:
     return f'<Relationships xmlns="{_FORMATS}/package/2006/relationships">{"".join(links)}</Relationships>'
 
 
-def _workbook(names: list[str], paged: str) -> str:
+def _workbook(names: list[str], paged: Collection[str]) -> str:
     sheets = "".join(f'<sheet name={quoteattr(name)} sheetId="{n}" r:id="rId{n}"/>' for n, name in enumerate(names, 1))
-    titles = ""
-    if paged in names:
-        name = f'<definedName name="_xlnm.Print_Titles" localSheetId="{names.index(paged)}">'
-        titles = f"<definedNames>{name}'{escape(paged)}'!$1:$1</definedName></definedNames>"
+    titles = "".join(
+        f"""<definedName name="_xlnm.Print_Titles" localSheetId="{at}">'{escape(name)}'!$1:$1</definedName>"""
+        for at, name in enumerate(names)
+        if name in paged
+    )
+    titles = titles and f"<definedNames>{titles}</definedNames>"
     views = "<bookViews><workbookView/></bookViews>"
     return f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATED}">{views}<sheets>{sheets}</sheets>{titles}</workbook>'
 

@@ -80,7 +80,7 @@ def test_a_date_that_excel_cannot_count_is_text(tmp_path):
 
 def test_page_breaks_past_excels_limit_get_a_warning(tmp_path):
     with pytest.warns(InputWarning, match="1,023 page breaks, so from M1024 on"):
-        write_xlsx(tmp_path / "a.xlsx", {"a": [("machine",), *((f"M{n}",) for n in range(1_025))]}, paged="a")
+        write_xlsx(tmp_path / "a.xlsx", {"a": [("machine",), *((f"M{n}",) for n in range(1_025))]}, paged=["a"])
 
 
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
