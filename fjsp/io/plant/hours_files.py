@@ -70,7 +70,7 @@ def with_closed(shop: Shop, sheet: Sheet, timing: Timing) -> Shop:
     except InputError as error:
         return _without(shop, sheet, str(error))
     for row in rows:
-        first, last = _span(moments, row, start, end)
+        first, last = _span(moments, row, start, end, bool(shop.workers))
         if last <= first:
             raise InputError(f"{table.place(row, end)}: it must be after {row.cell(start)}")
         machine = machines.of(row)
@@ -120,14 +120,16 @@ def _time_of_day(table: Table, row: Row, column: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
 
 
-def _span(moments: Moments, row: Row, start: int, end: int) -> tuple[float, float]:
+def _span(moments: Moments, row: Row, start: int, end: int, has_workers: bool) -> tuple[float, float]:
     """Days with no time are closed in whole. With no end, that is the one day."""
     first, written = moments.time(row, start), moments.written(row, start)
     if is_blank(row.cell(end)):
         if written is None or written.seconds is not None:
             raise InputError(
-                f"{moments.table.place(row, end)}: with no end, the machine has no open time left. Give one. "
-                "For a machine that is lost for good, add a breakdown"
+                f"{moments.table.place(row, end)}: with no end, the machine{' or worker' * has_workers} has no open "
+                "time left. Give one. For a machine that is lost for good, add a breakdown"
+                + ", and for a worker an absence"
+                * has_workers
             )
         return first, moments.time(row, start, end_of_day=True)
     until = moments.written(row, end)
