@@ -229,7 +229,7 @@ def test_a_repaired_week_reads_back_whole_but_not_on_another_clock(tmp_path, nam
         read_schedule(path, read_shop(book, start="2027-01-04 06:00"))
     if name.endswith("xlsx"):
         header, first = list(load_workbook(path)["schedule"].values)[:2]
-        assert (header[3:7], type(first[5])) == (("start", "end", "start_at", "end_at"), datetime)
+        assert (header[3:8], type(first[6])) == (("worker", "start", "end", "start_at", "end_at"), datetime)
 
 
 @settings(max_examples=25)
