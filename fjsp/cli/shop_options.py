@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from fjsp.io.shop_files import Reading
     from fjsp.model.failures import Failures
 
-_LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices, dense or arcs. Default: recognise it."
+_LAYOUTS = "wide, long, lists, flow, parallel, classic, pairs, matrices, dense, arcs or workers. Default: recognise it."
 _ROLES = "The column of job, machine, time, due and so on, or one to ignore. In one table: closed.machine=Line."
 _DATES = "The order in a date such as 03/04/27. 'far' accepts dates that are years from the start."
 _CANNOT_RUN = "A value that means 'cannot run here', such as 9999. 'none': all numbers are real."
@@ -30,6 +30,7 @@ class ShopOptions:
     closed: Annotated[str | None, _table("Holidays and planned maintenance.")] = None
     machines: Annotated[str | None, _table("Groups of machines, outside suppliers and speeds.")] = None
     travel: Annotated[str | None, _table("Times from one machine to the next.")] = None
+    staff: Annotated[str | None, _table("Workers who set up or run the machines.")] = None
     progress: Annotated[str | None, _table("Operations that are done, running or open.")] = None
     start: Annotated[str | None, Option(metavar="MOMENT", help='Time 0, such as "2027-01-08 14:00".')] = None
     unit: Annotated[str | None, Option(metavar="s|min|h", help="The unit of plain times.")] = None
@@ -41,7 +42,7 @@ class ShopOptions:
 
     @property
     def files(self) -> list[str | None]:
-        of_the_plant = [self.changeovers, self.shifts, self.closed, self.machines, self.travel]
+        of_the_plant = [self.changeovers, self.shifts, self.closed, self.machines, self.travel, self.staff]
         return [self.power, self.jobs, *of_the_plant, self.progress]
 
     def read(self, path: str, *later: str | None, now: datetime | None = None) -> "Reading":

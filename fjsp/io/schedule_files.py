@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.schedule_reader import ScheduleReader
-from fjsp.io.schedule_tables import WORK_LISTS, schedule_rows, schedule_sheets
+from fjsp.io.schedule_tables import LISTS, schedule_rows, schedule_sheets
 from fjsp.io.staging import replacing
 from fjsp.io.tables.columns import Table
 from fjsp.io.tables.dates import Timing
@@ -73,7 +73,8 @@ def parse_schedule(
         return ScheduleReader(Table(sheet, COLUMNS["schedule"], Timing(clock, dates), TITLES["schedule"]), shop)
 
     reader = reader_on(shop.clock)
-    rows = list(reader.table.rows(list(reader.columns.values()), _MOST_ROWS, "rows"))
+    rows = list(reader.table.data(_MOST_ROWS, "rows"))
+    reader.table.check_use(rows, reader.used_columns(rows))
     if outdated and not rows:  # or else every job would look new
         raise InputError(f"{sheet.place()}: the plan has no rows. To plan from nothing, use `solve`")
     clock = reader.clock_of(rows) if outdated else shop.clock
@@ -144,6 +145,6 @@ def write_schedule(path: str | Path, shop: Shop, schedule: Schedule, before: Sch
 def write_checked(path: Path, shop: Shop, schedule: Schedule, before: Schedule | None = None) -> None:
     """A schedule that has passed the check already."""
     if path.suffix.lower() == ".xlsx":
-        write_xlsx(path, schedule_sheets(shop, schedule, before), paged=WORK_LISTS)
+        write_xlsx(path, schedule_sheets(shop, schedule, before), paged=LISTS)
     else:
-        write_csv(path, schedule_rows(schedule, shop.clock))
+        write_csv(path, schedule_rows(schedule, shop.clock, workers=shop.workers))
