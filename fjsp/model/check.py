@@ -111,7 +111,7 @@ def _about(entry: Entry, words: str, moment: float) -> Fault:
 def _worker_faults(shop: Shop, schedule: Schedule, hours: OpenTimes, roster: Roster, now: float) -> Iterator[Fault]:
     """The staff may be newer than the plan, so none of these is fatal."""
     breaches = ((row, words, row.start) for row, words in duty_breaches(schedule, roster))
-    for row, words, moment in (*breaches, *clashes(shop, schedule, hours)):
+    for row, words, moment in (*breaches, *clashes(shop, schedule, hours, now)):
         has_begun = row.status in (KEPT, INTERRUPTED, DOWN) or (row.status == SETUP and row.start < now)
         yield Fault(words, PAST if has_begun and moment <= now else MENDABLE, moment if has_begun else NEVER)
 

@@ -44,8 +44,11 @@ def duty_breaches(schedule: Schedule, roster: Roster) -> Iterator[Breach]:
             yield row, f"{row.name} needs a worker to {verb} {row.machine}, such as {min(able)}"
 
 
-def clashes(shop: Shop, schedule: Schedule, hours: OpenTimes) -> Iterator[tuple[Entry, str, float]]:
-    """Each with the row that comes later, and the last moment that it concerns."""
+def clashes(shop: Shop, schedule: Schedule, hours: OpenTimes, now: float) -> Iterator[tuple[Entry, str, float]]:
+    """Each with the row that comes later, and the last moment that it concerns.
+
+    An earlier absence that stopped no work lay outside the worker's hours as they were then.
+    """
     days: dict[str, list[Entry]] = {worker: [] for worker in shop.workers}
     for row in schedule.having(*WORK, SETUP, DOWN):
         days.get(row.machine if row.status == DOWN else row.worker, []).append(row)
@@ -56,7 +59,7 @@ def clashes(shop: Shop, schedule: Schedule, hours: OpenTimes) -> Iterator[tuple[
         for row in (row for row in rows if row.status != DOWN or hours[worker].is_open_during(row)):
             if latest and row.start < latest.end and (row.status, latest.status) != (DOWN, DOWN):
                 words = f"for {worker}, {_describe(shop, row)} overlaps {_describe(shop, latest)}"
-                yield row, words, min(row.end, latest.end) if row.status == DOWN else row.start
+                yield row, words, min(row.end, latest.end) if row.status == DOWN and row.start >= now else row.start
             if latest is None or row.end > latest.end:
                 latest = row
 

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 from fjsp import GA, GASA, ICA, Budget, InputError, Result, Weights, make_problem, solve
 from fjsp.model.check import faults
-from fjsp.model.schedule import by_machine
+from fjsp.model.schedule import by_machine, by_worker
 from fjsp.model.time import ticks
 from fjsp.solvers.memetic import solver as memetic
 from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.optimality import standing
 from fjsp.solvers.paper.hybrids import HybridGA, HybridICA
 from fjsp.solvers.rules.right_shift import obstacle
-from tests.plants import next_event, plants, with_other_tables, with_pins
+from tests.plants import any_plants, next_event, with_other_tables, with_pins
 
 SOLVERS = {ICA(8, 2): 40, GA(8): 40, GASA(8): 40, "memetic": 300, "edd": 1, "spt": 1, "mwkr": 1, "fifo": 1}
 SOLVERS |= {HybridICA(8, 2): 40, HybridGA(10): 40}
@@ -33,7 +33,7 @@ def repair_problem(data, shop, plan):
         try:
             problem = make_problem(shop, plan, [event], **options)
         except InputError as error:
-            assert "never repaired" in str(error) or "has begun" in str(error)
+            assert any(cause in str(error) for cause in ("never repaired", "has begun", "nobody takes over"))
             reject()
     return problem, " ".join(str(warning.message) for warning in caught)
 
@@ -57,13 +57,15 @@ def assert_obeys(problem, result, warned=""):
         assert (new and new[2:4] == pin[2:4]) or f"the pin of {pin.name} " in warned
     frozen = set(problem.backlog.frozen)
     assert all(after.operations[key].machine == before.operations[key].machine for key in frozen)
-    for queue in by_machine(after.having("planned")).values() if not before.having("pinned") else ():
+    assert all(after.operations[key].worker == before.operations[key].worker for key in frozen)
+    queues = [*by_machine(after.having("planned")).values(), *by_worker(after.having("planned")).values()]
+    for queue in queues if not before.having("pinned") else ():
         places = [before.operations[e[:2]].start if e[:2] in frozen else np.inf for e in queue if e.end > e.start]
         assert places == sorted(places) or queue[0].machine in shop.suppliers
 
 
 @settings(max_examples=settings().max_examples // 2)
-@given(st.data(), plants(), st.integers(0, 99))
+@given(st.data(), any_plants(), st.integers(0, 99))
 def test_every_solver_obeys_every_rule_and_never_beats_the_optimum(data, shop, seed):
     problem, warned = make_problem(shop, weights=data.draw(weights)), ""
     if data.draw(st.integers(0, 3)):
@@ -78,7 +80,7 @@ def test_every_solver_obeys_every_rule_and_never_beats_the_optimum(data, shop, s
         assert (*result.rank[:-3], result.cost + 1e-9) >= (*optimum.rank[:-3], optimum.cost)
 
 
-@given(st.data(), plants(), st.integers(0, 99))
+@given(st.data(), any_plants(), st.integers(0, 99))
 def test_the_compiled_cost_is_the_cost_measured_on_the_schedule(data, shop, seed):
     problem, _ = repair_problem(data, shop, solve(shop, "edd").schedule)
     if not problem.backlog.pending:
@@ -89,7 +91,7 @@ def test_the_compiled_cost_is_the_cost_measured_on_the_schedule(data, shop, seed
     assert not measured.tardiness_first or (late > 0) == (measured.tardiness > problem.objective.tardiness.low)
 
 
-@given(st.data(), plants(4), st.sampled_from(["memetic", "memetic", GA(6), "right-shift", "edd"]))
+@given(st.data(), any_plants(4), st.sampled_from(["memetic", "memetic", GA(6), "right-shift", "edd"]))
 def test_a_chain_of_events_stays_feasible_keeps_the_past_and_loses_no_job(data, shop, algorithm):
     plan = solve(shop, ICA(4, 1), Budget(4)).schedule
     for _ in range(data.draw(st.integers(2, 5))):
@@ -102,7 +104,7 @@ def test_a_chain_of_events_stays_feasible_keeps_the_past_and_loses_no_job(data, 
         plan = result.schedule
 
 
-@given(st.data(), plants(), st.sampled_from(["memetic", GA(6), "edd"]))
+@given(st.data(), any_plants(), st.sampled_from(["memetic", GA(6), "edd"]))
 def test_under_changing_tables_only_what_lies_before_the_event_breaks_them(data, shop, algorithm):
     plan = solve(shop, "edd").schedule
     for _ in range(3):
@@ -113,11 +115,11 @@ def test_under_changing_tables_only_what_lies_before_the_event_breaks_them(data,
         special = {row.job for row in plan.having("finished", "interrupted", "progress")}
         for row in plan.operations.values():
             if row.end > now and row.job not in special:
-                time = ticks(problem.backlog.shop.routes[row.job][row.operation - 1][row.machine])
-                assert shop.calendars[row.machine].between(ticks(row.start), ticks(row.end)) == time
+                time = ticks(problem.backlog.shop.routes[row.job][row.operation - 1].time_on(row.machine, row.worker))
+                assert shop.calendar(row.machine, row.worker).between(ticks(row.start), ticks(row.end)) == time
 
 
-@given(st.data(), plants(5), st.integers(0, 99))
+@given(st.data(), any_plants(5), st.integers(0, 99))
 def test_slabs_obey_every_rule_and_are_no_worse_than_right_shift(data, shop, seed):
     problem, warned = repair_problem(data, shop, solve(shop, ICA(4, 1), Budget(4)).schedule)
     with pytest.MonkeyPatch.context() as patch:
