@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from fjsp import Clock, Closed, Entry, Job, Schedule, Shop, solve
+from fjsp import Clock, Closed, Entry, Failures, Job, Schedule, Shop, simulate, solve
 from fjsp.handout.bundle import Handout
 from fjsp.handout.chart import Drawing
+from fjsp.handout.outlook import Outlook
 from fjsp.handout.words import absence
 from fjsp.model.time import NEVER
 from fjsp.plots.gantt import gantt_figure
@@ -112,3 +113,12 @@ def test_a_pause_at_a_supplier_veils_none_of_the_work_beside_it():
     plan = schedule(("Operator 1", "A", 1, "Oven", 0, 3), ("Operator 2", "B", 1, "Oven", 0, 2))
     assert "<b " not in Drawing(shop, view(shop, [plan])).chart(plan).lanes["Oven"].bars
     assert len(gantt_figure(shop, {"Plan": plan}).axes[0].collections[-1].get_paths()) == 1  # the operator's leave
+
+
+def test_the_page_of_a_simulation_does_not_count_a_worker_among_the_machines(tmp_path):
+    plain, failures = replace(SHOP, staff=(), shifts=SHOP.shifts[:1], closed=()), Failures(20, 2)
+    runs = simulate(plain, solve(plain, "edd").schedule, {"Saw": failures}, runs=2)
+    floor = replace(runs.floor, shop=SHOP, plan=PLAN, failures={"Saw": failures, "Setter": failures})
+    Outlook(replace(runs, floor=floor), "right-shift").write(tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "1 of 3 machines fail, and 1 of 3 workers may be absent" in page and "An absence scraps nothing." in page
