@@ -13,8 +13,8 @@ from statistics import mean
 from typing import Any, NamedTuple
 
 import fjsp
-from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.model.errors import NoScheduleError
+from fjsp.solvers.exact.pyjobshop import PyJobShop
 
 WORKERS = 2
 

@@ -26,6 +26,7 @@ from fjsp import (
     Staff,
     Travel,
 )
+from fjsp.model.backlog import first_backlog
 
 FRIDAY = Clock("2027-01-08 14:00", "h")
 hours = st.one_of(st.integers(0, 7), st.integers(1, 9).map(lambda halves: halves / 2))
@@ -142,16 +143,18 @@ def with_staff(draw, shop):
     patterns = draw(sometimes(st.dictionaries(workers, st.sampled_from(WORKERS_PATTERNS), max_size=2), {}))
     closed = draw(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 30), workers), max_size=1))
     try:
-        return replace(
+        shop = replace(
             shop,
             jobs={name: job.with_operations(map(by_worker, job)) for name, job in shop.nominal_routes.items()},
             staff=staff,
             shifts=[*shop.shifts, *(Shift(*row, worker) for worker, rows in patterns.items() for row in rows)],
             closed=[*shop.closed, *(Closed(start, start + length, worker) for start, length, worker in closed)],
         )
+        first_backlog(shop)
     except InputError as error:
         assume("in common" not in str(error))
         raise
+    return shop
 
 
 @st.composite

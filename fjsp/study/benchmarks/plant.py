@@ -2,8 +2,10 @@
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
+from numpy.random import Generator
 
 from fjsp.campaign.records import Run
 from fjsp.io.shop_files import read_shop
@@ -12,6 +14,7 @@ from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget
 from fjsp.model.schedule import PINNED, Schedule
+from fjsp.model.shop import Shop
 from fjsp.solvers.exact.pyjobshop import PyJobShop
 from fjsp.solvers.exact.solver import Exact
 from fjsp.solvers.memetic.solver import memetic
@@ -74,10 +77,15 @@ def small_problem(seed: int, number: int) -> Problem:
     """Of 8 to 14 operations. Every second one is a repair with a pin, an hour frozen, and stability 0.1."""
     rng = stream(seed, f"small plant {number}")
     shop = random_plant(int(rng.integers(8, 15)), int(rng.integers(3, 5)), rng, minutes=5)
-    if number % 2:
-        return make_problem(shop)
+    return make_problem(shop) if number % 2 else disturbed(shop, rng)
+
+
+def disturbed(shop: Shop, rng: Generator) -> Problem:
+    """With workers, one of them is absent in place of the machine half of the time."""
     plan = edd(make_problem(shop), Budget(), 0).schedule
     event = breakdown_in(plan, 0.05, 0.1, rng)
+    if shop.workers and rng.random() < 0.5:
+        event = replace(event, machine=rng.choice(shop.workers).item())
     later = [entry for entry in plan.operations.values() if entry.start > event.time]
     pin = later[rng.integers(len(later))] if later else None
     plan = Schedule(tuple(entry._replace(status=PINNED) if entry is pin else entry for entry in plan.entries))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.every_rule import with_assemblies
 from fjsp import Budget, Job, Operation, Shop, make_problem, solve
 from fjsp.solvers.core.orders import heads, soon_enough
 from fjsp.solvers.core.timing import solution_of
@@ -11,7 +12,6 @@ from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.memetic.slabs.pulls import Flows, with_pulls
 from fjsp.solvers.memetic.slabs.tails import slab_bound
 from fjsp.study.sources.plants import random_plant
-from tests.solvers.memetic.assembled import with_assemblies
 from tests.support import generated
 
 DIAMOND = [{"A": 1}, {"B": 5}, Operation({"C": 3}, after=[1]), Operation({"A": 2}, after=[2, 3])]
@@ -44,7 +44,7 @@ def test_where_all_are_late_a_first_plan_counts_the_work_of_an_assemblys_parts()
 def test_in_a_slab_a_dated_part_answers_to_its_own_date_and_to_its_assembly(own, due):
     shop = Shop({"part": Job([{"A": 1}], due=own), "other": [{"B": 8}], "whole": Job([{"B": 1}], needs="part")})
     plant, order = make_problem(shop).plant, np.arange(3)
-    slab, _ = with_pulls(plant, solution_of(plant, order, order), Flows(*np.zeros((2, 4))), order, 0, 1, 5.0, 2.0)
+    slab, _ = with_pulls(plant, solution_of(plant, order, order), Flows(*np.zeros((3, 4))), order, 0, 1, 5.0, 2.0)
     assert slab.plant.operations[["due", "weight"]][0].tolist() == (due, 7.0)
 
 

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, reject
 from hypothesis import strategies as st
 
+from benchmarks.every_rule import with_assemblies
 from fjsp import Budget, Entry, Schedule, Weights, check, make_problem, solve
 from fjsp.model.measures import reordered
 from fjsp.solvers.core.timing import Sequencing, solution_of
@@ -13,7 +14,6 @@ from fjsp.solvers.memetic.slabs.by_tails import ByTails
 from fjsp.solvers.memetic.slabs.tails import slab_bound, tails_of, with_tails
 from fjsp.solvers.memetic.tabu.search import tabu_search
 from fjsp.study.sources.generate import breakdown_in
-from tests.solvers.memetic.assembled import with_assemblies
 from tests.support import breakdowns, generated, shops, times, with_lags
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.every_rule import with_assemblies
 from fjsp import Breakdown, make_problem, solve
 from fjsp.solvers.core.graph import empty_graph, load
 from fjsp.solvers.core.orders import sequencing_of
@@ -12,7 +13,6 @@ from fjsp.solvers.memetic.slabs.tails import tails_of
 from fjsp.solvers.memetic.tabu.paths import empty_paths
 from fjsp.solvers.memetic.tabu.search import Tenure, _search
 from fjsp.solvers.rules.dispatch import by_due_date
-from tests.solvers.memetic.assembled import with_assemblies
 from tests.support import generated, with_lags
 
 

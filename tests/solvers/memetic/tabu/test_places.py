@@ -4,6 +4,7 @@ import numba
 import numpy as np
 import pytest
 
+from benchmarks.every_rule import with_assemblies
 from fjsp import Operation, Shop, make_problem
 from fjsp.model.plant import QUEUED
 from fjsp.solvers.core.orders import sequencing_of
@@ -13,7 +14,6 @@ from fjsp.solvers.memetic.tabu.paths import empty_paths, measure
 from fjsp.solvers.memetic.tabu.places import may_follow, may_precede
 from fjsp.solvers.memetic.tabu.search import _last_to_come
 from fjsp.solvers.rules.dispatch import by_due_date
-from tests.solvers.memetic.assembled import with_assemblies
 from tests.support import generated
 
 
