@@ -100,7 +100,7 @@ def _typical_time(problem: Problem) -> float:
 
 
 def scales(problem: Problem) -> tuple[Scale, Scale, Scale]:
-    """For makespan, energy and tardiness: from an analytic lower bound to the worst of 1,000 random schedules."""
+    """For makespan, energy and tardiness: from an analytic lower bound to the worst of some random schedules."""
     backlog, tasks, plant = problem.backlog, problem.tasks, problem.plant
     prices, now, jobs = energy_prices(backlog, tasks), ticks(backlog.now), backlog.shop.routes
     past = deliveries(backlog.shop, backlog.fixed)
@@ -121,6 +121,13 @@ def scales(problem: Problem) -> tuple[Scale, Scale, Scale]:
     return Scale(low, high), Scale(least_energy, worst[COST]), late
 
 
+def _samples(problem: Problem) -> int:
+    """A gap that suits a machine, an operator and setters is slow to find, so a large shop with workers has fewer."""
+    if not problem.plant.workers or len(problem.tasks.job) <= _SMALL:
+        return SAMPLES
+    return max(_BATCH, min(SAMPLES, SAMPLES * _SMALL // problem.size))
+
+
 def _worst_sample(problem: Problem, prices: Prices) -> list[float]:
     """The highest of each score. A large shop's batches are decoded on two threads, while the next is drawn."""
     tasks = problem.tasks
@@ -135,7 +142,7 @@ def _worst_sample(problem: Problem, prices: Prices) -> list[float]:
             decoder.evaluate_rows(*strings, 0, batch, scores)
         return scores.max(axis=1)
 
-    kit, batches = pack(tasks, prices, rng), (draw(tasks, batch, rng) for _ in range(SAMPLES // batch))
+    kit, batches = pack(tasks, prices, rng), (draw(tasks, batch, rng) for _ in range(_samples(problem) // batch))
     with ThreadPoolExecutor(2) as threads:
         found = list((threads.map if len(tasks.job) > _LARGE else map)(worst, batches))
     return np.max([np.zeros(3), *found], axis=0).tolist()

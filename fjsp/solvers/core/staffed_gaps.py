@@ -21,23 +21,28 @@ class Booking(NamedTuple):
 
 @routine
 def find_staffed_gap(plant: Plant, timelines: Timelines, op: int, option: int) -> Gap:
-    """The earliest that fits. The set-up of the work that then follows is booked anew, so it stands in nobody's way."""
+    """The earliest that fits. The set-up of the work that then follows is booked anew."""
     choice = plant.options[index(option)]
     worker = plant.resources[STAFFED, index(option)]
     ready = max(timelines.nodes[index(op)].not_before, arrival(plant, timelines.nodes, op, choice)[0])
     if worker != NONE:
         ready = max(ready, timelines.lines[index(worker)].low)
     line = timelines.lines[index(choice.machine)]
-    earliest = open_time(plant, choice.machine, ready)
-    slot = first_slot_from(timelines.slots, line.low, line.stop, earliest + choice.duration)
+    free = _earliest(plant, timelines, option, choice.duration, ready, FAR, NONE)  # for the operator alone
+    slot = first_slot_from(timelines.slots, line.low, line.stop, open_time(plant, choice.machine, free.end))
     while True:
         before = timelines.slots[index(slot - 1)]
         if slot == line.stop:
             run = _run_after(plant, timelines, op, option, before, ready, FAR, NONE)
             break
         after = timelines.slots[index(slot)]
-        if after.start - before.end >= choice.duration:
-            until = timelines.nodes[index(after.op)].start
+        until = timelines.nodes[index(after.op)].start
+        fits = after.start - before.end >= choice.duration + min(choice.setup, choice.first_setup)
+        if fits and free.end <= until and slot > line.first and free.start < timelines.nodes[index(before.op)].end:
+            free = _earliest(
+                plant, timelines, option, choice.duration, timelines.nodes[index(before.op)].end, FAR, NONE
+            )
+        if fits and free.end <= until:
             run = _run_after(plant, timelines, op, option, before, ready, until, _setup_of(plant, after.op))
             if run.end <= until and _leaves_room(plant, timelines, run, after):
                 break
@@ -167,6 +172,10 @@ def _earliest(
     if worker != NONE:
         slot, stop = _first_to_end_after(timelines, worker, time), timelines.lines[index(worker)].stop
     while time + length <= until:
+        if slot < stop and timelines.slots[index(slot)].start < time + length:  # no opening hours could make room
+            time = time if timelines.slots[index(slot)].op == ignored else max(time, timelines.slots[index(slot)].end)
+            slot += 1
+            continue
         worked = open_time(plant, calendar, time)
         start = moment(plant, calendar, worked).time
         end = end_from(plant, calendar, worked, length)

@@ -22,7 +22,8 @@ ORDERING, _ORDERING_WORK = 8, 50_000_000  # steps for each pair of jobs where wo
 OVERLAP = (1.0, 2.5)  # how long a job takes while the next ones start, in its own work
 # How far a child lies towards its second parent. Where work flows, a blend of two orders of the jobs suits neither.
 PARENT_SHARE, NEAR_SHARE = (0.3, 0.5), (0.1, 0.3)
-ANY_MIX = 0.6  # with assemblies: the share of starts by due date that draw their mix from the whole range
+ANY_MIX = 0.6  # with assemblies or workers: the share of starts by due date that draw any mix
+THRIFT = 6.0  # with workers: the most that a step of work or set-up counts, in steps by which an operation ends later
 BLENDED = 0.6  # the share of children that blend starts. The others take whole jobs from each parent
 
 
@@ -84,13 +85,15 @@ class Starts:
         due = np.maximum(due_dates(tasks, plant), tasks.job_ready)
         overdue = float(np.clip(1 - (due.max() - due.min()) / load, 0, 1))  # where all are late, due dates say little
         share = rng.uniform(0.5, 1) * overdue if overdue > 0.5 else 0.1 * rng.random()
-        if self._has_assemblies and rng.random() < ANY_MIX:
+        if (self._has_assemblies or plant.workers) and rng.random() < ANY_MIX:
             share = rng.random()
         pace = rng.random()
         keys = (share * by_ratio + (1 - share) * due - work / 2)[tasks.job] + pace * self._work_done
         if self._has_assemblies:
             keys = soon_enough(plant, keys.astype(np.int64), (pace * self._shortest).astype(np.int64))
-        return build(plant, in_order(plant, keys), bias=tasks.duration * rng.random(), greed=rng.random())
+        thrift = THRIFT if plant.workers else 1.0
+        bias, greed = tasks.duration * (thrift * rng.random()), thrift * rng.random()
+        return build(plant, in_order(plant, keys), bias=bias, greed=greed)
 
     def _turns_by_ratio(self, work: Ints, weight: Floats, rng: Generator) -> Floats:
         """By job, from 0 to 1: its turn by work for each unit of weight. Parts with no weight take no turn."""

@@ -42,10 +42,14 @@ class ByPrices(Slabs):
         return State(solution, nodes, *figures_of(self.plant, problem.prices, nodes).standing(problem.lateness))
 
     def _accepts(self, new: State) -> bool:
-        """Unless it misses a pin, or pays for its cost with tardiness that comes first."""
+        """Unless it misses a pin, or pays for its cost with tardiness that comes first.
+
+        With workers, no more tardiness is accepted at all. One who is held overnight delays more than a border shows.
+        """
         pin = self.plant.operations["pin"]
         keeps_pins = (new.nodes["start"][:-1] == pin)[pin != NONE].all()
-        return bool(keeps_pins) and (self.aim.is_tardiness or new.late <= self.now.late)
+        may_be_later = self.aim.is_tardiness and not self.plant.workers
+        return bool(keeps_pins) and (may_be_later or new.late <= self.now.late)
 
     def round(self, allowance: Allowance, rng: Generator) -> list[Errand]:
         size, slabs = self._shape(varied(DEPTH, rng), allowance)

@@ -20,6 +20,7 @@ from fjsp.solvers.memetic.slabs.cut import Slab, border_of, cut
 
 EVENED = 0.7  # the share of a guest's pull that is the mean of all, since later work can change machines
 GUEST_DELAY, JOB_DELAY = 3.0, 2.5  # the price of delaying a guest, and a job's next operation, in that mean
+STAFFED_DELAY = 10.0  # how much dearer both are with workers, who pass a delay on to other machines
 
 
 class Flows(NamedTuple):
@@ -75,7 +76,7 @@ def with_pulls(
         float(each.sum()) / max(1, count)
         for each, count in zip(pulls, (len(plant.machines), plant.workers), strict=True)
     ]
-    mean = max(means)
+    mean = STAFFED_DELAY * max(means) if plant.workers else means[0]
     if plant.workers:
         _hold_one_each(slab.plant, size, size + len(of_machines))
     operations = slab.plant.operations

@@ -13,7 +13,7 @@ from fjsp.solvers.memetic.slabs.by_tails import ByTails
 from fjsp.solvers.memetic.slabs.slabs import Allowance, Piece
 
 FIRST_TRIES, SLABS_AT_ONCE = 4, 2  # the second holds under an evaluation budget, whatever the workers
-VARIED_TRIES = 12  # in a plant with assemblies, whose starts differ more
+VARIED_TRIES = 12  # in a plant with assemblies or workers, whose starts differ more
 BOLD = 0.3  # of a careful repair's budget, in which starts shift for free. The rest brings them back
 GUIDE, LUCK = 2.2, 1.0  # while tardiness is annealed. With less luck, moves that would win a night are dropped unmade
 SLAB_MOVES_A_SECOND = 1e5  # a first guess
@@ -24,7 +24,8 @@ class Sweep(Search):
     def run(self, threads: Executor) -> None:
         tasks = self.problem.tasks
         is_slow = self.breeder.suits_tabu and len(tasks.job) * len(tasks.job_ready) >= _QUICK_DISPATCH
-        is_varied = self.problem.backlog.shop.has_assemblies and not self.breeder.suits_tabu
+        shop = self.problem.backlog.shop
+        is_varied = (shop.has_assemblies or shop.workers) and not self.breeder.suits_tabu
         tries = VARIED_TRIES if is_varied else FIRST_TRIES
         for member in threads.map(self.breeder.quick_start, self.rng.spawn(2 if is_slow else tries)):
             self._note(member)

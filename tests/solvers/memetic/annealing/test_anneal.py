@@ -106,7 +106,7 @@ def made(plant, graph, nodes, steps):
 
 def test_a_step_is_dropped_if_the_operation_to_go_behind_has_left_that_machine():
     plant = make_problem(Shop({"A": [{"M": 1, "N": 1}], "B": [{"M": 1}], "C": [{"M": 1}]})).plant
-    (graph, timing), steps = solution_of(plant, np.array([0, 2, 3]), np.arange(3)), empty_steps()
+    (graph, timing), steps = solution_of(plant, np.array([0, 2, 3]), np.arange(3)), empty_steps(plant)
     steps[["op", "option", "behind"]][:2] = [(0, 1, 3), (2, 3, 0)]  # A goes to N, and then C behind A on M
     assert (made(plant, graph, timing.nodes, steps), graph.before[0, :3].tolist()) == (1, [3, 3, 1])
 
@@ -120,7 +120,7 @@ def proposed(plant, graph, nodes, steps, mix, rng):
 def test_a_move_drags_the_rest_of_its_job_out_of_the_way(drag, expected):
     plant = make_problem(Shop({"A": [{"M": 1}, {"N": 1}], "B": [{"M": 9}], "C": [{"N": 5}]})).plant
     graph, timing = solution_of(plant, np.arange(4), np.arange(4))
-    steps = empty_steps()
+    steps = empty_steps(plant)
     count = proposed(plant, graph, timing.nodes, steps, Mix(0.0, 0.0, drag), np.random.default_rng(0))
     assert steps[["op", "behind"]][:count].tolist() == expected  # behind B, A ends at 10, so C goes first on N
 
@@ -129,6 +129,6 @@ def test_of_several_successors_a_move_drags_the_one_that_starts_first():
     fork = [{"M": 1}, {"O": 1}, Operation({"N": 1}, after=[1])]
     plant = make_problem(Shop({"A": fork, "B": [{"M": 9}], "C": [{"N": 5}], "D": [{"O": 20}]})).plant
     graph, timing = solution_of(plant, np.arange(6), np.array([5, 0, 1, 2, 3, 4]))
-    steps = empty_steps()
+    steps = empty_steps(plant)
     count = proposed(plant, graph, timing.nodes, steps, Mix(0.0, 0.0, 1.0), np.random.default_rng(0))
     assert steps[["op", "behind"]][:count].tolist() == [(2, 4), (0, 3)]

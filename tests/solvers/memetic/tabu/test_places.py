@@ -9,7 +9,7 @@ from fjsp import Operation, Shop, make_problem
 from fjsp.model.plant import QUEUED
 from fjsp.solvers.core.orders import sequencing_of
 from fjsp.solvers.core.timing import solution_of
-from fjsp.solvers.memetic.tabu.moves import _with_lags
+from fjsp.solvers.memetic.tabu.moves import with_lags
 from fjsp.solvers.memetic.tabu.paths import empty_paths, measure
 from fjsp.solvers.memetic.tabu.places import may_follow, may_precede
 from fjsp.solvers.memetic.tabu.search import _last_to_come
@@ -23,7 +23,7 @@ def foreseen(plant, graph, paths, op, site, rng):
     others = range(len(graph.order))
     follows = [may_follow(graph, paths, op, other) for other in others]
     precedes = [may_precede(graph, paths, op, other) for other in others]
-    return follows, precedes, _with_lags(paths, op, site), _last_to_come(paths, op, rng)
+    return follows, precedes, with_lags(paths, op, site), _last_to_come(paths, op, rng)
 
 
 def dispatched(shop):
