@@ -57,6 +57,19 @@ def with_workers(shop: Shop, rng: Generator, minutes: int = 1) -> Shop:
     return replace(staffed, jobs=jobs, shifts=[*shop.shifts, *shifts], closed=[*shop.closed, away])
 
 
+def with_few_operators(shop: Shop, seed: int) -> Shop:
+    """Of four, two can run each operation on each machine, in times of their own."""
+    rng = np.random.default_rng(seed)
+
+    def by_operator(operation: Operation) -> Operation:
+        times = {
+            m: {f"W{w}": time + int(rng.integers(3)) for w in rng.permutation(4)[:2]} for m, time in operation.items()
+        }
+        return operation.replace(workers=times)
+
+    return replace(shop, jobs={name: job.with_operations(map(by_operator, job)) for name, job in shop.routes.items()})
+
+
 def with_lags(shop: Shop, rng: Generator, minutes: int = 1) -> Shop:
     """Travel between work centres, some waits, and a supplier who can do one operation in five, in twice the time."""
 

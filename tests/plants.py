@@ -119,7 +119,7 @@ def staffed_plants(most_jobs=3):
 
 
 def any_plants(most_jobs=3):
-    return staffed_plants(most_jobs)
+    return plants(most_jobs) | staffed_plants(most_jobs)
 
 
 @st.composite

@@ -54,8 +54,11 @@ def test_the_check_uses_nothing_that_builds_a_solvers_problem():
     paths = list(ROOT.glob("fjsp/model/check*.py"))
     used = {name.split(".")[2] for path in paths for name in imports(path) if name.startswith("fjsp")}
     own = {path.stem for path in paths}
-    assert used - own == {"clock", "errors", "hours", "jobs", "limits", "progress", "schedule", "shop", "time"}
-    assert not any(re.search("calendars|setup_ticks", path.read_text("utf-8")) for path in paths)
+    tables = {"clock", "hours", "jobs", "progress", "schedule", "shop", "staff"}
+    assert used - own == tables | {"errors", "limits", "time"}
+    assert not any(
+        re.search(r"calendars|setup_ticks|\.calendar\(|\.crews?\b", path.read_text("utf-8")) for path in paths
+    )
 
 
 @pytest.mark.parametrize("name", fjsp.__all__)

@@ -24,6 +24,7 @@ from fjsp.solvers.preparation import make_problem
 DEFAULT_SECONDS = 10.0
 # Operations from which slabs are searched: with the tabu search, the same where change has a price, and without it.
 LARGE, LARGE_IF_CAREFUL, LARGE_PLANT = 900, 300, 1_500
+WITH_WORKERS = 3  # how many times sooner a plant counts as large, as a move there reaches further
 BRIEF = 10_000_000  # moves × operations: a few tenths of a second
 
 
@@ -31,7 +32,7 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     """Search until the budget ends, the lower bound is met, or Ctrl-C. An evaluation is one local move."""
     if not problem.backlog.pending:
         return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
-    large = LARGE_PLANT
+    large = LARGE_PLANT // WITH_WORKERS if problem.plant.workers else LARGE_PLANT
     if problem.backlog.has_only_lags:
         compile_tabu_search()
         flows = not problem.backlog.shop.has_assemblies and flows_one_way(problem.tasks)

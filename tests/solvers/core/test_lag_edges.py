@@ -93,5 +93,5 @@ def test_the_shop_that_hedging_pads_has_its_speeds_once():
 
 
 def test_the_rival_is_not_run_on_rules_that_its_model_lacks():
-    with pytest.raises(InputError, match="without waits, travel or suppliers"):
+    with pytest.raises(InputError, match="without waits, travel, suppliers or setters"):
         solve(Shop({"J": [Operation({"M": 1}, wait=1)]}), PyJobShop("any"), Budget(seconds=1))

@@ -1,13 +1,11 @@
 """`memetic` with workers: what its kernels keep up to date, and what its own moves gain."""
 
-from dataclasses import replace
-
 import numba
 import numpy as np
 import pytest
 
-from benchmarks.every_rule import with_assemblies, with_lags, with_workers
-from fjsp import Budget, Operation, Shop, make_problem, solve
+from benchmarks.every_rule import with_assemblies, with_few_operators, with_lags, with_workers
+from fjsp import Budget, Shop, make_problem, solve
 from fjsp.solvers.core.orders import sequencing_of
 from fjsp.solvers.core.timelines import build
 from fjsp.solvers.core.timing import Sequencing, solution_of
@@ -30,14 +28,8 @@ def staffed_plant(operations, seed):
     return with_lags(with_workers(with_assemblies(random_plant(operations, 6, rng), rng), rng), rng)
 
 
-def with_few_operators(seed, jobs=10):
-    """Four for six machines, each with times of their own."""
-    shop, rng = generated(jobs, 5, 6, seed, power=False), np.random.default_rng(seed)
-
-    def by_operator(times):
-        return {m: {f"W{w}": time + int(rng.integers(3)) for w in rng.permutation(4)[:2]} for m, time in times.items()}
-
-    return replace(shop, jobs={name: [Operation(by_operator(op)) for op in job] for name, job in shop.routes.items()})
+def few_operators(seed, jobs=10):
+    return with_few_operators(generated(jobs, 5, 6, seed, power=False), seed)
 
 
 @numba.njit
@@ -93,14 +85,14 @@ def test_the_tabu_search_changes_a_workers_order_alone():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_it_meets_the_optimum_where_workers_are_few(seed):
-    problem = make_problem(with_few_operators(seed, jobs=3))
+    problem = make_problem(few_operators(seed, jobs=3))
     optimum = solve(problem, "exact", Budget(10**5))
     assert (solve(problem, budget=Budget(5_000)).makespan, True) == (optimum.makespan, optimum.optimal)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_slab_with_its_tails_has_the_makespan_of_the_whole(seed):
-    problem, rng = make_problem(with_few_operators(seed)), np.random.default_rng(seed)
+    problem, rng = make_problem(few_operators(seed)), np.random.default_rng(seed)
     breeder, plant = Breeder(problem), problem.plant
     slabs = ByTails(breeder, breeder.aims.cost(), breeder.quick_start(rng))
     tails, whole = tails_of(plant, slabs.now)

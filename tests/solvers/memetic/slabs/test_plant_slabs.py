@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.every_rule import with_workers
 from fjsp import Budget, make_problem, solve
 from fjsp.solvers.core.timing import solution_of
 from fjsp.solvers.memetic.breeder import Breeder
@@ -16,11 +17,23 @@ def test_a_slab_times_its_work_as_the_whole_plant_does(low):
     problem = make_problem(with_lags(random_plant(200, 9, rng), suppliers=["M9"]))
     breeder = Breeder(problem)
     graph, timing = solution = ByPrices(breeder, breeder.aims.tardiness(1, 1), breeder.quick_start(rng)).now.solution
-    slab, pull = with_pulls(problem.plant, solution, Flows(*np.ones((2, 201))), graph.order, low, low + 60, 1.0, 1.0)
+    slab, pull = with_pulls(problem.plant, solution, Flows(*np.ones((3, 201))), graph.order, low, low + 60, 1.0, 1.0)
     ends, whole = solution_of(slab.plant, slab.option, slab.order).timing.nodes["end"], timing.nodes["end"]
     assert ends[:60].tolist() == whole[slab.ops[:60]].tolist()
     assert (ends[60:-1] <= whole[slab.ops[60:]]).all()  # a guest does not wait for its job
     assert len(pull) == len(set(timing.nodes["machine"][graph.order[low + 60 :]]) - {8})
+
+
+def test_a_slab_times_its_work_as_the_whole_does_wherever_it_parts_a_set_up_from_its_work():
+    rng = np.random.default_rng(0)
+    problem = make_problem(with_workers(random_plant(100, 6, rng), rng))
+    breeder, count = Breeder(problem), len(problem.plant.operations)
+    graph, timing = solution = ByPrices(breeder, breeder.aims.tardiness(1, 1), breeder.quick_start(rng)).now.solution
+    for low in range(count - 30):
+        slab, _ = with_pulls(problem.plant, solution, Flows(*np.ones((3, count + 1))), graph.order, low, low + 30, 1, 1)
+        ends, whole = solution_of(slab.plant, slab.option, slab.order).timing.nodes["end"], timing.nodes["end"]
+        assert ends[:30].tolist() == whole[slab.ops[:30]].tolist()
+        assert (ends[30:-1] <= whole[slab.ops[30:]]).all()
 
 
 def test_a_large_plant_repeats_on_any_number_of_workers_and_cuts_the_due_date_rules_tardiness():
