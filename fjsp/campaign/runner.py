@@ -132,4 +132,4 @@ def _row(run: Run, record: Record) -> Record:
 
 def _entry(*fields: Any) -> Entry:
     *row, times, terms = fields
-    return Entry(*row)._replace(times=times and Ordered(times, terms or {}))
+    return Entry(*row)._replace(times=Ordered(times, terms or {}) if times or terms else times)

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from fjsp import ICA, Budget, Weights, compare, make_problem, solve
+from fjsp import ICA, Budget, Operation, Shop, Staff, Weights, compare, make_problem, solve
 from fjsp.campaign import records
 from fjsp.campaign.records import Run
+from fjsp.campaign.runner import Campaign
 from fjsp.model.errors import NoScheduleError, RunError
 from tests.campaign.shared import SOLVERS, assert_same
 from tests.support import ROOT, SMALL, wait_until
@@ -41,6 +42,20 @@ def test_the_key_covers_inputs_settings_seed_and_code(monkeypatch):
     assert len(keys | {run.key}) == 7
     with pytest.raises(RunError, match="another version"):
         records.carry_out([(0, run)], "mine")
+
+
+def test_a_saved_run_knows_the_shops_workers_and_keeps_those_of_its_schedule(tmp_path):
+    def run(times, *staff):
+        shop = Shop({"J": [Operation({"M": times}, setup=1)]}, staff=staff)
+        return Run(make_problem(shop), ICA(), Budget(100), 0, detailed=True)
+
+    runs = [run(2), run(2, Staff("W1")), run(2, Staff("W1", only="setup"))]
+    runs += [run({"W1": 2, "W2": 3}), run({"W1": 2, "W2": 4})]
+    assert len({each.key for each in runs}) == 5
+    for reused in (0, 3):
+        table = Campaign(1, store=tmp_path).run(runs[:3])
+        workers = [[row.worker for row in schedule.entries] for schedule in table["schedule"]]
+        assert (workers, table.attrs["reused"]) == ([["", ""], ["W1", "W1"], ["W1", ""]], reused)
 
 
 def test_your_own_solver_is_reused_only_under_its_version(problems, tmp_path):
