@@ -18,6 +18,7 @@ MOST_VARIATION = 10
 class Failures:
     """The mean time from a repair to the next failure, and the mean time to repair. Both run on the clock.
 
+    For a worker they are the times between absences and of one, and count only that worker's hours.
     Each has a gamma distribution with that coefficient of variation: 1 is exponential, and 0 is a fixed time.
     An infinite `mtbf` is a machine that never fails.
     """
@@ -56,10 +57,10 @@ def by_failing_machine(shop: Shop, failures: Mapping[str, Failures]) -> dict[str
 
     That one is for the shop's own machines, and for no supplier or worker. Workers come after the machines.
     """
-    known = (*shop.machines, *shop.groups, *shop.workers)
+    known, kind = (*shop.machines, *shop.groups, *shop.workers), "machine or worker" if shop.workers else "machine"
     for name, each in failures.items():
         if name not in (*known, ""):
-            raise InputError(f"failures are given for unknown machine {name!r}. {suggestion(str(name), known)}")
+            raise InputError(f"failures are given for unknown {kind} {name!r}. {suggestion(str(name), known)}")
         if not isinstance(each, Failures):
             raise InputError(f"the failures of {name or 'all machines'} must be Failures(mtbf, mttr), not {each!r}")
     given = spread(failures, shop.groups)

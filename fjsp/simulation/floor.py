@@ -1,4 +1,4 @@
-"""A plan on a floor whose machines fail, and a policy that answers each failure knowing only the past."""
+"""A plan on a floor with breakdowns and absences, and a policy that answers each failure knowing only the past."""
 
 import warnings
 from collections.abc import Iterator, Mapping
@@ -64,7 +64,7 @@ class Strategy:
 class Floor:
     shop: Shop  # with the jobs that the plan has been ordered
     plan: Schedule
-    failures: Mapping[str, Failures]  # by machine
+    failures: Mapping[str, Failures]  # by machine or worker
     policy: str
     seed: int
     sample: int = JUDGING

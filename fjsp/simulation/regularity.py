@@ -4,17 +4,21 @@ from itertools import zip_longest
 
 from fjsp.model.backlog import backlog_after
 from fjsp.model.check import faults
+from fjsp.model.crewing import Crewing
 from fjsp.model.events import Replan
-from fjsp.model.past import by_station
+from fjsp.model.jobs import Operation
+from fjsp.model.past import by_station, open_ticks
 from fjsp.model.schedule import (
     CANCELLED,
     COMPLETE,
+    DOWN,
     PINNED,
     SETUP,
     Entry,
     Schedule,
 )
 from fjsp.model.shop import Shop
+from fjsp.model.time import NEVER
 from fjsp.solvers.preparation import unscaled
 from fjsp.solvers.rules.right_shift import shifted
 
@@ -24,7 +28,8 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
 
     It reorders work around a pin and work of no time, drops a cancelled job's work once that is cut off, and rewrites
     what breaks the shop's rules, and set-ups that are missing or out of place. A set-up that is under way
-    for work which no longer comes next belongs to no operation here. Work outside its routing starts again elsewhere.
+    for work which no longer comes next belongs to no operation here. Work outside its routing starts again elsewhere,
+    and so does work whose workers are not those of the tables.
     """
     now, cancelled = plan.now, {row.job for row in plan.having(CANCELLED)}
     left = [row for row in plan.operations.values() if row.end > now or row.start >= now]
@@ -34,13 +39,33 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
         return False
     if now and faults(shop, plan):
         return False
+    if shop.workers and not _keeps_its_workers(shop, plan, left):
+        return False
     if not (shop.has_setups or plan.having(SETUP)):
         return True
     if _has_orphaned_setup(shop, plan):
         return False
     problem = unscaled(backlog_after(shop, plan, [Replan(now)]))
-    rows = ({row[:5] for row in each.having(*COMPLETE, SETUP)} for each in (plan, problem.schedule(shifted(problem))))
-    return next(rows) == next(rows)
+    return _outline(shop, plan) == _outline(shop, problem.schedule(shifted(problem)))
+
+
+def _outline(shop: Shop, plan: Schedule) -> set[tuple[object, ...]]:
+    """With workers, the compiled one places all rows anew at each failure, so only their lengths must be right."""
+    rows = plan.having(*COMPLETE, SETUP)
+    if not shop.workers:
+        return {row[:5] for row in rows}
+    return {(*row[:3], row.status == SETUP, row.end > plan.now, row.worker, open_ticks(shop, row)) for row in rows}
+
+
+def _keeps_its_workers(shop: Shop, plan: Schedule, left: list[Entry]) -> bool:
+    """Whether each row would go back to its own worker, or to nobody, if it were cut off."""
+    now, crewing = plan.now, Crewing(shop, {row.machine for row in plan.having(DOWN) if row.end == NEVER})
+    for row in left:
+        usable = Operation.of(crewing.usable(row[:2], shop.routes[row.job][row.operation - 1]))
+        if row.machine not in usable or row.worker not in usable.workers.get(row.machine, [""]):
+            return False
+    setups = (row for row in plan.having(SETUP) if row.end > now and row.job in shop.jobs)
+    return all(row.worker in (crewing.setters(row[:2], row.machine) or [""]) for row in setups)
 
 
 def is_in_routing(shop: Shop, row: Entry) -> bool:

@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from fjsp.solvers.hedging import search as hedging
 from fjsp.solvers.memetic import solver
 from fjsp.solvers.paper import search
-from fjsp.solvers.rules import shifting
+from fjsp.solvers.rules import shifting, staffed_shifting
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(1) as process:  # Numba compiles on one core
@@ -14,5 +14,6 @@ if __name__ == "__main__":
         solver.compile_tabu_search()
         solver.compile_for_workers()
         shifting.compile_kernels()
+        staffed_shifting.compile_kernels()
         for other in others:
             other.result()

@@ -29,3 +29,12 @@ def reports(draw, shop, now):
         ways = {"running": [*some, {"start": now}, {"start": now - 1}], "open": some, "done": [{}, {"end": now - 0.5}]}
         found.append(Progress(name, number, status, machine=machine, **draw(st.sampled_from(ways[status]))))
     return found
+
+
+def with_time(shop):
+    """No operation takes no time, so that the plan is one for the compiled code."""
+    jobs = {
+        name: job.with_operations(op.retimed(lambda _, time: time or 1) for op in job)
+        for name, job in shop.routes.items()
+    }
+    return replace(shop, jobs=jobs)

@@ -15,23 +15,14 @@ from fjsp.model.check import faults
 from fjsp.model.measures import makespan
 from fjsp.simulation.floor import Strategy
 from fjsp.simulation.runs import floor_of
-from tests.plants import next_event, plants, with_pins
-from tests.simulation.lots import in_lots, reports
+from tests.plants import next_event, plants, staffed_plants, with_pins
+from tests.simulation.lots import in_lots, reports, with_time
 from tests.support import SMALL, SMALL_PLAN, shops, standin
 
 # Fixed times fall on the very edges of rows, and on one another.
 rates = st.builds(Failures, st.integers(8, 30), st.integers(0, 12), st.sampled_from([0, 1]), st.sampled_from([0, 1]))
 policies = st.sampled_from(POLICIES)
 EVERY = {"": Failures(30, 5)}
-
-
-def with_time(shop):
-    """No operation takes no time, so that the plan is one for the compiled code."""
-    jobs = {
-        name: job.with_operations(op.replace({m: t or 1 for m, t in op.items()}) for op in job)
-        for name, job in shop.routes.items()
-    }
-    return replace(shop, jobs=jobs)
 
 
 def events_of(history, after):
@@ -60,18 +51,20 @@ def some_floor(data, shop):
             plan = repairs[-1].result.schedule if repairs else plan
         if data.draw(st.booleans()):
             shop, plan = carried_over(data, shop, plan)
-        failures = data.draw(st.dictionaries(st.sampled_from(["", *shop.machines]), rates, min_size=1))
+        failures = data.draw(st.dictionaries(st.sampled_from(["", *shop.machines, *shop.workers]), rates, min_size=1))
         floor = floor_of(shop, plan, failures, data.draw(policies), data.draw(st.integers(0, 999)))
         if floor.shifter.outcome(floor.draws, 0).failures > 60:
             reject()
     except InputError as error:
-        assert any(words in str(error) for words in ("never repaired", "has begun", "too frequent"))
+        assert any(words in str(error) for words in ("never repaired", "has begun", "too frequent", "takes over"))
         reject()
     return floor
 
 
-@given(st.data(), in_lots((shops() | plants(4)).map(with_time)))
-def test_the_compiled_right_shift_agrees_with_reschedule(data, shop):
+@pytest.mark.parametrize("some", [shops() | plants(4), staffed_plants(4)], ids=["machines", "workers"])
+@given(data=st.data())
+def test_the_compiled_right_shift_agrees_with_reschedule(some, data):
+    shop = data.draw(in_lots(some.map(with_time)))
     floor = some_floor(data, shop)
     if not floor.is_compiled:
         reject()
@@ -92,7 +85,11 @@ def test_running_work_that_is_cut_off_obeys_its_jobs_hold_or_cancellation(event,
     assert floor.outcome(0).makespan == floor.history(0, Strategy())[0].makespan == end
 
 
-@given(st.data(), shops() | plants(), st.sampled_from(["right-shift", "fifo", "mwkr", "memetic", "improved-ga"]))
+@given(
+    st.data(),
+    shops() | plants() | staffed_plants(),
+    st.sampled_from(["right-shift", "fifo", "mwkr", "memetic", "improved-ga"]),
+)
 def test_every_history_passes_the_check_and_meets_the_same_failures(data, shop, algorithm):
     floor, trigger = some_floor(data, shop), data.draw(st.sampled_from(["event", "periodic", "both"]))
     floor = replace(floor, plan=data.draw(with_pins(floor.plan)))

@@ -8,10 +8,12 @@ from fjsp.model.arrays import FAR, NONE, Ints, Record, Records, copy_of, ints, r
 from fjsp.model.backlog import first_backlog
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.model.shop import Shop
+from fjsp.model.staff import Staff
 from fjsp.solvers.compiled import inline, leaf
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.graph import Graph, first_on, last_on
-from fjsp.solvers.core.open_time import end_of, moment, open_time
+from fjsp.solvers.core.open_time import end_of, moment, open_start_of, open_time
+from fjsp.solvers.core.seats import work_from
 from fjsp.solvers.core.timing import Timing, makespan_of, mark_stale, next_stale, retime, solution_of
 from fjsp.solvers.rules.lots import LOT, count_pieces, time_left
 
@@ -60,8 +62,8 @@ def shift_through(
     victim = NONE
     while count < len(failures) and failures[count, 0] < last_end:
         now = failures[count, 0]
-        cut_off = _fail(plant, graph, underway, failures[count, 1], now, failures[count, 2], resumes)
-        victim = victim if cut_off == NONE else cut_off
+        stopped = _fail(plant, graph, underway, failures[count, 1], now, failures[count, 2], resumes)
+        victim = victim if stopped == NONE else stopped
         count += 1
         rank = next_stale(underway.timing, 0)
         while rank != NONE:
@@ -69,10 +71,10 @@ def shift_through(
             node = underway.timing.nodes[op]
             retime(plant, graph, underway.timing, op, 0)
             node.not_before = node.start
-            _place_setup(plant, node, underway.attempts[op], now)
+            place_setup(plant, node, underway.attempts[op], now)
             last_end = max(last_end, node.end)
             rank = next_stale(underway.timing, rank)
-    _add_uptime(plant, graph, underway, failures[:count])
+    add_uptime(plant, graph, underway, failures[:count])
     return Ending(makespan_of(plant, graph, underway.timing.nodes), last_end, count, victim)
 
 
@@ -107,15 +109,8 @@ def _stop(plant: Plant, underway: Underway, op: int, now: int, repair: int, resu
     if min(node.start, attempt.setup_start) < now:
         state.first_start = min(state.first_start, node.start, attempt.setup_start)
     if node.start < now:
-        worked = open_time(plant, node.machine, now)
-        left = node.open_end - worked
-        count_pieces(underway.lots[op], attempt.counted, left)
-        anew = time_left(underway.lots[op])
-        goes_on = resumes or open_time(plant, node.machine, now + 1) == worked
-        node.duration = left if goes_on else anew
-        state.busy += node.duration - left
-        attempt.counted = max(node.duration, anew)
-        node.not_before = max(node.not_before, attempt.held)
+        left = node.open_end - open_time(plant, node.machine, now)
+        cut_off(underway, op, left, resumes or is_closed(plant, node.machine, now))
     elif attempt.setup_end > now:
         attempt.setup_start = FAR
     setup = 0 if attempt.setup_start < now else node.setup
@@ -124,22 +119,42 @@ def _stop(plant: Plant, underway: Underway, op: int, now: int, repair: int, resu
 
 
 @inline
-def _place_setup(plant: Plant, node: Record, attempt: Record, now: int) -> None:
+def cut_off(underway: Underway, op: int, left: int, goes_on: bool) -> None:
+    """An attempt ends with this much open time left. The next does that rest, or else all pieces that are not done."""
+    node = underway.timing.nodes[op]
+    attempt = underway.attempts[op]
+    count_pieces(underway.lots[op], attempt.counted, left)
+    anew = time_left(underway.lots[op])
+    node.duration = left if goes_on else anew
+    underway.machines[node.machine].busy += node.duration - left
+    attempt.counted = max(node.duration, anew)
+    node.not_before = max(node.not_before, attempt.held)
+
+
+@inline
+def is_closed(plant: Plant, machine: int, time: int) -> bool:
+    return open_time(plant, machine, time + 1) == open_time(plant, machine, time)
+
+
+@inline
+def place_setup(plant: Plant, node: Record, attempt: Record, now: int) -> None:
     """One that has begun stays where it is, and any other comes as late as it can."""
     if node.setup and attempt.setup_start >= now:
-        open_start = node.open_end - node.duration - node.setup
+        open_start = open_start_of(plant, node) - node.setup
         begins = moment(plant, node.machine, open_start)
         attempt.setup_start = begins.time
         attempt.setup_end = end_of(plant, node.machine, begins, open_start, node.setup)
 
 
 @inline
-def _add_uptime(plant: Plant, graph: Graph, underway: Underway, failures: Ints) -> None:
+def add_uptime(plant: Plant, graph: Graph, underway: Underway, failures: Ints) -> None:
     for machine in range(len(underway.machines)):
         on, off = _on_and_off(plant, graph, underway, machine)
         underway.machines[machine].uptime = off - on
     for row in range(len(failures)):
         machine = failures[row, 1]
+        if machine >= len(underway.machines):  # a worker, for whom the machine idles
+            continue
         on, off = _on_and_off(plant, graph, underway, machine)
         fails = max(on, open_time(plant, machine, failures[row, 0]))
         works = min(off, open_time(plant, machine, failures[row, 2]))
@@ -150,15 +165,18 @@ def _add_uptime(plant: Plant, graph: Graph, underway: Underway, failures: Ints) 
 def _on_and_off(plant: Plant, graph: Graph, underway: Underway, machine: int) -> tuple[int, int]:
     """In open time. Both are 0 for a machine with nothing in its queue."""
     nodes = underway.timing.nodes
-    first = first_on(graph, machine)
+    first = work_from(plant, graph, QUEUED, first_on(graph, machine))
     if first == len(graph.order):
         return 0, 0
     on = min(underway.machines[machine].first_start, nodes[first].start, underway.attempts[first].setup_start)
     return open_time(plant, machine, on), nodes[last_on(graph, machine)].open_end
 
 
-def compile_kernels() -> None:
-    plant = flatten(first_backlog(Shop({"J": [{"M": 1}]})))[1]
+def smallest_case() -> tuple[Plant, Graph, Underway]:
+    plant = flatten(first_backlog(Shop({"J": [{"M": 1}]}, staff=[Staff("W")])))[1]
     graph, timing = solution_of(plant, ints([0]), ints([0]))
-    underway = Underway(timing, np.zeros(1, ATTEMPT), np.zeros(1, LOT), np.zeros(1, RUNNING), ints([0]))
-    shift_through(plant, graph, underway, np.zeros((0, 3), np.int64), False, 0)
+    return plant, graph, Underway(timing, np.zeros(1, ATTEMPT), np.zeros(1, LOT), np.zeros(1, RUNNING), ints([0]))
+
+
+def compile_kernels() -> None:
+    shift_through(*smallest_case(), np.zeros((0, 3), np.int64), False, 0)
