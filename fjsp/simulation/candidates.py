@@ -8,7 +8,7 @@ from threading import Event
 
 import numpy as np
 
-from fjsp.model.attempts import keeps_pieces
+from fjsp.model.attempts import RESUME, keeps_pieces
 from fjsp.model.errors import InputWarning
 from fjsp.model.jobs import Job, Operation
 from fjsp.model.problem import Problem
@@ -37,7 +37,7 @@ def candidates(
     budget, draws = budget.or_default(seconds=DEFAULT_SECONDS), replace(floor, sample=SEARCHING).draws
     padded = solve(_padded_problem(problem, floor), algorithm, _part(budget, PADDED), floor.seed)
     depth = floor.depth_until(horizon)
-    runs = int(np.clip(_SAMPLE_CELLS // (depth * len(floor.shop.machines)), 1, SEARCH_RUNS))
+    runs = int(np.clip(_SAMPLE_CELLS // (depth * len(floor.shop.calendars)), 1, SEARCH_RUNS))
     search = Hedging(problem, draws.by_machine(range(runs), depth), floor.policy)
     starts, stop = [search.solution(floor.plan), search.solution(padded.schedule, waits=False)], Event()
     share = _part(budget, (1 - PADDED) / 2)
@@ -68,14 +68,23 @@ def _padded_problem(problem: Problem, floor: Floor) -> Problem:
 
 
 def _padded(floor: Floor) -> Shop:
-    def time(machine: str, length: float, pieces: float) -> float:
-        each = floor.failures.get(machine)
-        return on_grid(min(each.mean_time(length, floor.policy, pieces), MOST_STRETCH * length)) if each else length
+    def time(machine: str, worker: str, length: float, pieces: float) -> float:
+        fails, is_absent = floor.failures.get(machine), floor.failures.get(worker)
+        mean = fails.mean_time(length, floor.policy, pieces) if fails else length
+        mean = is_absent.mean_time(mean, RESUME) if is_absent else mean
+        return on_grid(min(mean, MOST_STRETCH * length)) if fails or is_absent else length
 
     def padded(name: str, job: Job) -> Iterator[Operation]:
         for number, operation in enumerate(job, 1):
             pieces = job.quantity if keeps_pieces(floor.shop, (name, number), floor.policy) else 1
-            yield operation.replace({machine: time(machine, length, pieces) for machine, length in operation.items()})
+            times = {machine: time(machine, "", length, pieces) for machine, length in operation.items()}
+            crews = {machine: floor.shop.crew((name, number), machine).operators for machine in operation}
+            workers = {
+                machine: {worker: time(machine, worker, operation.time_on(machine, worker), pieces) for worker in crew}
+                for machine, crew in crews.items()
+                if crew
+            }
+            yield operation.replace(times, workers=workers)
 
     jobs = {name: job.with_operations(padded(name, job)) for name, job in floor.shop.routes.items()}
     return replace(floor.shop, jobs=jobs, speeds={})  # the routes have the speeds in them

@@ -7,13 +7,18 @@ from numpy.random import Generator
 
 from fjsp.model.arrays import Floats, Ints, Prices, Records
 from fjsp.model.plant import Plant
-from fjsp.solvers.compiled import inline, leaf
+from fjsp.solvers.compiled import inline, leaf, routine
 from fjsp.solvers.core.chance import below
 from fjsp.solvers.core.graph import Graph, copy, first_on
 from fjsp.solvers.core.moves import LATER, SOONER, Mix, propose
+from fjsp.solvers.core.rules import is_setup
+from fjsp.solvers.core.seats import take_steps_back
+from fjsp.solvers.core.setups import set_up_late
+from fjsp.solvers.core.staffed_moves import make_staffed_move
 from fjsp.solvers.core.steps import empty_steps, make, undo
 from fjsp.solvers.core.timing import time_all
 from fjsp.solvers.hedging.scenarios import Play, Scenarios, carry_out, empty_play
+from fjsp.solvers.hedging.staffed_scenarios import carry_out_staffed
 
 MIX = Mix(elsewhere=0.35, trade=0.4)
 SWITCH_ON = 0.1  # the share of moves that change when a machine may start
@@ -50,23 +55,33 @@ def anneal(
     for turn in range(proposals + 1):  # the first only measures the start
         op = below(rng, len(graph.order))
         way = SOONER if rng.random() < 0.5 else LATER
-        machine = nodes[op].machine
+        work = op + 1 if is_setup(plant, op) else op  # a set-up that is not needed is on no real machine
+        machine = nodes[work].machine
         was_on = desk.on[machine]
         count = 0
         if turn and rng.random() < SWITCH_ON:
-            start = nodes[first_on(graph, machine)].start + way * int(nodes[op].duration * rng.random() ** 2)
+            start = nodes[first_on(graph, machine)].start + way * int(nodes[work].duration * rng.random() ** 2)
             desk.on[machine] = max(0, start // grid + way) * grid
         elif turn:
-            count = propose(plant, graph, nodes, desk.steps, op, way, MIX, rng)
-            count = make(plant, graph, nodes, desk.steps, count)
+            count = _make_a_move(plant, graph, nodes, desk.steps, op, way, rng)
             if count == 0:
                 continue
         allowance = temperature * rng.standard_exponential() if turn else np.inf
         if _extra(plant, prices, scenarios, graph, nodes, desk, allowance) <= allowance:
             _accept(graph, nodes, desk, best)
+            continue
+        if plant.workers:
+            take_steps_back(plant, graph, nodes, desk.steps, count, 0)
         else:
             undo(plant, graph, nodes, desk.steps, count)
-            desk.on[machine] = was_on
+        desk.on[machine] = was_on
+
+
+@inline
+def _make_a_move(plant: Plant, graph: Graph, nodes: Records, steps: Records, op: int, way: int, rng: Generator) -> int:
+    if plant.workers:
+        return make_staffed_move(plant, graph, nodes, steps, op, way, MIX, rng)
+    return make(plant, graph, nodes, steps, propose(plant, graph, nodes, steps, op, way, MIX, rng))
 
 
 @inline
@@ -79,10 +94,15 @@ def _extra(
     time_all(plant, graph, nodes)
     for op in range(len(graph.order)):
         desk.play.nodes[op] = nodes[op]
+    if plant.workers:
+        _await_planned_setups(plant, graph, desk.play.nodes)
     total = squares = 0.0
     look = FIRST_LOOK
     for run in range(len(desk.costs)):
-        desk.new_costs[run] = carry_out(plant, prices, scenarios, run, graph, desk.play)
+        if plant.workers:
+            desk.new_costs[run] = carry_out_staffed(plant, prices, scenarios, run, graph, desk.play)
+        else:
+            desk.new_costs[run] = carry_out(plant, prices, scenarios, run, graph, desk.play)
         more = desk.new_costs[run] - desk.costs[run]
         total += more
         squares += more * more
@@ -92,6 +112,15 @@ def _extra(
                 return np.inf
             look *= 2
     return total / len(desk.costs)
+
+
+@routine
+def _await_planned_setups(plant: Plant, graph: Graph, nodes: Records) -> None:
+    """The plan that is handed out has them as late as they can be."""
+    set_up_late(plant, graph, nodes)
+    for op in range(len(graph.order)):
+        if is_setup(plant, op):
+            nodes[op].not_before = nodes[op].start
 
 
 @inline

@@ -23,7 +23,7 @@ FAILURE = record_type(
     "is_closed",  # 1 if it begins while the machine is closed
 )
 PROGRESS = record_type("free", "failure")  # of a machine: when it is free, in open time, and its next failure
-_SETUP = -1.0  # in place of a lot's pieces. A set-up that is cut off always starts again
+SETUP = -1.0  # in place of a lot's pieces. A set-up that is cut off always starts again
 
 
 class Scenarios(NamedTuple):
@@ -38,7 +38,7 @@ class Play(NamedTuple):
     """How a solution played out in one run."""
 
     nodes: Records  # with each operation's first start, and its end
-    machines: Records
+    machines: Records  # and then the workers
     uses: Records  # with the downtime taken out of the clock
     lots: Records  # one, for the work in hand
 
@@ -50,7 +50,8 @@ class Attempts(NamedTuple):
 
 
 def empty_play(plant: Plant) -> Play:
-    return Play(empty_nodes(plant), np.zeros(len(plant.machines), PROGRESS), empty_uses(plant), np.zeros(1, LOT))
+    progress = np.zeros(len(plant.machines) + plant.workers, PROGRESS)
+    return Play(empty_nodes(plant), progress, empty_uses(plant), np.zeros(1, LOT))
 
 
 def in_open_time(plant: Plant, downs: Ints) -> Records:
@@ -90,7 +91,7 @@ def carry_out(plant: Plant, prices: Prices, scenarios: Scenarios, run: int, grap
             _restart(play.machines[index(node.machine)])
         ready = open_time(plant, node.machine, max(node.not_before, arrival(plant, play.nodes, op, node)[0]))
         if node.setup:
-            _work(scenarios, run, play, node.machine, ready - node.setup, node.setup, _SETUP)
+            _work(scenarios, run, play, node.machine, ready - node.setup, node.setup, SETUP)
         attempts = _work(scenarios, run, play, node.machine, ready, node.duration, scenarios.pieces[index(op)])
         play.uses[index(node.machine)].busy += node.duration + attempts.wasted
         last_step = 1 if node.duration else 0
@@ -109,6 +110,16 @@ def _restart(progress: Record) -> None:
 
 
 @inline
+def whole_lot(play: Play, length: int, pieces: float) -> Record:
+    lot = play.lots[0]
+    lot.whole = length
+    lot.quantity = pieces
+    lot.done = 0.0
+    lot.keeps = pieces > 0
+    return lot
+
+
+@inline
 def _work(scenarios: Scenarios, run: int, play: Play, machine: int, ready: int, length: int, pieces: float) -> Attempts:
     """Do this much work on the machine, once both are ready, through as many attempts as it takes."""
     progress = play.machines[index(machine)]
@@ -116,15 +127,11 @@ def _work(scenarios: Scenarios, run: int, play: Play, machine: int, ready: int, 
     time = max(ready, progress.free)
     begins = FAR
     wasted = 0
-    lot = play.lots[0]
-    lot.whole = length
-    lot.quantity = pieces
-    lot.done = 0.0
-    lot.keeps = pieces > 0
+    lot = whole_lot(play, length, pieces)
     while True:
         failure = scenarios.failures[index(run), index(machine), index(progress.failure)]
         fits = time + length <= failure.fails
-        goes_on = pieces != _SETUP and (scenarios.resumes or failure.is_closed != 0)
+        goes_on = pieces != SETUP and (scenarios.resumes or failure.is_closed != 0)
         is_hit = time < failure.fails < failure.works  # one that comes and goes in closed hours hits nothing
         if fits or (is_hit and (goes_on or not scenarios.foresees)):
             begins = min(begins, time)

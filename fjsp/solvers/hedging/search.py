@@ -12,6 +12,7 @@ from numpy.random import Generator
 from fjsp.model.arrays import FAR, Floats, Ints, Timetable, ints
 from fjsp.model.attempts import RESUME, keeps_pieces
 from fjsp.model.backlog import Backlog
+from fjsp.model.plant_rows import staffed_setups
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget
 from fjsp.model.schedule import WORK, Schedule, by_machine
@@ -20,9 +21,11 @@ from fjsp.model.time import ticks
 from fjsp.solvers.core.chance import between
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.orders import time_order
+from fjsp.solvers.core.setups import set_up_late
 from fjsp.solvers.core.timing import Solution, solution_of
 from fjsp.solvers.hedging.anneal import Desk, Hedged, anneal, empty_desk
 from fjsp.solvers.hedging.scenarios import Scenarios, in_open_time
+from fjsp.solvers.hedging.staffed_scenarios import on_the_clock
 from fjsp.solvers.preparation import make_problem
 
 HEAT = (0.04, 0.01)  # in what a typical operation costs on the critical path
@@ -32,7 +35,7 @@ _STRETCHES, _STRETCH_WORK = 30, 4_000_000  # the fewest steps of cooling, and th
 
 
 class Hedging:
-    """`downs` holds when each failure begins and ends, in ticks, by run, machine and failure."""
+    """`downs` holds when each failure begins and ends, in ticks, by run, machine or worker, and failure."""
 
     def __init__(self, problem: Problem, downs: Ints, policy: str, hindsight: bool = False) -> None:
         # Failures fall between the steps of a problem, so this one counts ticks.
@@ -41,18 +44,19 @@ class Hedging:
         self.grid = problem.tasks.step
         self.prices = self.problem.prices._replace(constant=0.0)
         resumes, per_late = policy == RESUME, float(self.problem.lateness.price)
-        unfailing = len(self.plant.machines) - downs.shape[1]  # where a job's last operations join
-        downs = np.pad(downs, ((0, 0), (0, unfailing), (0, 0), (0, 0)), constant_values=FAR)
-        failures = in_open_time(self.plant, np.where(downs < FAR, downs - ticks(problem.backlog.now), FAR))
-        pieces = _pieces_left(problem.backlog.joined, policy)
+        real = len(problem.backlog.shop.machines)  # the others are for joins, and for set-ups that are not needed
+        downs = np.insert(downs, [real] * (len(self.plant.machines) - real), FAR, axis=1)
+        downs = np.where(downs < FAR, downs - ticks(problem.backlog.now), FAR)
+        failures = (on_the_clock if self.plant.workers else in_open_time)(self.plant, downs)
+        pieces = self.plant.for_each_operation(_pieces_left(problem.backlog.joined, policy))
         self.scenarios = Scenarios(failures, resumes, pieces, hindsight and not resumes, per_late)
 
     def solution(self, schedule: Schedule, waits: bool = True) -> Hedged:
         """With its machines and their orders and, if it `waits`, the moments when they switch on."""
         backlog, table = self.problem.backlog.joined, self.problem.timetable(schedule)
-        work = by_machine(schedule.having(*WORK) if waits else ())
+        work = by_machine([*schedule.having(*WORK), *staffed_setups(schedule, backlog.now).values()] if waits else ())
         on = ints([ticks(work[machine][0].start) if machine in work else 0 for machine in backlog.shop.machines])
-        on = np.maximum(0, on - ticks(backlog.now))
+        on = np.pad(np.maximum(0, on - ticks(backlog.now)), (0, len(self.plant.machines) - len(on)))
         found = Hedged(table.option, time_order(self.plant, table), on, np.array([np.inf]))
         self._anneal(*self._load(found), found)
         return found
@@ -60,7 +64,7 @@ class Hedging:
     def improved(self, start: Hedged, budget: Budget, rng: Generator, stop: Event | None = None) -> tuple[Hedged, int]:
         """Also returns the moves that it tried."""
         size, total = len(self.tasks.job), budget.evaluations or 10**18
-        unit = self._unit(start) * min(1, COLDER_FROM / size) ** 0.5
+        unit = self._unit(start) * min(1, COLDER_FROM / self.problem.size) ** 0.5
         most = _STRETCH_WORK // (size * min(len(self.scenarios.failures), 32))
         stretch = max(1, min(-(-total // _STRETCHES), most))
         best, state = deepcopy(start), self._load(start)
@@ -82,14 +86,16 @@ class Hedging:
         self._anneal(solution, desk, hedged)
         if self.scenarios.foresees:
             solution = solution_of(self.plant, hedged.option, hedged.order, desk.play.nodes["start"][:-1])
+        elif self.plant.has_setters:
+            set_up_late(self.plant, solution.graph, solution.timing.nodes)
         return self.problem.schedule(solution.timetable)
 
     def _unit(self, start: Hedged) -> float:
         tasks, prices, firsts = self.tasks, self.prices, self.tasks.first_option[:-1]
-        time = float(np.minimum.reduceat(tasks.duration, firsts).mean())
-        energy = float(np.minimum.reduceat(prices.option, firsts).mean())
+        time = float(np.minimum.reduceat(tasks.duration, firsts)[self.plant.is_work].mean())
+        energy = float(np.minimum.reduceat(prices.option, firsts)[self.plant.is_work].mean())
         heaviest = float(self.plant.operations["weight"].max())
-        late = min(float(start.cost[0]) / len(firsts), self.scenarios.per_late * time * heaviest)
+        late = min(float(start.cost[0]) / self.problem.size, self.scenarios.per_late * time * heaviest)
         return time * prices.makespan + energy + late
 
     def _load(self, hedged: Hedged) -> tuple[Solution, Desk]:

@@ -9,15 +9,26 @@ from fjsp import Budget, Failures, Weights, check, make_problem, solve
 from fjsp.model.attempts import POLICIES
 from fjsp.simulation.runs import floor_of
 from fjsp.solvers.hedging.search import Hedging
-from tests.plants import plants
-from tests.simulation.lots import in_lots
+from tests.plants import plants, staffed_plants
+from tests.simulation.lots import in_lots, with_time
 from tests.support import shops
 
 
-@given(in_lots(shops() | plants()), st.sampled_from(POLICIES), st.integers(0, 99))
-def test_the_searchs_cost_is_the_simulators_where_there_are_no_set_ups(shop, policy, seed):
+def without_set_ups(shop):
+    jobs = {name: job.with_operations(op.replace(setup=0) for op in job) for name, job in shop.nominal_routes.items()}
+    return replace(shop, jobs=jobs, changeovers=())
+
+
+STAFFED = staffed_plants() | staffed_plants(4).map(without_set_ups).map(with_time)
+
+
+@pytest.mark.parametrize("some", [shops() | plants(), STAFFED], ids=["machines", "workers"])
+@given(data=st.data(), policy=st.sampled_from(POLICIES), seed=st.integers(0, 99))
+def test_the_searchs_cost_is_the_simulators_where_there_are_no_set_ups(some, data, policy, seed):
+    shop = data.draw(in_lots(some))
+    failures = dict.fromkeys(["", *shop.workers], Failures(25, 4))
     problem = make_problem(shop, weights=Weights(tardiness=0.5))
-    floor = floor_of(shop, solve(shop, "spt").schedule, {"": Failures(25, 4)}, policy, seed)
+    floor = floor_of(shop, solve(shop, "spt").schedule, failures, policy, seed)
     search = Hedging(problem, floor.draws.by_machine(range(3), 200), policy)
     start = search.solution(floor.plan)
     best, made = search.improved(start, Budget(60), np.random.default_rng(seed))
