@@ -51,6 +51,7 @@ class Report:
     def introduce_shop(self) -> None:
         study, shop = self.study, self.study.shop
         counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
+        counts |= {"worker": len(shop.workers)} if shop.workers else {}
         size = joined(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
         caution = " Our copy of the paper lacks its data, so no figure here is the paper's unless it says so."
         energy = "" if shop.power else " It has no power data, so the cost is the scaled makespan alone."

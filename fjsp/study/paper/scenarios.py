@@ -7,7 +7,7 @@ from fjsp.io.event_files import read_events
 from fjsp.io.tables.words import Names
 from fjsp.model.errors import InputError, located, warn
 from fjsp.model.events import Breakdown
-from fjsp.model.schedule import Schedule
+from fjsp.model.schedule import Schedule, by_worker
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER
 from fjsp.study.parameters import Scenario
@@ -27,7 +27,7 @@ def scenarios(shop: Shop, plan: Schedule, given: str | Sequence[Scenario] | None
         return _read(given, shop)
     if given:
         with located("parameter 'scenarios'"):
-            names = Names("machine", shop.machines)
+            names = _who_may_stop(shop)
             return [Breakdown(t, names.find(machine), NEVER if until is None else until) for machine, t, until in given]
     ratio, paper = plan.makespan / PAPER_MAKESPAN, paper_scenarios()
     scale = 1 if 0.5 <= ratio <= 2 or ratio == 0 else ratio
@@ -44,7 +44,7 @@ def losses(shop: Shop, plan: Schedule, given: Sequence[str] | None) -> list[Brea
     """Machines lost for good at time 0. One that the shop cannot do without is down for the plan's length."""
     if given:
         with located("parameter 'lost'"):
-            return [Breakdown(0, Names("machine", shop.machines).find(machine)) for machine in given]
+            return [Breakdown(0, _who_may_stop(shop).find(machine)) for machine in given]
     machines = dict.fromkeys(_counterpart(shop, machine) for machine in PAPER_LOST)
     events = [loss(shop, plan, machine) for machine in machines]
     if events != [Breakdown(0, machine) for machine in PAPER_LOST]:
@@ -62,9 +62,14 @@ def needed_machines(shop: Shop) -> set[str]:
 
 
 def hits(breakdown: Breakdown, plan: Schedule) -> bool:
-    """Whether the plan has work on the machine while it is down."""
+    """Whether the plan has work on the machine while it is down, or a task for the worker who is absent."""
     work = (entry for entry in plan.operations.values() if entry.machine == breakdown.machine)
-    return any(entry.start < breakdown.until and entry.end > breakdown.time for entry in work)
+    tasks = by_worker(plan.entries).get(breakdown.machine, work)
+    return any(entry.start < breakdown.until and entry.end > breakdown.time for entry in tasks)
+
+
+def _who_may_stop(shop: Shop) -> Names:
+    return Names("machine or worker" if shop.workers else "machine", (*shop.machines, *shop.workers))
 
 
 def _counterpart(shop: Shop, machine: str) -> str:

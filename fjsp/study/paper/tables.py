@@ -11,6 +11,7 @@ from fjsp.model.objective import Weights
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
+from fjsp.model.time import text
 
 
 def frame(rows: Sequence[Sequence[object]]) -> pd.DataFrame:
@@ -25,7 +26,14 @@ def across(values: pd.Series) -> pd.DataFrame:
 
 
 def shop_table(shop: Shop) -> pd.DataFrame:
-    return frame(shop_rows(shop))
+    """Where the time depends on who runs it, a cell has each worker's."""
+    header, *rows = shop_rows(shop)
+    operations = (operation for job in shop.nominal_routes.values() for operation in job)
+    table = [header]
+    for row, operation in zip(rows, operations, strict=True):
+        own = {m: ", ".join(f"{w}: {text(t)}" for w, t in times.items()) for m, times in operation.workers.items()}
+        table.append([*row[:2], *map(own.get, shop.machines, row[2:])])
+    return frame(table)
 
 
 def power_table(shop: Shop) -> pd.DataFrame:

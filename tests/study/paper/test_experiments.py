@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fjsp import Breakdown, InputWarning, Job, Operation, Shop, Weights
+from fjsp import Breakdown, InputWarning, Job, Operation, Shop, Weights, solve
 from fjsp.study.paper import scenarios, tables, taguchi
 from fjsp.study.paper.setting import Study, best_plan
 from fjsp.study.parameters import Parameters
@@ -15,6 +15,15 @@ from tests.support import SMALL, SMALL_PLAN
 
 def test_the_stand_in_is_the_generators_first_seed_that_qualifies():
     assert standin.candidate(standin.first_seed()) == support.standin()
+
+
+def test_a_workers_times_are_shown_and_an_absence_may_be_a_scenario():
+    shop = Shop({"J": [{"M1": {"W1": 3, "W2": 4.5}, "M2": 9}, {"M2": 2}]})
+    assert tables.shop_table(shop).fillna("").to_numpy().tolist() == [["J", 1, "W1: 3, W2: 4.5", 9], ["J", 2, "", 2]]
+    plan = solve(shop, "spt").schedule
+    events = scenarios.scenarios(shop, plan, [("w1", 1, 2), ("W2", 1, 2), ("W1", 3, None)])
+    assert (events[0], scenarios.losses(shop, plan, ["W2"])) == (Breakdown(1, "W1", 2), [Breakdown(0, "W2")])
+    assert [scenarios.hits(event, plan) for event in events] == [True, False, False]
 
 
 def test_the_l9_array_has_each_pair_of_levels_once():
