@@ -3,6 +3,7 @@
 python -m benchmarks.simulation
 """
 
+from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
@@ -16,7 +17,7 @@ RATE, REPAIR = 1, 0.15  # a machine's failures over the length of the plan, and 
 
 def measure(name: str, shop: fjsp.Shop, runs: int) -> None:
     plan = fjsp.solve(shop, budget=fjsp.Budget(20_000)).schedule
-    failures = {"": fjsp.Failures(plan.makespan / RATE, REPAIR * plan.makespan)}
+    failures = dict.fromkeys(["", *shop.workers], fjsp.Failures(plan.makespan / RATE, REPAIR * plan.makespan))
     fjsp.simulate(shop, plan, failures, runs=1, workers=1)
     started = perf_counter()
     found = fjsp.simulate(shop, plan, failures, runs=runs, workers=1)
@@ -28,6 +29,13 @@ def measure(name: str, shop: fjsp.Shop, runs: int) -> None:
     )
 
 
+def with_workers(shop: fjsp.Shop) -> fjsp.Shop:
+    """Each group has one operator fewer than machines, and three setters serve them all."""
+    staff = [fjsp.Staff(f"{group}-{n}", group, "run") for group, own in shop.groups.items() for n in range(1, len(own))]
+    return replace(shop, staff=[*staff, *(fjsp.Staff(f"Setter {n}", only="setup") for n in (1, 2, 3))])
+
+
 if __name__ == "__main__":
     measure("The stand-in", fjsp.read_shop(STANDIN_SHOP, STANDIN_POWER), 20_000)
     measure("A plant of 2,000 operations", random_plant(2_000, 30, np.random.default_rng(0)), 190)
+    measure("A plant of 200 operations with workers", with_workers(random_plant(200, 9, np.random.default_rng(0))), 990)

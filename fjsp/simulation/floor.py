@@ -30,6 +30,7 @@ from fjsp.solvers.rules.right_shift import right_shift, shifted
 
 EVENT, PERIODIC, BOTH = TRIGGERS = ("event", "periodic", "both")
 _IN_PYTHON = 300  # how much longer a right-shift takes that is not compiled
+_WITH_WORKERS = 10  # and a compiled one that places all work anew at each failure
 
 
 def checked_trigger(trigger: str) -> str:
@@ -89,7 +90,7 @@ class Floor:
     def effort(self) -> int:
         """Of one run under right-shift, in operations decoded."""
         each = int(self.shop.operation_count * (1 + self.draws.expected) / 4) + 300
-        return each if self.is_compiled else each * _IN_PYTHON
+        return each * ((_WITH_WORKERS if self.shop.workers else 1) if self.is_compiled else _IN_PYTHON)
 
     def depth_until(self, horizon: float) -> int:
         """Enough failures of each machine to last a run that ends then."""
