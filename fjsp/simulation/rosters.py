@@ -1,13 +1,13 @@
-"""A plan's setters and absences as arrays for the compiled right-shift. `rows` are its unfinished work."""
+"""A plan's setters as arrays for the compiled right-shift. `rows` are its unfinished work."""
 
 import numpy as np
 
 from fjsp.model.arrays import Ints, Records, Timetable, ints
 from fjsp.model.past import Tooling, by_station, setup_ticks, toolings
 from fjsp.model.plant import PREPARED, STAFFED, Plant
-from fjsp.model.schedule import DOWN, SETUP, WORK, WORKED, Entry, Schedule, by_machine
+from fjsp.model.schedule import SETUP, WORK, WORKED, Entry, Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, ticks
+from fjsp.model.time import ticks
 from fjsp.solvers.rules.staffed_shifting import Roster, roster_of
 
 
@@ -26,8 +26,7 @@ def planned_timetable(shop: Shop, plant: Plant, rows: list[Entry], setups: list[
 
 
 def planned_roster(shop: Shop, plan: Schedule, plant: Plant, rows: list[Entry], nodes: Records) -> Roster:
-    wholes = plant.for_each_operation(_whole_setups(shop, plan, rows))
-    return roster_of(plant, nodes, _back(shop, plan, plant), wholes)
+    return roster_of(plant, nodes, plant.for_each_operation(_whole_setups(shop, plan, rows)))
 
 
 def _whole_setups(shop: Shop, plan: Schedule, rows: list[Entry]) -> Ints:
@@ -40,10 +39,3 @@ def _whole_setups(shop: Shop, plan: Schedule, rows: list[Entry]) -> Ints:
             wholes[row[:2]] = setup_ticks(shop, row.machine, Tooling(family), row[:2])
             family = shop.family(*row[:2])
     return ints([wholes[row[:2]] for row in rows])
-
-
-def _back(shop: Shop, plan: Schedule, plant: Plant) -> Ints:
-    """For each of the plant's resources, the end of the last failure that the plan knows."""
-    downs = by_machine(row for row in plan.having(DOWN) if row.end != NEVER)  # what is lost has no work left
-    names = (*shop.machines, *[""] * (len(plant.machines) - len(shop.machines)), *shop.workers)
-    return ints([ticks(downs[name][-1].end) if name in downs else 0 for name in names])

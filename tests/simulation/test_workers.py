@@ -161,7 +161,7 @@ def test_the_padded_shop_stretches_each_workers_time_by_breakdowns_and_absences(
 def test_the_search_sees_what_happens_to_a_set_up(failures, end):
     # The setter sets up M1 in 0–4 and M2 in 5–9, just in time for a part that comes at 9.
     jobs = {"A": [Operation({"M1": 1}, setup=4)], "B": Job([Operation({"M2": 1}, setup=4)], release=9)}
-    shop = Shop(jobs, staff=[Staff("Setter", only="setup")])
+    shop = Shop(jobs | {"Early": [{"M2": 1}]}, staff=[Staff("Setter", only="setup")])
     floor = floor_for(shop, failures)
     search = Hedging(make_problem(shop), floor.draws.by_machine(range(1), 9), "restart")
     start = search.solution(floor.plan)

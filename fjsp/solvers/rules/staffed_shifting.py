@@ -20,7 +20,7 @@ from fjsp.solvers.core.timing import makespan_of
 from fjsp.solvers.rules.shifting import Ending, Underway, add_uptime, cut_off, is_closed, place_setup, smallest_case
 
 RESOURCE = record_type(
-    "back",  # from its last failure
+    "back",  # from its last failure in the run. The plan's rows wait for any before that
     "stopped",  # the last moment at which a failure stopped its work
     "free",  # of failures, and of all that is under way
 )
@@ -36,9 +36,8 @@ class Roster(NamedTuple):
     no_bias: Floats
 
 
-def roster_of(plant: Plant, nodes: Records, back: Ints, whole_setups: Ints) -> Roster:
-    resources, work = np.zeros(len(back), RESOURCE), np.flatnonzero(plant.is_work)
-    resources["back"] = back
+def roster_of(plant: Plant, nodes: Records, whole_setups: Ints) -> Roster:
+    resources, work = np.zeros(len(plant.machines) + plant.workers, RESOURCE), np.flatnonzero(plant.is_work)
     left = work[np.lexsort((nodes["end"][work], nodes["start"][work]))]
     timelines = empty_timelines(plant, nodes["option"][:-1])
     return Roster(resources, left, whole_setups, timelines, np.zeros(len(plant.options)))
@@ -220,5 +219,5 @@ def _open_time_left(plant: Plant, calendar: int, now: int, end: int) -> int:
 
 def compile_kernels() -> None:
     plant, graph, underway = smallest_case()
-    roster = roster_of(plant, underway.timing.nodes, ints([0, 0, 0]), ints([0]))
+    roster = roster_of(plant, underway.timing.nodes, ints([0]))
     shift_staffed(plant, graph, underway, roster, np.zeros((0, 3), np.int64), False, 0)
