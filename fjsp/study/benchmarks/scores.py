@@ -47,7 +47,8 @@ def _set_order(sets: pd.Series) -> pd.Series:
 
 def gaps_over_time(runs: pd.DataFrame) -> pd.DataFrame:
     runs, columns = gaps(runs), {f"makespan_at_{share:g}": share for share in CHECKPOINTS} | {"makespan": 1.0}
-    long = runs.melt(["set", "algorithm", "best_known", "limit"], list(columns), "moment", "reached")
+    reached = [name for name in columns if name in runs]  # a moment before any run's first schedule has no column
+    long = runs.melt(["set", "algorithm", "best_known", "limit"], reached, "moment", "reached")
     long = long.assign(
         seconds=long["moment"].map(columns) * long["limit"], gap=long["reached"] / long["best_known"] - 1
     )
