@@ -18,7 +18,7 @@ MOST_VARIATION = 10
 class Failures:
     """The mean time from a repair to the next failure, and the mean time to repair. Both run on the clock.
 
-    For a worker they are the times between absences and of one, and count only that worker's hours.
+    For a worker they are the times between absences and of one.
     Each has a gamma distribution with that coefficient of variation: 1 is exponential, and 0 is a fixed time.
     An infinite `mtbf` is a machine that never fails.
     """

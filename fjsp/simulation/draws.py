@@ -7,7 +7,6 @@ import numpy as np
 
 from fjsp.model import limits
 from fjsp.model.arrays import Ints, ints
-from fjsp.model.calendar import Calendar
 from fjsp.model.errors import InputError
 from fjsp.model.events import Breakdown
 from fjsp.model.failures import Failures
@@ -22,7 +21,7 @@ _LEAST_VARIATION = 1e-6  # a time that varies less is fixed
 class Draws:
     """Each machine works and is repaired in turns, from the plan's last event or the end of its present repair.
 
-    A worker is there and absent in turns, and both count only that worker's hours. Workers are numbered after machines.
+    A worker is there and absent in the same way. Workers are numbered after the machines.
     """
 
     def __init__(self, shop: Shop, plan: Schedule, failures: Mapping[str, Failures], seed: int, sample: int) -> None:
@@ -34,16 +33,10 @@ class Draws:
         self._names = (*shop.machines, *shop.workers)
         self._machines = ints([self._names.index(name) for name in failures])
         self._origins = np.array([ticks(time) for time in ready.values()], float)
-        lengths = np.full(len(failures), max(0.0, plan.makespan - now) * TICKS)
-        calendars = ((at, shop.calendars[name]) for at, name in enumerate(failures) if name in shop.workers)
-        self._hours = {at: calendar for at, calendar in calendars if not calendar.is_always_open}
-        for at, calendar in self._hours.items():
-            self._origins[at] = calendar.worked(int(self._origins[at]))
-            lengths[at] = calendar.between(ticks(now), ticks(max(now, plan.makespan)))
         self._means = np.array([(each.mtbf, each.mttr) for each in failures.values()]).reshape(-1, 2) * TICKS
         variations = np.array([(each.mtbf_cv, each.mttr_cv) for each in failures.values()]).reshape(-1, 2)
         self._shapes, self._varies = np.maximum(variations, _LEAST_VARIATION) ** -2, variations > _LEAST_VARIATION
-        each = lengths / self._means.sum(axis=1)
+        each = max(0.0, plan.makespan - now) * TICKS / self._means.sum(axis=1)
         self.expected = float(each.sum())  # over the length of the plan
         if self.expected > limits.EVENTS:
             raise self.endless(f"about {self.expected:,.0f} would fall within the plan")
@@ -54,10 +47,7 @@ class Draws:
         drawn = np.random.default_rng([*self._entropy, run]).standard_gamma(self._shapes, (depth, *self._shapes.shape))
         lengths = np.maximum(np.rint(self._means * np.where(self._varies, drawn / self._shapes, 1)), 1)
         times = lengths.transpose(1, 0, 2).reshape(len(self._machines), 2 * depth).cumsum(axis=1)
-        downs = np.minimum(times + self._origins[:, None], NEVER_TICKS).astype(np.int64).reshape(-1, depth, 2)
-        for at, calendar in self._hours.items():
-            downs[at] = [_on_the_clock(calendar, *absence) for absence in downs[at].tolist()]
-        return downs
+        return np.minimum(times + self._origins[:, None], NEVER_TICKS).astype(np.int64).reshape(-1, depth, 2)
 
     def by_machine(self, runs: range, depth: int) -> Ints:
         """`downs` of several runs, for all of the shop's machines and workers."""
@@ -94,8 +84,3 @@ class Draws:
             f"{machine} {fails} most often, with an mtbf of {text(self.failures[machine].mtbf)}. "
             "Is that in the unit of the shop's times?"
         )
-
-
-def _on_the_clock(calendar: Calendar, start: int, end: int) -> tuple[int, int]:
-    """From open time. An absence begins at a moment when its worker would be there, and ends with the last such."""
-    return min(calendar.moment(start), NEVER_TICKS), min(calendar.moment(end - 1) + 1, NEVER_TICKS)

@@ -29,6 +29,13 @@ def planned_roster(shop: Shop, plan: Schedule, plant: Plant, rows: list[Entry], 
     return roster_of(plant, nodes, plant.for_each_operation(_whole_setups(shop, plan, rows)))
 
 
+def with_stops(shop: Shop, failures: Ints) -> Ints:
+    """Rows of time, machine or worker and repair, each with whether any of that time is open."""
+    calendars = list(shop.calendars.values())
+    stops = [calendars[who].between(start, end) > 0 for start, who, end in failures.tolist()]
+    return np.column_stack([failures, ints(stops)])
+
+
 def _whole_setups(shop: Shop, plan: Schedule, rows: list[Entry]) -> Ints:
     """The plan may hold only the rest of one, after its setter's absence."""
     now, wholes = plan.now, {}

@@ -29,7 +29,7 @@ from fjsp.model.time import TICKS, difference, from_ticks, text, ticks
 from fjsp.simulation.draws import Draws
 from fjsp.simulation.outcome import Outcome
 from fjsp.simulation.regularity import is_in_routing
-from fjsp.simulation.rosters import planned_roster, planned_timetable
+from fjsp.simulation.rosters import planned_roster, planned_timetable, with_stops
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.orders import time_order
 from fjsp.solvers.core.price import nodes_of
@@ -76,6 +76,7 @@ class Shifter:
     def _shifted(self, failures: Ints) -> tuple[Underway, Ending]:
         after, resumes = self.underway.copy(), self.policy == RESUME
         if self.roster:
+            failures = with_stops(self.shop, failures)
             return after, shift_staffed(self.plant, self.graph, after, self.roster, failures, resumes, self.last_end)
         return after, shift_through(self.plant, self.graph, after, failures, resumes, self.last_end)
 

@@ -63,12 +63,12 @@ def test_a_row_for_all_machines_makes_nobody_absent():
     assert by_both(floor).energy == 2 * 10
 
 
-def test_absences_count_only_the_workers_hours():
-    # Six hours at work until Monday 14:00. Four away: two on Monday and two on Tuesday. Then six, to the shift's end.
-    floor = floor_for(DAYS, {"W1": every(6, 4)})
-    assert (floor.draws.downs(0, 2)[0] / 1e4).tolist() == [[14, 24 + 10], [48 + 8, 48 + 12]]
-    assert by_both(floor).makespan == 24 + 14
-    assert floor.draws.expected == 1  # in the plan's ten hours of work
+def test_absences_run_on_the_clock_and_one_at_night_stops_nothing():
+    # The work runs on Monday from 8 to 16, and on Tuesday from 8 to 10.
+    floor = floor_for(DAYS, {"W1": every(18, 4)})
+    assert (floor.draws.downs(0, 2)[0] / 1e4).tolist() == [[18, 22], [40, 44]]
+    assert by_both(floor).makespan == 24 + 10
+    assert by_both(floor_for(DAYS, {"W1": every(20, 13)})).makespan == 24 + 11
 
 
 def test_absences_begin_at_the_plans_moment_or_at_the_workers_return():

@@ -46,7 +46,10 @@ def roster_of(plant: Plant, nodes: Records, whole_setups: Ints) -> Roster:
 def shift_staffed(
     plant: Plant, graph: Graph, underway: Underway, roster: Roster, failures: Ints, resumes: bool, last_end: int
 ) -> Ending:
-    """As `shift_through`. In `failures`, workers are numbered on from the shop's machines."""
+    """As `shift_through`. In `failures`, workers are numbered on from the shop's machines.
+
+    They have a fourth column: 1 unless the failure comes and goes while its machine or worker is closed.
+    """
     timelines = roster.timelines._replace(
         lines=copy_of(roster.timelines.lines), slots=np.empty_like(roster.timelines.slots), nodes=underway.timing.nodes
     )
@@ -66,7 +69,7 @@ def _shift(
     while count < len(failures) and failures[count, 0] < last_end:
         now = failures[count, 0]
         while count < len(failures) and failures[count, 0] == now:
-            _fail(plant, underway, roster, failures[count, 1], now, failures[count, 2])
+            _fail(plant, underway, roster, failures[count])
             count += 1
         for resource in range(len(roster.resources)):
             roster.resources[resource].free = max(now, roster.resources[resource].back)
@@ -81,12 +84,12 @@ def _shift(
 
 
 @inline
-def _fail(plant: Plant, underway: Underway, roster: Roster, who: int, now: int, repair: int) -> None:
-    """An absence begins in its worker's hours, but a breakdown may come and go while its machine is closed."""
+def _fail(plant: Plant, underway: Underway, roster: Roster, failure: Ints) -> None:
+    now, who, repair, stops_work = failure[0], failure[1], failure[2], failure[3]
     is_worker = who >= len(underway.machines)
     resource = roster.resources[who + (len(plant.machines) - len(underway.machines) if is_worker else 0)]
     resource.back = repair
-    if is_worker or open_time(plant, who, repair) > open_time(plant, who, now):
+    if stops_work:
         resource.stopped = now
 
 
@@ -220,4 +223,4 @@ def _open_time_left(plant: Plant, calendar: int, now: int, end: int) -> int:
 def compile_kernels() -> None:
     plant, graph, underway = smallest_case()
     roster = roster_of(plant, underway.timing.nodes, ints([0]))
-    shift_staffed(plant, graph, underway, roster, np.zeros((0, 3), np.int64), False, 0)
+    shift_staffed(plant, graph, underway, roster, np.zeros((0, 4), np.int64), False, 0)
