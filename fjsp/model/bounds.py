@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,6 +12,7 @@ from fjsp.model.arrays import NONE, Ints, Tasks
 from fjsp.model.arrivals import Parts, Whereabouts
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.calendar import Calendar
+from fjsp.model.jobs import Times
 from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.model.schedule import Key
 from fjsp.model.shop import Shop
@@ -68,7 +69,7 @@ def soonest_ends(backlog: Backlog) -> dict[str, int]:
         before = [ways[each] for each in shop.predecessors(key) if each in ways]
         before += [[part] for part in parts.of(key)] if shop.has_assemblies or not before else []
         arrivals = _arrivals(shop, before, times)
-        ends = (shop.calendars[m].end(max(ready, arrivals[m], free[m]), ticks(time)) for m, time in times.items())
+        ends = (_soonest_end(shop, times, m, max(ready, arrivals[m], free[m]), free) for m in times)
         ways[key] = [Whereabouts(machine, end + wait) for machine, end in zip(times, ends, strict=True)]
 
     def end_of(job: str) -> int:
@@ -78,6 +79,20 @@ def soonest_ends(backlog: Backlog) -> dict[str, int]:
         return max([*soonest, *(parts.leaving(row).leaves for row in rows)])
 
     return {job: end_of(job) for job in dict.fromkeys(op.job for op in backlog.pending) if job in backlog.ending}
+
+
+def _soonest_end(shop: Shop, times: Times, machine: str, start: int, free: Mapping[str, int]) -> int:
+    """With the best of its operators, if it needs one."""
+    operators = getattr(times, "workers", {}).get(machine)
+    soonest = shop.calendars[machine].end(start, ticks(times[machine]))
+    if not operators:
+        return soonest
+    ends = []
+    for worker in sorted(operators, key=operators.get):
+        ends.append(shop.calendar(machine, worker).end(max(start, free[worker]), ticks(operators[worker])))
+        if ends[-1] == soonest:
+            break
+    return min(ends)
 
 
 def _arrivals(shop: Shop, before: Sequence[Sequence[Whereabouts]], machines: Collection[str]) -> dict[str, int]:

@@ -12,6 +12,7 @@ from fjsp.model.schedule import (
     CANCELLED,
     COMPLETE,
     DOWN,
+    KEPT,
     PINNED,
     SETUP,
     Entry,
@@ -37,7 +38,7 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
         return False
     if not all(is_in_routing(shop, row) for row in left):
         return False
-    if now and faults(shop, plan):
+    if now and (faults(shop, plan) or _runs_ahead(shop, left, now)):
         return False
     if shop.workers and not _keeps_its_workers(shop, plan, left):
         return False
@@ -47,6 +48,13 @@ def is_regular(shop: Shop, plan: Schedule) -> bool:
         return False
     problem = unscaled(backlog_after(shop, plan, [Replan(now)]))
     return _outline(shop, plan) == _outline(shop, problem.schedule(shifted(problem)))
+
+
+def _runs_ahead(shop: Shop, left: list[Entry], now: float) -> bool:
+    """Whether work is reported as running though a part that it needs is not finished."""
+    unfinished = {row[:2] for row in left}
+    running = (row for row in left if row.start < now or row.status == KEPT)
+    return any(not unfinished.isdisjoint(shop.predecessors(row[:2])) for row in running)
 
 
 def _outline(shop: Shop, plan: Schedule) -> set[tuple[object, ...]]:

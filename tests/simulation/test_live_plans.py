@@ -46,6 +46,12 @@ def test_work_outside_its_routing_starts_again_inside_it():
     assert (floor.is_compiled, floor.outcome(0).makespan) == (False, 15 + 8)
 
 
+def test_running_work_does_not_wait_for_a_part_that_is_reported_as_open():
+    shop = Shop({"part": [{"M": 4}], "whole": Job([{"M": 9}], needs="part")})
+    floor = floor_at_10(shop, Progress("part", 1, "open"), Progress("whole", 1, "running", remaining=2))
+    assert (floor.is_compiled, floor.outcome(0).makespan) == (False, 16 + 4)
+
+
 def test_running_work_does_not_wait_again_for_what_came_before_it():
     shop = Shop({"J": [Operation({"N": 1}, wait=50), {"M": 4}]})
     floor = floor_at_10(shop, Progress("J", 1, "done", end=9), Progress("J", 2, "running", remaining=6))

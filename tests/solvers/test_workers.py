@@ -62,6 +62,11 @@ def test_a_setter_is_needed_for_the_set_up_alone(algorithm):
     assert sorted(row[2:] for row in rows(result.schedule, "planned")) == [(2, 7, ""), (4, 9, "")]
 
 
+def test_the_bound_on_tardiness_counts_the_workers_hours():
+    shop = Shop({"P": Job([{"M": {"Quick": 1, "Slow": 6}}], due=0)}, closed=[Closed(0, 4, "Quick")])
+    assert make_problem(shop).objective.tardiness.low == 4 + 1
+
+
 def test_the_bound_counts_the_workers_load():
     result = solve(TWO_MACHINES, budget=BRIEF)
     assert (result.makespan_bound, result.optimal) == (7, True)
