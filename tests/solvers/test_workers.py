@@ -81,6 +81,14 @@ def test_a_set_up_may_end_long_before_its_part_comes(algorithm):
 
 
 @pytest.mark.parametrize("algorithm", ["memetic", "exact"])
+@pytest.mark.parametrize("idle", [(1, 5), (5, 1)])
+def test_the_machine_that_is_dearer_to_keep_on_is_set_up_last(algorithm, idle):
+    jobs = {name: Job(job, release=10) for name, job in SET_UP.jobs.items()}
+    shop = replace(SET_UP, jobs=jobs, power={"M": Power(0, idle[0]), "N": Power(0, idle[1])})
+    assert solve(make_problem(shop, weights=Weights(1, 0.01, 0)), algorithm, BRIEF).energy == 4 * 1 + 2 * 5
+
+
+@pytest.mark.parametrize("algorithm", ["memetic", "exact"])
 def test_the_order_on_a_machine_spares_the_setter(algorithm):
     jobs = {name: Job([{"M": 1}], family=name[0]) for name in ("F1", "G1", "F2", "G2")}
     changeovers = [Changeover("F", "G", 5), Changeover("G", "F", 9)]
