@@ -55,6 +55,9 @@ def left_ticks(shop: Shop, tally: Tally, worker: str | None = None) -> int:
     theirs = lot if worker is None else lot_ticks(shop, tally[:2], tally.machine, tally.done, worker)
     if tally.left is None:
         return theirs
+    times = shop.routes[tally.job][tally.operation - 1].workers.get(tally.machine)
+    if times and tally.worker not in times and tally.lot:  # its worker has no time any more, so only the share is known
+        return round(ticks(tally.left) * theirs / ticks(tally.lot))
     left = max(0, ticks(tally.left) + lot - ticks(tally.lot or 0))
     return round(left * theirs / lot) if lot and theirs != lot else left
 

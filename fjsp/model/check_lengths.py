@@ -31,6 +31,8 @@ class Lot(NamedTuple):
         then, now = self.on(tally.machine, tally.worker), self.on(tally.machine, worker)
         if tally.left is None:
             return now
+        if tally.lot and tally.worker not in self.times.workers.get(tally.machine, [tally.worker]):
+            return round(ticks(tally.left) * now / ticks(tally.lot))
         left = max(0, then + ticks(tally.left) - ticks(tally.lot or 0))
         return left if then in (0, now) else round(left * now / then)
 
