@@ -111,8 +111,10 @@ def _about(entry: Entry, words: str, moment: float) -> Fault:
 def _worker_faults(shop: Shop, schedule: Schedule, hours: OpenTimes, roster: Roster, now: float) -> Iterator[Fault]:
     """The staff may be newer than the plan, so none of these is fatal."""
     breaches = ((row, words, row.start) for row, words in duty_breaches(schedule, roster))
+    marked = {row[:4] for row in schedule.having(WORKED)}  # a set-up that began before the start goes on from its mark
     for row, words, moment in (*breaches, *clashes(shop, schedule, hours)):
-        has_begun = row.status in (KEPT, INTERRUPTED, DOWN) or (row.status == SETUP and row.start < now)
+        is_set_up = row.status == SETUP and (row.start < now or row[:4] in marked or "left" in row.terms)
+        has_begun = is_set_up or row.status in (KEPT, INTERRUPTED, DOWN)
         yield Fault(words, PAST if has_begun and moment <= now else MENDABLE, moment if has_begun else NEVER)
 
 

@@ -120,7 +120,11 @@ def set_up_for(plan: Schedule) -> set[tuple[str, int, str]]:
 
 
 def has_begun(setup: Entry, now: float, ready: Container[tuple[str, int, str]]) -> bool:
-    return setup.start < now or (setup.start == now and setup[:3] in ready)
+    return setup.start < now or (setup.start == now and (setup[:3] in ready or is_paused(setup)))
+
+
+def is_paused(setup: Entry) -> bool:
+    return "left" in setup.terms
 
 
 def begun_setups(shop: Shop, plan: Schedule, work: list[Entry], now: float, failing: set[str]) -> list[Entry]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fjsp.model.backlog import Backlog
-from fjsp.model.past import Tooling, by_station, setup_ticks, toolings
+from fjsp.model.past import Tooling, by_station, is_paused, setup_ticks, toolings
 from fjsp.model.schedule import PINNED, SETUP, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.tasks import refuse_late_end
@@ -18,7 +18,7 @@ def in_plant(backlog: Backlog, planned: Sequence[Entry]) -> list[Entry]:
 
 def staffed_setups(schedule: Schedule, now: float) -> dict[Key, Entry]:
     """Those that a worker has still to begin."""
-    return {row[:2]: row for row in schedule.having(SETUP) if row.worker and row.start >= now}
+    return {row[:2]: row for row in schedule.having(SETUP) if row.worker and row.start >= now and not is_paused(row)}
 
 
 def _with_setups(backlog: Backlog, work: Sequence[Entry], staffed: Mapping[Key, Entry]) -> Iterator[Entry]:
