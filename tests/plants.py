@@ -135,14 +135,18 @@ def with_staff(draw, shop):
 
     patterns = draw(sometimes(st.dictionaries(workers, st.sampled_from(WORKERS_PATTERNS), max_size=2), {}))
     closed = draw(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 30), workers), max_size=1))
+    return _if_possible(
+        shop,
+        jobs={name: job.with_operations(map(by_worker, job)) for name, job in shop.nominal_routes.items()},
+        staff=staff,
+        shifts=[*shop.shifts, *(Shift(*row, worker) for worker, rows in patterns.items() for row in rows)],
+        closed=[*shop.closed, *(Closed(start, start + length, worker) for start, length, worker in closed)],
+    )
+
+
+def _if_possible(shop, **tables):
     try:
-        return replace(
-            shop,
-            jobs={name: job.with_operations(map(by_worker, job)) for name, job in shop.nominal_routes.items()},
-            staff=staff,
-            shifts=[*shop.shifts, *(Shift(*row, worker) for worker, rows in patterns.items() for row in rows)],
-            closed=[*shop.closed, *(Closed(start, start + length, worker) for start, length, worker in closed)],
-        )
+        return replace(shop, **tables)
     except InputError as error:
         assume("in common" not in str(error))
         raise
@@ -162,7 +166,31 @@ def with_other_tables(draw, shop):
     shifts = draw(st.sampled_from([shop.shifts, (), [Shift(*row) for row in PATTERNS[2]]]))
     travel = draw(sometimes(travel_between(shop.machines, shop.groups), shop.travel))
     other_speeds = draw(sometimes(st.dictionaries(st.sampled_from(shop.machines), speeds), shop.speeds))
-    return replace(shop, jobs=jobs, closed=closed, shifts=shifts, travel=travel, speeds=other_speeds)
+    return _if_possible(shop, jobs=jobs, closed=closed, shifts=shifts, travel=travel, speeds=other_speeds)
+
+
+@st.composite
+def with_other_staff(draw, shop):
+    """The same, or without one worker or all, or with a staff drawn anew. A shop that has none mostly stays so."""
+    change = draw(st.sampled_from(["same", "same", "anew", *(["one", "one", "all"] if shop.workers else ["same"] * 3)]))
+    if change == "same":
+        return shop
+    gone = {draw(st.sampled_from(shop.workers))} if change == "one" else set(shop.workers)
+
+    def without(op):
+        left = {
+            m: {worker: time for worker, time in own.items() if worker not in gone} for m, own in op.workers.items()
+        }
+        return op.replace(workers={machine: own for machine, own in left.items() if own})
+
+    shop = _if_possible(
+        shop,
+        jobs={name: job.with_operations(map(without, job)) for name, job in shop.nominal_routes.items()},
+        staff=[row for row in shop.staff if row.worker not in gone],
+        shifts=[row for row in shop.shifts if row.machine not in gone],
+        closed=[row for row in shop.closed if row.machine not in gone],
+    )
+    return draw(with_staff(shop)) if change == "anew" else shop
 
 
 @st.composite

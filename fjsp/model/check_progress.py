@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fjsp.model.check_hours import OpenTime
+from fjsp.model.check_hours import OpenTimes
 from fjsp.model.progress import IS_DONE, IS_RUNNING, Progress
 from fjsp.model.schedule import CANCELLED, DOWN, FINISHED, Entry, Schedule
 from fjsp.model.shop import Shop
@@ -17,7 +17,7 @@ def progress_faults(shop: Shop, schedule: Schedule, now: float) -> Iterator[str]
     down = {row.machine for row in schedule.having(DOWN) if row.start <= now < row.end}
     timed = {row.job for row in schedule.having(FINISHED)}  # a reported end may overrule the pieces
     cancelled = {row.job for row in schedule.having(CANCELLED)}
-    hours: dict[str, OpenTime] = {}
+    hours = OpenTimes(shop)
     for name, job in shop.routes.items():
         if name.casefold() not in by_job:
             continue
@@ -35,16 +35,16 @@ def progress_faults(shop: Shop, schedule: Schedule, now: float) -> Iterator[str]
         for number in range(1, len(job) + 1):
             report, row = reports.get(number), schedule.operations.get((name, number))
             state = IS_DONE if number in passed else states.get(number)
+            tally = schedule.tallies.get((name, number))
+            is_paused = bool(shop.workers and tally and tally.stays)  # for want of a worker
             if row is None:
                 if state != IS_DONE and number in done and name not in cancelled:
                     yield f"{name} operation {number} is not finished, but the schedule has it done"
-            elif fault := _state_fault(shop, row, state, report, now, bool(down)):
+            elif fault := _state_fault(shop, row, state, report, now, bool(down) or is_paused):
                 yield fault
-            elif report and state != IS_DONE and name not in timed and not down:
-                own = hours.get(row.machine) or hours.setdefault(
-                    row.machine, OpenTime(shop.hours[row.machine], shop.clock)
-                )
-                yield from _length_faults(shop, row, report, state, own.between(max(now, row.start), row.end))
+            elif report and state != IS_DONE and name not in timed and not (down or is_paused):
+                has = hours.of(row).between(max(now, row.start), row.end)
+                yield from _length_faults(shop, row, report, state, has)
 
 
 def _state(report: Progress, quantity: float) -> str | None:
@@ -70,6 +70,8 @@ def _state_fault(
         return None
     if report.machine not in (None, row.machine) or not row.start <= now <= row.end:
         return f"{row.name} is running{f' on {report.machine}' * bool(report.machine)}, but {runs}"
+    if report.worker and row.worker not in ("", report.worker):
+        return f"{row.name} is running with {report.worker}, but the schedule has it with {row.worker}"
     return None
 
 
@@ -79,7 +81,8 @@ def _length_faults(shop: Shop, row: Entry, report: Progress, state: str | None, 
     if report.remaining is not None and state == IS_RUNNING:
         left = ticks(report.remaining)
     elif report.done is not None and (report.remaining, report.end) == (None, None) and row.machine in times:
-        left = round(ticks(times[row.machine]) * max(0.0, job.quantity - report.done) / job.quantity)
+        whole = ticks(times.workers.get(row.machine, {}).get(row.worker, times[row.machine]))
+        left = round(whole * max(0.0, job.quantity - report.done) / job.quantity)
     else:
         return
     if abs(has - left) > 1:

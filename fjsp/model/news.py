@@ -15,11 +15,17 @@ _WORDS = {  # after a count of one, and of more
     "resized": ("with other times or quantities",) * 2,
     "other_hours": ("machine with other hours", "machines with other hours"),
 }
+_OF_THE_STAFF = {
+    "new_workers": ("new worker", "new workers"),
+    "gone_workers": ("worker gone", "workers gone"),
+    "other_duties": ("worker with other duties", "workers with other duties"),
+    "workers_hours": ("worker with other hours", "workers with other hours"),
+}
 
 
 @dataclass(frozen=True)
 class News:
-    """Each list names jobs, but for `other_hours`, which names machines."""
+    """Each list names jobs, but for `other_hours`, which names machines, and the last four, which name workers."""
 
     time: float
     new: tuple[str, ...] = ()
@@ -32,6 +38,10 @@ class News:
     notes: tuple[str, ...] = ()  # a sentence for each kind of thing that was assumed or left out
     planned_end: float = 0.0  # of all work, in the old plan
     planned_ends: Mapping[str, float] = field(default_factory=dict)  # by job, in the old plan
+    new_workers: tuple[str, ...] = ()
+    gone_workers: tuple[str, ...] = ()
+    other_duties: tuple[str, ...] = ()  # they set up or run other machines
+    workers_hours: tuple[str, ...] = ()  # they have other hours
 
     @property
     def changes(self) -> str:
@@ -44,8 +54,9 @@ class News:
         return [f"{len(names)} {words}: {first_few(names, _MOST_NAMES)}" for words, names in self._lists()]
 
     def _lists(self) -> list[tuple[str, tuple[str, ...]]]:
-        found = ((words, getattr(self, kind)) for kind, words in _WORDS.items())
+        found = ((words, getattr(self, kind)) for kind, words in (_WORDS | _OF_THE_STAFF).items())
         return [(words[len(names) > 1], names) for words, names in found if names]
 
     def summary(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in ("time", *_WORDS, "notes")}
+        of_the_staff = (name for name in _OF_THE_STAFF if getattr(self, name))
+        return {name: getattr(self, name) for name in ("time", *_WORDS, *of_the_staff, "notes")}

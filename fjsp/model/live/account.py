@@ -22,6 +22,9 @@ _SENTENCES = {
     "delayed": "Behind the plan, through a breakdown, a hold or reported work",
     "again": "Finished by the plan, but not reported as done, and so planned again",
     "machines": "Running with no machine reported, and taken to be",
+    "workers": "Running with no worker reported, and taken to be run",
+    "unattended": "Running on a machine that needs no operator, so the worker who is reported stays free",
+    "paused": "Under way by the plan, but without a worker now, so paused until one is free",
     "by_the_plan": "Running with no start, pieces or time left reported, so as far as by the plan",
     "in_full": "Running with no start, pieces or time left reported, so all of it is left",
     "prorated": "Its time is not per piece, and is cut by the share of pieces done",
@@ -42,6 +45,9 @@ class Assumed:
     delayed: list[str] = field(default_factory=list)
     again: list[str] = field(default_factory=list)
     machines: list[str] = field(default_factory=list)
+    workers: list[str] = field(default_factory=list)
+    unattended: list[str] = field(default_factory=list)
+    paused: list[str] = field(default_factory=list)
     by_the_plan: list[str] = field(default_factory=list)
     in_full: list[str] = field(default_factory=list)
     prorated: list[str] = field(default_factory=list)

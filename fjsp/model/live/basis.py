@@ -8,7 +8,7 @@ from zlib import crc32
 from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError
 from fjsp.model.hours import Hours, Shift
-from fjsp.model.jobs import Ordered
+from fjsp.model.jobs import Operation, Ordered
 from fjsp.model.schedule import TABLES, Entry, Schedule
 from fjsp.model.shop import Shop
 
@@ -21,10 +21,11 @@ class Routing(NamedTuple):
     times: list[float]  # the shortest
     families: list[str] | None = None  # only where changeovers depend on them
     waits: list[float] | None = None
+    workers: list[dict[str, float]] | None = None  # the shortest time of each worker who has their own
 
 
 class Opening(NamedTuple):
-    """A machine's hours. Unlike in `Hours`, a closed time may lie before the start."""
+    """A machine's or a worker's hours. Unlike in `Hours`, a closed time may lie before the start."""
 
     shifts: tuple[Shift, ...]
     closed: tuple[tuple[float, float, bool], ...]  # each with whether it is the machine's own, and not for all
@@ -44,10 +45,11 @@ class Opening(NamedTuple):
 @dataclass(frozen=True)
 class Basis:
     clock: Clock
-    hours: Mapping[str, Opening]  # by machine, from that moment on
+    hours: Mapping[str, Opening]  # by machine or worker, from that moment on
     routings: Mapping[str, Routing]  # by job
-    gone: list[str] = field(default_factory=list)  # jobs and machines that have left, and that the events still name
+    gone: list[str] = field(default_factory=list)  # jobs, machines and workers that have left, but are still named
     progress: int = 0  # a checksum of the reports
+    staff: Mapping[str, int] = field(default_factory=dict)  # for each worker, a checksum of their duties
 
     def rows(self, now: float) -> list[Entry]:
         machines: dict[Opening, list[str]] = {}
@@ -55,7 +57,7 @@ class Basis:
             machines.setdefault(hours, []).append(machine)
         start = self.clock.start and self.clock.start.isoformat(" ")
         general = {"start": start, "unit": self.clock.unit, "gone": self.gone, "progress": self.progress}
-        terms = [("", general), *(("", _hours_terms(hours, names)) for hours, names in machines.items())]
+        terms = [("", {**general, "staff": dict(self.staff)}), *(("", _hours_terms(hours, names)) for hours, names in machines.items())]
         terms += [(job, routing._asdict()) for job, routing in self.routings.items()]
         given = ((job, {name: value for name, value in own.items() if value}) for job, own in terms)
         return [Entry(job, 0, "", now, now, TABLES, Ordered({}, own)) for job, own in given]
@@ -74,14 +76,26 @@ def basis_of(plan: Schedule) -> Basis | None:
             else:
                 general = dict(row.terms)
         clock = Clock(general.pop("start", None), general.pop("unit", None))
-        return Basis(clock, hours, routings, **general) if rows else None
+        staff = dict(general.pop("staff", {}))
+        return Basis(clock, hours, routings, **general, staff=staff) if rows else None
     except (TypeError, ValueError):
         raise InputError("a `tables` row of the plan has been changed. Take the plan as it was written") from None
 
 
 def basis_now(shop: Shop, now: float, gone: Iterable[str]) -> Basis:
     hours = {machine: Opening.of(hours, now) for machine, hours in shop.hours.items()}
-    return Basis(shop.clock, hours, {job: routing_of(shop, job) for job in shop.jobs}, sorted(gone), checksum(shop))
+    routings = {job: routing_of(shop, job) for job in shop.jobs}
+    return Basis(shop.clock, hours, routings, sorted(gone), checksum(shop), duties_in(shop))
+
+
+def duties_in(shop: Shop) -> dict[str, int]:
+    """Only `staff` counts, as the machines on which a worker has times come and go with the orders."""
+    duties: dict[str, list[tuple[str, int]]] = {worker: [] for worker in shop.workers}
+    for machine, crew in sorted(shop.crews.items()):
+        for duty, workers in enumerate(crew):
+            for worker in workers:
+                duties[worker].append((machine, duty))
+    return {worker: crc32(repr(own).encode()) for worker, own in duties.items()}
 
 
 def routing_of(shop: Shop, name: str) -> Routing:
@@ -89,12 +103,22 @@ def routing_of(shop: Shop, name: str) -> Routing:
     numbers = range(1, len(job) + 1)
     families = [shop.family(name, number) for number in numbers] if shop.changeovers else None
     waits = [op.wait for op in job] if any(op.wait for op in job) else None
-    return Routing(job.quantity, list(map(job.label, numbers)), [min(op.values()) for op in job], families, waits)
+    workers = list(map(_shortest_by_worker, job)) if any(op.workers for op in job) else None
+    times = [min(op.values()) for op in job]
+    return Routing(job.quantity, list(map(job.label, numbers)), times, families, waits, workers)
+
+
+def _shortest_by_worker(operation: Operation) -> dict[str, float]:
+    pairs = (pair for times in operation.workers.values() for pair in times.items())
+    return dict(sorted(pairs, key=lambda pair: -pair[1]))
 
 
 def checksum(shop: Shop) -> int:
     """Moments are left out, as they change with the start."""
-    said = sorted(repr((each.job, each.operation, each.status, each.done, each.remaining)) for each in shop.progress)
+    said = sorted(
+        repr((each.job, each.operation, each.status, each.done, each.remaining)) + (each.worker or "")
+        for each in shop.progress
+    )
     return crc32("".join(said).encode())
 
 
@@ -114,6 +138,7 @@ def _checked(routing: Routing) -> Routing:
         [*map(float, routing.times)],
         [*map(float, routing.waits or routing.times)],
         routing.families or routing.times,
+        [[*map(float, dict(own).values())] for own in routing.workers] if routing.workers else routing.times,
     )
     if any(len(each) != count for each in lists):
         raise ValueError

@@ -9,18 +9,21 @@ from fjsp.model.backlog import Backlog, checked_policy, pending_after, with_prom
 from fjsp.model.dependents import warn_of_held_up
 from fjsp.model.errors import warn
 from fjsp.model.events import Event
+from fjsp.model.hours import Hours
 from fjsp.model.jobs import Times
 from fjsp.model.live.account import Assumed, absent_parts, account_of, question_wrong_file, warn_of_stale_reports
 from fjsp.model.live.basis import basis_now, basis_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.following import Following
-from fjsp.model.live.hours_then import by_the_rows, rows_that_are_off, with_other_hours
+from fjsp.model.live.hours_then import by_the_rows, hours_news, rows_that_are_off, with_other_hours
 from fjsp.model.live.marks import Log
+from fjsp.model.live.operators import Operators
 from fjsp.model.live.past_rows import Past
 from fjsp.model.live.reported import Reported
 from fjsp.model.live.reports import add_needed_parts, reports_in
 from fjsp.model.live.seating import running_machines
 from fjsp.model.live.soundness import check_in_itself
+from fjsp.model.live.staffing import with_staff_news, without_gone_workers, workers_in
 from fjsp.model.live.standing import Block, Finished, Standing
 from fjsp.model.live.told import Told, resized
 from fjsp.model.live.tooling import Machines
@@ -32,6 +35,7 @@ from fjsp.model.schedule import (
     ORDERED,
     PINNED,
     PLANNED,
+    SETUP,
     Entry,
     Key,
     Schedule,
@@ -72,14 +76,17 @@ class _Carrying:
         # The tables overrule an order that came by an event.
         old = Schedule(tuple(row for row in plan.entries if row.status != ORDERED or row.job not in shop.jobs))
         self.shop = shop = log.with_orders(shop, plan)
-        log.gone |= {name for row in plan.entries for name in (row.job, row.machine)} - {*shop.jobs, *shop.machines}
+        self.gone_workers = [worker for worker in workers_in(plan, basis) if worker not in shop.workers]
+        log.gone |= {name for row in plan.entries for name in (row.job, row.machine)} - {*shop.jobs, *shop.hours}
+        log.gone.update(self.gone_workers)
         self.reports, self.strays = reports_in(shop, now, log.gone)
         log.named.update(report.job for report in self.strays if report.job in log.gone)
         log.named |= absent_parts(shop, log.gone)
         times = [row.terms.get("began", row.since) for row in plan.entries] + [event.time for event in events]
         times += [time for report in shop.progress for time in (report.start, report.end) if time is not None]
         then = basis.hours if basis else {}
-        then = {m: hours.with_past(shop.hours[m], plan.last) for m, hours in then.items() if m in shop.hours}
+        today = dict.fromkeys(self.gone_workers, Hours()) | dict(shop.hours)
+        then = {name: hours.with_past(today[name], plan.last) for name, hours in then.items() if name in today}
         self.hours = PastHours(shop, min(times, default=0.0), then)
         self.assumed = Assumed(parts=add_needed_parts(shop, self.reports))
         self.told = Told(shop, old, basis, self.hours, now, self.reports)
@@ -89,30 +96,31 @@ class _Carrying:
         shop, told, now = self.shop, self.told, self.now
         other_hours, other_times = self._other_tables()
         news = account_of(told, self.strays, self.log.events) if not self.is_first else News(now)
-        news = replace(news, resized=tuple(other_times), other_hours=tuple(other_hours))
+        news = hours_news(shop, replace(news, resized=tuple(other_times)), other_hours)
+        news = news if self.is_first else with_staff_news(news, shop, told.plan, self.basis)
         question_wrong_file(self.plan, news, now, self.options.drop_missing)
         warn_of_stale_reports(shop, self.plan, self.basis, now)
         self.log.record(shop, told.plan, self.reports)
         blocks = self._downtime()
-        standings = self._standings(blocks, () if self.basis else other_hours)
-        fixed = self._fixed(standings, blocks)
-        credits = (tally for tally in fixed.tallies.values() if tally.left is not None and not tally.is_running)
+        standings, setups = self._standings(blocks, () if self.basis else [*other_hours, *self.gone_workers])
+        fixed = self._fixed(standings, setups, blocks)
+        stopped = (tally for tally in fixed.tallies.values() if not tally.is_running and tally.machine in shop.hours)
+        credits = (tally for tally in stopped if tally.left is not None or tally.stays)
         remainders = {
             t[:2]: self.attempts.with_credit(t[:2], t, t.machine, left_ticks(shop, t), worker=t.worker) for t in credits
         }
         pending = pending_after(shop, fixed, remainders)
         warn_of_held_up(shop, fixed, self.log.new)
-        old = (
-            None if self.is_first else Schedule((*fixed.entries, *self._to_come({op[:2]: op.times for op in pending})))
-        )
+        to_come = without_gone_workers(shop, self._to_come({op[:2]: op.times for op in pending}))
+        old = None if self.is_first else Schedule((*fixed.entries, *to_come))
         news = replace(news, notes=self.assumed.notes(shop, told, standings))
         backlog = Backlog(shop, now, fixed, pending, old, reports=self.log.reports, news=news)
         backlog = with_promises(backlog, old, self.options.freeze) if old else backlog
         before = (row for row in told.plan.entries if row.machine in shop.hours or not row.machine)
-        return Carried(backlog, tuple(self.log.new), Schedule(tuple(before)))
+        return Carried(backlog, tuple(self.log.new), Schedule(tuple(without_gone_workers(shop, before))))
 
     def _other_tables(self) -> tuple[list[str], list[str]]:
-        """The machines with other hours, and the jobs with other times."""
+        """The machines and workers with other hours, and the jobs with other times."""
         shop, basis, rerouted = self.shop, self.basis, set(self.told.rerouted)
         if basis:
             off = rows_that_are_off(shop, self.told.plan, self.attempts, self.now)
@@ -123,7 +131,7 @@ class _Carrying:
         return machines, [job for job in dict.fromkeys(jobs) if job not in rerouted]
 
     def _downtime(self) -> dict[str, list[Block]]:
-        """Without the failures that came and went in closed hours."""
+        """By machine or worker. Without the failures and absences that came and went in closed hours."""
         blocks: dict[str, list[Block]] = {}
         now = ticks(self.now)
         for down in sorted((mark for mark in self.log.marks if mark.status == DOWN), key=lambda mark: mark.start):
@@ -133,11 +141,16 @@ class _Carrying:
                 blocks.setdefault(machine, []).append(Block(start, end, is_downtime=True))
         return blocks
 
-    def _standings(self, blocks: dict[str, list[Block]], other_hours: Sequence[str]) -> dict[str, Standing]:
-        """Adds the reported work to the `blocks`."""
+    def _standings(
+        self, blocks: dict[str, list[Block]], other_hours: Sequence[str]
+    ) -> tuple[dict[str, Standing], list[Entry]]:
+        """Also the plan's set-ups, as they were really made. Adds the reported work to the `blocks`."""
         shop, plan, now, assumed = self.shop, self.told.plan, self.now, self.assumed
         assumed.machines = running_machines(shop, self.reports, plan, blocks, now)
-        reported = Reported(shop, plan, now, self.hours, self.attempts, dict(blocks), self.log.ends, assumed)
+        downtime = dict(blocks)
+        operators = Operators(shop, plan, now, self.attempts, downtime, assumed)
+        running = operators.of_reported(self.reports)
+        reported = Reported(shop, plan, now, self.hours, self.attempts, downtime, self.log.ends, assumed, running)
         found = {job: reported.standing(job, own) for job, own in self.reports.items()}
         taken = [pair for job, own in self.reports.items() for pair in reported.blocks(found[job], own)]
         for machine, block in taken:
@@ -148,11 +161,14 @@ class _Carrying:
         following = Following(
             shop, plan, now, self.hours, self.attempts, self.log.marks, blocks, self.log.ends, other_hours
         )
-        found |= following.standings(others, found)
+        followed = following.standings(others, found)
+        operators.add_to(followed, self.log.ends)
+        found |= followed
         assumed.delayed = list(dict.fromkeys(following.delayed))
         assumed.followed = [job for job in others if self._has_moved_on(job, found[job])]
         self._add_whereabouts(found)
-        return {job: found[job] for job in shop.jobs}
+        setups = [made for row in plan.having(SETUP) for made in following.made.get(row, [row])]
+        return {job: found[job] for job in shop.jobs}, setups
 
     def _has_moved_on(self, job: str, standing: Standing) -> bool:
         is_running = any(each.start is not None for each in standing.begun.values())
@@ -189,20 +205,22 @@ class _Carrying:
         travel = self.shop.travel_times.get((RELEASE, first.machine), 0)
         return left if travel and self.plan.last < 0 and (left := difference(first.start, travel)) < 0 else None
 
-    def _fixed(self, standings: Mapping[str, Standing], blocks: Mapping[str, Sequence[Block]]) -> Schedule:
+    def _fixed(
+        self, standings: Mapping[str, Standing], setups: Sequence[Entry], blocks: Mapping[str, Sequence[Block]]
+    ) -> Schedule:
         shop, now = self.shop, self.now
         history_from = -NEVER if self.plan.carried_at is None else self.plan.carried_at
-        work, marks = Past(shop, self.told.plan, standings, blocks, now, history_from).rows()
+        work, marks = Past(shop, self.told.plan, setups, standings, blocks, now, history_from).rows()
         past = [
             *work,
-            *Machines(shop, self.told, standings, blocks, now, self.assumed, self.reports).rows(work),
+            *Machines(shop, self.told, setups, standings, blocks, now, self.assumed, self.reports).rows(work),
             *marks,
         ]
         history: dict[str, float] = {}
         for row in sorted((row for row in past if row.status not in MARKS), key=lambda row: -row.start):
-            history[row.job] = history[row.machine] = row.start
+            history[row.job] = history[row.machine] = history[row.worker or row.job] = row.start
         basis = basis_now(shop, now, self.log.named)
-        return Schedule((*past, *self.log.kept(now, history), *basis.rows(now)))
+        return Schedule((*without_gone_workers(shop, past), *self.log.kept(now, history), *basis.rows(now)))
 
     def _to_come(self, pending: Mapping[Key, Times]) -> Iterator[Entry]:
         """The places that open work had in the plan, also where it should have begun by now."""
@@ -213,5 +231,7 @@ class _Carrying:
                 yield row._replace(status=PINNED if row.status == PINNED else PLANNED)
             elif key in pending and row.status == PINNED:
                 lost.append(row)
+        # A setter keeps the set-ups of the plan, and their order.
+        yield from (row for row in self.told.plan.having(SETUP) if row.worker and row[:2] in pending)
         for row in lost:
             warn(f"the pin of {row.name} at {shop.clock.text(row.start)} is released: its routing has changed")

@@ -15,7 +15,17 @@ from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, NEVER_TICKS, from_ticks, ticks
 
 # The terms of a row that hold durations, and those that hold moments.
-_DURATIONS = ("operation_setup", "operation_wait", "operation_workers", "left", "lot", "times", "wait", "waits")
+_DURATIONS = (
+    "operation_setup",
+    "operation_wait",
+    "operation_workers",
+    "left",
+    "lot",
+    "times",
+    "wait",
+    "waits",
+    "workers",
+)
 _MOMENTS = ("release", "due", "since", "began")
 
 
@@ -66,7 +76,7 @@ class _Change:
 class PastHours:
     """The hours under which the old plan ran, in ticks that may be negative.
 
-    `then` gives them by machine, where they are known. Any other machine had today's.
+    `then` gives them by machine or worker, where they are known. Any other had today's.
     """
 
     def __init__(self, shop: Shop, earliest: float, then: Mapping[str, Opening]) -> None:
@@ -100,7 +110,8 @@ class PastHours:
             return self._calendar(machine)
         pair = self._calendar(machine), self._calendar(worker)
         if pair not in self._in_common:
-            self._in_common[pair] = in_common(*pair)
+            both = in_common(*pair)  # if they never meet, these are not the hours that the work had
+            self._in_common[pair] = both if both.weekly_work else pair[0]
         return self._in_common[pair]
 
     def _calendar(self, machine: str) -> Calendar:

@@ -23,7 +23,7 @@ def any_earlier_plan(_: Callable[[Schedule], bool]) -> str:
 
 
 def target_of(event: Event) -> str:
-    """Its machine or job. An order and a replan have none."""
+    """Its machine, worker or job. An order and a replan have none."""
     return event.machine if isinstance(event, Breakdown) else getattr(event, "job", "")
 
 
@@ -118,6 +118,7 @@ def _may_correct(new: Record, old: Record, now: float) -> bool:
 
 def _describe(shop: Shop, mark: Entry) -> str:
     what = {DOWN: "down", HELD: "on hold", FINISHED: "with its end reported"}.get(mark.status, mark.status)
+    what = "absent" if mark.machine in shop.workers else what
     return f"{mark.job or mark.machine} {what} at {shop.clock.text(mark.since)}"
 
 

@@ -22,7 +22,7 @@ class Log:
 
     events: Sequence[Event]
     last: float  # the old plan's moment
-    gone: set[str]  # jobs and machines that the events may name, though the tables do not
+    gone: set[str]  # jobs, machines and workers that the events may name, though the tables do not
     new: list[Event] = field(default_factory=list)
     marks: list[Entry] = field(default_factory=list)
     ends: dict[Key, float] = field(default_factory=dict)  # as `finish` events report them
@@ -51,7 +51,7 @@ class Log:
 
     def record(self, shop: Shop, told: Schedule, reported: Collection[str]) -> None:
         events = [event for event in self.events if self._is_of_the_shop(shop, event)]
-        old = [mark for mark in told.having(DOWN, HELD, *_AT_A_MOMENT) if mark.machine in ("", *shop.machines)]
+        old = [mark for mark in told.having(DOWN, HELD, *_AT_A_MOMENT) if mark.machine in ("", *shop.hours)]
         self.marks += intervals(old, events, self.last)
         self.marks += [mark for mark in old if mark.status in _AT_A_MOMENT]
         known, merged = ({mark_key(mark): mark for mark in marks} for marks in (old, self.marks))
@@ -72,12 +72,12 @@ class Log:
         self.new.sort(key=lambda event: event.time)
 
     def _is_of_the_shop(self, shop: Shop, event: Event) -> bool:
-        name, names = target_of(event), shop.machines if isinstance(event, Breakdown) else shop.jobs
+        name, names = target_of(event), shop.hours if isinstance(event, Breakdown) else shop.jobs
         if not name or name in names:
             return True
         if name not in self.gone:
             with located(event.place):
-                kind = "machine" if isinstance(event, Breakdown) else "job"
+                kind = "machine" + " or worker" * bool(shop.workers) if isinstance(event, Breakdown) else "job"
                 raise InputError(f"unknown {kind} {name!r}. {suggestion(name, names)}")
         self.named.add(name)
         return False
@@ -110,7 +110,7 @@ class Log:
         self.marks.append(Entry(*report.planned[:2], "", event.time, event.until, FINISHED))
 
     def kept(self, now: float, history: Mapping[str, float]) -> list[Entry]:
-        """The marks that are in force, that the log has, or that lie within the `history` of their machine or job."""
+        """The marks that are in force, that the log has, or that lie within the `history` of their target."""
         listed, rows = logged(self.events), []
         for mark in self.marks:
             if mark.status in (ORDERED, CANCELLED) or mark.end > now or (mark.end >= 0 and mark_key(mark) in listed):

@@ -19,6 +19,7 @@ class Ran(NamedTuple):
 
     machine: str
     length: int  # in open ticks
+    worker: str = ""
 
 
 def by_numbers(job: Job, routing: Routing) -> Places | None:
@@ -50,11 +51,13 @@ def by_machines(job: Job, ran: Mapping[int, Ran], done: int) -> tuple[Places, Pl
         return known | in_place, known | in_place
 
     def worth(old: int, new: int) -> int:
-        machine, length = ran[old]
+        machine, length, worker = ran[old]
         if machine not in job[new - 1]:  # it may have got another machine, in the same place
             return int(in_place.get(old) == new and len(known) + len(numbers) == len(job))
         same_number = job[new - 1].label in (str(old), str(10 * old))
-        return _FITS + _SAME_TIME * (ticks(job[new - 1][machine]) == length) + _SAME_NUMBER * same_number
+        return (
+            _FITS + _SAME_TIME * (ticks(job[new - 1].time_on(machine, worker)) == length) + _SAME_NUMBER * same_number
+        )
 
     places = list(range(len(known) + 1, len(job) + 1))
     pairs = {(old, new): worth(old, new) for old in numbers for new in places}

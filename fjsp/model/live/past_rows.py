@@ -14,6 +14,7 @@ from fjsp.model.time import from_ticks, ticks
 class Past:
     shop: Shop
     told: Schedule
+    setups: Sequence[Entry]  # the plan's, as they were really made
     standings: Mapping[str, Standing]
     blocks: Mapping[str, Sequence[Block]]
     now: float
@@ -21,7 +22,7 @@ class Past:
 
     def __post_init__(self) -> None:
         self._setups: dict[Key, list[Entry]] = {}
-        for row in self.told.having(SETUP):
+        for row in self.setups:
             self._setups.setdefault(row[:2], []).append(row)
 
     def rows(self) -> tuple[list[Entry], list[Entry]]:
@@ -29,12 +30,14 @@ class Past:
         over = [row for job, standing in self.standings.items() for row in self._over(job, standing)]
         work = sorted((row for row in over if row.status != DONE), key=lambda row: row.end)
         machine_ends = {row.machine: row.end for row in work if row.machine not in self.shop.suppliers}
+        worker_ends = {row.worker: row.end for row in work if row.worker}
         ends = {row[:2]: row.end for row in work if row.status != SETUP}
         begun = [each for standing in self.standings.values() for each in standing.begun.values()]
         for each in begun:
             key = each.tally[:2]
             job_free = max(ends.get(awaited, 0.0) for awaited in (key, *self.shop.predecessors(key)))
-            work += self._under_way(each, machine_ends.get(each.tally.machine, 0.0), job_free)
+            others_free = max(job_free, worker_ends.get(each.tally.worker, 0.0))
+            work += self._under_way(each, machine_ends.get(each.tally.machine, 0.0), others_free)
         return work, [*(row for row in over if row.status == DONE), *(self._tally_of(each).row for each in begun)]
 
     def _over(self, job: str, standing: Standing) -> Iterator[Entry]:
@@ -71,15 +74,15 @@ class Past:
         start = min((start for start in later if start is not None), default=self.now)
         return Finished("", start, start)
 
-    def _under_way(self, begun: Begun, machine_free: float, job_free: float) -> Iterator[Entry]:
-        """Its row starts after all that is known to have come before it, on its machine and in its job."""
+    def _under_way(self, begun: Begun, machine_free: float, others_free: float) -> Iterator[Entry]:
+        """Its row starts after all that is known to have come before it, for its machine, job and worker."""
         tally = begun.tally
         if begun.start is None or not (tally.is_running or begun.stopped is not None):
             return
         key, machine, until = tally[:2], tally.machine, self.now if begun.stopped is None else max(0.0, begun.stopped)
         free = max([0.0, machine_free, *self._stops(machine, until)])
-        start = min(until, max(begun.start, free, job_free))
-        row = Entry(*key, machine, start, until, INTERRUPTED)
+        start = min(until, max(begun.start, begun.joined, free, others_free, *self._stops(tally.worker, until)))
+        row = Entry(*key, machine, start, until, INTERRUPTED).with_worker(tally.worker)
         if tally.is_running:
             row = row._replace(end=self._end_of(begun), status=KEPT)
         told = self.told.operations.get(key)
@@ -92,16 +95,18 @@ class Past:
         tally = begun.tally
         if not tally.is_running or begun.start is None:
             return tally
-        began = max([begun.start, *self._stops(tally.machine, self.now)])
+        began = max(
+            [begun.start, begun.joined, *self._stops(tally.machine, self.now), *self._stops(tally.worker, self.now)]
+        )
         return tally._replace(began=began) if began < 0 else tally
 
-    def _stops(self, machine: str, until: float) -> list[float]:
-        """When each block on it ended that was over by then."""
-        return [from_ticks(block.end) for block in self.blocks.get(machine, ()) if block.end <= ticks(until)]
+    def _stops(self, name: str, until: float) -> list[float]:
+        """When each block of a machine or worker ended that was over by then."""
+        return [from_ticks(block.end) for block in self.blocks.get(name, ()) if block.end <= ticks(until)]
 
     def _end_of(self, running: Begun) -> float:
         """By today's hours."""
-        calendar, now = self.shop.calendars[running.tally.machine], ticks(self.now)
+        calendar, now = self.shop.calendar(running.tally.machine, running.tally.worker), ticks(self.now)
         left = left_ticks(self.shop, running.tally)
         if running.end is not None and running.end > self.now and calendar.between(now, ticks(running.end)) == left:
             return running.end

@@ -90,6 +90,9 @@ def _check_alone(shop: Shop, report: Progress, now: float) -> None:
     if report.machine is not None and report.machine not in shop.machines:
         raise InputError(f"unknown machine {report.machine!r}. {suggestion(report.machine, shop.machines)}")
     is_running = report.status == IS_RUNNING
+    if report.worker not in (None, *shop.workers) and report.status != IS_DONE:  # finished work needs no worker
+        known = suggestion(str(report.worker), shop.workers) if shop.workers else "The shop has no workers"
+        raise InputError(f"unknown worker {report.worker!r}. {known}")
     for verb, time in (("starts", report.start), ("ends", None if is_running else report.end)):
         if time is not None and time > now:
             raise InputError(

@@ -18,7 +18,7 @@ def running_machines(
     """Gives each running report a machine of its own, and returns the operations for which that is an assumption.
 
     It is the planned one, unless that was out of use before the work was to start. Others come last if they are out
-    of use, or busy by the plan.
+    of use, or busy by the plan. Before all that come those which the reported worker runs.
     """
     rows, down = plan.operations.values(), _out_of_use(shop, downtime, now)
     busy = {row.machine for row in rows if row.start < now < row.end and row.job not in reports}
@@ -27,21 +27,24 @@ def running_machines(
     def choices(job: str, number: int) -> list[str]:
         if machine := reports[job][number].machine:
             return [machine]
-        own = planned.get((job, number))
-        return sorted(
-            shop.routes[job][number - 1], key=lambda machine: (machine != own, machine in down, machine in busy)
-        )
+        own, worker = planned.get((job, number)), reports[job][number].worker
+
+        def rank(machine: str) -> tuple[bool, ...]:
+            is_foreign = bool(worker) and worker not in shop.crew((job, number), machine).operators
+            return is_foreign, machine != own, machine in down, machine in busy
+
+        return sorted(shop.routes[job][number - 1], key=rank)
 
     running = [(job, number) for job, own in reports.items() for number in own if own[number].status == IS_RUNNING]
-    seats = _Seats({key: choices(*key) for key in running}, shop.suppliers)
+    seats = Seats({key: choices(*key) for key in running}, shop.suppliers)
     for key in sorted(
         running, key=lambda key: (len(seats.choices[key]) > 1, planned.get(key) != seats.choices[key][0])
     ):
         if not seats.seat(key, set()):
             _refuse(shop, reports, key, seats)
-    for (job, number), machine in seats.machines.items():
+    for (job, number), machine in seats.places.items():
         reports[job][number] = replace(reports[job][number], machine=machine)
-    return [f"{name_of(shop, *key)} on {seats.machines[key]}" for key in running if len(seats.choices[key]) > 1]
+    return [f"{name_of(shop, *key)} on {seats.places[key]}" for key in running if len(seats.choices[key]) > 1]
 
 
 def _out_of_use(shop: Shop, downtime: Mapping[str, Sequence[Block]], now: float) -> dict[str, int]:
@@ -51,28 +54,28 @@ def _out_of_use(shop: Shop, downtime: Mapping[str, Sequence[Block]], now: float)
     return found | {machine: own[-1].start for machine, own in downtime.items() if own[-1].end > ticks(now)}
 
 
-class _Seats:
-    """A matching of operations with machines. One that is seated moves on only to make room."""
+class Seats:
+    """A matching of operations with machines, or with workers. One that is seated moves on only to make room."""
 
-    def __init__(self, choices: Mapping[Key, list[str]], suppliers: Container[str]) -> None:
+    def __init__(self, choices: Mapping[Key, list[str]], suppliers: Container[str] = ()) -> None:
         self.choices, self._suppliers = choices, suppliers
-        self.machines: dict[Key, str] = {}
+        self.places: dict[Key, str] = {}
         self.taken: dict[str, Key] = {}
 
     def seat(self, key: Key, tried: set[str]) -> bool:
-        for machine in sorted(self.choices[key], key=lambda machine: machine in self.taken):
-            if machine in tried:
+        for place in sorted(self.choices[key], key=lambda place: place in self.taken):
+            if place in tried:
                 continue
-            tried.add(machine)
-            if machine not in self.taken or self.seat(self.taken[machine], tried):
-                self.machines[key] = machine
-                if machine not in self._suppliers:
-                    self.taken[machine] = key
+            tried.add(place)
+            if place not in self.taken or self.seat(self.taken[place], tried):
+                self.places[key] = place
+                if place not in self._suppliers:
+                    self.taken[place] = key
                 return True
         return False
 
 
-def _refuse(shop: Shop, reports: Reports, key: Key, seats: _Seats) -> None:
+def _refuse(shop: Shop, reports: Reports, key: Key, seats: Seats) -> None:
     machines = seats.choices[key]
     job, number = seats.taken[machines[0]]
     with located(reports[key[0]][key[1]].place):

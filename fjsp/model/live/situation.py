@@ -13,8 +13,9 @@ from fjsp.model.events import Event
 from fjsp.model.live.basis import basis_of, checksum
 from fjsp.model.live.carry import Carried, RepairOptions, carried
 from fjsp.model.live.clocks import on_clock
-from fjsp.model.live.hours_then import by_the_rows, left_by_the_rows
+from fjsp.model.live.hours_then import by_the_rows, hours_news, left_by_the_rows
 from fjsp.model.live.log import WayBack, any_earlier_plan, far_off, warn_of_lost_events, with_orders_parted
+from fjsp.model.live.staffing import may_go_on, misstaffed, with_staff_news, workers_in
 from fjsp.model.news import News
 from fjsp.model.prose import first_few
 from fjsp.model.record import is_recorded, with_orders_as_stated
@@ -46,7 +47,7 @@ class Situation:
         if self.asked is not None or self.shop.progress or self.plan.carried_at is not None:
             return True
         is_late = any(event.time < self.plan.now for event in self.new_events)
-        return is_late or not self._has_the_same_work() or self._runs_under_other_hours()
+        return is_late or not self._has_the_same_work() or self._lacks_workers() or self._runs_under_other_hours()
 
     @property
     def has_new_reports(self) -> bool:
@@ -79,13 +80,23 @@ class Situation:
                 return False
         return True
 
+    def _lacks_workers(self) -> bool:
+        """Work that has not begun only needs another. A row with none, or with one who is gone, shows other tables."""
+        shop, plan, now = self._attempts.shop, self.plan, self.now
+        if not set(workers_in(plan, None)) <= set(shop.workers):
+            return True
+        running = (row for row in plan.having(*WORK, SETUP) if row.worker and row.start < now and row.end > plan.now)
+        if not all(may_go_on(shop, row.machine, row.worker) for row in running):
+            return True
+        return any(not row.worker or row.start < now for row in misstaffed(shop, plan, plan.now))
+
     @cached_property
     def _attempts(self) -> Attempts:
         return Attempts(self.shop.with_jobs(self.plan.ordered_jobs), self.plan, self.plan.entries, RESUME)
 
     @cached_property
     def _other_tables(self) -> tuple[list[str], list[str]]:
-        """The machines with other hours, and the jobs with other times."""
+        """The machines and workers with other hours, and the jobs with other times."""
         now = min((event.time for event in self.new_events), default=self.plan.now)
         return by_the_rows(self._attempts.shop, self.plan, self._attempts, now)
 
@@ -95,16 +106,17 @@ class Situation:
             return False
         attempts, now = self._attempts, self.now
         running = (row for row in self.plan.operations.values() if row.start < now < row.end)
-        for row in (row for row in running if row.machine in self._other_tables[0]):
+        for row in (row for row in running if not {row.machine, row.worker}.isdisjoint(self._other_tables[0])):
             left = left_by_the_rows(attempts.shop, self.plan, attempts, row, now)
             if left not in (None, attempts.needed(row) - attempts.worked(row, now)):
                 return True
         return False
 
     def news(self, now: float) -> News | None:
-        """Of a plan that is not carried over: what its rows show of other times and hours."""
-        machines, jobs = self._other_tables
-        return News(now, resized=tuple(jobs), other_hours=tuple(machines)) if machines or jobs else None
+        """Of a plan that is not carried over: what its rows show of other times, hours and duties."""
+        shop, (names, jobs) = self._attempts.shop, self._other_tables
+        news = with_staff_news(hours_news(shop, News(now, resized=tuple(jobs)), names), shop, self.plan, None)
+        return news if news.changes else None
 
 
 def situation(

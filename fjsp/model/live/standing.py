@@ -1,18 +1,26 @@
 """How far an operation is at the moment of the replan."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fjsp.model.jobs import Job
 from fjsp.model.schedule import Entry, Tally
+from fjsp.model.time import NEVER, from_ticks, ticks
 
 
 class Block(NamedTuple):
-    """A stretch in which a machine was not free for the plan's work, in ticks."""
+    """A stretch in which a machine or a worker was not free for the plan's work, in ticks."""
 
     start: int
     end: int
     is_downtime: bool = False  # else it is reported work
+
+
+def down_since(downtime: Iterable[Block], now: float) -> float | None:
+    """None if the machine works now, or the worker is not absent."""
+    blocks = (block for block in downtime if block.start <= ticks(now) < block.end)
+    return next((from_ticks(block.start) for block in blocks), None)
 
 
 @dataclass(frozen=True)
@@ -26,12 +34,13 @@ class Finished:
 
 @dataclass(frozen=True)
 class Begun:
-    """It has pieces done, or is running, or was stopped."""
+    """It has pieces done, or is running, or was stopped. Its tally names the worker of that attempt."""
 
     tally: Tally
-    start: float | None = None  # of the attempt that is running, or that a breakdown stopped
+    start: float | None = None  # of the attempt that is running, or that a breakdown or an absence stopped
     stopped: float | None = None
     end: float | None = None  # as planned or reported, which may be in closed hours
+    joined: float = -NEVER  # when its worker came to it, if that was after its start
 
 
 @dataclass

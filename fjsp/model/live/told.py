@@ -83,7 +83,8 @@ class Told:
 
     def _by_machines(self, job: str, own: Schedule) -> Places:
         rows, between = own.operations.values(), self.hours.between
-        ran = {row.operation: Ran(row.machine, between(row.machine, ticks(row.start), ticks(row.end))) for row in rows}
+        lengths = ((row, between(row.machine, ticks(row.start), ticks(row.end), row.worker)) for row in rows)
+        ran = {row.operation: Ran(row.machine, length, row.worker) for row, length in lengths}
         places, other = by_machines(self.shop.routes[job], ran, max(own.done_numbers.get(job, [0])))
         begun = (row.operation for row in rows if row.start < self.now)
         if job not in self.reported and any(places.get(number) != other.get(number) for number in begun):
@@ -128,8 +129,14 @@ def resized(shop: Shop, basis: Basis) -> list[str]:
     found = []
     for job in (job for job in shop.jobs if job in basis.routings):
         then, today = basis.routings[job], routing_of(shop, job)
-        times = dict(zip(then.operations, then.times, strict=True))
-        pairs = zip(today.operations, today.times, strict=True)
+        times, pairs = _times_in(then), _times_in(today).items()
         differ = (abs(ticks(times.get(label, time)) - ticks(time)) > shop.clock.ticks(1) for label, time in pairs)
         found += [job] * (then.quantity != today.quantity or any(differ))
     return found
+
+
+def _times_in(routing: Routing) -> dict[tuple[str, str], float]:
+    """By operation and worker, with "" for the shortest of all."""
+    found = {(label, ""): time for label, time in zip(routing.operations, routing.times, strict=True)}
+    own = zip(routing.operations, routing.workers or (), strict=False)
+    return found | {(label, worker): time for label, times in own for worker, time in times.items()}

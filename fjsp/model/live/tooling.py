@@ -1,14 +1,26 @@
 """How the machines stand in a plan that was carried over: their families, and the set-ups that have begun."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fjsp.model.changeovers import FIRST
 from fjsp.model.live.account import Assumed
 from fjsp.model.live.reports import Reports, name_of
+from fjsp.model.live.setters import paused_setup
+from fjsp.model.live.staffing import able_to_do, may_go_on
 from fjsp.model.live.standing import Block, Standing
 from fjsp.model.live.told import Told
-from fjsp.model.past import Tooling, begun_setups, has_begun, open_ticks, set_up_for, setup_ticks, station_of
+from fjsp.model.past import (
+    Tooling,
+    begun_setups,
+    by_station,
+    has_begun,
+    is_paused,
+    open_ticks,
+    set_up_for,
+    setup_ticks,
+    station_of,
+)
 from fjsp.model.progress import IS_OPEN
 from fjsp.model.schedule import DONE, SETUP, WORK, WORKED, Entry, Schedule, by_machine
 from fjsp.model.shop import Shop
@@ -19,26 +31,56 @@ from fjsp.model.time import ticks
 class Machines:
     shop: Shop
     told: Told
+    setups: Sequence[Entry]  # the plan's, as they were really made
     standings: Mapping[str, Standing]
     blocks: Mapping[str, Sequence[Block]]
     now: float
     assumed: Assumed
     reports: Reports
 
+    def __post_init__(self) -> None:
+        self._with_setter = {row[:3] for row in self.setups if row.worker}
+
     def rows(self, work: list[Entry]) -> list[Entry]:
         """`work` are the rows of work and set-ups that stand."""
         finished = list(self._finished_rows())
-        worked = list(self._worked(work, finished))
-        setups = list(self._setups_ahead(work, finished))
-        # One that began before the start has no whole row, so a mark says that the machine is set up for its work.
-        ready = {station_of(self.shop, row): row for row in setups if row.start < 0 or row.status == WORKED}
-        marks = [self._mark(row, worked) for row in ready.values()]
-        worked = [*(row for row in worked if station_of(self.shop, row) not in ready), *marks]
-        rows = (row._replace(start=max(0.0, row.start)) for row in setups if row.status == SETUP and row.end > 0)
-        ahead = Schedule((*rows, *worked))
+        setups = list(self._with_setters(self._setups_ahead(work, finished), work))
+        worked = list(self._worked(work, finished, setups))
         reported = (row for row in {row[:3]: row for row in setups}.values() if row.job in self.reports)
         self.assumed.set_up = [f"{row.machine} for {name_of(self.shop, row.job, row.operation)}" for row in reported]
+        # A paused one says what is left of it, so it needs no mark and no earlier rows.
+        pauses = {row[:3]: row for row in sorted(filter(is_paused, setups), key=lambda row: row.end)}
+        setups = [row for row in setups if not _is_before(row, pauses.get(row[:3]))]
+        # One that began before the start has no whole row, so a mark says that the machine is set up for its work.
+        early = (row for row in setups if (row.start < 0 and not is_paused(row)) or row.status == WORKED)
+        ready = {station_of(self.shop, row): row for row in early}
+        marks = [self._mark(row, worked) for row in ready.values()]
+        worked = [*(row for row in worked if station_of(self.shop, row) not in ready), *marks]
+
+        def stands(row: Entry) -> bool:
+            return row.end > 0 or (is_paused(row) and ready.get(station_of(self.shop, row), row).start <= row.start)
+
+        rows = (row for row in setups if row.status == SETUP and stands(row))
+        ahead = Schedule((*(row._replace(start=max(0.0, row.start), end=max(0.0, row.end)) for row in rows), *worked))
         return [*begun_setups(self.shop, ahead, work, self.now, set()), *worked]
+
+    def _with_setters(self, setups: Iterable[Entry], work: Sequence[Entry]) -> Iterator[Entry]:
+        """One that is under way keeps its setter. If it has none who can go on, it pauses until one takes over."""
+        shop, now = self.shop, self.now
+        taken = {row.worker for row in work if row.end > now}
+        for row in setups:
+            if row.status != SETUP or row.end <= now:
+                yield row
+            elif not able_to_do(shop, row):
+                yield row.with_worker("")
+            elif row.worker not in taken and may_go_on(shop, row.machine, row.worker):
+                taken.add(row.worker)
+                yield row
+            else:
+                self.assumed.paused.append(f"the set-up for {name_of(shop, row.job, row.operation)}")
+                yield paused_setup(
+                    row, now, self.told.hours.between(row.machine, ticks(now), ticks(row.end), row.worker)
+                )
 
     def _mark(self, setup: Entry, worked: Sequence[Entry]) -> Entry:
         """It keeps the family that the machine had `before`, in case a breakdown cuts the rest of the set-up short."""
@@ -47,10 +89,10 @@ class Machines:
         terms = {"family": self.shop.family(*setup[:2]), "before": next(iter(earlier), FIRST)}
         return Entry(*setup[:3], 0.0, 0.0, WORKED).with_terms(**terms)
 
-    def _worked(self, work: Sequence[Entry], finished: Sequence[Entry]) -> Iterator[Entry]:
+    def _worked(self, work: Sequence[Entry], finished: Sequence[Entry], ahead: Sequence[Entry]) -> Iterator[Entry]:
         """For each machine whose last work has no row any more: when that ended, and its family."""
         last = {row.machine: row for row in self.told.plan.having(WORKED)}
-        for row in filter(self._is_blocked, self.told.plan.having(SETUP)):
+        for row in (*filter(self._is_blocked, self.told.plan.having(SETUP)), *filter(is_paused, ahead)):
             if (mark := last.get(row.machine)) and mark[:4] == row[:4]:
                 last[row.machine] = mark.with_terms(family=mark.terms.get("before", FIRST))
         for row in sorted(finished, key=lambda row: (row.end, row.start)):
@@ -108,16 +150,23 @@ class Machines:
         for row in sorted([*under_way, *finished], key=lambda row: row.end):
             free[station_of(shop, row)] = row.end
         ready = set_up_for(plan)
-        behind = {station_of(shop, row) for row in plan.operations.values() if self._is_overdue(row)}
+        behind = by_station(shop, filter(self._is_overdue, plan.operations.values()))
         rests = {row[:4]: row for row in plan.having(SETUP)}  # a mark's set-up goes on from the mark's time
-        for row in (row for row in plan.having(WORKED, SETUP) if row.job):
+        for row in (row for row in (*self.setups, *plan.having(WORKED)) if row.job):
             station, coming = station_of(shop, row), plan.operations.get(row[:2])
-            if not (has_begun(row, self.now, ready) and coming and self._is_open(coming)) or station in behind:
+            if not (has_begun(row, self.now, ready) and coming and self._is_open(coming)):
+                continue
+            if station in behind and not self._only_waits(row, behind[station][0]):
                 continue
             if row.machine not in shop.routes[row.job][row.operation - 1] or row.start < free.get(station, row.start):
                 continue
             if not (self._was_cut_short(row) or self._is_blocked(row) or self._is_blocked(rests.get(row[:4], row))):
                 yield row
+
+    def _only_waits(self, setup: Entry, overdue: Entry) -> bool:
+        """Whether the first work that its machine is behind with is its own. A worker's delay undoes no set-up."""
+        has_worker = bool(overdue.worker) or setup[:3] in self._with_setter
+        return has_worker and overdue[:2] == setup[:2] and setup.job not in self.reports
 
     def _was_cut_short(self, setup: Entry) -> bool:
         """Of one that began before the start, whose length no row will show. The plan makes such a one again."""
@@ -138,3 +187,10 @@ class Machines:
 
     def _is_overdue(self, row: Entry) -> bool:
         return row.start < self.now and self._is_open(row)
+
+
+def _is_before(row: Entry, pause: Entry | None) -> bool:
+    """Whether it is a mark, or lies before the start, and the same set-up has paused since."""
+    return (
+        pause is not None and row is not pause and row.start <= pause.start and (row.status == WORKED or row.end <= 0)
+    )

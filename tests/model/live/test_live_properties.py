@@ -8,6 +8,7 @@ from hypothesis import assume, given, reject
 from hypothesis import strategies as st
 
 from fjsp import (
+    Breakdown,
     Budget,
     Clock,
     Closed,
@@ -26,7 +27,16 @@ from fjsp import (
 )
 from fjsp.model.check import faults
 from fjsp.model.dependents import stopped_jobs
-from tests.plants import hours, jobs_in, next_event, plants, with_other_tables, with_pins
+from tests.plants import (
+    hours,
+    jobs_in,
+    next_event,
+    plants,
+    staffed_plants,
+    with_other_staff,
+    with_other_tables,
+    with_pins,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 policies = st.sampled_from(["pieces", "restart", "resume"])
@@ -39,6 +49,9 @@ QUESTIONS = (
     "not down",
     "do not wait for each other",
     "not held",
+    "nobody takes over",
+    "hours in common",
+    "one thing at a time",
 )
 
 
@@ -53,10 +66,16 @@ def answered(shop, plan, events, algorithm="edd", **options):
     return repairs[-1]
 
 
+def any_plants():
+    return (plants(4) | staffed_plants(4)).map(numbered)
+
+
 def to_come(schedule, now):
-    """Each open operation's machine and end, and its start unless it is running."""
+    """Each open operation's machine, worker and end, and its start unless it is running."""
     return {
-        key: (row.machine, max(now, row.start), row.end) for key, row in schedule.operations.items() if row.end > now
+        key: ((row.machine, row.worker), max(now, row.start), row.end)
+        for key, row in schedule.operations.items()
+        if row.end > now
     }
 
 
@@ -98,17 +117,19 @@ def with_other_orders(draw, shop, day):
 def reports(draw, shop, now):
     """Each job's are consistent in themselves. They need have nothing to do with the plan, or with the rules."""
     found, earlier = [], st.none() | hours.map(lambda back: now - back)
+    workers = st.sampled_from([None, None, *shop.workers]) if shop.workers else st.none()
     for name, job in shop.routes.items():
         if draw(st.booleans()) or len({job.label(n + 1) for n in range(len(job))}) < len(job):
             continue
         through, machines = draw(st.integers(0, len(job))), st.none() | st.sampled_from(shop.machines)
         if through:
-            found += [Progress(name, job.label(through), "done", machine=draw(machines), end=draw(earlier))]
+            how = {"machine": draw(machines), "worker": draw(workers), "end": draw(earlier)}
+            found += [Progress(name, job.label(through), "done", **how)]
         if through < len(job):
             done = draw(st.none() | st.integers(0, int(job.quantity) - 1))
             status, remaining = draw(st.sampled_from(["running", "open"])), draw(st.none() | hours.filter(bool))
             how_far = {"machine": draw(machines), "start": draw(earlier), "done": done, "remaining": remaining}
-            found += [Progress(name, job.label(through + 1), status, **how_far)]
+            found += [Progress(name, job.label(through + 1), status, worker=draw(workers), **how_far)]
     return found
 
 
@@ -122,7 +143,7 @@ def started_later(shop, by):
     return replace(shop, clock=clock, jobs=jobs, closed=closed)
 
 
-@given(st.data(), plants(4).map(numbered), policies)
+@given(st.data(), any_plants(), policies)
 def test_with_no_deviation_carrying_over_is_a_replan_and_changes_nothing(data, shop, policy):
     plan = solve(shop, "edd").schedule
     for _ in range(data.draw(st.integers(0, 2))):
@@ -135,7 +156,19 @@ def test_with_no_deviation_carrying_over_is_a_replan_and_changes_nothing(data, s
         assert to_come(plan, now + 0.25) == to_come(whole, now + 0.25)
 
 
-@given(st.data(), plants(4).map(numbered))
+@given(st.data(), staffed_plants(4).map(numbered), policies)
+def test_an_absence_leaves_the_same_work_whether_or_not_the_plan_is_carried_over(data, shop, policy):
+    plan = solve(shop, "edd").schedule
+    for _ in range(2):
+        now = later(data.draw, plan) + 0.25
+        absence = Breakdown(now, data.draw(st.sampled_from(shop.workers)), now + data.draw(hours.filter(bool)))
+        whole = answered(shop, plan, [absence], "right-shift", policy=policy).result.schedule
+        carried = answered(shop, plan, [absence], "right-shift", policy=policy, now=now).result.schedule
+        assert to_come(carried, now) == to_come(whole, now)
+        plan = whole
+
+
+@given(st.data(), any_plants())
 def test_a_start_that_rolls_forward_changes_nothing(data, shop):
     first = plan = answered(shop, solve(shop, "edd").schedule, [], "right-shift", now=0).result.schedule
     for now in sorted(data.draw(st.sets(st.integers(1, 30), min_size=1, max_size=3))):
@@ -144,7 +177,7 @@ def test_a_start_that_rolls_forward_changes_nothing(data, shop):
         assert ends == {key: (machine, end) for key, (machine, _, end) in to_come(first, now).items()}
 
 
-@given(st.data(), plants(4).map(numbered))
+@given(st.data(), any_plants())
 def test_with_stability_the_work_lists_change_only_for_a_gain(data, shop):
     weights = Weights(stability=0.1)
     plan = solve(make_problem(shop, weights=weights), budget=Budget(200)).schedule
@@ -157,7 +190,7 @@ def test_with_stability_the_work_lists_change_only_for_a_gain(data, shop):
         plan = new.schedule
 
 
-@given(st.data(), plants(4).map(numbered), policies, st.sampled_from(["memetic", "edd", "improved-ica", "exact"]))
+@given(st.data(), any_plants(), policies, st.sampled_from(["memetic", "edd", "improved-ica", "exact"]))
 def test_any_mornings_give_a_plan_that_passes_the_check_and_reads_back(tmp_path_factory, data, shop, policy, algorithm):
     plan, path = solve(shop, "edd").schedule, tmp_path_factory.mktemp("live") / "schedule.csv"
     for day in range(3):
@@ -170,6 +203,7 @@ def test_any_mornings_give_a_plan_that_passes_the_check_and_reads_back(tmp_path_
             shop = started_later(shop, by := int(now))
         shop = data.draw(with_other_orders(shop, day))
         shop = data.draw(st.just(shop) | with_other_tables(shop))
+        shop = data.draw(with_other_staff(shop))
         shop = replace(shop, progress=data.draw(st.just([]) | reports(shop, now - by)))
         options = {"policy": policy, "now": now - by, "freeze": data.draw(st.sampled_from([0, 3]))}
         repair = answered(shop, read_schedule(path, shop, outdated=True), events, algorithm, **options)
