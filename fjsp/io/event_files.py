@@ -170,7 +170,7 @@ class _Reader:
         for job in dict.fromkeys([*(row.job for row in plan.entries), *gone]):
             if job and not self.jobs.get(job):
                 self.jobs.add(job)
-        for worker in plan_workers(plan):
+        for worker in (*plan_workers(plan), *(basis.staff if basis else ())):
             self.workers.add(worker)
         for machine in dict.fromkeys([*(row.machine for row in plan.entries), *gone]):
             if machine and not (self.machines.get(machine) or self.workers.get(machine)):

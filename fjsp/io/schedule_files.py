@@ -74,7 +74,7 @@ def parse_schedule(
 
     reader = reader_on(shop.clock)
     rows = list(reader.table.data(_MOST_ROWS, "rows"))
-    reader.table.check_use(rows, reader.used_columns(rows))
+    reader.table.check_use(rows, reader.used_columns(rows, outdated))
     if outdated and not rows:  # or else every job would look new
         raise InputError(f"{sheet.place()}: the plan has no rows. To plan from nothing, use `solve`")
     clock = reader.clock_of(rows) if outdated else shop.clock

@@ -79,18 +79,18 @@ class ScheduleReader:
         if "start_at" in self.columns and shop.clock.start is None:
             warn(f"{table.sheet.place()}: the plan was made on a clock, and there is none now. Give --start and --unit")
 
-    def used_columns(self, rows: Sequence[Row]) -> list[int]:
-        """That of the workers counts if there are any, be it only in an order that came by an event."""
+    def used_columns(self, rows: Sequence[Row], outdated: bool = False) -> list[int]:
+        """That of the workers counts if there are any, be it only in an order, or in an outdated plan's own tables."""
         for row in rows if self.workers.column is not None and "terms" in self.columns else ():
-            if self.status(row) == ORDERED:
+            if self.status(row) in (ORDERED, *[TABLES] * outdated):
                 self._learn_workers(self._json(row, "terms"))
         is_used = self.workers.column is not None and self.workers.names
         return [*self.columns.values(), *([cast(int, self.workers.column)] if is_used else [])]
 
     def _learn_workers(self, terms: Any) -> None:
-        """Any fault in an order's terms is left to their reading."""
+        """Any fault in a row's terms is left to their reading."""
         with suppress(AttributeError, TypeError):
-            for worker in chain.from_iterable(terms.get("operation_workers", {}).values()):
+            for worker in chain(terms.get("staff", ()), *terms.get("operation_workers", {}).values()):
                 self.workers.names.add(worker)
 
     def clock_of(self, rows: Sequence[Row]) -> Clock:
@@ -112,6 +112,7 @@ class ScheduleReader:
         for row in rows:
             if self.status(row) == ORDERED:
                 self.jobs.add(self.name(row, "job"))
+            if self.status(row) in (ORDERED, *[TABLES] * outdated):
                 self._learn_workers(self._json(row, "terms"))
         if outdated and self.workers.column is not None:
             self.workers.learn_gone(rows, [row for row in rows if self.status(row) in (PLANNED, PINNED)])
