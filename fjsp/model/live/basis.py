@@ -57,7 +57,10 @@ class Basis:
             machines.setdefault(hours, []).append(machine)
         start = self.clock.start and self.clock.start.isoformat(" ")
         general = {"start": start, "unit": self.clock.unit, "gone": self.gone, "progress": self.progress}
-        terms = [("", {**general, "staff": dict(self.staff)}), *(("", _hours_terms(hours, names)) for hours, names in machines.items())]
+        terms = [
+            ("", {**general, "staff": dict(self.staff)}),
+            *(("", _hours_terms(hours, names)) for hours, names in machines.items()),
+        ]
         terms += [(job, routing._asdict()) for job, routing in self.routings.items()]
         given = ((job, {name: value for name, value in own.items() if value}) for job, own in terms)
         return [Entry(job, 0, "", now, now, TABLES, Ordered({}, own)) for job, own in given]

@@ -119,14 +119,15 @@ class Reported:
             since = max(0.0, old.time) if old and is_as_before else self.now
             return Begun(Tally(*key, since, done, machine, is_reported=True)) if done else None
         wholes = [*times.values(), *(time for own in times.workers.values() for time in own.values())]
-        if ticks(report.remaining) in map(ticks, wholes) and not (report.machine or report.worker or done or old):
+        if ticks(report.remaining) in map(ticks, wholes) and not (report.machine or done or old):
             return None  # an export gives open work its full time, on whichever machine it takes for the usual one
         row, quickest = self.told.operations.get(key), min(times, key=times.__getitem__)
         earlier = (each.machine for each in (old, row) if each and each.machine in times)
         machine = report.machine or next(earlier, quickest)
         # An earlier run has settled whose time it is, whoever the plan has given the rest to since.
         had_it = next((each.worker for each in (old, row) if each and each.machine == machine), "")
-        worker = report.worker or had_it
+        in_full = (each for each, time in times.workers.get(machine, {}).items() if time == report.remaining)
+        worker = report.worker or (had_it if done or old else next(in_full, had_it))
         tally = self._paused(Tally(*key, self.now, done, machine, worker=worker), ticks(report.remaining))
         return Begun(tally) if tally.done or tally.left is not None else None
 

@@ -103,7 +103,7 @@ class Machines:
             is_superseded = any(each.end >= row.end or each.end >= self.now for each in kept.get(machine, ())[-1:])
             if machine in self.shop.hours and machine not in self.shop.suppliers and not is_superseded:
                 end = max(0.0, row.end)
-                family = row.terms["family"] if row.terms else self._family_of_stray(row)
+                family = row.terms["family"] if "family" in row.terms else self._family_of_stray(row)
                 yield Entry("", 0, machine, end, end, WORKED).with_terms(family=family)
 
     def _finished_rows(self) -> Iterator[Entry]:

@@ -52,6 +52,7 @@ QUESTIONS = (
     "nobody takes over",
     "hours in common",
     "one thing at a time",
+    "unknown machine",  # an absence of a worker who has left, and who had no row
 )
 
 
