@@ -137,7 +137,9 @@ class _Carrying:
         for down in sorted((mark for mark in self.log.marks if mark.status == DOWN), key=lambda mark: mark.start):
             machine, start, end = down.machine, ticks(down.start), ticks(down.end)
             so_far = self.hours.between(machine, start, min(now + 1, end))
-            if so_far or self.shop.calendars[machine].between(now, max(now, end)):
+            # The next run takes a worker's hours of today for the past too, and must find no row across an absence.
+            since = max(0, start) if machine in self.shop.workers else now
+            if so_far or self.shop.calendars[machine].between(since, max(since, end)):
                 blocks.setdefault(machine, []).append(Block(start, end, is_downtime=True))
         return blocks
 

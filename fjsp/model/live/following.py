@@ -72,7 +72,7 @@ class Following:
         for row in (row for row in self.told.having(SETUP) if row.worker and has_begun(row, self.now, self._ready)):
             standing = reported.get(row.job)
             begun = standing.begun.get(row.operation) if standing else None
-            if not (standing and row.operation in standing.over) and not (begun and begun.start is not None):
+            if not (standing and row.operation in standing.over) and not (begun and begun.tally.is_running):
                 yield row
 
     def _follow_setup(self, row: Entry) -> None:

@@ -28,7 +28,7 @@ def may_go_on(shop: Shop, machine: str, worker: str) -> bool:
 def misstaffed(shop: Shop, plan: Schedule, now: float) -> list[Entry]:
     """The rows that have not ended, and that lack a worker or have one who does not do that work today."""
     rows = (row for row in plan.having(*WORK, SETUP) if row.end > now and (row.worker or shop.workers))
-    known = (row for row in rows if row.job in shop.jobs and row.machine in shop.hours)
+    known = (row for row in rows if 0 < row.operation <= len(shop.jobs.get(row.job, ())) and row.machine in shop.hours)
     return [row for row in known if row.worker not in (able_to_do(shop, row) or [""])]
 
 

@@ -44,7 +44,7 @@ class Machines:
     def rows(self, work: list[Entry]) -> list[Entry]:
         """`work` are the rows of work and set-ups that stand."""
         finished = list(self._finished_rows())
-        setups = list(self._with_setters(self._setups_ahead(work, finished), work))
+        setups = list(self._with_setters(_in_turn(list(self._setups_ahead(work, finished))), work))
         worked = list(self._worked(work, finished, setups))
         reported = (row for row in {row[:3]: row for row in setups}.values() if row.job in self.reports)
         self.assumed.set_up = [f"{row.machine} for {name_of(self.shop, row.job, row.operation)}" for row in reported]
@@ -187,6 +187,15 @@ class Machines:
 
     def _is_overdue(self, row: Entry) -> bool:
         return row.start < self.now and self._is_open(row)
+
+
+def _in_turn(setups: Sequence[Entry]) -> Iterator[Entry]:
+    """One that needs nobody has not begun as planned, if a setter was late with the one before on its machine."""
+    staffed = by_machine(row for row in setups if row.worker)
+    for row in setups:
+        others = () if row.worker or row.status != SETUP else staffed.get(row.machine, ())
+        if not any(other.start < row.end and row.start < other.end for other in others):
+            yield row
 
 
 def _is_before(row: Entry, pause: Entry | None) -> bool:

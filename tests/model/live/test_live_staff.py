@@ -169,3 +169,17 @@ def test_with_the_staff_removed_work_goes_on_without_workers_or_their_hours(tmp_
 def test_a_report_goes_on_with_another_when_the_plans_worker_has_left():
     plan = after(shop_of(Progress("A", 1, "running"), staff=[SETTER, W2]), 50)
     assert work(plan, "A") == [("W2", 10, 110, "kept")]
+
+
+def test_an_absence_outside_a_workers_old_hours_costs_nothing_under_the_new_ones():
+    shop = shop_of(closed=[Closed(20, 40, "W1")])
+    plan = after(SHOP, 50, absence := Breakdown(25, "W1", 30), plan=after(shop, 0))
+    assert [each.operations["A", 1].end for each in (plan, after(SHOP, 50, absence, plan=plan))] == [130, 130]
+
+
+def test_the_rest_of_a_set_up_does_not_overlap_a_setters_late_part_of_it():
+    shop = shop_of(staff=[Staff("Setter", "L2"), W1, W2])
+    rows = [row for row in SIDE_BY_SIDE.entries if row[:2] != ("A", 1) or row.status != "setup"]
+    first, rest = plan_of(("A", "Setter", "L1", 0, 2, "setup"), ("A", "", "L1", 2, 10, "setup")).entries
+    plan = after(shop, 9, Breakdown(0, "Setter", 3), plan=Schedule([first.with_terms(left=8), rest, *rows]))
+    assert setups(plan, "A") == [("Setter", 3, 5), ("", 9, 17)]

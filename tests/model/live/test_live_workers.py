@@ -52,7 +52,7 @@ def test_with_no_report_each_keeps_the_worker_and_the_setter_of_the_plan():
 
 
 def test_a_set_up_that_has_not_begun_keeps_its_setter():
-    shop = shop_of(staff=[Staff("Second", only="setup"), SETTER, W1])
+    shop = shop_of(staff=[Staff("Second", only="setup"), SETTER, W1, W2])
     assert setups(after(shop, 5, plan=SIDE_BY_SIDE), "B") == [("Setter", 10, 30)]
 
 
@@ -298,3 +298,23 @@ def test_the_check_holds_running_work_to_its_reported_worker():
 def test_a_plan_that_has_a_worker_on_two_things_is_mended():
     plan = plan_of(("A", "W1", "L1", 10, 110), ("B", "W1", "L2", 30, 80))
     assert work(after(SHOP, 50, plan=plan), "B")[-1] == ("W1", 110, 140, "planned")
+
+
+def test_a_breakdown_that_is_entered_late_may_reach_back_over_paused_work():
+    plan = after(shop_of(staff=ALONE), 50, Breakdown(40, "W1", 90))
+    with pytest.warns(InputWarning, match="entered late"):
+        plan = after(shop_of(staff=ALONE), 60, Breakdown(30, "L1", 100), plan=plan)
+    assert work(plan, "A") == [("W1", 10, 40, "interrupted"), ("W1", 100, 170, "planned")]
+
+
+def test_a_set_up_elsewhere_pauses_with_the_work_that_its_absent_worker_is_reported_on():
+    shop = shop_of(running("A", machine="L2", worker="W1"), staff=[Staff("W1")])
+    plan = plan_of(("A", "W1", "L1", 0, 10, "setup"), ("A", "W1", "L1", 10, 110), ("B", "W1", "L2", 130, 180))
+    with pytest.warns(InputWarning, match="W1 is absent"):
+        assert setups(after(shop, 5, Breakdown(5, "W1", 20), plan=plan), "A")[0] == ("W1", 0, 5)
+
+
+def test_work_that_is_reported_between_a_set_up_and_its_operation_undoes_the_set_up():
+    jobs = {**SHOP.jobs, "C": [{"L2": 10}]}
+    plan = after(shop_of(Progress("C", 1, "done", start=95, end=105), jobs=jobs), 120)
+    assert work(plan, "B")[-1][1:] == (120 + 20, 190, "planned")
