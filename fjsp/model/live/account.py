@@ -103,9 +103,7 @@ def account_of(told: Told, strays: Sequence[Progress], events: Sequence[Event]) 
     reported_done = {report.job for report in strays} - {report.job for report in strays if report.status != IS_DONE}
     cancelled = {row.job for row in told.old.having(CANCELLED)} | {e.job for e in events if isinstance(e, Cancel)}
     unfinished = open_jobs(told.old, told.now) - reported_done - cancelled
-    lasts = {row.job: row for row in sorted(told.old.operations.values(), key=lambda row: row.end)}
-    routes = told.shop.routes
-    ends = {job: row.end + routes[job][-1].wait for job, row in lasts.items() if job in routes}
+    ends = _planned_ends(told)
     return News(
         told.now,
         new=tuple(told.new),
@@ -116,6 +114,18 @@ def account_of(told: Told, strays: Sequence[Progress], events: Sequence[Event]) 
         planned_end=max([told.old.makespan, *ends.values()]),
         planned_ends=ends,
     )
+
+
+def _planned_ends(told: Told) -> dict[str, float]:
+    """A job with several last operations ends with the latest of them, each with its own wait."""
+    routes, ends = told.shop.routes, dict[str, float]()
+    for row in sorted(told.old.operations.values(), key=lambda row: row.end):
+        if route := routes.get(row.job):
+            ends[row.job] = row.end + (0 if route.lasts[1:] else route[-1].wait)
+    for (job, number), row in told.plan.operations.items():
+        if number in routes[job].lasts:
+            ends[job] = max(ends[job], row.end + routes[job][number - 1].wait)
+    return ends
 
 
 def question_wrong_file(plan: Schedule, news: News, now: float, drop_missing: bool) -> None:

@@ -201,11 +201,13 @@ class _Carrying:
 
     def _left_before_the_start(self, job: str) -> float | None:
         """A release cannot lie before the start, so the plan must show that the way to the first machine began then."""
-        first = self.told.plan.operations.get((job, 1))
-        if first is None or self.shop.routes[job].release:
+        route, rows = self.shop.routes[job], self.told.plan.operations
+        if route.release or not self.shop.travel_times or self.log.last >= 0:
             return None
-        travel = self.shop.travel_times.get((RELEASE, first.machine), 0)
-        return left if travel and self.plan.last < 0 and (left := difference(first.start, travel)) < 0 else None
+        firsts = filter(None, (rows.get((job, n)) for n in range(1, len(route) + 1) if not route.before(n)))
+        ways = ((row, self.shop.travel_times.get((RELEASE, row.machine), 0)) for row in firsts)
+        left = min((difference(row.start, travel) for row, travel in ways if travel), default=0.0)
+        return left if left < 0 else None
 
     def _fixed(
         self, standings: Mapping[str, Standing], setups: Sequence[Entry], blocks: Mapping[str, Sequence[Block]]

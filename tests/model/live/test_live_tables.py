@@ -18,6 +18,7 @@ from fjsp import (
     Schedule,
     ScheduleError,
     Shift,
+    Shop,
     Travel,
     check,
     make_problem,
@@ -231,3 +232,18 @@ def test_a_set_up_that_ends_at_a_later_start_serves_work_of_no_time():
 def test_the_rows_of_a_live_plan_can_stand_in_a_set():
     plan = after(shop_of(), 40, plan=after(shop_of(), 30, Breakdown(30, "L1", 70)))
     assert set(plan.having("down", "tables")) >= set(plan.having("down")) != set()
+
+
+def test_a_job_with_several_last_operations_was_to_end_after_the_longest_wait():
+    shop = Shop({"A": [Operation({"L1": 10}, wait=50), Operation({"L2": 20}, wait=5, after=())]})
+    plan = Schedule([Entry("A", 1, "L1", 0, 10), Entry("A", 2, "L2", 0, 20)])
+    assert repaired(shop, 1, plan=plan).news.planned_ends == {"A": 10 + 50}
+
+
+def test_each_first_operation_of_a_job_was_on_its_way_before_a_later_start():
+    def starting(time):
+        job = [Operation({"L1": 10}), Operation({"L2": 20}, after=())]
+        return Shop({"A": job}, travel=[Travel("", "L2", 30)], clock=Clock(f"2027-03-15 {time}"))
+
+    plan = after(starting("06:00"), 0, plan=Schedule([Entry("A", 1, "L1", 40, 50), Entry("A", 2, "L2", 30, 50)]))
+    assert after(starting("06:20"), 0, plan=plan).operations["A", 2].start == 30 - 20
