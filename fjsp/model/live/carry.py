@@ -39,6 +39,7 @@ from fjsp.model.schedule import (
     Entry,
     Key,
     Schedule,
+    Tally,
 )
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference, ticks
@@ -111,7 +112,7 @@ class _Carrying:
         }
         pending = pending_after(shop, fixed, remainders)
         warn_of_held_up(shop, fixed, self.log.new)
-        to_come = without_gone_workers(shop, self._to_come({op[:2]: op.times for op in pending}))
+        to_come = without_gone_workers(shop, self._to_come({op[:2]: op.times for op in pending}, fixed.tallies))
         old = None if self.is_first else Schedule((*fixed.entries, *to_come))
         news = replace(news, notes=self.assumed.notes(shop, told, standings))
         backlog = Backlog(shop, now, fixed, pending, old, reports=self.log.reports, news=news)
@@ -226,16 +227,22 @@ class _Carrying:
         basis = basis_now(shop, now, self.log.named)
         return Schedule((*without_gone_workers(shop, past), *self.log.kept(now, history), *basis.rows(now)))
 
-    def _to_come(self, pending: Mapping[Key, Times]) -> Iterator[Entry]:
+    def _to_come(self, pending: Mapping[Key, Times], tallies: Mapping[Key, Tally]) -> Iterator[Entry]:
         """The places that open work had in the plan, also where it should have begun by now."""
         shop = self.shop
         lost = [row for row in self.told.strays if row.status == PINNED and row.job in shop.jobs]
         for key, row in self.told.plan.operations.items():
-            if key in pending and row.machine in (*pending[key], *shop.routes[row.job][row.operation - 1]):
+            tally = tallies.get(key)
+            if tally and tally.stays and row.machine != tally.machine and tally.machine in pending.get(key, ()):
+                yield Entry(*key, tally.machine, self.now, self.now)  # it has paused elsewhere, and is next there
+                lost += [row] * (row.status == PINNED)
+            elif key in pending and row.machine in (*pending[key], *shop.routes[row.job][row.operation - 1]):
                 yield row._replace(status=PINNED if row.status == PINNED else PLANNED)
             elif key in pending and row.status == PINNED:
                 lost.append(row)
         # A setter keeps the set-ups of the plan, and their order.
         yield from (row for row in self.told.plan.having(SETUP) if row.worker and row[:2] in pending)
         for row in lost:
-            warn(f"the pin of {row.name} at {shop.clock.text(row.start)} is released: its routing has changed")
+            has_begun = row[:2] in tallies and tallies[row[:2]].stays
+            cause = "it has begun on another machine" if has_begun else "its routing has changed"
+            warn(f"the pin of {row.name} at {shop.clock.text(row.start)} is released: {cause}")

@@ -318,3 +318,11 @@ def test_work_that_is_reported_between_a_set_up_and_its_operation_undoes_the_set
     jobs = {**SHOP.jobs, "C": [{"L2": 10}]}
     plan = after(shop_of(Progress("C", 1, "done", start=95, end=105), jobs=jobs), 120)
     assert work(plan, "B")[-1][1:] == (120 + 20, 190, "planned")
+
+
+def test_work_that_pauses_on_another_machine_than_planned_goes_on_there_and_loses_its_pin():
+    shop = shop_of(running("B", machine="L1", worker="W1", remaining=7), staff=ALONE)
+    with pytest.warns(InputWarning) as warnings:
+        plan = after(shop, 0, Breakdown(0, "W1", 20), plan=PINNED)
+    assert plan.operations["B", 1][2:6] == ("L1", 20, 27, "planned")
+    assert any("is released: it has begun on another machine" in str(each.message) for each in warnings)
