@@ -280,14 +280,14 @@ def _queue_faults(
 def _overlaps(shop: Shop, rows: Sequence[Entry]) -> Iterator[Fault]:
     """Downtime that was in closed hours may be in open ones by now, so an overlap with it ends when it does.
 
-    Downtime that is entered late may reach back over an attempt that has ended, and that overlap is over too.
+    Downtime that is entered late may reach back over work or a set-up that has ended, and that overlap is over too.
     """
     latest = None
     for entry in rows:
         if latest and entry.start < latest.end:
             words = f"on {entry.machine}, {_describe(shop, entry)} overlaps {_describe(shop, latest)}"
             moment = entry.end if entry.status == DOWN else NEVER
-            if {entry.status, latest.status} == {DOWN, INTERRUPTED}:
+            if DOWN in (statuses := {entry.status, latest.status}) and statuses & {KEPT, INTERRUPTED, SETUP}:
                 moment = min(entry.end, latest.end)
             yield _clash(entry, latest, words)._replace(moment=moment)
         if latest is None or entry.end > latest.end:
