@@ -138,8 +138,8 @@ class _Carrying:
         for down in sorted((mark for mark in self.log.marks if mark.status == DOWN), key=lambda mark: mark.start):
             machine, start, end = down.machine, ticks(down.start), ticks(down.end)
             so_far = self.hours.between(machine, start, min(now + 1, end))
-            # The next run takes a worker's hours of today for the past too, and must find no row across an absence.
-            since = max(0, start) if machine in self.shop.workers else now
+            # The check and the next run take today's hours for the past too, and must find no row across a stop.
+            since = max(0, start) if end > now or machine in self.shop.workers else now
             if so_far or self.shop.calendars[machine].between(since, max(since, end)):
                 blocks.setdefault(machine, []).append(Block(start, end, is_downtime=True))
         return blocks
@@ -156,8 +156,9 @@ class _Carrying:
         reported = Reported(shop, plan, now, self.hours, self.attempts, downtime, self.log.ends, assumed, running)
         found = {job: reported.standing(job, own) for job, own in self.reports.items()}
         taken = [pair for job, own in self.reports.items() for pair in reported.blocks(found[job], own)]
-        for machine, block in taken:
-            blocks[machine] = blocks.get(machine, []) + [block] * (machine not in shop.suppliers)
+        for name, block in taken:
+            if name and name not in shop.suppliers:  # "" is an unknown machine, but would pass for no worker
+                blocks[name] = [*blocks.get(name, ()), block]
         for own in blocks.values():
             own.sort()
         others = [job for job in shop.jobs if job not in found]

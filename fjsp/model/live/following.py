@@ -174,6 +174,9 @@ class Following:
         left, time, back = needed, start, start
         for block, is_workers in self._blocks_of(row, start):
             had = self.hours.between(machine, time, max(time, block.start), row.worker)
+            if had >= left and block.start <= now < min(block.end, ticks(row.end)):  # its row is longer than its work
+                end = max(time, min(block.start, self.hours.end(machine, time, left, row.worker)))
+                return Finished(machine, attempt.start, from_ticks(end)), end
             if block.start > now or had >= left:
                 break
             left -= had

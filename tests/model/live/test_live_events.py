@@ -1,12 +1,14 @@
 """Events in a live plan: late, lost, far off, and what they cost the jobs with no report."""
 
 import warnings
+from dataclasses import replace
 
 import pytest
 
 from fjsp import (
     Breakdown,
     Cancel,
+    Closed,
     Finish,
     Hold,
     InputError,
@@ -104,3 +106,17 @@ def test_a_late_event_does_not_overrule_what_was_reported_after_it(event):
 
 def test_a_set_up_that_a_breakdown_met_is_made_again():
     assert row(after(shop_of(), 114, Breakdown(111, "L1", 112)), "B", 2)[1] == 119
+
+
+def test_a_breakdown_that_is_entered_late_may_reach_back_over_the_set_up_of_reported_work():
+    plan = after(shop_of(Progress("A", 20, "running", start=10)), 10)
+    with pytest.warns(InputWarning, match="entered late"):
+        assert row(after(shop_of(), 10, Breakdown(7, "L1", 30), plan=plan), "A", 2)[1] >= 30
+
+
+def test_a_failure_in_closed_hours_stops_work_once_those_hours_are_open():
+    def closed(start):
+        return replace(shop_of(), closed=[Closed(start, 90, "L1")])
+
+    plan = after(closed(60), 70, Breakdown(50, "L1", 80), plan=after(closed(40), 0))
+    assert row(plan, "A", 2) == ("L1", 90, 90 + 70, "planned")

@@ -10,6 +10,7 @@ from fjsp import (
     Closed,
     Entry,
     Failures,
+    Finish,
     InputError,
     InputWarning,
     Operation,
@@ -281,3 +282,17 @@ def test_finished_work_keeps_its_start_when_the_hours_before_its_reported_end_ch
     plan = after(shop_of(), 0)
     first = after(shop, 30, plan=plan)
     assert after(shop, 30, plan=first) == first
+
+
+def test_finished_work_on_an_unknown_machine_holds_up_nothing():
+    shop = shop_of(Progress("C", 20, "done", start=20, end=40), C=lot())
+    assert row(after(shop, 50), "A", 2) == ("L1", 10, 110, "kept")
+
+
+def test_work_with_no_open_time_left_makes_way_for_reported_work():
+    def closed(*progress):
+        return replace(shop_of(*progress), closed=[Closed(50, 90, "L1")])
+
+    plan = after(closed(), 60, Finish(60, "A", 80))
+    plan = after(closed(Progress("B", 20, "running", machine="L1", start=65)), 70, plan=plan)
+    assert plan.done["A", 2].end == 50
