@@ -20,6 +20,7 @@ def plan_of(*rows):
 SETUPS = ("A", "Setter", "L1", 0, 10, "setup"), ("B", "Setter", "L2", 10, 30, "setup")
 PLAN = plan_of(*SETUPS, ("A", "W1", "L1", 10, 110), ("B", "W1", "L2", 110, 160))
 SIDE_BY_SIDE = plan_of(*SETUPS, ("A", "W1", "L1", 10, 110), ("B", "W2", "L2", 30, 80))
+UNSTAFFED = Schedule(row.with_worker("") for row in SIDE_BY_SIDE.entries)
 
 
 def shop_of(*progress, **tables):

@@ -120,3 +120,10 @@ def test_a_failure_in_closed_hours_stops_work_once_those_hours_are_open():
 
     plan = after(closed(60), 70, Breakdown(50, "L1", 80), plan=after(closed(40), 0))
     assert row(plan, "A", 2) == ("L1", 90, 90 + 70, "planned")
+
+
+def test_a_breakdown_that_is_entered_late_may_reach_back_over_work_that_was_taken_to_end():
+    with pytest.warns(InputWarning):
+        plan = after(shop_of(Progress("A", 10, "running", start=0), B=None), 12, drop_missing=True)
+        plan = after(shop_of(B=None), 12, Breakdown(5, "Saw", 30), plan=plan)
+    assert row(plan, "A", 1) == ("Saw", 0, 12, "kept")

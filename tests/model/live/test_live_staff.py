@@ -21,6 +21,7 @@ from tests.model.live.staffed import (
     SETTER,
     SHOP,
     SIDE_BY_SIDE,
+    UNSTAFFED,
     W1,
     W2,
     after,
@@ -32,7 +33,6 @@ from tests.model.live.staffed import (
     work,
 )
 
-UNSTAFFED = Schedule(row.with_worker("") for row in SIDE_BY_SIDE.entries)
 NO_STAFF = shop_of(staff=())
 
 
