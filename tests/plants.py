@@ -26,6 +26,7 @@ from fjsp import (
     Staff,
     Travel,
 )
+from fjsp.model.backlog import first_backlog
 
 FRIDAY = Clock("2027-01-08 14:00", "h")
 hours = st.one_of(st.integers(0, 7), st.integers(1, 9).map(lambda halves: halves / 2))
@@ -118,7 +119,7 @@ def staffed_plants(most_jobs=3):
 
 
 def any_plants(most_jobs=3):
-    return staffed_plants(most_jobs)
+    return plants(most_jobs) | staffed_plants(most_jobs)
 
 
 @st.composite
@@ -152,10 +153,12 @@ def with_staff(draw, shop):
 
 def _if_possible(shop, **tables):
     try:
-        return replace(shop, **tables)
+        shop = replace(shop, **tables)
+        first_backlog(shop)
     except InputError as error:
         assume("in common" not in str(error))
         raise
+    return shop
 
 
 @st.composite
