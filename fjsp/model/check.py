@@ -111,8 +111,10 @@ def _about(entry: Entry, words: str, moment: float) -> Fault:
 def _worker_faults(shop: Shop, schedule: Schedule, hours: OpenTimes, roster: Roster, now: float) -> Iterator[Fault]:
     """The staff may be newer than the plan, so none of these is fatal."""
     breaches = ((row, words, row.start) for row, words in duty_breaches(schedule, roster))
+    marked = {row[:4] for row in schedule.having(WORKED)}  # a set-up that began before the start goes on from its mark
     for row, words, moment in (*breaches, *clashes(shop, schedule, hours, now)):
-        has_begun = row.status in (KEPT, INTERRUPTED, DOWN) or (row.status == SETUP and row.start < now)
+        is_set_up = row.status == SETUP and (row.start < now or row[:4] in marked or "left" in row.terms)
+        has_begun = is_set_up or row.status in (KEPT, INTERRUPTED, DOWN)
         yield Fault(words, PAST if has_begun and moment <= now else MENDABLE, moment if has_begun else NEVER)
 
 
@@ -276,12 +278,18 @@ def _queue_faults(
 
 
 def _overlaps(shop: Shop, rows: Sequence[Entry]) -> Iterator[Fault]:
-    """Downtime that was in closed hours may be in open ones by now, so an overlap with it ends when it does."""
+    """Downtime that was in closed hours may be in open ones by now, so an overlap with it ends when it does.
+
+    Downtime that is entered late may reach back over work or a set-up that has ended, and that overlap is over too.
+    """
     latest = None
     for entry in rows:
         if latest and entry.start < latest.end:
             words = f"on {entry.machine}, {_describe(shop, entry)} overlaps {_describe(shop, latest)}"
-            yield _clash(entry, latest, words)._replace(moment=entry.end if entry.status == DOWN else NEVER)
+            moment = entry.end if entry.status == DOWN else NEVER
+            if DOWN in (statuses := {entry.status, latest.status}) and statuses & {KEPT, INTERRUPTED, SETUP}:
+                moment = min(entry.end, latest.end)
+            yield _clash(entry, latest, words)._replace(moment=moment)
         if latest is None or entry.end > latest.end:
             latest = entry
 

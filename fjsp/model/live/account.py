@@ -22,6 +22,9 @@ _SENTENCES = {
     "delayed": "Behind the plan, through a breakdown, a hold or reported work",
     "again": "Finished by the plan, but not reported as done, and so planned again",
     "machines": "Running with no machine reported, and taken to be",
+    "workers": "Running with no worker reported, and taken to be run",
+    "unattended": "Running on a machine that needs no operator, so the worker who is reported stays free",
+    "paused": "Under way by the plan, but without a worker now, so paused until one is free",
     "by_the_plan": "Running with no start, pieces or time left reported, so as far as by the plan",
     "in_full": "Running with no start, pieces or time left reported, so all of it is left",
     "prorated": "Its time is not per piece, and is cut by the share of pieces done",
@@ -42,6 +45,9 @@ class Assumed:
     delayed: list[str] = field(default_factory=list)
     again: list[str] = field(default_factory=list)
     machines: list[str] = field(default_factory=list)
+    workers: list[str] = field(default_factory=list)
+    unattended: list[str] = field(default_factory=list)
+    paused: list[str] = field(default_factory=list)
     by_the_plan: list[str] = field(default_factory=list)
     in_full: list[str] = field(default_factory=list)
     prorated: list[str] = field(default_factory=list)
@@ -97,9 +103,7 @@ def account_of(told: Told, strays: Sequence[Progress], events: Sequence[Event]) 
     reported_done = {report.job for report in strays} - {report.job for report in strays if report.status != IS_DONE}
     cancelled = {row.job for row in told.old.having(CANCELLED)} | {e.job for e in events if isinstance(e, Cancel)}
     unfinished = open_jobs(told.old, told.now) - reported_done - cancelled
-    lasts = {row.job: row for row in sorted(told.old.operations.values(), key=lambda row: row.end)}
-    routes = told.shop.routes
-    ends = {job: row.end + routes[job][-1].wait for job, row in lasts.items() if job in routes}
+    ends = _planned_ends(told)
     return News(
         told.now,
         new=tuple(told.new),
@@ -110,6 +114,18 @@ def account_of(told: Told, strays: Sequence[Progress], events: Sequence[Event]) 
         planned_end=max([told.old.makespan, *ends.values()]),
         planned_ends=ends,
     )
+
+
+def _planned_ends(told: Told) -> dict[str, float]:
+    """A job with several last operations ends with the latest of them, each with its own wait."""
+    routes, ends = told.shop.routes, dict[str, float]()
+    for row in sorted(told.old.operations.values(), key=lambda row: row.end):
+        if route := routes.get(row.job):
+            ends[row.job] = row.end + (0 if route.lasts[1:] else route[-1].wait)
+    for (job, number), row in told.plan.operations.items():
+        if number in routes[job].lasts:
+            ends[job] = max(ends[job], row.end + routes[job][number - 1].wait)
+    return ends
 
 
 def question_wrong_file(plan: Schedule, news: News, now: float, drop_missing: bool) -> None:
