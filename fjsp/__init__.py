@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fjsp.simulation.hedge import Hedge, hedge
     from fjsp.simulation.results import Simulation
     from fjsp.simulation.runs import simulate
+    from fjsp.solvers.fronts.search import Front, front
     from fjsp.solvers.paper.ga import GA
     from fjsp.solvers.paper.gasa import GASA
     from fjsp.solvers.paper.ica import ICA
@@ -38,10 +39,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "GA", "GASA", "ICA", "Breakdown", "Budget", "Cancel", "Changeover", "Clock", "Closed", "Entry", "Failures",
-    "Finish", "Hedge", "Hold", "InputError", "InputWarning", "Job", "Operation", "Order", "Power", "Problem",
-    "Progress", "Repair", "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop", "Simulation",
-    "Staff", "Travel", "Weights",
-    "check", "compare", "gantt", "hedge", "make_problem", "read_events", "read_failures", "read_schedule",
+    "Finish", "Front", "Hedge", "Hold", "InputError", "InputWarning", "Job", "Operation", "Order", "Power",
+    "Problem", "Progress", "Repair", "Replan", "Result", "Schedule", "ScheduleError", "Search", "Shift", "Shop",
+    "Simulation", "Staff", "Travel", "Weights",
+    "check", "compare", "front", "gantt", "hedge", "make_problem", "read_events", "read_failures", "read_schedule",
     "read_shop", "reschedule", "simulate", "solve", "write_schedule",
 ]  # fmt: skip
 
@@ -68,6 +69,7 @@ _HOMES = {
     "model.staff": "Staff",
     "model.travel": "Travel",
     "plots.gantt": "gantt",
+    "solvers.fronts.search": "Front front",
     "solvers.paper.ga": "GA",
     "solvers.paper.gasa": "GASA",
     "solvers.paper.ica": "ICA",

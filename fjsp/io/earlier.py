@@ -6,6 +6,7 @@ import shutil
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from fjsp.io.staging import replacing
@@ -47,6 +48,20 @@ def keeping(folder: Path, schedules: Sequence[Path]) -> Iterator[list[Path]]:
                 path.unlink()
         with suppress(OSError):
             (folder / EARLIER).rmdir()
+        raise
+
+
+@contextmanager
+def keeping_all(folder: Path, files: Sequence[Path]) -> Iterator[Path]:
+    """As `keeping`, for the files of a front. They go into a folder of their own, under their own names."""
+    kept = next(path for number in count(1) if not (path := folder / EARLIER / f"front-{number:04}").exists())
+    try:
+        for path in filter(Path.is_file, files):
+            with replacing(kept / path.name) as scratch:
+                shutil.copy2(path, scratch)
+        yield kept
+    except BaseException:
+        shutil.rmtree(kept, ignore_errors=True)
         raise
 
 

@@ -32,6 +32,9 @@ class Problem:
     # With pins or frozen work: the old plan, delayed, and made to keep them. Or else a plan for a search to go on from.
     old_timetable: Timetable | None = None
     until_on_time: bool = False  # a search may stop once the tardiness meets its bound
+    # For a front, and heeded by `exact` alone, which then needs an `old_timetable` that obeys them.
+    most_changes: int | None = None  # to the work lists
+    on_steps: bool = False  # no start between two steps is wanted
 
     @property
     def tardiness_unit(self) -> float:

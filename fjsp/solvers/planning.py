@@ -1,7 +1,7 @@
 """Plan a shop, and repair its plan through a sequence of events."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from itertools import groupby
 
@@ -146,6 +146,14 @@ def only_repair(found: Situation, weights: Weights, options: RepairOptions, plac
             "Check each repair against the plan just before it"
         )
     return scaled(unscaled(backlog_after(found.shop, found.plan, new, options.policy, options.freeze), weights))
+
+
+def last_repair(found: Situation, weights: Weights, options: RepairOptions, place: str | None = None) -> Problem:
+    """One problem for all that is new. Events of several moments are taken together at the last, as in a live plan."""
+    moments = {event.time for event in found.new_events}
+    if not (moments or found.must_be_carried):
+        raise InputError("there is no new event, so the plan stands. To plan anew, give --now, or add a 'replan'")
+    return only_repair(replace(found, asked=found.now) if len(moments) > 1 else found, weights, options, place)
 
 
 def as_it_stands(found: Situation, options: RepairOptions, place: str | None = None) -> tuple[Schedule, News | None]:

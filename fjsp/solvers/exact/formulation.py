@@ -9,6 +9,7 @@ from fjsp.model.arrays import NONE, Ints, Timetable
 from fjsp.model.problem import Problem
 from fjsp.model.tasks import owners
 from fjsp.model.time import ticks
+from fjsp.solvers.exact.changes import limit_changes
 from fjsp.solvers.exact.precision import summing_error
 from fjsp.solvers.exact.whole_cost import LARGEST_OBJECTIVE, Term, WholeCost
 
@@ -41,6 +42,8 @@ class Formulation:
             self._add_machine(machine, np.flatnonzero(tasks.machine == machine).tolist())
         if self.prices.shift:
             self._terms += [Term(self.prices.shift, shift, self._longest_shift) for shift in self.shifts()]
+        if problem.most_changes is not None:
+            limit_changes(self.model, problem, self.starts, self.ends, self.chosen)
         self._minimise()
 
     def _variable(self, low: int, high: int, hint: int) -> IntVar:

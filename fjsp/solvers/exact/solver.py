@@ -45,11 +45,11 @@ class Exact:
 
     def __call__(self, problem: Problem, budget: Budget, seed: int) -> Result:
         hint = shifted(problem)  # also the answer, if CP-SAT finds none in time
-        if problem.lateness.price:
+        if problem.lateness.price and problem.most_changes is None:
             hint = _better(problem, hint, by_due_date(problem))
         search = Search(budget.or_default(seconds=DEFAULT_SECONDS), seed, standing(problem, hint)[1])
         finding = self._best(problem, hint, search)
-        if needs_ticks(problem):
+        if needs_ticks(problem) and not problem.on_steps:
             finding = self._between_steps(finding, search)
         return _result(finding, search)
 

@@ -42,13 +42,13 @@ class Offspring(NamedTuple):
 class Breeder:
     """Holds nothing that changes but the alarm, so all threads share one."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, starts: Starts | None = None, alarm: Alarm | None = None) -> None:
         self.problem, self.plant, self.prices = problem, problem.plant, problem.prices
         self.suits_tabu = problem.backlog.has_only_lags
-        self.alarm = Alarm()
+        self.alarm = alarm or Alarm()
         self.aims = Aims(problem)
         self.judge = Judge(problem)
-        self.starts = Starts(problem, self.aims)
+        self.starts = starts or Starts(problem, self.aims)
         self.courses = Courses(problem, self.aims)
 
     def quick_start(self, rng: Generator) -> Member:

@@ -18,6 +18,7 @@ from fjsp.solvers.core.staffed_moves import make_staffed_move
 from fjsp.solvers.core.steps import empty_steps, make, renew_setups, undo
 from fjsp.solvers.core.timing import Timing, makespan_of, take_back
 from fjsp.solvers.memetic.annealing.focus import Focus, empty_focus, pick, renew_path
+from fjsp.solvers.memetic.annealing.reordering import Calm, Places, count_changes, dearer_by_changes, empty_places
 from fjsp.solvers.memetic.annealing.stakes import empty_stakes, foreseen_change, renew_stakes
 from fjsp.solvers.memetic.annealing.trial import (
     AS_TIMED,
@@ -50,6 +51,7 @@ class Course(NamedTuple):
     pricing: int = AS_TIMED
     is_thorough: bool = False  # whether it times every move in full, and also lets machines stop later
     until_on_time: bool = False  # whether to stop at the least possible tardiness
+    calm: Calm = Calm()
 
 
 class Kept(NamedTuple):
@@ -69,6 +71,7 @@ class Desk(NamedTuple):
     stakes: Records
     focus: Focus
     delays: Delays
+    places: Places
 
 
 class Totals(NamedTuple):
@@ -82,7 +85,7 @@ def empty_desk(plant: Plant) -> Desk:
     delays = empty_delays(plant)
     option, order, not_before = np.zeros((3, len(plant.operations)), np.int64)
     best = Kept(option, order, not_before, delays.loose.copy())
-    return Desk(best, empty_steps(plant), empty_stakes(plant), empty_focus(plant), delays)
+    return Desk(best, empty_steps(plant), empty_stakes(plant), empty_focus(plant), delays, empty_places(plant))
 
 
 @leaf
@@ -96,6 +99,8 @@ def anneal(
     now = _first_totals(plant, prices, lateness, graph, nodes, desk.delays, course)
     best = now
     _keep(graph, nodes, desk)
+    if course.calm.each:
+        count_changes(plant, graph, nodes, desk.places)
     temperature = course.hot
     cooling = (course.cold / course.hot) ** (1 / max(course.proposals, 1))
     made = kept_at = path_length = path_uses = 0
@@ -157,6 +162,8 @@ def _try_a_move(
         _toss_for_old_starts(plant, nodes, desk.steps, count, rng)
     dearer, saved = _change_of_options(plant, prices, desk.steps, count)
     dearer += course.per_setup * renew_setups(plant, graph, nodes, desk.steps, count)
+    if course.calm.each:
+        dearer += dearer_by_changes(plant, graph, nodes, desk.places, course.calm, desk.steps, count)
     rows, is_whole = follow(plant, graph, timing, desk.stakes, desk.steps, count, allowance + hope - dearer)
     growth = growth_of(plant, timing, desk.stakes, rows, course.ramp) if is_whole else Growth(np.inf, 0)
     clear_growth(timing, desk.stakes, rows)
@@ -166,6 +173,8 @@ def _try_a_move(
         spent = now.spent + dearer - saved
         cost = spent + _cost_of_times(plant, prices, graph, nodes, desk.delays, course, shift, most - spent)
         if cost <= most:
+            if course.calm.each:
+                copy(desk.places.tried, desk.places.lost)
             return Totals(now.late + growth.late, shift, spent, cost), rows
     take_back(timing, rows)
     if plant.workers:

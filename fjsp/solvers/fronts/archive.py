@@ -1,0 +1,53 @@
+"""The best timetables so far, by two figures."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from fjsp.model.arrays import Timetable
+
+_EQUAL = 1e-11  # of a value
+
+
+class Point(NamedTuple):
+    late: float  # a tardiness that comes before both figures
+    bounded: int  # the figure that searches are bounded in: steps of makespan, or changes
+    value: float  # the figure that they lower
+    tie: tuple[float, ...]  # decides between equal points
+    timetable: Timetable
+
+
+def is_below(value: float, other: float) -> bool:
+    return value < other - _EQUAL * abs(other)
+
+
+class Archive:
+    """Its points rise in the bounded figure, and fall in the value. All have the least tardiness met."""
+
+    def __init__(self, first: Point) -> None:
+        self.points = [first]
+
+    def add(self, point: Point) -> None:
+        if point.late != self.points[0].late:
+            self.points = min(self.points, [point], key=lambda points: points[0].late)
+            return
+        rival = self.within(point.bounded)
+        if rival.bounded <= point.bounded and not is_below(point.value, rival.value):
+            is_equal = rival.bounded == point.bounded and not is_below(rival.value, point.value)
+            if not (is_equal and point.tie < rival.tie):
+                return
+        sooner = [each for each in self.points if each.bounded < point.bounded]
+        later = [each for each in self.points if each.bounded > point.bounded and is_below(each.value, point.value)]
+        self.points = [*sooner, point, *later]
+
+    def place_of(self, bound: int) -> int:
+        """Of the best point within the bound, or else of the first."""
+        return max(0, bisect_right(self.points, bound, key=lambda point: point.bounded) - 1)
+
+    def within(self, bound: int) -> Point:
+        return self.points[self.place_of(bound)]
+
+    def slope(self, bound: int) -> float:
+        """What one more of the bounded figure saves near that bound. 0 with a single point."""
+        place = self.place_of(bound)
+        first, last = self.points[max(0, place - 2)], self.points[min(len(self.points) - 1, place + 2)]
+        return (first.value - last.value) / max(1, last.bounded - first.bounded)

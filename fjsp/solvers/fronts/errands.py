@@ -1,0 +1,118 @@
+"""What one of `memetic`'s threads does for a front: it draws a bound, and improves a point near it."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from fjsp.model.arrays import Timetable
+from fjsp.model.problem import Problem
+from fjsp.solvers.core.chance import between, log_uniform
+from fjsp.solvers.core.orders import sequencing_of
+from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.fronts.archive import Archive, Point
+from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy
+from fjsp.solvers.memetic.annealing.anneal import PROPOSALS_PER_MOVE, anneal, empty_desk
+from fjsp.solvers.memetic.annealing.cooling import Alarm, cool
+from fjsp.solvers.memetic.annealing.reordering import Calm
+from fjsp.solvers.memetic.breeder import COST_COLD, Breeder
+from fjsp.solvers.memetic.members import Judge
+
+PENALTY = (1.0, 8.0)  # for a step past the bound, in what a step saves there
+FROM_BEYOND, BLENDED, FRESH = 0.4, 0.25, 0.05  # the shares of other starts than the best point within the bound
+WITH_TABU = 0.5  # of the errands in a shop that suits it
+HEAT, CALM_HEAT = (0.04, 0.5), (0.02, 0.6)  # in the unit of the aim
+PER_CHANGE = (0.03, 1.5)  # in what a change saves near the bound
+HOME = (0.1, 0.5)  # the share of moves that go back to the old plan
+_STRETCHES = 4  # of an errand, each of which offers its best
+
+
+class Found(NamedTuple):
+    points: list[Point]
+    moves: int
+
+
+Errand = Callable[[int, Generator], Found]
+
+
+def _bound(archive: Archive, least: int, rng: Generator) -> int:
+    """At a point, just short of one, or anywhere up to a little past the last."""
+    points, chance = archive.points, rng.random()
+    if chance < 0.6:
+        return max(least, points[rng.integers(len(points))].bounded - int(chance < 0.35))
+    low, high = points[0].bounded, points[-1].bounded
+    return max(least, int(rng.integers(low - 1, high + 3 + (high - low) // 5)))
+
+
+def _start(archive: Archive, bound: int, rng: Generator) -> Timetable:
+    place = archive.place_of(bound) + int(rng.random() < FROM_BEYOND) * int(rng.geometric(0.6))
+    return archive.points[min(place, len(archive.points) - 1)].timetable
+
+
+class EnergyErrands:
+    def __init__(self, trade: TimeAndEnergy, alarm: Alarm) -> None:
+        self.trade, self.alarm = trade, alarm
+        self._unbounded = Breeder(trade.within(trade.least, per_step=1e-9))
+        self._prompt = Judge(trade.within(trade.least))
+        energies = self._unbounded.prices.option * trade.problem.objective.energy.width  # type: ignore[union-attr]
+        self._typical = float(energies.mean()) / self._unbounded.aims.time or 1.0  # the energy of a step of work
+
+    def next(self, archive: Archive, rng: Generator) -> Errand:
+        bound = _bound(archive, self.trade.least, rng)
+        per_step = max(archive.slope(bound), 0.3 * self._typical) * log_uniform(PENALTY, rng)
+        starts = _start(archive, bound, rng), archive.points[rng.integers(len(archive.points))].timetable
+        return partial(self._search, self.trade.within(bound, per_step), *starts)
+
+    def _search(self, problem: Problem, start: Timetable, other: Timetable, moves: int, rng: Generator) -> Found:
+        breeder, chance = Breeder(problem, self._unbounded.starts, self.alarm), rng.random()
+        if chance < FRESH:
+            member, made = breeder.fresh(moves, rng)
+        elif chance < FRESH + BLENDED:
+            member, made = breeder.improve(breeder.starts.between(start, other, rng), moves, rng)
+        elif not breeder.suits_tabu or rng.random() < WITH_TABU:
+            member, made = breeder.improve(start, moves, rng)
+        else:
+            aim, solution = breeder.aims.cost(), solution_of(problem.plant, *sequencing_of(problem.plant, start))
+            course = breeder.courses.for_cost(aim, moves, log_uniform(HEAT, rng) * aim.unit, COST_COLD * aim.unit, rng)
+            member, made = cool(breeder.judge, solution, aim, course, self.alarm, rng)
+        return Found([self.trade.point(table) for table in (member.timetable, self._promptly(member.timetable))], made)
+
+    def _promptly(self, table: Timetable) -> Timetable:
+        """The same work lists, with no delay that makes them end later."""
+        plant = self._prompt.plant
+        return self._prompt.with_best_starts(
+            solution_of(plant, *sequencing_of(plant, table), plant.operations["pin"])
+        ).timetable
+
+
+class CalmErrands:
+    def __init__(self, trade: ChangesAndGain, alarm: Alarm) -> None:
+        self.trade, self.breeder = trade, Breeder(trade.problem, alarm=alarm)
+        aims = self.breeder.aims
+        self._aim = aims.tardiness(guide=0.0, luck=0.5) if trade.is_dated else aims.cost()
+        self._aim = self._aim._replace(lateness=self._aim.lateness._replace(comes_first=False))
+
+    def next(self, archive: Archive, rng: Generator) -> Errand:
+        bound = _bound(archive, self.trade.least, rng)
+        slope = max(archive.slope(bound), 0.05 * self._aim.unit)
+        calm = Calm(slope * log_uniform(PER_CHANGE, rng), bound, slope * log_uniform((2.0, 30.0), rng))
+        return partial(self._search, _start(archive, bound, rng), calm)
+
+    def _search(self, start: Timetable, calm: Calm, moves: int, rng: Generator) -> Found:
+        breeder, aim, plant = self.breeder, self._aim, self.breeder.plant
+        hot = log_uniform(CALM_HEAT, rng) * math.sqrt(aim.unit * max(aim.unit, calm.each))
+        course = breeder.courses.for_cost(aim, moves, hot, min(hot, COST_COLD * aim.unit), rng)
+        mix = course.mix._replace(home=rng.uniform(*HOME), drag=0.3 * rng.random())
+        course = course._replace(calm=calm, hope=course.hope + calm.each + calm.beyond, mix=mix)
+        solution, desk = solution_of(plant, *sequencing_of(plant, start), plant.operations["pin"]), empty_desk(plant)
+        points, made = [], 0
+        for share in range(_STRETCHES):
+            heats = between((course.hot, course.cold), np.array([share, share + 1]) / _STRETCHES).tolist()
+            part = course._replace(proposals=course.proposals // _STRETCHES + 1, hot=heats[0], cold=heats[1])
+            made += anneal(plant, aim.prices, aim.lateness, *solution, desk, part, breeder.alarm.stop, rng)
+            best = solution_of(plant, desk.best.option, desk.best.order, desk.best.not_before)
+            points.append(self.trade.point(breeder.judge.with_best_starts(best, desk.best.loose).timetable))
+        return Found(points, min(moves, made // PROPOSALS_PER_MOVE))
