@@ -187,7 +187,9 @@ class Following:
         is_as_told = time == ticks(row.start)
         end = ticks(row.end) if is_as_told and row.end <= self.now else self.hours.end(machine, time, left, row.worker)
         if end <= now and (row.end <= self.now or not is_as_told):
-            return Finished(machine, attempt.start, from_ticks(end), is_as_told), end
+            # A stop that its report had counted would be charged again to a row that stands without that report.
+            is_met = row.worker and any(b.start < end and start < b.end for b, _ in self._all_blocks(row))
+            return Finished(machine, attempt.start, from_ticks(end), is_as_told and not is_met), end
         left = share_for(self.attempts, row, left - self.hours.between(machine, time, now, row.worker), row.worker)
         return self._running(attempt, max(0, left)), ticks(row.end) if is_as_told else NEVER_TICKS
 

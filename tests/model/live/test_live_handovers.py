@@ -155,3 +155,11 @@ def test_a_paused_set_up_is_not_one_that_is_still_to_begin():
 def test_another_worker_makes_a_report_new():
     one, other = (shop_of(Progress("A", 1, "running", worker=worker)) for worker in ("W1", "W2"))
     assert checksum(one) != checksum(other)
+
+
+def test_an_absence_that_a_report_has_counted_is_not_charged_on_a_later_run():
+    shop = shop_of(jobs={**SHOP.jobs, "A": [*SHOP.jobs["A"], {"L1": 5}]})
+    plan = after(replace(shop, progress=[Progress("A", 1, "running", remaining=60)]), 50)
+    with pytest.warns(InputWarning, match="entered late"):
+        plan = after(shop, 112, absence := Breakdown(20, "W1", 40), plan=plan)
+    assert to_come(after(shop, 112, absence, plan=plan)) == to_come(plan)
