@@ -188,6 +188,7 @@ class _Carrying:
         strays = {(report.job, str(report.operation)): report for report in self.strays}
         for job, standing in standings.items():
             if standing.over:
+                self._add_other_firsts(job, standing)
                 continue
             standing.finished.clear()
             if row := self.told.left_behind.get(job):
@@ -200,6 +201,16 @@ class _Carrying:
                 standing.finished[0] = Finished(RELEASE, left, left)
             elif job in new and self.shop.travel_times:
                 standing.finished[0] = Finished(RELEASE, self.now, self.now)
+
+    def _add_other_firsts(self, job: str, standing: Standing) -> None:
+        """A job with several first operations may have finished one, while another is on its way from the release."""
+        route, over, known = standing.route, standing.over, self.told.plan.done.get((job, 0))
+        if route.is_chain:
+            return
+        if all(route.before(n) or n in over for n in range(1, len(route) + 1)):
+            standing.finished.pop(0, None)
+        elif not known and (left := self._left_before_the_start(job)) is not None:
+            standing.finished[0] = Finished(RELEASE, left, left)
 
     def _left_before_the_start(self, job: str) -> float | None:
         """A release cannot lie before the start, so the plan must show that the way to the first machine began then."""

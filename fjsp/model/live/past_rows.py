@@ -49,7 +49,9 @@ class Past:
             over if is_history else route.with_all_before(n for n in over if not self._stands(standing.finished.get(n)))
         )
         awaited = {place for number in range(1, len(route) + 1) if number not in done for place in route.before(number)}
-        for number in sorted(done & {*awaited, *route.lasts}) or [0] * (0 in standing.finished):
+        numbers = sorted(done & {*awaited, *route.lasts})
+        numbers += [0] * (0 in standing.finished and not (numbers and route.is_chain))
+        for number in numbers:
             last = standing.finished.get(number) or self._passed(standing, number)
             mark = Entry(
                 job, number, last.machine if last.machine in self.shop.hours else "", last.start, last.end, DONE

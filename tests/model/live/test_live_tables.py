@@ -240,10 +240,13 @@ def test_a_job_with_several_last_operations_was_to_end_after_the_longest_wait():
     assert repaired(shop, 1, plan=plan).news.planned_ends == {"A": 10 + 50}
 
 
-def test_each_first_operation_of_a_job_was_on_its_way_before_a_later_start():
+@pytest.mark.parametrize("other", [40, 0])
+def test_each_first_operation_of_a_job_was_on_its_way_before_a_later_start(other):
     def starting(time):
         job = [Operation({"L1": 10}), Operation({"L2": 20}, after=())]
         return Shop({"A": job}, travel=[Travel("", "L2", 30)], clock=Clock(f"2027-03-15 {time}"))
 
-    plan = after(starting("06:00"), 0, plan=Schedule([Entry("A", 1, "L1", 40, 50), Entry("A", 2, "L2", 30, 50)]))
+    plan = after(
+        starting("06:00"), 0, plan=Schedule([Entry("A", 1, "L1", other, other + 10), Entry("A", 2, "L2", 30, 50)])
+    )
     assert after(starting("06:20"), 0, plan=plan).operations["A", 2].start == 30 - 20
