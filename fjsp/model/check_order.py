@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
-from fjsp.model.schedule import CANCELLED, DONE, Entry, Key, Schedule
+from fjsp.model.schedule import CANCELLED, DONE, INTERRUPTED, KEPT, Entry, Key, Schedule
 from fjsp.model.shop import Shop
 
 
@@ -18,8 +18,11 @@ class Order:
         if cancelled := {mark.job for mark in schedule.having(CANCELLED)}:
             finished = {(job, n) for job in jobs for n in schedule.done_in(job, jobs[job])} | schedule.operations.keys()
             for key in ((job, number) for job in jobs for number in range(1, len(jobs[job]) + 1)):
-                if key in self._latest:
-                    self._awaited.update(self.before(key))
+                if row := self._latest.get(key):
+                    # Reports may have work begun without its part. That is accepted, and a cancelled part stays so.
+                    at = schedule.carried_at
+                    is_past = at is not None and row.status in (DONE, KEPT, INTERRUPTED) and row.start <= at
+                    self._awaited.update(each for each in self.before(key) if each[0] == key[0] or not is_past)
                 if key not in finished and (key[0] in cancelled or not self._dropped.isdisjoint(self.before(key))):
                     self._dropped.add(key)
 

@@ -127,3 +127,9 @@ def test_a_breakdown_that_is_entered_late_may_reach_back_over_work_that_was_take
         plan = after(shop_of(Progress("A", 10, "running", start=0), B=None), 12, drop_missing=True)
         plan = after(shop_of(B=None), 12, Breakdown(5, "Saw", 30), plan=plan)
     assert row(plan, "A", 1) == ("Saw", 0, 12, "kept")
+
+
+def test_a_cancelled_part_is_not_missed_by_work_that_is_reported_done_without_it():
+    shop = shop_of(Progress("A", 10, "open"), Progress("B", 10, "done"), B=lot(needs="A"))
+    with pytest.warns(InputWarning, match="holds up B"):
+        assert ("A", 1) not in after(shop, 30, Cancel(25, "A")).operations
