@@ -26,7 +26,7 @@ from fjsp import (
     Staff,
     Travel,
 )
-from fjsp.model.backlog import first_backlog
+from fjsp.model.backlog import pending_after
 
 FRIDAY = Clock("2027-01-08 14:00", "h")
 hours = st.one_of(st.integers(0, 7), st.integers(1, 9).map(lambda halves: halves / 2))
@@ -154,7 +154,7 @@ def with_staff(draw, shop):
 def _if_possible(shop, **tables):
     try:
         shop = replace(shop, **tables)
-        first_backlog(shop)
+        pending_after(shop, Schedule(()), {})
     except InputError as error:
         assume("in common" not in str(error))
         raise
