@@ -62,6 +62,11 @@ def test_a_setter_is_needed_for_the_set_up_alone(algorithm):
     assert sorted(row[2:] for row in rows(result.schedule, "planned")) == [(2, 7, ""), (4, 9, "")]
 
 
+def test_the_bound_on_tardiness_counts_the_workers_hours():
+    shop = Shop({"P": Job([{"M": {"Quick": 1, "Slow": 6}}], due=0)}, closed=[Closed(0, 4, "Quick")])
+    assert make_problem(shop).objective.tardiness.low == 4 + 1
+
+
 def test_the_bound_counts_the_workers_load():
     result = solve(TWO_MACHINES, budget=BRIEF)
     assert (result.makespan_bound, result.optimal) == (7, True)
@@ -73,6 +78,14 @@ def test_a_set_up_may_end_long_before_its_part_comes(algorithm):
     result = solve(shop, algorithm, BRIEF)
     assert sorted(row[2:4] for row in rows(result.schedule, "setup")) == [(6, 8), (8, 10)]
     assert result.makespan == 15
+
+
+@pytest.mark.parametrize("algorithm", ["memetic", "exact"])
+@pytest.mark.parametrize("idle", [(1, 5), (5, 1)])
+def test_the_machine_that_is_dearer_to_keep_on_is_set_up_last(algorithm, idle):
+    jobs = {name: Job(job, release=10) for name, job in SET_UP.jobs.items()}
+    shop = replace(SET_UP, jobs=jobs, power={"M": Power(0, idle[0]), "N": Power(0, idle[1])})
+    assert solve(make_problem(shop, weights=Weights(1, 0.01, 0)), algorithm, BRIEF).energy == 4 * 1 + 2 * 5
 
 
 @pytest.mark.parametrize("algorithm", ["memetic", "exact"])
