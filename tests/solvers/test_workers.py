@@ -136,6 +136,12 @@ def test_right_shift_keeps_the_machine_of_a_worker_who_never_returns():
     assert rows(result.schedule, "planned") == [("P", "M", 2, 7, "B")]
 
 
+def test_right_shift_says_that_a_machine_has_lost_its_workers():
+    shop = Shop({"P": [{"M": 5, "N": 1}]}, staff=[Staff("A", "M")])
+    with pytest.raises(InputError, match="planned on M, which has nobody left for it"):
+        repaired(shop, plan_of(("P", "A", "M", 2, 7)), Breakdown(1, "A"), "right-shift")
+
+
 def test_work_that_nobody_can_take_over_is_refused():
     with pytest.raises(InputError, match="P operation 1 can only run on M, where nobody takes over from W"):
         repaired(TWO_MACHINES, plan_of(("P", "W", "M", 3, 7), ("Q", "W", "N", 0, 3)), Breakdown(3, "W"))

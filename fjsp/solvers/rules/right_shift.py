@@ -6,6 +6,8 @@ from fjsp.model.arrays import Timetable
 from fjsp.model.errors import InputError
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result
+from fjsp.model.schedule import DOWN
+from fjsp.model.time import NEVER
 from fjsp.solvers.core.right_shift import shift_right
 
 
@@ -22,10 +24,13 @@ def obstacle(problem: Problem) -> str | None:
     old = problem.backlog.old_plan
     if old is None:
         return "there is no earlier plan to shift"
+    has_workers = bool(problem.backlog.shop.workers)
+    lost = {row.machine for row in problem.backlog.fixed.having(DOWN) if row.end == NEVER}
     for op in problem.backlog.pending:
         entry = old.operations.get((op.job, op.operation))
         if entry and entry.machine not in op.times:
-            return f"{entry.name} is planned on {entry.machine}, which is never repaired"
+            why = "has nobody left for it" if has_workers and entry.machine not in lost else "is never repaired"
+            return f"{entry.name} is planned on {entry.machine}, which {why}"
     return None
 
 
