@@ -19,6 +19,7 @@ TITLES = {
     "07_your_shop": "A day of disruptions in your own shop",
     "08_policies": "Which way of rescheduling pays",
     "09_what_helps": "What makes a repair good",
+    "10_trade_offs": "What the weights hide",
 }
 CLAIMS = "05_claims"
 _FIGURES = (

@@ -1,4 +1,4 @@
-"""A front by `memetic`: ordinary searches for its ends, and then many short ones under bounds, which share an archive."""
+"""A front by `memetic`: many short searches under bounds, which share an archive."""
 
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from time import perf_counter

@@ -11,7 +11,7 @@ _FEW = 8  # bounds, which are tried from the highest down
 
 
 def prove(trade: TimeAndEnergy | ChangesAndGain, ends: Ends) -> bool:
-    """Fill in `ends.archive`. Returns whether it is the whole front. The widest stretch goes first, in case it is not."""
+    """Fill in `ends.archive`, the widest stretch first. Returns whether it is the whole front."""
     archive, purse, proven = ends.archive, ends.purse, True
     if isinstance(trade, TimeAndEnergy):
         proven = ends.search(trade.quickest, None, SHARE).is_proven

@@ -50,7 +50,7 @@ def front(
     *,
     of: str | None = None,
 ) -> Front:
-    """The plans that no other beats in both of two figures. The budget is for all of them.
+    """The plans that no other beats in both of two figures. A time limit is for all of them.
 
     A front `of="energy"` is of makespan against energy, at the least tardiness. That is the default for a first plan.
     One `of="changes"` is of changes to the work lists against tardiness, or against the cost if there are no due dates.
@@ -71,14 +71,18 @@ def front(
     ends, proven = _proven(trade, budget, seed) if algorithm == "exact" else (_evolved(trade, budget, seed), False)
     points, purse = _thinned(ends.archive.points, max(LEAST_PLANS, MOST_ROWS // problem.size)), ends.purse
     results = _unbeaten([Result.of(problem, problem.schedule(point.timetable)) for point in points], trade.figures)
-    search = purse.evaluations if purse.counts else None, purse.seconds, purse.interrupted
+    search = purse.evaluations or None, purse.seconds, purse.interrupted
     return Front(trade.figures, results, proven and len(points) == len(ends.archive.points), *search)
 
 
 def _proven(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) -> tuple[Ends, bool]:
     from fjsp.solvers.exact.solver import Exact  # OR-Tools takes most of a second to import
 
-    ends = Ends(trade, Purse(Exact(nearest=False), budget, seed))
+    def exact(problem: Problem, share: Budget, seed: int) -> Result:
+        """It cannot say how many evaluations it used, so each search may have all."""
+        return replace(Exact(nearest=False)(problem, replace(share, evaluations=budget.evaluations), seed), evaluations=0)
+
+    ends = Ends(trade, Purse(exact, budget, seed))
     return ends, prove(trade, ends)
 
 
