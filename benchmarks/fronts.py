@@ -33,7 +33,9 @@ def small_shop(number: int) -> fjsp.Shop:
     if number == 0:
         return fjsp.read_shop(STANDIN_SHOP, STANDIN_POWER)
     rng = stream(1, f"small front {number}")
-    return with_synthetic_power(random_shop(int(rng.integers(4, 7)), int(rng.integers(4, 7)), (3, 4), (2, 4), (3, 12), rng), rng)
+    return with_synthetic_power(
+        random_shop(int(rng.integers(4, 7)), int(rng.integers(4, 7)), (3, 4), (2, 4), (3, 12), rng), rng
+    )
 
 
 def small(seconds: float) -> None:

@@ -43,10 +43,16 @@ def fronts_figure(
 def _draw_case(ax: Axes, front: pd.DataFrame, chosen: pd.DataFrame) -> None:
     draw_front(ax, front[["makespan", "energy"]].to_numpy().tolist(), color="black", linewidth=1, label="The front")
     hidden = front[~front["reachable"]]
-    ax.scatter(hidden["makespan"], hidden["energy"], 34, "white", edgecolors="black", zorder=3, label="No weights reach it")
-    ax.scatter(chosen["makespan"], chosen["energy"], 190, "none", edgecolors=RED, linewidths=2, label="The weights' choice")
+    ax.scatter(
+        hidden["makespan"], hidden["energy"], 34, "white", edgecolors="black", zorder=3, label="No weights reach it"
+    )
+    ax.scatter(
+        chosen["makespan"], chosen["energy"], 190, "none", edgecolors=RED, linewidths=2, label="The weights' choice"
+    )
 
 
 def _draw_runs(ax: Axes, runs: pd.DataFrame, colours: Mapping[str, str]) -> None:
     for name, own in runs.groupby("algorithm", sort=False):
-        ax.scatter(own["makespan"], own["energy"], 26, colours[name], "D", alpha=0.7, linewidths=0, zorder=4, label=label(name))
+        ax.scatter(
+            own["makespan"], own["energy"], 26, colours[name], marker="D", alpha=0.7, linewidths=0, zorder=4, label=label(name)
+        )

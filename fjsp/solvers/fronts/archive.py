@@ -1,11 +1,13 @@
 """The best timetables so far, by two figures."""
 
 from bisect import bisect_right
+from collections import deque
 from typing import NamedTuple
 
 from fjsp.model.arrays import Timetable
 
 _EQUAL = 1e-11  # of a value
+RECENT = 200
 
 
 class Point(NamedTuple):
@@ -25,8 +27,10 @@ class Archive:
 
     def __init__(self, first: Point) -> None:
         self.points = [first]
+        self.recent = deque([first], RECENT)  # beaten or not. They keep a search varied
 
     def add(self, point: Point) -> None:
+        self.recent.append(point)
         if point.late != self.points[0].late:
             self.points = min(self.points, [point], key=lambda points: points[0].late)
             return
@@ -51,3 +55,8 @@ class Archive:
         place = self.place_of(bound)
         first, last = self.points[max(0, place - 2)], self.points[min(len(self.points) - 1, place + 2)]
         return (first.value - last.value) / max(1, last.bounded - first.bounded)
+
+    def lure(self, bound: int) -> float:
+        """The most that a point past the bound saves, for each one that it is past. A lower penalty would choose it."""
+        best, beyond = self.within(bound), (point for point in self.points if point.bounded > bound)
+        return max(((best.value - point.value) / (point.bounded - bound) for point in beyond), default=0.0)

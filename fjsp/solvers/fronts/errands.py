@@ -18,12 +18,15 @@ from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy
 from fjsp.solvers.memetic.annealing.anneal import PROPOSALS_PER_MOVE, anneal, empty_desk
 from fjsp.solvers.memetic.annealing.cooling import Alarm, cool
 from fjsp.solvers.memetic.annealing.reordering import Calm
+from fjsp.solvers.memetic.annealing.trial import DELAYED
 from fjsp.solvers.memetic.breeder import COST_COLD, Breeder
-from fjsp.solvers.memetic.members import Judge
+from fjsp.solvers.memetic.members import Judge, Member
 
-PENALTY = (1.0, 8.0)  # for a step past the bound, in what a step saves there
-FROM_BEYOND, BLENDED, FRESH = 0.4, 0.25, 0.05  # the shares of other starts than the best point within the bound
+PENALTY = (1.2, 8.0)  # for a step past the bound, in what a step saves there
+FROM_BEYOND, BLENDED, FRESH = 0.4, 0.4, 0.05  # the shares of other starts than the best point within the bound
+MATES, SWAPPED = 3, 0.3  # how many are drawn, and the share of errands that start from the mate
 WITH_TABU = 0.5  # of the errands in a shop that suits it
+THOROUGH = 0.3  # of the others in a small shop. They let machines stop later, which pays within a loose bound
 HEAT, CALM_HEAT = (0.04, 0.5), (0.02, 0.6)  # in the unit of the aim
 PER_CHANGE = (0.03, 1.5)  # in what a change saves near the bound
 HOME = (0.1, 0.5)  # the share of moves that go back to the old plan
@@ -52,6 +55,12 @@ def _start(archive: Archive, bound: int, rng: Generator) -> Timetable:
     return archive.points[min(place, len(archive.points) - 1)].timetable
 
 
+def _mate(archive: Archive, bound: int, rng: Generator) -> Timetable:
+    """Of a few recent points, the nearest to the bound."""
+    drawn = (archive.recent[at] for at in rng.integers(len(archive.recent), size=MATES))
+    return min(drawn, key=lambda point: abs(point.bounded - bound)).timetable
+
+
 class EnergyErrands:
     def __init__(self, trade: TimeAndEnergy, alarm: Alarm) -> None:
         self.trade, self.alarm = trade, alarm
@@ -62,23 +71,28 @@ class EnergyErrands:
 
     def next(self, archive: Archive, rng: Generator) -> Errand:
         bound = _bound(archive, self.trade.least, rng)
-        per_step = max(archive.slope(bound), 0.3 * self._typical) * log_uniform(PENALTY, rng)
-        starts = _start(archive, bound, rng), archive.points[rng.integers(len(archive.points))].timetable
+        per_step = max(archive.slope(bound), archive.lure(bound), 0.3 * self._typical) * log_uniform(PENALTY, rng)
+        starts = _start(archive, bound, rng), _mate(archive, bound, rng)
         return partial(self._search, self.trade.within(bound, per_step), *starts)
 
     def _search(self, problem: Problem, start: Timetable, other: Timetable, moves: int, rng: Generator) -> Found:
         breeder, chance = Breeder(problem, self._unbounded.starts, self.alarm), rng.random()
+        if rng.random() < SWAPPED:
+            start, other = other, start
         if chance < FRESH:
             member, made = breeder.fresh(moves, rng)
-        elif chance < FRESH + BLENDED:
-            member, made = breeder.improve(breeder.starts.between(start, other, rng), moves, rng)
-        elif not breeder.suits_tabu or rng.random() < WITH_TABU:
-            member, made = breeder.improve(start, moves, rng)
         else:
-            aim, solution = breeder.aims.cost(), solution_of(problem.plant, *sequencing_of(problem.plant, start))
-            course = breeder.courses.for_cost(aim, moves, log_uniform(HEAT, rng) * aim.unit, COST_COLD * aim.unit, rng)
-            member, made = cool(breeder.judge, solution, aim, course, self.alarm, rng)
+            start = breeder.starts.between(start, other, rng) if chance < FRESH + BLENDED else start
+            by_annealing = breeder.suits_tabu and rng.random() >= WITH_TABU
+            member, made = self._annealed(breeder, start, moves, rng) if by_annealing else breeder.improve(start, moves, rng)
         return Found([self.trade.point(table) for table in (member.timetable, self._promptly(member.timetable))], made)
+
+    def _annealed(self, breeder: Breeder, start: Timetable, moves: int, rng: Generator) -> tuple[Member, int]:
+        aim, solution = breeder.aims.cost(), solution_of(breeder.plant, *sequencing_of(breeder.plant, start))
+        course = breeder.courses.for_cost(aim, moves, log_uniform(HEAT, rng) * aim.unit, COST_COLD * aim.unit, rng)
+        if breeder.courses.is_small and aim.prices.idle.any() and rng.random() < THOROUGH:
+            course = course._replace(pricing=DELAYED, is_thorough=True)
+        return cool(breeder.judge, solution, aim, course, self.alarm, rng)
 
     def _promptly(self, table: Timetable) -> Timetable:
         """The same work lists, with no delay that makes them end later."""
@@ -92,13 +106,13 @@ class CalmErrands:
     def __init__(self, trade: ChangesAndGain, alarm: Alarm) -> None:
         self.trade, self.breeder = trade, Breeder(trade.problem, alarm=alarm)
         aims = self.breeder.aims
-        self._aim = aims.tardiness(guide=0.0, luck=0.5) if trade.is_dated else aims.cost()
-        self._aim = self._aim._replace(lateness=self._aim.lateness._replace(comes_first=False))
+        aim = aims.tardiness(guide=0.0, luck=0.5) if trade.is_dated else aims.cost()
+        self._aim = aim._replace(lateness=aim.lateness._replace(comes_first=False), unit=aim.unit or 1.0)
 
     def next(self, archive: Archive, rng: Generator) -> Errand:
         bound = _bound(archive, self.trade.least, rng)
         slope = max(archive.slope(bound), 0.05 * self._aim.unit)
-        calm = Calm(slope * log_uniform(PER_CHANGE, rng), bound, slope * log_uniform((2.0, 30.0), rng))
+        calm = Calm(slope * log_uniform(PER_CHANGE, rng), bound, max(slope, archive.lure(bound)) * log_uniform(PENALTY, rng))
         return partial(self._search, _start(archive, bound, rng), calm)
 
     def _search(self, start: Timetable, calm: Calm, moves: int, rng: Generator) -> Found:

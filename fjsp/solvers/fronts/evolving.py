@@ -16,8 +16,8 @@ from fjsp.solvers.memetic.annealing.cooling import Alarm
 from fjsp.solvers.memetic.evolution import ERRANDS_OUT
 from fjsp.solvers.memetic.search import POLL_SECONDS
 
-ERRAND_MOVES = (8, 80)  # for each operation, at the start of the budget and at its end
-LEAST_MOVES = 500
+ERRAND_MOVES = (8, 50)  # for each operation, at the start of the budget and at its end
+LEAST_MOVES = 100
 
 
 def evolve(trade: TimeAndEnergy | ChangesAndGain, ends: Ends, budget: Budget, seed: int) -> None:

@@ -80,7 +80,9 @@ def _proven(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) ->
 
     def exact(problem: Problem, share: Budget, seed: int) -> Result:
         """It cannot say how many evaluations it used, so each search may have all."""
-        return replace(Exact(nearest=False)(problem, replace(share, evaluations=budget.evaluations), seed), evaluations=0)
+        return replace(
+            Exact(nearest=False)(problem, replace(share, evaluations=budget.evaluations), seed), evaluations=0
+        )
 
     ends = Ends(trade, Purse(exact, budget, seed))
     return ends, prove(trade, ends)

@@ -49,7 +49,9 @@ def above_front(runs: pd.DataFrame, front: pd.DataFrame) -> pd.DataFrame:
 def landings(runs: pd.DataFrame) -> pd.DataFrame:
     """By algorithm, over all cases."""
     by_algorithm = runs.groupby("algorithm", sort=False)
-    return by_algorithm.agg(runs=("excess", "size"), on_the_front=("on_front", "sum"), more_energy=("excess", "mean")).reset_index()
+    return by_algorithm.agg(
+        runs=("excess", "size"), on_the_front=("on_front", "sum"), more_energy=("excess", "mean")
+    ).reset_index()
 
 
 def overview(front: pd.DataFrame, chosen: pd.DataFrame) -> pd.DataFrame:

@@ -98,7 +98,9 @@ def some_repair(data, shop):
     plan = data.draw(with_pins(solve(shop, "edd").schedule))
     try:
         with warnings.catch_warnings(action="ignore"):
-            return make_problem(shop, plan, [data.draw(next_event(shop, plan))], freeze=data.draw(st.sampled_from([0, 3])))
+            return make_problem(
+                shop, plan, [data.draw(next_event(shop, plan))], freeze=data.draw(st.sampled_from([0, 3]))
+            )
     except InputError:
         reject()
 
@@ -133,7 +135,15 @@ def test_an_evaluation_budget_repeats_on_any_number_of_cores():
 
 def test_the_archive_keeps_what_nothing_beats_at_the_least_tardiness():
     archive = Archive(Point(5, 1, 1.0, (0,), "late"))
-    for point in [(0, 4, 4.0, 1), (0, 2, 9.0, 0), (0, 3, 9.0, 0), (0, 6, 3.0, 0), (0, 5, 3.0, 0), (0, 4, 4.0, 0), (1, 0, 0.0, 0)]:
+    for point in [
+        (0, 4, 4.0, 1),
+        (0, 2, 9.0, 0),
+        (0, 3, 9.0, 0),
+        (0, 6, 3.0, 0),
+        (0, 5, 3.0, 0),
+        (0, 4, 4.0, 0),
+        (1, 0, 0.0, 0),
+    ]:
         archive.add(Point(*point[:3], point[3:], None))
     assert [point[1:4] for point in archive.points] == [(2, 9.0, (0,)), (4, 4.0, (0,)), (5, 3.0, (0,))]
     assert ([archive.within(bound).bounded for bound in (0, 3, 9)], archive.slope(4)) == ([2, 2, 5], 2.0)
