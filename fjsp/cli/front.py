@@ -39,6 +39,7 @@ def front(
     from fjsp.handout import FILES, FRONT_FILES
     from fjsp.handout.choices import Choices, plan_files
     from fjsp.io.situation import read_happened, read_situation, refuse_other_edits
+    from fjsp.model.events import Event
     from fjsp.model.live.carry import RepairOptions
     from fjsp.solvers.planning import last_repair
 
@@ -53,6 +54,7 @@ def front(
     check_output(out, [*FRONT_FILES, *(path.name for path in plan_files(out))], [shop, plan, log, *given.files])
     if any((out / name).exists() for name in (FILES[0], FILES[2])):
         raise InputError(f"{out}: holds a plan or a simulation, whose report would be replaced. Choose another --out")
+    new: tuple[Event, ...] = ()
     if plan is None:
         happened = read_happened(reading, fjsp.Schedule(()), None if time is None else log, given.encoding, time)
         problem = fjsp.make_problem(reading.shop, None, happened, weights=weighting, policy=options.policy, now=time)
@@ -60,6 +62,7 @@ def front(
         found = read_situation(reading, plan, log, given.encoding, time)
         require_events(log, found)
         refuse_other_edits(reading, plan, given.encoding)
-        problem = last_repair(found, weighting, options, plan)
+        problem, new = last_repair(found, weighting, options, plan), tuple(found.new_events)
     announce_search(algorithm)
-    typer.echo(Choices(reading.shop, problem, fjsp.front(problem, algorithm, budget, seed), algorithm).write(out))
+    plans = fjsp.front(problem, algorithm, budget, seed)
+    typer.echo(Choices(reading.shop, problem, plans, algorithm, seed, new).write(out))

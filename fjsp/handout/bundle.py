@@ -122,13 +122,20 @@ class Handout:
         write_checked(workbook, self.whole_shop, self.result.schedule, self.before)
 
     def _write_views(self, chart: Path, page: Path, summary: dict[str, Any], hedged: list[str]) -> None:
-        shop, after = self.whole_shop, self.result.schedule
-        charts = {"Before": self.before, "After": after} if self.before else {"Plan": after}
+        shop, after, charts = self.whole_shop, self.result.schedule, self._charts
         is_live = shop.clock.start or after.carried_at is not None
         start = view(shop, list(charts.values())).opening if is_live else 0.0
         chart.write_bytes(png(checked_figure(shop, charts, start=start)))
-        html = plan_page(shop, charts, summary, self.orders, hedged, self.read, self.news_lines, self.margin)
-        page.write_text(html, encoding="utf-8")
+        page.write_text(self.page(summary, hedged), encoding="utf-8")
+
+    @property
+    def _charts(self) -> dict[str, Schedule]:
+        after = self.result.schedule
+        return {"Before": self.before, "After": after} if self.before else {"Plan": after}
+
+    def page(self, summary: dict[str, Any], hedged: list[str]) -> str:
+        shop, charts = self.whole_shop, self._charts
+        return plan_page(shop, charts, summary, self.orders, hedged, self.read, self.news_lines, self.margin)
 
     def _order_lines(self) -> list[str]:
         if not self.orders:

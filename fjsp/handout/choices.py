@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from fjsp.handout import FRONT_FILES
+from fjsp.handout.bundle import Handout
 from fjsp.handout.orders import OrderState, order_states
 from fjsp.handout.words import energy_words, kilowatt_hours, lateness, moved_to, news_lines
 from fjsp.io.earlier import keeping_all
@@ -18,34 +19,37 @@ from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.io.tables.writing import write_csv
 from fjsp.model.clock import UNITS
+from fjsp.model.events import Event
 from fjsp.model.problem import Problem
 from fjsp.model.prose import upper_first
-from fjsp.model.result import Result
+from fjsp.model.result import Budget, Result
 from fjsp.model.shop import Shop
 from fjsp.model.time import text
 from fjsp.plots.frame import render
 from fjsp.plots.fronts import draw_front
 from fjsp.plots.style import look, new_figure, png
 from fjsp.solvers.fronts.search import Front
+from fjsp.solvers.planning import Repair
+from fjsp.solvers.rules.right_shift import obstacle, right_shift
 
 SIDE_BY_SIDE = 4
-_PLAN_FILE = re.compile(r"plan-[0-9]{2,}\.csv")
+_PLAN_FILE = re.compile(r"plan-[0-9]{2,}\.(csv|html)")
 _COLUMNS = ("makespan", "energy", "tardiness", "late_jobs", "reordered", "moved", "shift")
 
 
 class Choice(NamedTuple):
     number: int
     result: Result
-    late: list[OrderState]  # of the open orders
+    late: dict[str, OrderState]  # of the open orders
 
 
 def plan_files(folder: Path) -> list[Path]:
     """Of an earlier front there."""
-    return sorted(path for path in folder.glob("plan-*.csv") if _PLAN_FILE.fullmatch(path.name))
+    return sorted(path for path in folder.glob("plan-*") if _PLAN_FILE.fullmatch(path.name))
 
 
-def plan_file(number: int) -> str:
-    return f"plan-{number:02}.csv"
+def plan_file(number: int, kind: str = "csv") -> str:
+    return f"plan-{number:02}.{kind}"
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,8 @@ class Choices:
     problem: Problem
     front: Front
     algorithm: str
+    seed: int
+    events: tuple[Event, ...] = ()  # that a repair answers
 
     @property
     def is_repair(self) -> bool:
@@ -73,8 +79,13 @@ class Choices:
         states = (
             order_states(backlog.shop, each.schedule, backlog.old_plan, backlog.news) for each in results.values()
         )
-        late = ([order for order in orders if order.late_by > 0 and not order.finished] for orders in states)
+        late = ({each.job: each for each in orders if each.late_by > 0 and not each.finished} for orders in states)
         return list(map(Choice, results, results.values(), late))
+
+    @property
+    def late_orders(self) -> list[str]:
+        """In any of the plans that are shown."""
+        return list(dict.fromkeys(job for choice in self.shown for job in choice.late))
 
     @cached_property
     def columns(self) -> list[str]:
@@ -91,13 +102,26 @@ class Choices:
         with keeping_all(folder, [*old, folder / FRONT_FILES[0]]) as kept, staged(folder, last=FRONT_FILES) as stage:
             for result, name in zip(results, names, strict=True):
                 write_checked(stage / name, self.shop, result.schedule)
+            for choice in self.shown:
+                names.append(plan_file(choice.number, "html"))
+                (stage / names[-1]).write_text(self._plans_page(choice.result), encoding="utf-8")
             write_csv(stage / FRONT_FILES[0], [[*self.columns, "schedule"], *rows])
             (stage / FRONT_FILES[1]).write_text(self._page(), encoding="utf-8")
         for path in (path for path in old if path.name not in names):
             path.unlink()
         lines = [f"  {plan_file(each.number)}: {self._line(each)}" for each in self.shown]
         earlier = [f"The front before is kept in {kept}"] * bool(old)
-        return "\n".join([*self.news, self.headline, *lines, self.claim, *earlier, f"Open {folder / FRONT_FILES[1]}"])
+        return "\n".join(
+            [
+                *self.news[:1],
+                *(f"  {line}" for line in self.news[1:]),
+                self.headline,
+                *lines,
+                self.claim,
+                *earlier,
+                f"Open {folder / FRONT_FILES[1]}",
+            ]
+        )
 
     @property
     def news(self) -> list[str]:
@@ -142,6 +166,17 @@ class Choices:
     def _line(self, choice: Choice) -> str:
         figures = [*self.front.figures, *["late_jobs"] * self.shop.has_due_dates]
         return ", ".join(f"{self.title(name).lower()} {self.value(choice.result, name)}" for name in figures)
+
+    @cached_property
+    def _shifted(self) -> Result | None:
+        return None if obstacle(self.problem) else right_shift(self.problem, Budget(), self.seed)
+
+    def _plans_page(self, result: Result) -> str:
+        """The usual page, with its work lists. Changes count from the plan that the floor was told."""
+        backlog, old = self.problem.backlog, self.problem.backlog.old_plan
+        repairs = [Repair(self.events, old, result, self._shifted, backlog.reports, backlog.news)] if old else []
+        handout = Handout(self.shop, self.algorithm, self.seed, result, repairs, news=backlog.news)
+        return handout.page(handout.summary(), [])
 
     def _page(self) -> str:
         chart = b64encode(self._chart()).decode()

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from fjsp.plots.style import BLUE, RED, label, look, new_figure, palette
 
@@ -42,6 +43,7 @@ def fronts_figure(
 
 def _draw_case(ax: Axes, front: pd.DataFrame, chosen: pd.DataFrame) -> None:
     draw_front(ax, front[["makespan", "energy"]].to_numpy().tolist(), color="black", linewidth=1, label="The front")
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     hidden = front[~front["reachable"]]
     ax.scatter(
         hidden["makespan"], hidden["energy"], 34, "white", edgecolors="black", zorder=3, label="No weights reach it"
@@ -54,5 +56,13 @@ def _draw_case(ax: Axes, front: pd.DataFrame, chosen: pd.DataFrame) -> None:
 def _draw_runs(ax: Axes, runs: pd.DataFrame, colours: Mapping[str, str]) -> None:
     for name, own in runs.groupby("algorithm", sort=False):
         ax.scatter(
-            own["makespan"], own["energy"], 26, colours[name], marker="D", alpha=0.7, linewidths=0, zorder=4, label=label(name)
+            own["makespan"],
+            own["energy"],
+            26,
+            colours[name],
+            marker="D",
+            alpha=0.7,
+            linewidths=0,
+            zorder=4,
+            label=label(name),
         )

@@ -46,7 +46,9 @@ def test_a_repairs_page_sets_the_late_orders_side_by_side(repair):
     done = repair("0,breakdown,M,6\n", *FEW)
     assert pd.read_csv("out/front.csv")[["reordered", "tardiness"]].to_numpy().tolist() == [[0, 4 + 6], [1, 4], [2, 0]]
     page = Path("out/report.html").read_text("utf-8")
-    assert ("&lt;b&gt;Q&lt;/b&gt;: 6, newly" in page, "<b>Q" in page) == (True, False)
+    assert '&lt;b&gt;Q&lt;/b&gt;<td class="newly">6<td' in page
+    assert "<b>Q" not in page
+    assert "2 of them became late through what happened" in Path("out/plan-01.html").read_text("utf-8")
     assert "from the calmest to the best" in done.stdout
 
 
@@ -63,8 +65,10 @@ def test_an_earlier_front_is_kept_and_leaves_no_stale_plan(hollow, write):
     hollow("front", "--out", "out", *FEW)
     write("power.csv", POWER.replace("12", "1"))
     assert "nothing to trade" in hollow("front", "--out", "out", *FEW).stdout
-    assert [path.name for path in Path("out").glob("plan-*")] == ["plan-01.csv"]
-    assert len(pd.read_csv("out/earlier/front-0001/front.csv")) == len(list(Path("out").glob("earlier/*/plan-*"))) == 3
+    assert [path.name for path in sorted(Path("out").glob("plan-*"))] == ["plan-01.csv", "plan-01.html"]
+    assert (
+        len(pd.read_csv("out/earlier/front-0001/front.csv")) == len(list(Path("out").glob("earlier/*/plan-*.csv"))) == 3
+    )
 
 
 def test_it_replaces_neither_its_own_input_nor_a_plans_report(hollow):

@@ -84,7 +84,9 @@ class EnergyErrands:
         else:
             start = breeder.starts.between(start, other, rng) if chance < FRESH + BLENDED else start
             by_annealing = breeder.suits_tabu and rng.random() >= WITH_TABU
-            member, made = self._annealed(breeder, start, moves, rng) if by_annealing else breeder.improve(start, moves, rng)
+            member, made = (
+                self._annealed(breeder, start, moves, rng) if by_annealing else breeder.improve(start, moves, rng)
+            )
         return Found([self.trade.point(table) for table in (member.timetable, self._promptly(member.timetable))], made)
 
     def _annealed(self, breeder: Breeder, start: Timetable, moves: int, rng: Generator) -> tuple[Member, int]:
@@ -112,7 +114,9 @@ class CalmErrands:
     def next(self, archive: Archive, rng: Generator) -> Errand:
         bound = _bound(archive, self.trade.least, rng)
         slope = max(archive.slope(bound), 0.05 * self._aim.unit)
-        calm = Calm(slope * log_uniform(PER_CHANGE, rng), bound, max(slope, archive.lure(bound)) * log_uniform(PENALTY, rng))
+        calm = Calm(
+            slope * log_uniform(PER_CHANGE, rng), bound, max(slope, archive.lure(bound)) * log_uniform(PENALTY, rng)
+        )
         return partial(self._search, _start(archive, bound, rng), calm)
 
     def _search(self, start: Timetable, calm: Calm, moves: int, rng: Generator) -> Found:

@@ -16,7 +16,7 @@ def price_of_time(points: pd.DataFrame, chosen: pd.Series, units: Mapping[str, s
     time, energy = units.get("makespan", ""), units.get("energy", "")
     if len(points) == 1:
         return "One plan has both the least makespan and the least energy, so the weights decide nothing."
-    prices, each = points["energy_per_time"].dropna(), f"each {time or 'unit of time'}"
+    prices, each = points["energy_per_time"].dropna(), "each minute" if time == "min" else "each unit of time"
     least, most = _with_unit(prices.min(), ""), _with_unit(prices.max(), energy)
     words = f"Along the front, {each} that is gained costs from {least} to {most}."
     words += f" The weights choose a makespan of {_with_unit(chosen['makespan'], time)}"

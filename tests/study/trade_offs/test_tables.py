@@ -22,7 +22,7 @@ def test_a_run_is_held_against_the_best_plan_that_ends_no_later():
 def test_the_sentences_follow_the_tables():
     assert wording.out_of_reach(FRONT) == "No weights at all can reach 1 of the 3 plans on one proven front."
     assert wording.price_of_time(FRONT, FRONT.iloc[0], {"makespan": "min", "energy": "J"}) == (
-        "Along the front, each min that is gained costs from 10 to 30 J. The weights choose a makespan of 10 min. "
+        "Along the front, each minute that is gained costs from 10 to 30 J. The weights choose a makespan of 10 min. "
         "Ending 1 min later would save 5.0% of its energy, and 4 min later 50.0%."
     )
     assert wording.price_of_time(FRONT, FRONT.iloc[2], {}).endswith("of 14, which has the least energy of all.")
