@@ -12,11 +12,15 @@ dependencies:
       - cloudpickle>=3
       - fonttools>=4.50
       - ipykernel>=6.29
+      - ipython>=8.20
       - jinja2>=3.1
       - joblib>=1.5
+      - jupyter-client>=8.6
       - jupyterlab>=4.2
       - latex2mathml>=3.77
+      - markupsafe>=2.1
       - matplotlib>=3.11
+      - nbclient>=0.10
       - nbconvert>=7.16.6
       - nbformat>=5.10
       - numba>=0.61

@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from fjsp.cli import app
+from fjsp.plots import fonts
 from tests import notebooks
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
@@ -22,6 +23,12 @@ def pytest_configure():
     signal.signal(signal.SIGINT, signal.default_int_handler)
     gc.set_threshold(100_000)  # as the command does, for the same reason
     atexit.register(gc.freeze)
+
+
+@pytest.fixture
+def fonts_extra():
+    for package in fonts._BUNDLED:
+        pytest.importorskip(package, reason="needs the extra 'fonts': pip install '.[fonts]'")
 
 
 @pytest.fixture

@@ -1,5 +1,7 @@
 """Notebooks at small budgets, and a stand-in for the kernel where a test is about the cells alone."""
 
+import ast
+import json
 import os
 import re
 import warnings
@@ -34,6 +36,15 @@ def execute(kernels, path, parameters, stage):
             if "parameters" in cell.metadata.get("tags", []):
                 namespace |= parameters
     return notebook
+
+
+def nodes(path):
+    """The syntax of a module, or of a notebook's code."""
+    source = path.read_text("utf-8")
+    if path.suffix == ".ipynb":
+        cells = json.loads(source)["cells"]
+        source = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    return list(ast.walk(ast.parse(source)))
 
 
 def notebook_of(path, parameters, *cells):

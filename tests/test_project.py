@@ -4,6 +4,7 @@ import ast
 import json
 import re
 import signal
+import sys
 import tomllib
 from graphlib import TopologicalSorter
 
@@ -15,6 +16,7 @@ from packaging.utils import canonicalize_name
 
 import fjsp
 from fjsp.study.parameters import Parameters
+from tests.notebooks import nodes
 from tests.support import ROOT
 
 # A part imports only from itself and from the rows below it.
@@ -29,10 +31,13 @@ LAYERS = [
 ]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PACKAGES = {"dateutil": "python-dateutil", "yaml": "pyyaml"}  # those not named as their module is
+# The only files of the package that may import from an extra. Each says how to get it, where it is missing.
+FROM_EXTRAS = {("fjsp/campaign/cluster.py", "distributed"), ("fjsp/solvers/exact/pyjobshop.py", "pyjobshop")}
 
 
 def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in nodes(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -84,6 +89,23 @@ def test_conda_users_get_the_same_packages():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
     assert python == f"python{PROJECT['requires-python']}"
     assert pip["pip"] == ["--constraint requirements.lock", *PROJECT["dependencies"], "--editable .[fonts]"]
+
+
+@pytest.mark.parametrize(
+    ("folder", "extras"),
+    [("fjsp", []), ("notebooks", []), ("benchmarks", ["benchmarks"]), ("tests", ["benchmarks", "dask", "dev"])],
+)
+def test_all_that_is_imported_is_declared(folder, extras):
+    """Even what another dependency brings along today."""
+    wanted = sum((PROJECT["optional-dependencies"][extra] for extra in extras), PROJECT["dependencies"])
+    declared = {canonicalize_name(Requirement(line).name) for line in wanted}
+    paths = [*ROOT.glob(f"{folder}/**/*.py"), *ROOT.glob(f"{folder}/*.ipynb")]
+    used = {(path.relative_to(ROOT).as_posix(), name.split(".")[0]) for path in paths for name in imports(path)}
+    known = {*sys.stdlib_module_names, "fjsp", "benchmarks", "tests"}
+    foreign = {(path, name) for path, name in used - FROM_EXTRAS if name not in known}
+    assert {
+        (path, name) for path, name in foreign if canonicalize_name(PACKAGES.get(name, name)) not in declared
+    } == set()
 
 
 def test_the_lock_pins_every_dependency_by_name_and_version_alone():

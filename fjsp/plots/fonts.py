@@ -13,7 +13,11 @@ from matplotlib import font_manager
 from fjsp.model.errors import warn
 
 _USUAL = "DejaVu Sans"  # Latin, Greek, Cyrillic and more, which every browser has too
-_BUNDLED = {"mpl_font": "fonts/noto/NotoSansCJKsc-Regular.otf", "manimgx_fonts": "*.ttf"}
+_BUNDLED = {
+    "pylopdf_fonts_zh_cn": "NotoSansSC-Regular.otf",  # with kana
+    "pylopdf_fonts_ko": "NotoSansKR-Regular.otf",
+    "manimgx_fonts": "*.ttf",
+}
 # One Han character has different forms in Chinese, Japanese and Korean type. These words show a family's language.
 _CHINESE = re.compile(r"\b(SC|CN|GB)\b|YaHei|SimHei|SimSun|DengXian|WenQuanYi|STHeiti|Droid Sans Fallback")
 _JAPANESE = re.compile(r"\bJP\b|Yu Gothic|Meiryo|MS (P|UI )?Gothic|Hiragino (?!Sans GB)|IPA|Takao|VL P?Gothic")

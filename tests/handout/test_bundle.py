@@ -23,7 +23,7 @@ def test_names_stay_text_in_the_report(fjsp_cli, write):
 
 
 @pytest.mark.parametrize(("job", "carried"), [("齿轮 기어", "齿轮기어"), ("Вал é", "")])
-def test_the_report_carries_the_glyphs_that_a_browser_may_lack(fjsp_cli, write, job, carried):
+def test_the_report_carries_the_glyphs_that_a_browser_may_lack(fjsp_cli, write, job, carried, fonts_extra):
     fjsp_cli("solve", write("shop.csv", SHOP.replace("J1", job).encode()), "--out", "a", *QUICK)
     fonts = re.findall(r"font/woff;base64,([^)]+)", Path("a/report.html").read_text("utf-8"))
     held = {chr(code) for font in fonts for code in TTFont(io.BytesIO(b64decode(font))).getBestCmap()}

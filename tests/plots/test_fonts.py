@@ -1,4 +1,5 @@
 import io
+from importlib.metadata import files
 
 import pytest
 from fontTools.ttLib import TTFont
@@ -9,7 +10,7 @@ from fjsp.plots import fonts
 
 
 @pytest.fixture
-def computer(monkeypatch, tmp_path):
+def computer(monkeypatch, tmp_path, fonts_extra):
     """A computer with Matplotlib's own fonts, and those named here. Each has the characters of `车床ギ`."""
 
     def install(*names):
@@ -30,11 +31,11 @@ def computer(monkeypatch, tmp_path):
 
 
 def test_the_bundled_face_has_simplified_chinese_forms(computer):
-    assert computer()("车床") == ("Noto Sans CJK SC",)
+    assert computer()("车床") == ("Noto Sans SC",)
 
 
 def test_the_readers_own_font_goes_first_if_it_fits_the_language(computer):
-    assert computer("Own JP")("车床") == ("Noto Sans CJK SC",)
+    assert computer("Own JP")("车床") == ("Noto Sans SC",)
     families = computer("Own SC")
     assert (families("车床"), families("床ギ")) == (("Own SC",), ("Own JP",))
 
@@ -45,3 +46,14 @@ def test_without_the_extra_any_own_font_serves_and_else_the_warning_names_it(com
     assert (families("车床"), list(fonts.subsets("车床"))) == (("Own JP",), [])
     with pytest.warns(InputWarning, match=r"no font has 齿.*\.\[fonts\]"):
         families("齿")
+
+
+def test_hangul_comes_from_the_korean_face_and_han_beside_it_from_the_chinese(computer):
+    assert (computer()("기어"), computer()("기어 齿轮 ギア")) == (("Noto Sans KR",), ("Noto Sans SC", "Noto Sans KR"))
+
+
+@pytest.mark.parametrize("package", fonts._BUNDLED)
+def test_a_package_of_fonts_ships_their_licence_and_installs_nothing_else(package, fonts_extra):
+    [licence] = [file for file in files(package) if file.name == "LICENSE"]
+    assert "SIL Open Font License" in licence.read_text("utf-8")
+    assert {file.parts[0] for file in files(package)} == {package, licence.parts[0]}

@@ -24,7 +24,7 @@ def test_kept_work_is_white_downtime_and_lost_work_are_hatched_and_the_axis_is_s
 
 
 @pytest.mark.filterwarnings("error")  # a missing glyph is a warning
-def test_names_in_any_script_have_glyphs_and_dollars_are_not_formulas():
+def test_names_in_any_script_have_glyphs_and_dollars_are_not_formulas(fonts_extra):
     names = ["齿轮", "ギア", "기어", "Вал", "ترس", "गियर", "เกียร์", r"$\bad{$", "_hidden"]
     shop = Shop({name: [{name: 1}] for name in names})
     figure = gantt_figure(shop, {"Plan": solve(shop, "improved-ga", Budget(5)).schedule})
@@ -39,7 +39,7 @@ def test_an_infeasible_schedule_is_never_drawn():
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("shared", [False, True])
-def test_so_it_is_on_the_callers_own_axis(shared):
+def test_so_it_is_on_the_callers_own_axis(shared, fonts_extra):
     shop, figure = Shop({"齿轮": [{"车床": 1}, {r"$\foo$": 1}]}), Figure()
     left, right = figure.subplots(1, 2, sharey=shared)
     right.tick_params(labelleft=True)
@@ -76,6 +76,6 @@ def test_rows_of_a_worker_who_has_left_the_tables_stand_on_their_machines_alone(
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_workers_name_is_text_too():
+def test_a_workers_name_is_text_too(fonts_extra):
     shop, plan, _ = staffed.staffed("调机员", r"$\bad{$")
     assert png(gantt_figure(shop, {"Plan": plan})).startswith(b"\x89PNG")

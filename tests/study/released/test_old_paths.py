@@ -1,7 +1,6 @@
 """Every path and name that `fjsp.study` has had still imports, and nothing current needs them."""
 
 import ast
-import json
 import pickle
 import subprocess
 import sys
@@ -12,20 +11,13 @@ import pytest
 from joblib import Parallel, delayed
 
 from fjsp.study.released.old_paths import OLD_PATHS
+from tests.notebooks import nodes
 from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "released"
 LINES = (RELEASED / "study_names.txt").read_text("utf-8").splitlines()[1:]
 NAMES = {module: names for module, *names in map(str.split, LINES)}
 COPIES = sorted(RELEASED.glob("*/notebooks/*.ipynb"))
-
-
-def nodes(path):
-    source = path.read_text("utf-8")
-    if path.suffix == ".ipynb":
-        cells = json.loads(source)["cells"]
-        source = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    return list(ast.walk(ast.parse(source)))
 
 
 def imported(path):
