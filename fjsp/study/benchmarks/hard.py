@@ -6,7 +6,6 @@ from pathlib import Path
 import pandas as pd
 
 from fjsp.io.shop_files import read_shop
-from fjsp.model.errors import InputError
 from fjsp.model.shop import Shop
 from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
@@ -17,27 +16,18 @@ TWO_STAGE, TRAVEL = "two-stage", "travel"
 
 class HardBenchmarks(Timed):
     def two_stage(self) -> pd.DataFrame | None:
-        if not (found := self._listed_with(TWO_STAGE, "upper")):
+        if not (found := self.listed_with(TWO_STAGE, "upper")):
             return None
         folder, bounds = found
         shops = {file: read_shop(folder / file) for file in bounds.index}
         return self._makespans(TWO_STAGE, shops, bounds["upper"])
 
     def travel(self) -> pd.DataFrame | None:
-        if not (found := self._listed_with(TRAVEL, "travel", "optimum")):
+        if not (found := self.listed_with(TRAVEL, "travel", "optimum")):
             return None
         folder, bounds = found
         shops = {file: read_shop(folder / file, travel=folder / table) for file, table in bounds["travel"].items()}
         return self._makespans(TRAVEL, shops, bounds["optimum"])
-
-    def _listed_with(self, name: str, *columns: str) -> tuple[Path, pd.DataFrame] | None:
-        if not (found := self.listed(name)):
-            return None
-        folder, bounds = found
-        needed = bounds.reindex(columns=list(columns))
-        if needed.empty or needed.isna().any(axis=None):
-            raise InputError(f"{folder / 'bounds.csv'}: it must list each file with its {' and '.join(columns)}")
-        return found
 
     def _makespans(self, name: str, shops: Mapping[str, Shop], references: pd.Series) -> pd.DataFrame:
         """Shops and references are by file."""

@@ -1,7 +1,7 @@
 """The benchmarks of a real plant: tardiness, set-ups, and generated plants with every feature."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -25,7 +25,11 @@ from fjsp.study.sources.generate import breakdown_in, stream
 from fjsp.study.sources.plants import random_plant
 
 TARDINESS, SETUPS, PLANTS, SMALL_PLANTS = "tardiness", "setups", "plants", "small-plants"
+MEDIUM_PLANTS = "medium-plants"
 SIZES = (200, 300, 400, 500, 600, 800, 1000, 1200, 1600, 2000)  # operations
+# Five even steps up to the last multiple of ten at which PyJobShop's presolve still ends within half of 10 s.
+# `python -m benchmarks.presolve` finds that size, and solves nothing.
+MEDIUM_SIZES = (14, 28, 42, 56, 70)
 SMALL_COUNT = 40
 
 
@@ -57,13 +61,16 @@ class PlantBenchmarks(Timed):
         return self.serial.run([*self._beside_pyjobshop(problems), *proofs], "Set-ups")
 
     def plants(self) -> pd.DataFrame:
+        return self._generated(SIZES, "Plants")
+
+    def medium_plants(self) -> pd.DataFrame:
+        return self._generated(MEDIUM_SIZES, "Medium plants")
+
+    def _generated(self, sizes: Iterable[int], title: str) -> pd.DataFrame:
         p = self.p
-        shops = {
-            f"{size} operations": random_plant(size, 6 + size // 80, stream(p.seed, f"plant {size}")) for size in SIZES
-        }
-        problems = {name: make_problem(shop) for name, shop in shops.items()}
+        problems = {f"{size} operations": sized_problem(p.seed, size) for size in sizes}
         rule = self.timed(problems, "edd", edd, p.seconds, [p.seed])
-        return self.serial.run([*self._beside_pyjobshop(problems), *rule], "Plants")
+        return self.serial.run([*self._beside_pyjobshop(problems), *rule], title)
 
     def small_plants(self) -> pd.DataFrame:
         p = self.p
@@ -71,6 +78,10 @@ class PlantBenchmarks(Timed):
         runs = [*self.timed(problems, "exact", Exact(nearest=False), p.long_seconds, [p.seed])]
         runs += self.timed(problems, "memetic", memetic, 2 * p.short_seconds, self.study.seeds())
         return self.serial.run(runs, "Small plants")
+
+
+def sized_problem(seed: int, operations: int) -> Problem:
+    return make_problem(random_plant(operations, 6 + operations // 80, stream(seed, f"plant {operations}")))
 
 
 def small_problem(seed: int, number: int) -> Problem:

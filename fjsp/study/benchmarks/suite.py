@@ -18,7 +18,8 @@ from fjsp.solvers.memetic.solver import memetic
 from fjsp.solvers.preparation import make_problem
 from fjsp.study.benchmarks.hard import TRAVEL, TWO_STAGE, HardBenchmarks
 from fjsp.study.benchmarks.large import LARGE, LARGE_LONG, NADERI, STOPS, LargeBenchmarks
-from fjsp.study.benchmarks.plant import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
+from fjsp.study.benchmarks.learned import LEARNED, LearnedBenchmarks
+from fjsp.study.benchmarks.plant import MEDIUM_PLANTS, PLANTS, SETUPS, SMALL_PLANTS, TARDINESS, PlantBenchmarks
 from fjsp.study.benchmarks.timed import Timed
 from fjsp.study.paper.scenarios import losses, scenarios
 from fjsp.study.paper.tables import value_at
@@ -58,9 +59,11 @@ class Benchmark(Timed):
             TARDINESS: plant.tardiness,
             SETUPS: plant.setups,
             PLANTS: plant.plants,
+            MEDIUM_PLANTS: plant.medium_plants,
             SMALL_PLANTS: plant.small_plants,
             TWO_STAGE: hard.two_stage,
             TRAVEL: hard.travel,
+            LEARNED: LearnedBenchmarks(self.study).makespans,
         }
         for name in set(p.sets or ()) - {*makers, ALL}:
             raise InputError(f"parameter 'sets': unknown set {name!r}. {suggestion(name, makers)}")

@@ -8,8 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 from fjsp.campaign.records import Run
-from fjsp.model.errors import warn
+from fjsp.model.errors import InputError, warn
 from fjsp.model.problem import Problem
+from fjsp.model.prose import joined
 from fjsp.model.result import Budget, Solver
 from fjsp.study.paper.setting import Study
 from fjsp.study.sources.instances import fetch
@@ -34,6 +35,15 @@ class Timed:
             return None
         bounds = folder / "bounds.csv"
         return folder, pd.read_csv(bounds, index_col="file") if bounds.exists() else pd.DataFrame()
+
+    def listed_with(self, name: str, *columns: str) -> tuple[Path, pd.DataFrame] | None:
+        if not (found := self.listed(name)):
+            return None
+        folder, bounds = found
+        needed = bounds.reindex(columns=list(columns))
+        if needed.empty or needed.isna().any(axis=None):
+            raise InputError(f"{folder / 'bounds.csv'}: it must list each file with its {joined(columns)}")
+        return found
 
     @property
     def rival_seeds(self) -> range:
