@@ -55,7 +55,7 @@ def test_copies_of_its_notebooks_still_run(tmp_path, no_kernel):
     for name in (*(copy.stem for copy in copies), "index"):
         assert_self_contained(tmp_path / f"{name}.html")
     assert list(pd.read_csv(tmp_path / "tables" / "claims.csv")) == ["claim", "verdict", "evidence"]
-    gap = pd.read_csv(ROOT / "reports" / "tables" / "benchmark_targets.csv").memetic[0]
+    gap = pd.read_csv(ROOT / "reports" / "tables" / "benchmark_gaps.csv").gap[0]
     assert f"mean gap: {gap:.2%}" in (tmp_path / "index.html").read_text("utf-8")
     shown = execute(None, index, {"out": str(ROOT / "reports")}, tmp_path)
     assert "The roulette step improves ICA" in json.dumps(shown)

@@ -148,9 +148,10 @@ def test_the_benchmark_runs_on_a_folder_of_the_repositorys_layout(write, tmp_pat
     reproduce(["06"], given, tmp_path, index=False)
     gaps = pd.read_csv(tmp_path / "tables" / "benchmark_gaps.csv").set_index("algorithm")["gap"]
     assert gaps["memetic"] == pytest.approx(44 / 40 - 1)
-    targets = pd.read_csv(tmp_path / "tables" / "benchmark_targets.csv")
-    assert (len(targets), targets.target[0], targets.memetic[0]) == (4, 0.001, pytest.approx(0.1))
-    assert "mean gap: 10.00%" in (tmp_path / "findings" / "06_benchmarks.json").read_text("utf-8")
+    assert len(pd.read_csv(tmp_path / "tables" / "benchmark_advice.csv")) == 3  # a proof, makespan, and repairs
+    assert "the mean gap to the best known is 10.00% for memetic" in (
+        tmp_path / "findings" / "06_benchmarks.json"
+    ).read_text("utf-8")
     assert_self_contained(tmp_path / "06_benchmarks.html")
 
 

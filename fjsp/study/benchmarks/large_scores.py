@@ -1,17 +1,15 @@
-"""The large shops' runs, summed up against their targets, and the schedules that beat a listed bound."""
+"""The large shops' runs, summed up, and the schedules that beat a listed bound."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from fjsp.model.prose import Percent
+from fjsp.model.prose import counted, joined
 from fjsp.model.schedule import Schedule
-from fjsp.study.benchmarks.large import LARGE, LARGE_LONG, NADERI, STOPS
-from fjsp.study.benchmarks.plant_scores import Target, means
+from fjsp.study.benchmarks.large import LARGE, LARGE_LONG, NADERI, STABILITY, STOPS
+from fjsp.study.benchmarks.plant_scores import means
 
-GAP_TARGETS = {LARGE: 0.025, LARGE_LONG: 0.012, NADERI: 0.0}
-WORST_NADERI, MOST_SHIFT, LEAST_GAIN = 0.007, 1.2, 0.9
+TITLES = {LARGE: "Large shops", LARGE_LONG: "Large shops", NADERI: "Naderi's shops"}
 
 
 def large_gaps(runs: pd.DataFrame, part: str) -> pd.DataFrame:
@@ -19,6 +17,28 @@ def large_gaps(runs: pd.DataFrame, part: str) -> pd.DataFrame:
     listed = {name: (name, "first") for name in ("half", "limit", "best_known", "optalcp") if name in runs}
     table = runs.groupby("case", sort=False).agg(**listed, memetic=("makespan", "mean")).reset_index()
     return table.assign(gap=table["memetic"] / table["best_known"] - 1)
+
+
+def gap_sentence(table: pd.DataFrame, title: str, reference: str = "the best known makespan") -> str:
+    """Of a table from `large_gaps`."""
+    worst = table.loc[table["gap"].idxmax()]
+    shops = f"{title} at {worst.limit:g} s ({counted(len(table), 'instance', 'instances')})"
+    mean = f"the mean gap to {reference} is {table['gap'].mean():z.2%}"
+    return f"{shops}: {mean}, and the largest is {worst.gap:z.2%}, on instance {worst.case}."
+
+
+def large_words(runs: pd.DataFrame, part: str) -> str:
+    table = large_gaps(runs, part)
+    halves = joined(f"{gap:z.2%} where {half}" for half, gap in table.groupby("half")["gap"].mean().items())
+    return f"{gap_sentence(table, TITLES[part])} The mean is {halves}. {optalcp_words(table)}".strip()
+
+
+def optalcp_words(table: pd.DataFrame) -> str:
+    """Empty for a set that lists no results of OptalCP."""
+    if "optalcp" not in table:
+        return ""
+    gap, ahead = (table["optalcp"] / table["best_known"] - 1).mean(), (table["optalcp"] < table["memetic"]).sum()
+    return f"OptalCP, as published at 600 s, has a mean gap of {gap:z.2%}, and is ahead on {ahead} of {len(table)}."
 
 
 def stop_table(runs: pd.DataFrame) -> pd.DataFrame:
@@ -35,51 +55,14 @@ def stop_table(runs: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).reset_index()
 
 
-def large_targets(runs: pd.DataFrame) -> Iterator[Target]:
-    parts = set(runs["part"])
-    for part, target in (item for item in GAP_TARGETS.items() if item[0] in parts):
-        table = large_gaps(runs, part)
-        name, gap = f"{'Naderi' if part == NADERI else 'Large shops'} at {table['limit'][0]:g} s", table["gap"].mean()
-        words = "; ".join(
-            f"{half}: {own:.2%}" for half, own in table.groupby("half")["gap"].mean().items()
-        ).capitalize()
-        if "optalcp" in table:
-            words += f". OptalCP at 600 s: {(table['optalcp'] / table['best_known'] - 1).mean():.2%}"
-        yield f"{name} ({len(table)} instances): mean gap", Percent(target), Percent(gap), bool(gap <= target), words
-        if part == NADERI:
-            worst = table.loc[table["gap"].idxmax()]
-            yield (
-                f"{name}: largest gap",
-                Percent(WORST_NADERI),
-                Percent(worst.gap),
-                bool(worst.gap <= WORST_NADERI),
-                f"On {worst.case}",
-            )
-    if STOPS in parts:
-        table = stop_table(runs)
-        total, ratios = table.sum(numeric_only=True), table["shift"] / table["shift_of_right_shift"]
-        shift, gain = total["shift"] / total["shift_of_right_shift"], total["gain"] / total["gain_at_stability_0"]
-        work, words = (
-            f"Short stops ({len(table)} cases) at stability 0.1",
-            f"Single cases: up to {ratios.max():.1f} times",
-        )
-        yield (
-            f"{work}: total shift beside right-shift's",
-            Percent(MOST_SHIFT),
-            Percent(shift),
-            bool(shift <= MOST_SHIFT),
-            words,
-        )
-        words = (
-            f"{total['reordered']:.0f} operations change their place, against {total['reordered_at_stability_0']:.0f}"
-        )
-        yield (
-            f"{work}: share of stability 0's gain",
-            Percent(LEAST_GAIN),
-            Percent(gain),
-            bool(gain >= LEAST_GAIN),
-            words,
-        )
+def stop_words(runs: pd.DataFrame) -> str:
+    total = stop_table(runs).sum(numeric_only=True)
+    return (
+        f"In all, the repairs at stability {STABILITY} gain {total['gain']:,.0f} and reorder "
+        f"{total['reordered']:,.0f} operations. At stability 0 they gain {total['gain_at_stability_0']:,.0f} and "
+        f"reorder {total['reordered_at_stability_0']:,.0f}. At {STABILITY} they shift starts by {total['shift']:,.0f}, "
+        f"and right-shift does by {total['shift_of_right_shift']:,.0f}."
+    )
 
 
 def records(schedules: pd.DataFrame, folder: Path) -> dict[str, Schedule]:

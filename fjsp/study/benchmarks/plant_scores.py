@@ -1,15 +1,10 @@
-"""The plant benchmarks' runs, summed up against their targets."""
-
-from collections.abc import Iterator
+"""The plant benchmarks' runs, summed up."""
 
 import pandas as pd
 
-from fjsp.model.prose import Percent
-from fjsp.study.benchmarks.plant import PLANTS, SETUPS, SMALL_PLANTS, TARDINESS
+from fjsp.model.prose import joined
+from fjsp.study.benchmarks.plant import SETUPS, TARDINESS
 from fjsp.study.paper.tables import across
-
-TARDINESS_TARGET, OPTIMUM_TARGET = 0.03, 0.95
-Target = tuple[str, Percent, Percent, bool, str]  # the work, its target, the figure, whether it is met, and a rival's
 
 
 def means(runs: pd.DataFrame, part: str, figure: str) -> pd.DataFrame:
@@ -37,27 +32,9 @@ def beside(runs: pd.DataFrame, part: str, rival: str) -> pd.DataFrame:
     return both.assign(less_late=less, no_worse=less | (same & (both["cost"] <= both["cost_rival"] + 1e-9)))
 
 
-def plant_targets(runs: pd.DataFrame) -> Iterator[Target]:
-    if len(table := means(runs, TARDINESS, "tardiness")):
-        ours, theirs = (
-            table[name].sum(skipna=False) / table["published"].sum() - 1 for name in ("memetic", "pyjobshop")
-        )
-        work = f"Weighted tardiness ({len(table)} instances): total above the published total"
-        yield work, Percent(TARDINESS_TARGET), Percent(ours), bool(ours <= TARDINESS_TARGET), f"PyJobShop: {theirs:.2%}"
-    for part, name, target in ((SETUPS, "Set-ups", 1.0), (SMALL_PLANTS, "Small plants", OPTIMUM_TARGET)):
-        if len(pairs := beside(runs, part, "exact")):
-            share, proven = pairs["no_worse"].mean(), pairs.drop_duplicates("case")["optimal_rival"].astype(bool)
-            work = f"{name}: share of {len(pairs)} runs no worse than exact"
-            yield (
-                work,
-                Percent(target),
-                Percent(share),
-                bool(share >= target),
-                f"CP-SAT proved {proven.sum()} of {len(proven)} optimal",
-            )
-    if len(table := means(runs, PLANTS, "tardiness")):
-        wins = beside(runs, PLANTS, "edd")["less_late"] & beside(runs, PLANTS, "pyjobshop")["less_late"]
-        ratio, failed = (table["edd"] / table["memetic"]).median(), table["pyjobshop"].isna().sum()
-        rival = f"The due-date rule has {ratio:.1f} times the tardiness at the median. PyJobShop: no plan for {failed}"
-        work = f"Generated plants: share of {len(wins)} runs less late than both rivals"
-        yield work, Percent(1), Percent(wins.mean()), bool(wins.all()), rival
+def tardiness_words(runs: pd.DataFrame) -> str:
+    table = means(runs, TARDINESS, "tardiness")
+    totals = table.filter(["memetic", "pyjobshop", "published"]).sum(skipna=False).dropna()
+    names = {"memetic": "for memetic", "pyjobshop": "for PyJobShop", "published": "as published"}
+    parts = joined(f"{total:,.0f} {names[name]}" for name, total in totals.items())
+    return f"Over Lawrence's shops, the weighted tardiness adds up to {parts}."

@@ -1,15 +1,10 @@
-"""The benchmark's runs, summed up against their targets."""
+"""The runs on public instances and on breakdowns, summed up."""
 
 import pandas as pd
 
-from fjsp.model.prose import Percent, joined
-from fjsp.study.benchmarks.large_scores import large_targets
-from fjsp.study.benchmarks.plant_scores import plant_targets
-from fjsp.study.benchmarks.suite import CHECKPOINTS, MAKESPAN, REPAIRS, STANDIN
+from fjsp.model.prose import joined
+from fjsp.study.benchmarks.suite import CHECKPOINTS, MAKESPAN, REPAIRS, SETS
 from fjsp.study.paper.tables import across
-
-GAP_TARGETS = {"Brandimarte": 0.001, "Dauzère and Hurink": 0.015, "Behnke": 0.05}
-SHARE_TARGET = 0.9
 
 
 def conditions(runs: pd.DataFrame) -> str:
@@ -18,11 +13,15 @@ def conditions(runs: pd.DataFrame) -> str:
     return f"Each run has {runs['threads'].max():g} threads, on one machine. Seeds of memetic: {'; '.join(counts)}."
 
 
+def absent(part: str) -> str:
+    return f"The set {part} has no runs here. Name it in the parameter sets to make them."
+
+
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
     runs = gaps(runs)
     means = across(runs.groupby(["instance", "best_known", "algorithm"], sort=False)["makespan"].mean())
     best = runs[runs["algorithm"] == "memetic"].groupby("instance", sort=False)["makespan"].min()
-    table = means[["memetic", "pyjobshop"]].round(1).reset_index()
+    table = means.filter(["memetic", "pyjobshop"]).round(1).reset_index()
     return table.assign(best_of_memetic=table["instance"].map(best))
 
 
@@ -42,7 +41,7 @@ def gap_summary(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _set_order(sets: pd.Series) -> pd.Series:
-    return sets.map({name: index for index, name in enumerate(GAP_TARGETS)})
+    return sets.map({name: index for index, name in enumerate(SETS.values())})
 
 
 def gaps_over_time(runs: pd.DataFrame) -> pd.DataFrame:
@@ -63,26 +62,3 @@ def against_exact(runs: pd.DataFrame, part: str) -> pd.DataFrame:
     return both.assign(
         no_worse=both["cost"] <= both["cost_exact"] + 1e-9, better=both["cost"] < both["cost_exact"] - 1e-9
     )
-
-
-def target_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """A gap must be at most its target, and a share of runs at least."""
-    summary, rows = gap_summary(runs).set_index(["set", "algorithm"]), []
-    for name, target in GAP_TARGETS.items():
-        if (name, "memetic") in summary.index:
-            ours, theirs = summary.loc[name, "memetic"], summary.loc[name, "pyjobshop"]
-            rival = f"PyJobShop: {theirs.gap:.2%}".replace("nan%", "no gap")
-            if theirs.no_schedule:
-                rival += f", and no schedule in {theirs.no_schedule:.0f} of {theirs.runs:.0f} runs"
-            work = f"{name} ({ours.instances:.0f} instances): mean gap"
-            rows.append((work, Percent(target), Percent(ours.gap), bool(ours.gap <= target), rival))
-    for part, work in (
-        (STANDIN, "Stand-in at {:g} s: share of {} runs at the least cost"),
-        (REPAIRS, "Breakdowns at {:g} s: share of {} runs no worse than exact"),
-    ):
-        for limit, group in against_exact(runs, part).groupby("limit"):
-            share, proven = (group["no_worse"].mean(), group.drop_duplicates("case")["optimal_exact"].astype(bool))
-            met, rival = bool(share >= SHARE_TARGET), f"CP-SAT proved {proven.sum()} of {len(proven)} optimal"
-            rows.append((work.format(limit, len(group)), Percent(SHARE_TARGET), Percent(share), met, rival))
-    rows += [*large_targets(runs), *plant_targets(runs)]
-    return pd.DataFrame(rows, columns=["work", "target", "memetic", "met", "for_comparison"], dtype=object)

@@ -4,24 +4,12 @@ import pandas as pd
 import pytest
 
 from fjsp import InputError, InputWarning
-from fjsp.reports.reproduce import reproduce
 from fjsp.study.benchmarks.suite import Benchmark
 from fjsp.study.paper.setting import Study
 from fjsp.study.parameters import Parameters
 from tests.support import ROOT
 
 SAVED = ROOT / "reports" / "tables" / "benchmark_runs.csv"
-
-
-@pytest.fixture
-def report(tmp_path, no_kernel, monkeypatch):
-    def report(**given):
-        quick = {"benchmarks": str(tmp_path), "seconds": 0.1, "runs": 1, "threads": 1}
-        reproduce(["06"], quick | given, tmp_path, index=False)
-        return (tmp_path / "06_benchmarks.html").read_text("utf-8")
-
-    monkeypatch.setattr("fjsp.reports.notebook.png", lambda figure: b"")
-    return report
 
 
 def test_two_stage_is_measured_against_upper_and_joins_the_saved_runs(report, write, tmp_path):
