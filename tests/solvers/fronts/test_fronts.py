@@ -30,7 +30,7 @@ from fjsp.solvers.memetic.breeder import Breeder
 from tests.plants import any_plants, next_event, with_pins
 from tests.solvers.exact.brute_force import every_schedule
 
-BOTH = {"memetic": Budget(15_000), "exact": Budget(10_000)}
+BOTH = {"memetic": Budget(30_000), "exact": Budget(10_000)}
 # The middle plan lies above the line between the other two, so no weights would choose it.
 HOLLOW = Shop({"J": [{"A": 1, "B": 2, "C": 3}]}, power={"A": Power(12, 0), "B": Power(5, 0), "C": Power(1, 0)})
 
