@@ -47,7 +47,7 @@ def test_work_outside_its_routing_starts_again_inside_it():
 
 
 def test_running_work_does_not_wait_for_a_part_that_is_reported_as_open():
-    shop = Shop({"part": [{"M": 4}], "whole": Job([{"M": 9}], needs="part")})
+    shop = Shop({"part": [{"M": 4}], "whole": Job([{"M": 4}], needs="part")})
     floor = floor_at_10(shop, Progress("part", 1, "open"), Progress("whole", 1, "running", remaining=2))
     assert (floor.is_compiled, floor.outcome(0).makespan) == (False, 16 + 4)
 
