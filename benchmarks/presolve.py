@@ -13,7 +13,7 @@ from time import process_time
 from ortools.sat.python.cp_model import CpSolver
 from pyjobshop.solvers.ortools.CPModel import CPModel
 
-from fjsp.solvers.exact.pyjobshop import _model
+from fjsp.solvers.exact.pyjobshop import model_of
 from fjsp.study.benchmarks.plant import sized_problem
 
 SEED, WORKERS, SECONDS = 1, 2, 10
@@ -21,7 +21,7 @@ SEED, WORKERS, SECONDS = 1, 2, 10
 
 def presolve_seconds(operations: int) -> float:
     """By process time, which other work on the machine does not stretch."""
-    model, solver = CPModel(_model(sized_problem(SEED, operations)).data()).model, CpSolver()
+    model, solver = CPModel(model_of(sized_problem(SEED, operations)).data()).model, CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = WORKERS, SEED
     solver.parameters.stop_after_presolve = True
     started = process_time()
@@ -32,7 +32,7 @@ def presolve_seconds(operations: int) -> float:
 def main(operations: list[int], log: bool) -> None:
     for size in operations or count(10, 10):
         if log:
-            _model(sized_problem(SEED, size)).solve(
+            model_of(sized_problem(SEED, size)).solve(
                 time_limit=SECONDS, display=True, num_workers=WORKERS, random_seed=SEED
             )
         seconds = presolve_seconds(size)

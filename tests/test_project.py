@@ -127,6 +127,7 @@ def test_the_readmes_answer_is_the_computed_one():
     readme = " ".join((ROOT / "README.md").read_text("utf-8").replace("**", "").split())
     for name in ("05_claims", "09_what_helps"):
         assert json.loads((ROOT / "reports" / "findings" / f"{name}.json").read_text("utf-8"))["answer"] in readme
+    assert json.loads((ROOT / "reports" / "findings" / "10_trade_offs.json").read_text("utf-8"))["found"][1] in readme
 
 
 def test_the_readmes_gains_from_replanning_are_the_computed_ones():

@@ -20,8 +20,8 @@ from fjsp.model.time import from_ticks, ticks
 from fjsp.solvers.core.commitments import on_finer_steps
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.flatten import flatten
-from fjsp.solvers.core.orders import sequencing_of
-from fjsp.solvers.core.timing import solution_of, timetable_of
+from fjsp.solvers.core.orders import soonest_of
+from fjsp.solvers.core.timing import timetable_of
 from fjsp.solvers.rules.right_shift import shifted
 
 
@@ -78,7 +78,7 @@ def promptly(problem: Problem, schedule: Schedule) -> Schedule:
     """With the same machines and orders, and only those delays that make no job later for this problem's dates."""
     problem = starting_from(problem, schedule)
     plant = problem.plant
-    soonest = solution_of(plant, *sequencing_of(plant, shifted(problem)), plant.operations["pin"])
+    soonest = soonest_of(plant, shifted(problem))
     return problem.schedule(timetable_of(delayed(plant, problem.prices, soonest).nodes))
 
 

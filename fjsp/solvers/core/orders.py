@@ -5,7 +5,7 @@ import numpy as np
 from fjsp.model.arrays import Ints, Timetable
 from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import leaf
-from fjsp.solvers.core.timing import Sequencing
+from fjsp.solvers.core.timing import Sequencing, Solution, solution_of
 
 
 def in_order(plant: Plant, *keys: np.ndarray) -> Ints:
@@ -23,6 +23,11 @@ def time_order(plant: Plant, table: Timetable) -> Ints:
 
 def sequencing_of(plant: Plant, table: Timetable) -> Sequencing:
     return Sequencing(table.option, time_order(plant, table))
+
+
+def soonest_of(plant: Plant, table: Timetable) -> Solution:
+    """With the same options and orders, and nothing that waits but for a pin."""
+    return solution_of(plant, *sequencing_of(plant, table), plant.operations["pin"])
 
 
 def with_predecessors(plant: Plant, chosen: np.ndarray) -> np.ndarray:

@@ -144,43 +144,37 @@ def _among_machines(
         return begun
     if passes_frozen_work(plant, graph, QUEUED, op, behind, ahead):
         return begun
-    left_behind = work_from(plant, graph, QUEUED, graph.after[QUEUED, index(op)])
-    worker = graph.resource[STAFFED, index(op)]
-    changed = (op, ahead, left_behind)
-    setters = (_setter_of(plant, graph, op), _setter_of(plant, graph, ahead), _setter_of(plant, graph, left_behind))
+    changed = op, ahead, work_from(plant, graph, QUEUED, graph.after[QUEUED, index(op)])  # these need other set-ups
+    setters = _setter_of(plant, graph, op), _setter_of(plant, graph, ahead), _setter_of(plant, graph, changed[2])
+    operator = graph.resource[STAFFED, index(op)]
     count = unseat(plant, graph, nodes, steps, begun, op)
     for at in range(3):
         if setters[at] != NONE:
             count = _drop_setup(plant, graph, nodes, steps, count, changed[at] - 1)
     made = put(plant, graph, nodes, steps, count, op, wish.option, QUEUED, machine, behind)
-    if made == count:
-        return take_steps_back(plant, graph, nodes, steps, count, begun)
-    count = made
-    free = nodes[index(behind)].end
-    time = max(free + _length_of_setup(plant, graph, nodes, op), arrival(plant, nodes, op, nodes[index(op)])[0])
-    if plant.resources[STAFFED, index(wish.option)] != NONE:
+    set_up = nodes[index(behind)].end + _length_of_setup(plant, graph, nodes, op)
+    time = max(set_up, arrival(plant, nodes, op, nodes[index(op)])[0])
+    if made > count and plant.resources[STAFFED, index(wish.option)] != NONE:
         first, stop = peers_of(plant, op, wish.option)
-        made = _seat_well(plant, graph, nodes, steps, count, op, first, stop, worker, 0, time, mix, rng)
-        if made == count:
-            return take_steps_back(plant, graph, nodes, steps, count, begun)
-        count = made
+        count, made = made, _seat_well(plant, graph, nodes, steps, made, op, first, stop, operator, 0, time, mix, rng)
     for at in range(3):
         length = _length_of_setup(plant, graph, nodes, changed[at])
-        if not length:
-            continue
-        begins = (
-            time + nodes[index(op)].duration if at == 1 else _soonest_setup(plant, graph, nodes, changed[at], length)
-        )
-        first, stop = setters_of(plant, changed[at], nodes[index(changed[at])].option)
-        setup, on = changed[at] - 1, graph.resource[QUEUED, index(changed[at])]
-        count = put(
-            plant, graph, nodes, steps, count, setup, first, QUEUED, on, graph.before[QUEUED, index(changed[at])]
-        )
-        made = _seat_well(plant, graph, nodes, steps, count, setup, first, stop, setters[at], length, begins, mix, rng)
-        if made == count:
-            return take_steps_back(plant, graph, nodes, steps, count, begun)
-        count = made
-    return count
+        if made > count and length:
+            begins = _soonest_setup(plant, graph, nodes, changed[at], length)
+            begins = time + nodes[index(op)].duration if changed[at] == ahead else begins
+            first, stop = setters_of(plant, changed[at], nodes[index(changed[at])].option)
+            setup, setter = changed[at] - 1, setters[at]
+            count = _put_before_its_work(plant, graph, nodes, steps, made, setup, first)
+            made = _seat_well(plant, graph, nodes, steps, count, setup, first, stop, setter, length, begins, mix, rng)
+    return made if made > count else take_steps_back(plant, graph, nodes, steps, count, begun)
+
+
+@inline
+def _put_before_its_work(
+    plant: Plant, graph: Graph, nodes: Records, steps: Records, count: int, setup: int, option: int
+) -> int:
+    machine, before = graph.resource[QUEUED, index(setup + 1)], graph.before[QUEUED, index(setup + 1)]
+    return put(plant, graph, nodes, steps, count, setup, option, QUEUED, machine, before)
 
 
 @inline

@@ -46,7 +46,7 @@ class PyJobShop:
         shop, plant, started = problem.backlog.shop, problem.plant, perf_counter()
         if shop.has_lags or shop.suppliers or plant.has_setters:
             raise InputError("PyJobShop is run on shops without waits, travel, suppliers or setters")
-        found = _model(problem).solve(
+        found = model_of(problem).solve(
             time_limit=budget.seconds, display=False, num_workers=budget.workers, random_seed=seed
         )
         if not np.isfinite(found.objective):
@@ -62,7 +62,7 @@ class PyJobShop:
         return Result.of(problem, problem.schedule(timetable), **search)
 
 
-def _model(problem: Problem) -> Any:
+def model_of(problem: Problem) -> Any:
     from pyjobshop import Model
 
     tasks, plant, model = problem.tasks, problem.plant, Model()

@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fjsp.model.problem import Problem
-from fjsp.solvers.core.orders import sequencing_of
-from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.core.orders import soonest_of
 from fjsp.solvers.fronts.archive import Archive, Point
 from fjsp.solvers.fronts.trades import Trade
 from fjsp.solvers.memetic.members import Judge
@@ -21,10 +20,9 @@ class Reached(NamedTuple):
 class Ends:
     def __init__(self, trade: Trade, purse: Purse) -> None:
         self.trade, self.purse = trade, purse
-        problem, plant = trade.problem, trade.problem.plant
-        self.archive = Archive(trade.point(old := shifted(problem)))
-        closed_up = solution_of(plant, *sequencing_of(plant, old), plant.operations["pin"])
-        self.archive.add(trade.point(Judge(problem).with_best_starts(closed_up).timetable))
+        self.archive = Archive(trade.point(old := shifted(trade.problem)))
+        closed_up = Judge(trade.problem).with_best_starts(soonest_of(trade.problem.plant, old))
+        self.archive.add(trade.point(closed_up.timetable))
 
     def search(self, problem: Problem, start: Point | None, share: float) -> Reached:
         """With that share of what is left of the budget."""

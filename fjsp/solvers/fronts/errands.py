@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,8 @@ from numpy.random import Generator
 from fjsp.model.arrays import Timetable
 from fjsp.model.problem import Problem
 from fjsp.solvers.core.chance import between, log_uniform
-from fjsp.solvers.core.orders import sequencing_of
-from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.core.orders import soonest_of
+from fjsp.solvers.core.timing import Solution, solution_of
 from fjsp.solvers.fronts.archive import Archive, Point
 from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy
 from fjsp.solvers.memetic.annealing.anneal import PROPOSALS_PER_MOVE, anneal, empty_desk
@@ -26,10 +26,12 @@ PENALTY = (1.2, 8.0)  # for a step past the bound, in what a step saves there
 FROM_BEYOND, BLENDED, FRESH = 0.4, 0.4, 0.05  # the shares of other starts than the best point within the bound
 MATES, SWAPPED = 3, 0.3  # how many are drawn, and the share of errands that start from the mate
 WITH_TABU = 0.5  # of the errands in a shop that suits it
-THOROUGH = 0.3  # of the others in a small shop. They let machines stop later, which pays within a loose bound
+THOROUGH = 0.7  # of the others in a small shop. They let machines stop later, which pays within a loose bound
 HEAT, CALM_HEAT = (0.04, 0.5), (0.02, 0.6)  # in the unit of the aim
 PER_CHANGE = (0.03, 1.5)  # in what a change saves near the bound
 HOME = (0.1, 0.5)  # the share of moves that go back to the old plan
+LATER_ENDS = 2  # at which an errand's work lists are tried too, as waiting may save idle energy
+_JUDGES = 64
 _STRETCHES = 4  # of an errand, each of which offers its best
 
 
@@ -65,8 +67,9 @@ class EnergyErrands:
     def __init__(self, trade: TimeAndEnergy, alarm: Alarm) -> None:
         self.trade, self.alarm = trade, alarm
         self._unbounded = Breeder(trade.within(trade.least, per_step=1e-9))
-        self._prompt = Judge(trade.within(trade.least))
-        energies = self._unbounded.prices.option * trade.problem.objective.energy.width  # type: ignore[union-attr]
+        self._judge = lru_cache(_JUDGES)(lambda bound: Judge(trade.within(bound)))
+        self._idles = bool(self._unbounded.prices.idle.any())
+        energies = self._unbounded.prices.option * trade.energy_range
         self._typical = float(energies.mean()) / self._unbounded.aims.time or 1.0  # the energy of a step of work
 
     def next(self, archive: Archive, rng: Generator) -> Errand:
@@ -84,24 +87,24 @@ class EnergyErrands:
         else:
             start = breeder.starts.between(start, other, rng) if chance < FRESH + BLENDED else start
             by_annealing = breeder.suits_tabu and rng.random() >= WITH_TABU
-            member, made = (
-                self._annealed(breeder, start, moves, rng) if by_annealing else breeder.improve(start, moves, rng)
-            )
-        return Found([self.trade.point(table) for table in (member.timetable, self._promptly(member.timetable))], made)
+            improve = partial(self._annealed, breeder) if by_annealing else breeder.improve
+            member, made = improve(start, moves, rng)
+        solution = soonest_of(problem.plant, member.timetable)
+        points = [self._ending_by(self.trade.least, solution)]
+        for wait in rng.geometric(0.35, LATER_ENDS * self._idles).tolist():
+            points.append(self._ending_by(points[-1].bounded + wait, solution))
+        return Found([self.trade.point(member.timetable), *points], made)
 
     def _annealed(self, breeder: Breeder, start: Timetable, moves: int, rng: Generator) -> tuple[Member, int]:
-        aim, solution = breeder.aims.cost(), solution_of(breeder.plant, *sequencing_of(breeder.plant, start))
+        aim, solution = breeder.aims.cost(), soonest_of(breeder.plant, start)
         course = breeder.courses.for_cost(aim, moves, log_uniform(HEAT, rng) * aim.unit, COST_COLD * aim.unit, rng)
         if breeder.courses.is_small and aim.prices.idle.any() and rng.random() < THOROUGH:
             course = course._replace(pricing=DELAYED, is_thorough=True)
         return cool(breeder.judge, solution, aim, course, self.alarm, rng)
 
-    def _promptly(self, table: Timetable) -> Timetable:
-        """The same work lists, with no delay that makes them end later."""
-        plant = self._prompt.plant
-        return self._prompt.with_best_starts(
-            solution_of(plant, *sequencing_of(plant, table), plant.operations["pin"])
-        ).timetable
+    def _ending_by(self, bound: int, solution: Solution) -> Point:
+        """The same work lists, with the best starts within the bound, or else with no delay to their end."""
+        return self.trade.point(self._judge(bound).with_best_starts(solution).timetable)
 
 
 class CalmErrands:
@@ -114,10 +117,9 @@ class CalmErrands:
     def next(self, archive: Archive, rng: Generator) -> Errand:
         bound = _bound(archive, self.trade.least, rng)
         slope = max(archive.slope(bound), 0.05 * self._aim.unit)
-        calm = Calm(
-            slope * log_uniform(PER_CHANGE, rng), bound, max(slope, archive.lure(bound)) * log_uniform(PENALTY, rng)
-        )
-        return partial(self._search, _start(archive, bound, rng), calm)
+        each = slope * log_uniform(PER_CHANGE, rng)
+        beyond = max(slope, archive.lure(bound)) * log_uniform(PENALTY, rng)
+        return partial(self._search, _start(archive, bound, rng), Calm(each, bound, beyond))
 
     def _search(self, start: Timetable, calm: Calm, moves: int, rng: Generator) -> Found:
         breeder, aim, plant = self.breeder, self._aim, self.breeder.plant
@@ -125,7 +127,7 @@ class CalmErrands:
         course = breeder.courses.for_cost(aim, moves, hot, min(hot, COST_COLD * aim.unit), rng)
         mix = course.mix._replace(home=rng.uniform(*HOME), drag=0.3 * rng.random())
         course = course._replace(calm=calm, hope=course.hope + calm.each + calm.beyond, mix=mix)
-        solution, desk = solution_of(plant, *sequencing_of(plant, start), plant.operations["pin"]), empty_desk(plant)
+        solution, desk = soonest_of(plant, start), empty_desk(plant)
         points, made = [], 0
         for share in range(_STRETCHES):
             heats = between((course.hot, course.cold), np.array([share, share + 1]) / _STRETCHES).tolist()

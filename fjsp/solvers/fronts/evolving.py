@@ -27,6 +27,7 @@ def evolve(trade: TimeAndEnergy | ChangesAndGain, ends: Ends, budget: Budget, se
     archive, purse = ends.archive, ends.purse
     evaluations, seconds = budget.evaluations or np.inf, budget.seconds or np.inf
     started = perf_counter() - purse.seconds
+    alarm.deadline = np.inf if budget.evaluations else started + seconds  # so that a long errand cools in time
     with ThreadPoolExecutor(budget.workers) as threads:
         try:
             while not purse.is_empty:

@@ -45,7 +45,7 @@ class TimeAndEnergy(Trade):
         if not problem.objective.energy:
             raise InputError("a front of makespan against energy needs each machine's power")
         self._energy = energy_prices(problem.backlog, problem.tasks)
-        self._range = problem.objective.energy.width
+        self.energy_range = problem.objective.energy.width
         self.quickest, self.thriftiest = self._weighted(Weights(1, 0, 0)), self._weighted(Weights(0, 1, 0))
 
     @property
@@ -64,7 +64,7 @@ class TimeAndEnergy(Trade):
         """
         problem, step = self.problem, self.problem.tasks.step
         end, bound = from_ticks(ticks(problem.backlog.now) + bound * step), max(bound, problem.tasks.fixed_end)
-        weight = 1_000.0 if per_step is None else min(_MOST_WEIGHT, per_step / self._range)
+        weight = 1_000.0 if per_step is None else min(_MOST_WEIGHT, per_step / self.energy_range)
         objective = replace(problem.objective, weights=Weights(weight, 1, 0), makespan=Scale(end, end + step / TICKS))
         tasks, plant = problem.tasks._replace(fixed_end=bound), problem.plant._replace(fixed_end=bound)
         return replace(problem, objective=objective, tasks=tasks, plant=plant)
