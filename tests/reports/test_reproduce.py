@@ -228,6 +228,6 @@ def test_the_benchmarks_and_the_papers_notebooks_agree_on_the_stand_ins_optima()
 
 def test_the_committed_reports_are_small_and_self_contained():
     pages = list((ROOT / "reports").rglob("*.html"))
-    assert len(pages) == 13
+    assert len(pages) == 14
     for page in pages:
         assert_self_contained(page)
