@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from fjsp.model import limits
-from fjsp.model.arrays import NONE, Ints, Tasks
+from fjsp.model.arrays import NONE, Ints, Tasks, ints
 from fjsp.model.arrivals import Parts, Whereabouts
 from fjsp.model.backlog import Backlog, free_from
 from fjsp.model.calendar import Calendar
@@ -48,13 +48,8 @@ def _needing_workers(tasks: Tasks, plant: Plant) -> Iterator[tuple[int, np.ndarr
     if not plant.workers:
         return
     owner, worker = owners(tasks), plant.resources[STAFFED]
-    for workers in _common_sets(tasks, plant, worker):
-        inside = np.zeros(len(plant.machines) + plant.workers + 1, dtype=bool)
-        inside[list(workers)] = True
-        inside[NONE] = False
-        confined = np.bincount(owner[~inside[worker]], minlength=len(tasks.job)) == 0
-        if confined.any():
-            yield len(np.unique(worker[confined[owner]])), confined
+    for _, confined in _confined_to(tasks, plant, worker, len(plant.machines) + plant.workers + 1, ints([NONE])):
+        yield len(np.unique(worker[confined[owner]])), confined
 
 
 def soonest_ends(backlog: Backlog) -> dict[str, int]:
@@ -128,12 +123,20 @@ def _capacity(machines: Counter[tuple[Calendar, int]], now: int, step: int, step
 
 def _confined(tasks: Tasks, plant: Plant) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Sets of machines, each with the operations that can run nowhere else. No set has a supplier."""
-    owner, suppliers = owners(tasks), np.unique(tasks.machine[plant.resources[QUEUED] == NONE])
-    for machines in _common_sets(tasks, plant, tasks.machine):
-        inside = np.zeros(len(tasks.machine_ready), dtype=bool)
-        inside[list(machines)] = True
-        inside[suppliers] = False
-        confined = np.bincount(owner[~inside[tasks.machine]], minlength=len(tasks.job)) == 0
+    suppliers = np.unique(tasks.machine[plant.resources[QUEUED] == NONE])
+    return _confined_to(tasks, plant, tasks.machine, len(tasks.machine_ready), suppliers)
+
+
+def _confined_to(
+    tasks: Tasks, plant: Plant, held: Ints, count: int, unlimited: Ints
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Sets of so many resources, each with the operations that need one of them, given what each option holds."""
+    owner = owners(tasks)
+    for resources in _common_sets(tasks, plant, held):
+        inside = np.zeros(count, dtype=bool)
+        inside[list(resources)] = True
+        inside[unlimited] = False
+        confined = np.bincount(owner[~inside[held]], minlength=len(tasks.job)) == 0
         if confined.any():
             yield inside, confined
 

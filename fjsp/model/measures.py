@@ -166,14 +166,19 @@ def reordered(before: Schedule, after: Schedule, suppliers: Container[str] = ())
     count, setters = 0, other_setters(before, after)
     for machine, rows in by_machine(entry for key, entry in after.operations.items() if key in old).items():
         places = [old[row[:2]][1] for row in rows if not (is_moved(old[row[:2]][0], row) or row[:2] in setters)]
-        count += len(rows) - (len(places) if machine in suppliers else _longest_rising(places))
+        count += len(rows) - (len(places) if machine in suppliers else len(longest_rising(places)))
     return count
 
 
-def _longest_rising(places: list[int]) -> int:
-    """The most of them that are still in order."""
+def longest_rising(places: list[int]) -> list[int]:
+    """The most of them that are still in order, from the last to the first."""
     rising: list[int] = []
+    before: dict[int, int | None] = {}
     for place in places:
         at = bisect_left(rising, place)
+        before[place] = rising[at - 1] if at else None
         rising[at : at + 1] = [place]
-    return len(rising)
+    run = rising[-1:]
+    while run and (earlier := before[run[-1]]) is not None:
+        run.append(earlier)
+    return run

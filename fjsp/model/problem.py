@@ -128,14 +128,16 @@ class Problem:
         machine = ints([machines.get(row.machine, len(machines)) for row in rows])
         worker, owner = ints([workers.get(row.worker, NONE) for row in rows]), owners(tasks)
         option = np.flatnonzero((tasks.machine == machine[owner]) & (self._workers == worker[owner]))
+        if len(option) != len(rows):
+            row = rows[int(np.setdiff1d(owner, owner[option])[0])]
+            raise ValueError(f"operation {row.operation} of {row.job} has no option for its row on {row.machine}")
         return Timetable(option, (ints([ticks(row.start) for row in rows]) - ticks(now)) // tasks.step)
 
     @cached_property
     def _places(self) -> list[tuple[Key, str]]:
         """For each operation of the arrays: its key, and its row's status."""
-        pending, is_work = self.backlog.joined.pending, self.plant.is_work.tolist()
-        numbers = self.plant.for_each_operation(np.arange(len(pending))).tolist()
-        return [(pending[at][:2], PLANNED if work else SETUP) for at, work in zip(numbers, is_work, strict=True)]
+        statuses = (PLANNED if is_work else SETUP for is_work in self.plant.is_work.tolist())
+        return list(zip(keys_of(self.backlog, self.plant), statuses, strict=True))
 
     @property
     def _workers(self) -> Ints:
@@ -157,6 +159,12 @@ def _joining(parts: Parts, key: Key) -> Entry:
     """The row that no schedule has: a job's several last operations join once they and their waits are over."""
     time = from_ticks(parts.arrival(key, JOIN))
     return Entry(*key, JOIN, time, time)
+
+
+def keys_of(backlog: Backlog, plant: Plant) -> list[Key]:
+    """For each operation of the arrays. A set-up has that of its work."""
+    pending = backlog.joined.pending
+    return [pending[at][:2] for at in plant.for_each_operation(np.arange(len(pending))).tolist()]
 
 
 def is_move(tasks: Tasks) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from fjsp.model.arrays import NONE, Ints, Tasks, Timetable
 from fjsp.model.backlog import Backlog
 from fjsp.model.plant import COMMITMENT, FRONT, Plant
+from fjsp.model.problem import keys_of
 from fjsp.model.schedule import Key
 from fjsp.solvers.core.flatten import flatten
 from fjsp.solvers.core.orders import in_order, time_order, with_predecessors
@@ -48,8 +49,8 @@ def on_finer_steps(plant: Plant, finer: Plant, factor: int) -> Plant:
 
 
 def _keys(backlog: Backlog, plant: Plant, ops: list[int]) -> tuple[Key, ...]:
-    pending = backlog.joined.pending
-    return tuple(pending[at][:2] for at in plant.for_each_operation(np.arange(len(pending)))[ops])
+    keys = keys_of(backlog, plant)
+    return tuple(keys[op] for op in ops)
 
 
 def _without_missed_pins(plant: Plant) -> tuple[Timetable, list[int]]:

@@ -9,10 +9,10 @@ from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, leaf, routine
 from fjsp.solvers.core.graph import Graph
 from fjsp.solvers.core.open_time import end_from, moment, open_time
-from fjsp.solvers.core.orders import sequencing_of
+from fjsp.solvers.core.orders import as_timed
 from fjsp.solvers.core.rules import empty_nodes, is_setup, lag
 from fjsp.solvers.core.setups import set_up_late
-from fjsp.solvers.core.timing import AHEAD, Solution, fetch, makespan_of, solution_of, time_one
+from fjsp.solvers.core.timing import AHEAD, Solution, fetch, makespan_of, time_one
 
 LATEST = record_type("start", "open_start")
 
@@ -41,7 +41,7 @@ def set_up_late_in(plant: Plant, table: Timetable) -> Timetable:
     """With the same starts of work, and each setter's set-ups as late as those allow."""
     if not plant.has_setters:
         return table
-    solution = solution_of(plant, *sequencing_of(plant, table), table.start)
+    solution = as_timed(plant, table)
     set_up_late(plant, solution.graph, solution.timing.nodes)
     return solution.timetable
 

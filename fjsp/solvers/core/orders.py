@@ -30,6 +30,11 @@ def soonest_of(plant: Plant, table: Timetable) -> Solution:
     return solution_of(plant, *sequencing_of(plant, table), plant.operations["pin"])
 
 
+def as_timed(plant: Plant, table: Timetable) -> Solution:
+    """With the same options and orders, and nothing sooner than in the timetable."""
+    return solution_of(plant, *sequencing_of(plant, table), table.start)
+
+
 def with_predecessors(plant: Plant, chosen: np.ndarray) -> np.ndarray:
     """The chosen operations, and all that they wait for in their jobs."""
     return soon_enough(plant, -chosen.astype(np.int64), np.zeros(len(chosen), np.int64)) < 0

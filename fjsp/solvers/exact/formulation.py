@@ -43,7 +43,7 @@ class Formulation:
         if self.prices.shift:
             self._terms += [Term(self.prices.shift, shift, self._longest_shift) for shift in self.shifts()]
         if problem.most_changes is not None:
-            limit_changes(self.model, problem, self.starts, self.ends, self.chosen)
+            limit_changes(self.model, problem, hint, self.starts, self.ends, self.chosen)
         self._minimise()
 
     def _variable(self, low: int, high: int, hint: int) -> IntVar:

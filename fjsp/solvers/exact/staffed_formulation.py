@@ -8,8 +8,7 @@ from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 from fjsp.model.arrays import NONE, Ints, Timetable
 from fjsp.model.plant import STAFFED
 from fjsp.model.problem import Problem
-from fjsp.solvers.core.orders import sequencing_of
-from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.core.orders import as_timed
 from fjsp.solvers.exact.plant_formulation import PlantFormulation
 
 
@@ -19,7 +18,7 @@ class StaffedFormulation(PlantFormulation):
     def __init__(self, problem: Problem, hint: Timetable, hint_cost: float, for_tardiness: bool) -> None:
         plant = problem.plant
         self._is_work, self._worker = plant.is_work.tolist(), plant.resources[STAFFED]
-        self._hinted_nodes = solution_of(plant, *sequencing_of(plant, hint), hint.start).timing.nodes[:-1]
+        self._hinted_nodes = as_timed(plant, hint).timing.nodes[:-1]
         self._lengths: list[IntVar] = []  # by operation: in the open time of its calendar
         self._held: list[IntVar] = []  # in its machine's, with the pauses for its worker
         self._peers: dict[int, list[int]] = {}  # by the option that stands for them

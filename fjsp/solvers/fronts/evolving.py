@@ -11,7 +11,7 @@ from fjsp.solvers.core.chance import between
 from fjsp.solvers.fronts.archive import Archive
 from fjsp.solvers.fronts.ends import Ends
 from fjsp.solvers.fronts.errands import CalmErrands, EnergyErrands, Found
-from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy
+from fjsp.solvers.fronts.trades import TimeAndEnergy
 from fjsp.solvers.memetic.annealing.cooling import Alarm
 from fjsp.solvers.memetic.evolution import ERRANDS_OUT
 from fjsp.solvers.memetic.search import POLL_SECONDS
@@ -20,11 +20,11 @@ ERRAND_MOVES = (8, 50)  # for each operation, at the start of the budget and at 
 LEAST_MOVES = 100
 
 
-def evolve(trade: TimeAndEnergy | ChangesAndGain, ends: Ends, budget: Budget, seed: int) -> None:
+def evolve(ends: Ends, budget: Budget, seed: int) -> None:
     """Spend what is left of the budget on `ends.archive`."""
+    trade, archive, purse = ends.trade, ends.archive, ends.purse
     alarm, rng, out = Alarm(), Generator(np.random.SFC64(seed)), dict[Future[Found], int]()
     errands = EnergyErrands(trade, alarm) if isinstance(trade, TimeAndEnergy) else CalmErrands(trade, alarm)
-    archive, purse = ends.archive, ends.purse
     evaluations, seconds = budget.evaluations or np.inf, budget.seconds or np.inf
     started = perf_counter() - purse.seconds
     alarm.deadline = np.inf if budget.evaluations else started + seconds  # so that a long errand cools in time

@@ -85,7 +85,7 @@ def _proven(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) ->
         )
 
     ends = Ends(trade, Purse(exact, budget, seed))
-    return ends, prove(trade, ends)
+    return ends, prove(ends)
 
 
 def _evolved(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) -> Ends:
@@ -98,7 +98,7 @@ def _evolved(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) -
         ends.search(trade.quickest, None, FOR_TARDINESS if is_dated else FOR_THE_END)
         if not ends.purse.is_empty:
             ends.search(trade.thriftiest, ends.archive.points[-1], FOR_THE_OTHER_END)
-    evolve(trade, ends, budget, seed)
+    evolve(ends, budget, seed)
     return ends
 
 

@@ -10,9 +10,8 @@ from fjsp.model.errors import InputError
 from fjsp.model.objective import Objective, Scale, Weights
 from fjsp.model.problem import Problem, energy_prices
 from fjsp.model.time import TICKS, from_ticks, ticks
-from fjsp.solvers.core.orders import sequencing_of
+from fjsp.solvers.core.orders import as_timed
 from fjsp.solvers.core.price import figures_of, nodes_of
-from fjsp.solvers.core.timing import solution_of
 from fjsp.solvers.fronts.archive import Point
 from fjsp.solvers.memetic.annealing.reordering import count_changes, empty_places
 
@@ -88,7 +87,7 @@ class ChangesAndGain(Trade):
 
     def point(self, table: Timetable) -> Point:
         problem, plant = self.problem, self.problem.plant
-        graph, timing = solution_of(plant, *sequencing_of(plant, table), table.start)
+        graph, timing = as_timed(plant, table)
         changes = count_changes(plant, graph, timing.nodes, empty_places(plant))
         cost, _, late = figures_of(plant, problem.prices, timing.nodes)
         shift = float(np.abs(table.start - problem.tasks.old_start) @ self._had_a_place)

@@ -9,10 +9,10 @@ from fjsp.model.plant import QUEUED
 from fjsp.model.problem import Problem
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.graph import Graph
-from fjsp.solvers.core.orders import sequencing_of
+from fjsp.solvers.core.orders import as_timed
 from fjsp.solvers.core.price import figures_of
 from fjsp.solvers.core.setups import set_up_late
-from fjsp.solvers.core.timing import Solution, solution_of, timetable_of, with_waits
+from fjsp.solvers.core.timing import Solution, timetable_of, with_waits
 from fjsp.solvers.memetic.switching_on import switched_on_late
 
 
@@ -54,7 +54,7 @@ class Judge:
         self._gains_by_delays = bool(self.prices.idle.any() or self._had_a_place.any())
 
     def as_it_is(self, timetable: Timetable) -> Member:
-        graph, timing = solution_of(self.plant, *sequencing_of(self.plant, timetable), timetable.start)
+        graph, timing = as_timed(self.plant, timetable)
         return self._best(graph, [timing.nodes])
 
     def with_best_starts(self, solution: Solution, loose: Ints | int = 0, most_late: float = np.inf) -> Member:
