@@ -63,7 +63,7 @@ class Campaign:
                     records.update(finished)
                     bar.update(sum(runnables[index].count for index, _ in finished))
         count = sum(runnable.count for runnable in runnables)
-        print(f"{title}: {count} runs, {reused} reused", file=sys.stderr, flush=True)
+        print(f"{title}: {count} run{'s' * (count != 1)}, {reused} reused", file=sys.stderr, flush=True)
         return [records[twin] for twin in twins], reused
 
     def _advice(self, keys: Sequence[str | None]) -> str:

@@ -77,10 +77,15 @@ class Index:
             display.html(f'<h3>{heading}</h3><p class="aside">On {escape(findings.subject)}.</p><ul>{found}</ul>')
 
     def provenance(self) -> None:
-        rows = [(name, f.parameters.get("seed"), f.parameters.get("runs")) for name, f in self.reports.items()]
+        rows = [(name, f.parameters.get("seed"), _runs(f)) for name, f in self.reports.items()]
         display.table(pd.DataFrame(rows, columns=["report", "first_seed", "runs"]), "Seeds count up from the first")
         for versions in dict.fromkeys(findings.versions for findings in self.reports.values()):
             display.say(f"Made with {versions}.", "aside")
+
+
+def _runs(findings: Findings) -> object:
+    """Saved runs were made with other parameters, and their report gives their seeds."""
+    return "by set" if findings.parameters.get("saved_runs") else findings.parameters.get("runs")
 
 
 def _claims(folder: Path, findings: Findings) -> pd.DataFrame:

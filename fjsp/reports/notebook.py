@@ -48,14 +48,14 @@ class Report:
 
     say, heading = staticmethod(display.say), staticmethod(display.heading)
 
-    def introduce_shop(self) -> None:
+    def introduce_shop(self, part: str = "This report") -> None:
         study, shop = self.study, self.study.shop
         counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
         counts |= {"worker": len(shop.workers)} if shop.workers else {}
         size = joined(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
         caution = " Our copy of the paper lacks its data, so no figure here is the paper's unless it says so."
         energy = "" if shop.power else " It has no power data, so the cost is the scaled makespan alone."
-        self.say(f"This report runs on {study.label}, with {size}.{caution if study.is_standin else energy}", "notice")
+        self.say(f"{part} runs on {study.label}, with {size}.{caution if study.is_standin else energy}", "notice")
 
     def finding(self, sentence: str) -> None:
         """Say it here, and on the index."""

@@ -1,6 +1,6 @@
 """An executed notebook as one HTML file that needs no script and no network."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import escape
 from itertools import zip_longest
 from typing import Any
@@ -13,7 +13,15 @@ from fjsp.plots.frame import render
 
 
 class _Renderer(IPythonRenderer):
-    """Formulas become MathML, which browsers show by themselves."""
+    """Formulas become MathML, which browsers show by themselves. No link leads to a report that was not made."""
+
+    def __init__(self, links: Mapping[str, str | None]) -> None:
+        super().__init__(escape=False, exclude_anchor_links=True)
+        self._links = links
+
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        target = self._links.get(url, url)
+        return super().link(text, target, title) if target else text
 
     def inline_math(self, body: str) -> str:
         return convert(body)
@@ -22,8 +30,9 @@ class _Renderer(IPythonRenderer):
         return convert(body, display="block")
 
 
-def to_html(notebook: Any, link_to_index: bool) -> str:
-    markdown, parts = MarkdownWithMath(renderer=_Renderer(escape=False, exclude_anchor_links=True)), []
+def to_html(notebook: Any, link_to_index: bool, links: Mapping[str, str | None] | None = None) -> str:
+    """`links` says where a link leads in its place, or None where it is to be plain text."""
+    markdown, parts = MarkdownWithMath(renderer=_Renderer(links or {})), []
     # The injected cell holds paths of the reader's machine. The report's last table gives the values used.
     cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     code: list[str] = []  # cells that show nothing share a fold with the next

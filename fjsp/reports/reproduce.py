@@ -47,12 +47,21 @@ def reproduce(names: Sequence[str], given: Mapping[str, Any], out: Path, index: 
         _tell(f"[{[*notebooks, *last].index(notebook) + 1}/{len(declared)}] {notebook.stem}")
         with staged(out) as stage:
             executed = kernels.execute(notebook, {k: v for k, v in values.items() if k in declared[notebook]}, stage)
-            (stage / f"{notebook.stem}.html").write_text(to_html(executed, notebook.stem != INDEX), encoding="utf-8")
+            page = to_html(executed, notebook.stem != INDEX, _to_other_reports(out, notebooks))
+            (stage / f"{notebook.stem}.html").write_text(page, encoding="utf-8")
         _tell(f"{notebook.stem} took {perf_counter() - started:.0f} s")
 
     with kernels:
         _in_lanes(run, notebooks, lanes, kernels)
         _in_lanes(run, last, 1, kernels)
+
+
+def _to_other_reports(out: Path, notebooks: list[Path]) -> dict[str, str | None]:
+    """For each of the study's reports that will not stand in `out`: the one in the folder above, if there is one."""
+    coming = {INDEX, *(notebook.stem for notebook in notebooks)}
+    pages = (f"{path.stem}.html" for path in NOTEBOOKS.glob("*.ipynb") if path.stem not in coming)
+    missing = (page for page in pages if not (out / page).exists())
+    return {page: f"../{page}" if (out.resolve().parent / page).exists() else None for page in missing}
 
 
 def _longest_first(notebook: Path) -> int:

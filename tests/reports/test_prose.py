@@ -107,4 +107,4 @@ def test_the_trade_offs_are_told_with_and_without_powers(run, write):
     shop = str(write("mine.csv", "job,operation,A,B\nJ,1,2,3\nJ,2,4,1\nK,1,1,4\n"))
     assert "no energy to trade" in run(["10"], **QUICK | {"shop": shop})[1]
     power = str(write("power.csv", "machine,processing,idle\nA,9,1\nB,1,1\n"))
-    assert "proven fronts" in run(["10"], **QUICK | {"shop": shop, "power": power, "proof_effort": 500})[1]
+    assert "first proven front" in run(["10"], **QUICK | {"shop": shop, "power": power, "proof_effort": 500})[1]

@@ -80,6 +80,20 @@ def test_a_student_can_change_the_methods_example(tmp_path, no_kernel):
     assert ("drawn at random" in page, "Saw down 1–4" in page, "<i>A" in page) == (True, True, False)
 
 
+def test_no_link_leads_to_a_report_that_was_not_made(tmp_path, no_kernel):
+    notebook = nbformat.read(notebook_of(tmp_path / "mine.ipynb", ""), 4)
+    links = "[here](01_taguchi.html), [above](02_baseline.html), [absent](03_breakdowns.html), [own](notes.html)"
+    notebook.cells.append(nbformat.v4.new_markdown_cell(links))
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    (out := tmp_path / "public").mkdir()
+    (out / "01_taguchi.html").touch()
+    (tmp_path / "02_baseline.html").touch()
+    reproduce([str(tmp_path / "mine.ipynb")], {}, out, index=False)
+    assert (
+        '<a href="01_taguchi.html">here</a>, <a href="../02_baseline.html">above</a>, absent, <a href="notes.html">own'
+    ) in (out / "mine.html").read_text("utf-8")
+
+
 @shares_reports
 def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path, no_kernel, no_drawing):
     shop = standin()

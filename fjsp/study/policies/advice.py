@@ -104,8 +104,8 @@ def stability_words(runs: pd.DataFrame) -> str:
     )
     effect = ("no loss is shown", "it even gains more", "it gives up some of the gain")[sign]
     return (
-        f"With stability, memetic asks for {stable:.1f} changes in a run in place of {free:.1f}, and {effect}: "
-        f"the difference is {lead.in_percent()}."
+        f"Over both rates, memetic with stability asks for {stable:.1f} changes in a run in place of {free:.1f}, "
+        f"and {effect}: the difference is {lead.in_percent()}."
     )
 
 

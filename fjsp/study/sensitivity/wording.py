@@ -70,7 +70,7 @@ def order_words(rivals: Rivals) -> str:
         f"In the paper's Table 6, GASA is {paper[GASA]:.1%} above the improved ICA, and the improved GA "
         f"{paper[GA]:.1%}. We have {len(orders)} combinations of a reading, a GASA and a GA. The improved ICA beats "
         f"both rivals in {_how_many(leads)}. The paper's whole order, with the GA last, is shown in {_how_many(found)}"
-        + (f", and {undecided} {'more ' * bool(len(found))}cannot rule it out." if undecided else ".")
+        + (f", and left open in {undecided}{' more' * bool(len(found))}." if undecided else ".")
     )
 
 
@@ -116,4 +116,5 @@ def precision_words(table: pd.DataFrame) -> str:
     shops = table["shops"].iloc[0]
     if pd.isna(reach):
         return f"{shops} shop(s) are too few for an interval."
-    return f"Each has one run on each breakdown of {shops} shops. The widest interval is ±{points(reach)} points."
+    runs = f"Each algorithm has one run on each breakdown of {shops} shops."
+    return f"{runs} The widest interval is ±{points(reach)} points."

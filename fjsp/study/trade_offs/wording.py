@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from fjsp.model.prose import counted, rounded
+from fjsp.model.prose import joined, rounded
 
 
 def _with_unit(value: float, unit: str) -> str:
@@ -25,13 +25,17 @@ def price_of_time(points: pd.DataFrame, chosen: pd.Series, units: Mapping[str, s
         return f"{words}, which has the least energy of all."
     wait, savings = later["makespan"] - chosen["makespan"], 1 - later["energy"] / chosen["energy"]
     words += f". Ending {_with_unit(wait.iloc[0], time)} later would save {savings.iloc[0]:.1%} of its energy"
-    return words + f", and {_with_unit(wait.iloc[-1], time)} later {savings.iloc[-1]:.1%}" * (len(later) > 1) + "."
+    longest = f", and ending {_with_unit(wait.iloc[-1], time)} later would save {savings.iloc[-1]:.1%}"
+    return words + longest * (len(later) > 1) + "."
 
 
 def out_of_reach(front: pd.DataFrame) -> str:
-    hidden, cases = int((~front["reachable"]).sum()), front["case"].nunique()
-    kind = "proven front" if front["proven"].all() else "unproven front"
-    return f"No weights at all can reach {hidden} of the {len(front)} plans on {counted(cases, kind, f'{kind}s')}."
+    """Front by front, since two of them may share most of their points."""
+    first, *others = (own for _, own in front.groupby("case", sort=False))
+    counts = [f"{int((~own['reachable']).sum())} of {len(own)}" for own in others]
+    kind = "proven" if front["proven"].all() else "unproven"
+    words = f"Of the {len(first)} plans on the first {kind} front, no weights can reach {(~first['reachable']).sum()}."
+    return words + (f" After the breakdowns it is {joined(counts)}." if others else "")
 
 
 def where_they_land(landings: pd.DataFrame, algorithm: str, name: str) -> str:

@@ -20,9 +20,12 @@ def test_a_run_is_held_against_the_best_plan_that_ends_no_later():
 
 
 def test_the_sentences_follow_the_tables():
-    assert wording.out_of_reach(FRONT) == "No weights at all can reach 1 of the 3 plans on one proven front."
+    words = "Of the 3 plans on the first proven front, no weights can reach 1."
+    assert wording.out_of_reach(FRONT) == words
+    twice = pd.concat([FRONT, FRONT.assign(case="M1 down"), FRONT[:1].assign(case="M2 down")])
+    assert wording.out_of_reach(twice) == f"{words} After the breakdowns it is 1 of 3 and 0 of 1."
     assert wording.price_of_time(FRONT, FRONT.iloc[0], {"makespan": "min", "energy": "J"}) == (
         "Along the front, each minute that is gained costs from 10 to 30 J. The weights choose a makespan of 10 min. "
-        "Ending 1 min later would save 5.0% of its energy, and 4 min later 50.0%."
+        "Ending 1 min later would save 5.0% of its energy, and ending 4 min later would save 50.0%."
     )
     assert wording.price_of_time(FRONT, FRONT.iloc[2], {}).endswith("of 14, which has the least energy of all.")
