@@ -17,27 +17,12 @@ from fjsp.model.groups import Groups, checked_groups, spread
 from fjsp.model.hours import Closed, Hours, Shift, hours_of
 from fjsp.model.jobs import Job, Jobs, Operation, Times, families_in
 from fjsp.model.names import check_name, natural_order
+from fjsp.model.power import Power, checked_power
 from fjsp.model.progress import Progress
 from fjsp.model.routing import checked_job, on_machines
 from fjsp.model.staff import Crew, Staff, checked_staff, crews_of
 from fjsp.model.time import RESOLUTION, on_grid
 from fjsp.model.travel import RELEASE, Travel, TravelTimes, between_machines, checked_travel
-
-
-@dataclass(frozen=True)
-class Power:
-    """What a machine draws while it works, and while it waits between operations."""
-
-    processing: float
-    idle: float
-
-    def __post_init__(self) -> None:
-        for name, value in (("processing", self.processing), ("idle", self.idle)):
-            if not isinstance(value, Real) or not 0 <= float(value) <= limits.POWER:
-                raise InputError(f"{name} power must be between 0 and {limits.POWER:g}, not {value!r}")
-
-
-_FILLED_IN = Power(0, 0)  # for a supplier. A copy of the shop knows by this very object that nobody stated it
 
 
 @dataclass(frozen=True)
@@ -84,7 +69,7 @@ class Shop:
         if sum(max(op.values()) + op.wait for job in self.routes.values() for op in job) > limits.TIME:
             raise InputError(f"the operations' times add up to more than the limit of {limits.TIME:,.0f}")
         if self.power is not None:
-            self._set(power=self._checked_power(self.power))
+            self._set(power=checked_power(self.power, self.machines, self.groups, self.suppliers))
         self._set(progress=tuple(self.progress))
         self._set(staff=checked_staff(self.staff))
         self._check_tables()
@@ -127,16 +112,6 @@ class Shop:
                 raise InputError(f"the speed of {name} must be between {least} and {most:,}, not {speed!r}")
         speeds = spread(self.speeds, self.groups)
         return {machine: float(speeds[machine]) for machine in self.machines if speeds.get(machine, 1) != 1}
-
-    def _checked_power(self, given: Mapping[str, Power]) -> dict[str, Power]:
-        """A supplier needs none, as it draws nothing from the shop."""
-        stated = {name: power for name, power in given.items() if power is not _FILLED_IN}
-        power = {**dict.fromkeys(self.suppliers, _FILLED_IN), **spread(stated, self.groups)}
-        for machine in sorted(power.keys() - set(self.machines)):
-            raise InputError(f"power is given for unknown machine {machine!r}. {suggestion(machine, self.machines)}")
-        if missing := [machine for machine in self.machines if machine not in power]:
-            raise InputError(f"no power is given for {', '.join(missing[:10])}")
-        return {machine: power[machine] for machine in self.machines}
 
     def _check_tables(self) -> None:
         limits.within(len(self.shifts), limits.SHIFTS, "shifts")
@@ -294,7 +269,7 @@ class Shop:
     def with_power(self, power: Mapping[str, Power], unit: str | None = None) -> "Shop":
         """As `replace`, but without checking every job again."""
         shop = copy(self)
-        shop._set(power=self._checked_power(power), power_unit=unit)
+        shop._set(power=checked_power(power, self.machines, self.groups, self.suppliers), power_unit=unit)
         return shop
 
     def with_reports(
