@@ -1,19 +1,17 @@
 """The events table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
+from fjsp.io.event_orders import OrderReader
 from fjsp.io.layouts.cannot_run import CannotRunValues
-from fjsp.io.layouts.choice import parse_source
 from fjsp.io.layouts.labels import parse_label
 from fjsp.io.layouts.options import Columns, ReadOptions
 from fjsp.io.order_sheets import jobs_beyond
-from fjsp.io.plant.changeover_files import families_of, report_unnamed_families
 from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.settings import Settings
-from fjsp.io.plant.terms import spelled_alike
 from fjsp.io.plant.worker_cells import names_nobody
 from fjsp.io.schedule_tables import plan_workers
 from fjsp.io.tables.columns import Table
@@ -22,7 +20,7 @@ from fjsp.io.tables.kinds import COLUMNS, TITLES, plant_sheet, require_sheet
 from fjsp.io.tables.legend import Legend
 from fjsp.io.tables.moments import Moments
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.source import Source, open_source, sheet_named
+from fjsp.io.tables.source import Source, open_source
 from fjsp.io.tables.vocabulary import find_header
 from fjsp.io.tables.words import EVENTS, WORKER_EVENTS, Names, fold, is_blank, is_number, meaning
 from fjsp.io.tables.worker_words import surest
@@ -30,9 +28,8 @@ from fjsp.model import limits
 from fjsp.model.clock import DAY
 from fjsp.model.errors import InputError, located, nearest, suggestion, warn
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
-from fjsp.model.jobs import WORKER, Job, Jobs, Operation
+from fjsp.model.jobs import WORKER, Job, Jobs
 from fjsp.model.live.basis import basis_of
-from fjsp.model.prose import first_few
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference, from_ticks
@@ -132,23 +129,11 @@ def _refuse_lost_until(reader: "_Reader", rows: list[Row]) -> None:
         )
 
 
-def _order_in(source: Source, options: ReadOptions) -> Shop:
-    """The shop's columns count if the order has their titles, and its layout if the order needs one."""
-    titles = {fold(cell) for sheet in source.sheets for row in sheet.head for cell in row.cells}
-    alike = options if all(fold(title) in titles for _, title in options.columns) else replace(options, named=())
-    try:
-        return parse_source(source, replace(alike, layout=alike.layout if alike.columns else None))[0]
-    except InputError:
-        if alike.columns or not alike.layout:
-            raise
-        return parse_source(source, alike)[0]
-
-
 class _Reader:
     def __init__(
         self, source: Source, shop: Shop, options: ReadOptions, encoding: str | None, terms: JobTable | None
     ) -> None:
-        self.source, self.shop, self.encoding, self.terms = source, shop, encoding, terms
+        self.shop = shop
         self.options = replace(
             options,
             orders=terms.own_lots if terms else None,
@@ -159,7 +144,7 @@ class _Reader:
         self.moments = Moments(self.table)
         self.machines, self.jobs = Names("machine", (*shop.machines, *shop.groups)), Names("job", shop.jobs)
         self.workers = Names(WORKER, shop.workers)
-        self._operations, self._families = shop.operation_count, families_of(shop)
+        self._orders = OrderReader(source, self.table.sheet.legend, shop, encoding, terms, self.machines, self.workers)
         self.live_since = -NEVER  # the moment of a live plan, whose log may reach back before the start
         self._routes = dict(shop.nominal_routes)
 
@@ -290,33 +275,6 @@ class _Reader:
         return places.get(label, int(label)) if label else None, machine
 
     def _ordered(self, target: str) -> Jobs:
-        if not target:
-            raise InputError("an order's target is the sheet or file that holds its jobs")
-        sheet = sheet_named(self.source.sheets, target)
-        source = (
-            self.source._replace(sheets=[sheet], chosen=sheet)
-            if sheet
-            else open_source(self.source.path.parent / target, self.encoding, self.table.sheet.legend)
-        )
-        order = _order_in(source, self.options)
-        self._operations += order.operation_count
-        limits.within(self._operations, limits.OPERATIONS, "operations")
-        routes = order.nominal_routes
-        jobs = spelled_alike(self.terms.applied_to(routes) if self.terms else routes, self._families)
-        report_unnamed_families(self.shop, jobs, target)
+        jobs = self._orders.jobs(target, self.options)
         self._routes |= jobs
-        if new := [worker for worker in order.workers if not self.workers.get(worker)]:
-            cause = f"the shop has no worker {first_few(new, 5)}, so the order brings a new one"
-            warn(f"{target}: {cause}.{nearest(new[0], self.workers)}".removesuffix("."))
-        return {self.jobs.add(name): job.with_operations(map(self._in_our_names, job)) for name, job in jobs.items()}
-
-    def _in_our_names(self, operation: Operation) -> Operation:
-        def renamed(values: Mapping[str, float]) -> dict[str, float]:
-            return {self.machines.find(machine): value for machine, value in values.items()}
-
-        setup = renamed(operation.setup) if isinstance(operation.setup, Mapping) else operation.setup
-        workers = {
-            self.machines.find(machine): {self.workers.add(worker): time for worker, time in times.items()}
-            for machine, times in operation.workers.items()
-        }
-        return operation.replace(renamed(operation), setup=setup, workers=workers)
+        return {self.jobs.add(name): job for name, job in jobs.items()}
