@@ -1,5 +1,6 @@
 """The jobs that an `order` event brings, from the sheet or file that it names."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -9,6 +10,8 @@ from fjsp.io.plant.changeover_files import families_of, report_unnamed_families
 from fjsp.io.plant.job_files import JobTable
 from fjsp.io.plant.terms import spelled_alike
 from fjsp.io.tables.legend import Legend
+from fjsp.io.tables.plant_words import orders_products
+from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source, open_source, sheet_named
 from fjsp.io.tables.words import Names, fold
 from fjsp.model import limits
@@ -16,6 +19,11 @@ from fjsp.model.errors import InputError, nearest, warn
 from fjsp.model.jobs import Job, Operation
 from fjsp.model.prose import first_few
 from fjsp.model.shop import Shop
+
+_BY_PRODUCT = (
+    "An 'order' event needs its jobs' whole routings. "
+    "For an order of a product that the shop has, add a row to the table 'jobs' instead, and delete this event"
+)
 
 
 @dataclass
@@ -34,7 +42,21 @@ class OrderReader:
         self._operations, self._families = self.shop.operation_count, families_of(self.shop)
 
     def jobs(self, target: str, options: ReadOptions) -> dict[str, Job]:
-        order = _order_in(self._source_of(target), options)
+        source = self._source_of(target)
+        try:
+            return self._jobs_in(source, target, options)
+        except InputError:
+            self._refuse_products(source.chosen or source.sheets[0])
+            raise
+
+    def _refuse_products(self, sheet: Sheet) -> None:
+        """A list of orders has no routings, and would be refused for its layout or its machines."""
+        names_a_machine = any(self.machines.get(cell) for row in sheet.head for cell in row.cells)
+        if orders_products(sheet) and not names_a_machine:
+            raise InputError(f"{sheet.place()}: it names products, but has no operations. {_BY_PRODUCT}")
+
+    def _jobs_in(self, source: Source, target: str, options: ReadOptions) -> dict[str, Job]:
+        order = _order_in(source, options)
         self._operations += order.operation_count
         limits.within(self._operations, limits.OPERATIONS, "operations")
         routes = order.nominal_routes
@@ -50,7 +72,11 @@ class OrderReader:
             raise InputError("an order's target is the sheet or file that holds its jobs")
         if sheet := sheet_named(self.source.sheets, target):
             return self.source._replace(sheets=[sheet], chosen=sheet)
-        return open_source(self.source.path.parent / target, self.encoding, self.legend)
+        path = self.source.path.parent / target
+        if not (path.suffix or os.path.exists(path)):  # noqa: PTH110 - Path.exists raises for a name that is too long
+            near = nearest(target, filter(None, (sheet.name for sheet in self.source.sheets)))
+            raise InputError(f"no sheet or file is named {target[:60]!r}.{near or f' {_BY_PRODUCT}'}")
+        return open_source(path, self.encoding, self.legend)
 
     def _in_our_names(self, operation: Operation) -> Operation:
         def renamed(values: Mapping[str, float]) -> dict[str, float]:

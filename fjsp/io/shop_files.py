@@ -23,7 +23,7 @@ from fjsp.io.plant.terms import spelled_alike
 from fjsp.io.plant.travel_files import with_travel
 from fjsp.io.power_files import with_power
 from fjsp.io.tables.dates import Timing
-from fjsp.io.tables.kinds import find_sheet, is_order, kind_of, plant_sheet, require_sheet
+from fjsp.io.tables.kinds import find_sheet, has_rows, is_order, kind_of, plant_sheet, require_sheet
 from fjsp.io.tables.legend import OTHERS, Legend, Named
 from fjsp.io.tables.plant_words import named_kind
 from fjsp.io.tables.sheet import Sheet
@@ -167,7 +167,7 @@ def read_in_full(
         shop = _with_tables(shop, routes, sheets, given, timing, plant.now)
     if "power" in given:
         shop = with_power(shop, require_sheet(given["power"], "power"))
-    elif source.is_workbook and (sheet := find_sheet(source, "power")):
+    elif source.is_workbook and (sheet := find_sheet(source, "power")) and has_rows(sheet):
         shop = with_power(shop, sheet)
     if sheets["progress"] or shop.progress:
         quantities = jobs.quantity if jobs else lambda job: None

@@ -72,7 +72,8 @@ class JobTable:
                 "If they are one product, spell it one way. If not, give them names that differ more"
             )
         if unused:
-            warn(f"{place}: no order is for {first_few(unused, 8)}, so none is planned")
+            products, routings = ("products", "their routings are") if unused[1:] else ("product", "its routing is")
+            warn(f"{place}: no order names the {products} {first_few(unused, 8)}, so {routings} not used")
 
     def own_lots(self, names: Sequence[str], title: str = "") -> list[Lot]:
         """For jobs that bring their own routings, as those of an `order` event do."""

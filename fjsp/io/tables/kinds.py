@@ -1,6 +1,6 @@
 """Which sheet of a workbook holds which table."""
 
-from fjsp.io.tables.plant_words import NEEDED, WORDS, named_kind, plant_kind
+from fjsp.io.tables.plant_words import NEEDED, WORDS, failures_header, named_kind, orders_products, plant_kind
 from fjsp.io.tables.progress_words import progress_role
 from fjsp.io.tables.sheet import Sheet
 from fjsp.io.tables.source import Source
@@ -45,6 +45,14 @@ def kind_of(sheet: Sheet) -> str | None:
         return "progress"
     first_cells = {meaning(next(filter(None, row.cells)), HEADERS) for row in sheet.head}
     return named or found or ("power" if {"processing_power", "idle_power"} <= first_cells else plant_kind(sheet))
+
+
+def has_rows(sheet: Sheet) -> bool:
+    """Of a sheet of events, failures, powers or a schedule: whether anything stands below its header."""
+    header = find_header(sheet, ("time", "event"), TITLES["events"]) or failures_header(sheet)
+    for kind in ("power", "schedule"):
+        header = header or find_header(sheet, COLUMNS[kind], TITLES[kind])
+    return any(header is None or row.number > header.number for row in sheet.rows())
 
 
 def plant_sheet(source: Source, kind: str) -> Sheet | None:
@@ -119,6 +127,8 @@ def report_unread(source: Source, shop: Sheet) -> None:
                 cause = f"its header lacks one of {', '.join(needed)}. Name it as in --column {kind}.{needed[0]}=TITLE"
             elif find_header(sheet, NEEDED["staff"], WORDS["staff"]):
                 cause += ". If it says who works the machines, name it 'staff'"
+            elif orders_products(sheet):
+                cause += ". If it lists orders to plan, move its rows to the sheet 'jobs'"
             warn(f"{sheet.place()}: not read, as {cause}")
 
 

@@ -2,7 +2,19 @@
 
 from fjsp.io.tables.progress_words import PROGRESS_WORDS
 from fjsp.io.tables.sheet import Row, Sheet
-from fjsp.io.tables.titles import DUE, FIELD_NAMES, FIELDS, JOB, LINKS, MACHINE, NEEDS, OPERATION, TIME, title_of
+from fjsp.io.tables.titles import (
+    DUE,
+    FIELD_NAMES,
+    FIELDS,
+    JOB,
+    LINKS,
+    MACHINE,
+    NEEDS,
+    OPERATION,
+    TIME,
+    is_product,
+    title_of,
+)
 from fjsp.io.tables.vocabulary import Roles, Vocabulary, find_header
 from fjsp.io.tables.words import HEADERS, bare, fold, index, meaning
 from fjsp.io.tables.worker_words import STAFF_TITLES, WORKER_WORD, WithWorkers
@@ -126,6 +138,12 @@ def jobs_header(sheet: Sheet) -> Row | None:
         if JOB in roles and (roles & {*FIELD_NAMES, PRODUCT, NEEDS} or names > 1 or has_customers):
             return row
     return None
+
+
+def orders_products(sheet: Sheet) -> bool:
+    """Whether it lists orders by their products, with no operations of their own."""
+    header = jobs_header(sheet)
+    return bool(header and any(map(is_product, header.cells)) and not _is_a_shops(header, strictly=True))
 
 
 def machines_header(sheet: Sheet) -> Row | None:

@@ -224,7 +224,7 @@ def test_orders_share_their_products_routing_and_family(plant, routing, header, 
         "Hub",
         "Hub",
     )
-    assert warnings.endswith("no order is for Axle, so none is planned")
+    assert warnings.endswith("no order names the product Axle, so its routing is not used")
 
 
 def test_an_order_of_an_unknown_product_is_refused_also_in_a_sheet(tmp_path):
