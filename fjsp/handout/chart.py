@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from fjsp.handout.words import absence
 from fjsp.io.tables.clock_texts import remembering
+from fjsp.model.events import absence
 from fjsp.model.measures import deliveries
 from fjsp.model.schedule import DOWN, PINNED, PLANNED, SETUP, Entry, Schedule
 from fjsp.model.shop import Shop

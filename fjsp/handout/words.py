@@ -1,16 +1,16 @@
 """A plan's figures in a sentence: as a planner says them on a clock, and else as names and numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fjsp.model.clock import UNITS, Clock
+from fjsp.model.clock import UNITS
 from fjsp.model.events import Breakdown
 from fjsp.model.measures import deliveries, energy, makespan, tardiness
 from fjsp.model.news import News
 from fjsp.model.prose import joined, rounded, upper_first
 from fjsp.model.schedule import Schedule
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER, text
+from fjsp.model.time import text
 from fjsp.solvers.planning import Repair
 
 Figures = Mapping[str, Any]  # under the names of summary.json
@@ -64,19 +64,14 @@ def news_lines(shop: Shop, news: News, is_repair: bool) -> list[str]:
     return [f"As of {shop.clock.text(news.time)}.{changes}", *news.named, *news.notes]
 
 
+def indented(lines: Sequence[str]) -> list[str]:
+    """For the terminal: a headline, and its details below it."""
+    return [*lines[:1], *(f"  {line}" for line in lines[1:])]
+
+
 def event_words(shop: Shop, repair: Repair) -> list[str]:
-    """An event does not know whether its target is a machine or a worker."""
-    clock, words = shop.clock, repair.describe(shop.clock)
-    for at, event in enumerate(repair.events):
-        if isinstance(event, Breakdown) and event.machine in shop.workers:
-            words[at] = absence(clock, event.machine, event.time, event.until)
-    return words
-
-
-def absence(clock: Clock, worker: str, start: float, end: float) -> str:
-    if end == NEVER:
-        return f"{worker} absent from {clock.text(start)}, with no return"
-    return f"{worker} absent {clock.span(start, end)}"
+    pairs = zip(repair.events, repair.describe(shop.clock), strict=True)
+    return [event.describe_in(shop) if isinstance(event, Breakdown) else words for event, words in pairs]
 
 
 def moved_to(shop: Shop) -> str:
@@ -144,4 +139,4 @@ def _gain(shop: Shop, gain: Figures) -> str:
         parts.append(_ends(shop, gain["makespan"]))
     if gain["energy"]:
         parts.append(f"{energy_words(shop, abs(gain['energy']))} {less('energy')} energy")
-    return ", ".join(parts) or "no difference in time or energy"
+    return ", ".join(parts) or f"no difference in time{' or energy' * bool(shop.power)}"

@@ -32,4 +32,4 @@ def warn_of_held_up(shop: Shop, fixed: Schedule, events: Iterable[Event]) -> Non
         if others and not all(map(fixed.finishing, lasts)):
             names = first_few([job for job in shop.jobs if job in others], 12)
             effect = ", whose work that needs it is not planned" * isinstance(event, Cancel)
-            warn(f"'{event.describe(shop.clock)}' holds up {names}{effect}")
+            warn(f"'{event.describe_in(shop)}' holds up {names}{effect}")

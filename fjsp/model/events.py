@@ -28,6 +28,10 @@ class _Event:
     def describe(self, clock: Clock) -> str:
         raise NotImplementedError
 
+    def describe_in(self, shop: Shop) -> str:
+        """Only the shop knows whether a name is a machine's or a worker's."""
+        return self.describe(shop.clock)
+
     def changed(self, **fields: object) -> Self:
         """A copy whose fields are not checked, so that its times may lie before the start."""
         event = copy(self)
@@ -58,6 +62,17 @@ class Breakdown(_Event):
         if self.until == NEVER:
             return f"{self.machine} lost at {clock.text(self.time)}"
         return f"{self.machine} down {clock.span(self.time, self.until)}"
+
+    def describe_in(self, shop: Shop) -> str:
+        if self.machine in shop.workers:
+            return absence(shop.clock, self.machine, self.time, self.until)
+        return self.describe(shop.clock)
+
+
+def absence(clock: Clock, worker: str, start: float, end: float) -> str:
+    if end == NEVER:
+        return f"{worker} absent from {clock.text(start)}, with no return"
+    return f"{worker} absent {clock.span(start, end)}"
 
 
 @dataclass(frozen=True)

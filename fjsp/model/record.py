@@ -19,8 +19,7 @@ def check_events(shop: Shop, plan: Schedule, events: Sequence[Event]) -> tuple[S
         with located(event.place):
             if event.time < latest:
                 raise InputError(
-                    f"'{event.describe(shop.clock)}' is earlier than the plan's last event, "
-                    f"at {shop.clock.text(latest)}"
+                    f"'{event.describe_in(shop)}' is earlier than the plan's last event, at {shop.clock.text(latest)}"
                 )
             shop, marks = _record(event, shop, marks)
     return shop, marks
@@ -102,18 +101,24 @@ def _record(event: Event, shop: Shop, marks: list[Entry]) -> tuple[Shop, list[En
         kind = "machine or worker" if len(known) > len(shop.machines) else "machine"
         raise InputError(f"unknown {kind} {event.machine!r}. {suggestion(event.machine, known)}")
     if isinstance(event, Breakdown):
-        return shop, _revised(marks, new[0])
+        return shop, _revised(shop, marks, new[0])
     if event.job not in shop.jobs:
         raise InputError(f"unknown job {event.job!r}. {suggestion(event.job, shop.jobs)}")
     if not isinstance(event, Finish) and any(mark.status == CANCELLED and mark.job == event.job for mark in marks):
         raise InputError(f"{event.job} is cancelled already")
-    return shop, marks + new if isinstance(event, Cancel | Finish) else _revised(marks, new[0])
+    return shop, marks + new if isinstance(event, Cancel | Finish) else _revised(shop, marks, new[0])
 
 
-def _revised(marks: list[Entry], new: Entry) -> list[Entry]:
+def nothing_to_end(shop: Shop, mark: Entry) -> InputError:
+    """For a downtime, an absence or a hold of no length, which can only end one that is running."""
+    state = "absent" if mark.machine in shop.workers else mark.status
+    return InputError(f"{mark.machine or mark.job} is not {state}, so 'until' must be after the event")
+
+
+def _revised(shop: Shop, marks: list[Entry], new: Entry) -> list[Entry]:
     """Add an interval. One still running for the same machine or job ends here, so both times stay on record."""
     running = [m for m in marks if (m[:3], m.status) == (new[:3], new.status) and m.end >= new.start]
     if new.start == new.end and not running:
-        raise InputError(f"{new.machine or new.job} is not {new.status}, so 'until' must be after the event")
+        raise nothing_to_end(shop, new)
     others = [mark for mark in marks if mark not in running]
     return [*others, *(mark._replace(end=new.start) for mark in running if mark.start < new.start), new]

@@ -8,7 +8,7 @@ from fjsp import Clock, Closed, Entry, Failures, Job, Schedule, Shop, simulate, 
 from fjsp.handout.bundle import Handout
 from fjsp.handout.chart import Drawing
 from fjsp.handout.outlook import Outlook
-from fjsp.handout.words import absence
+from fjsp.model.events import absence
 from fjsp.model.time import NEVER
 from fjsp.plots.gantt import gantt_figure
 from fjsp.plots.lanes import view

@@ -55,7 +55,10 @@ def failures_in(source: Source, shop: Shop) -> dict[str, Failures]:
         if not (found := by_failing_machine(shop, given)):
             raise InputError("no machine fails: give at least one its mtbf and mttr")
     if odd := [machine for machine, each in found.items() if each.mttr > each.mtbf]:
-        warn(f"{sheet.place()}: {first_few(odd, 5)} would be down more than half of the time. Are the columns swapped?")
+        out = " or ".join(dict.fromkeys("absent" if name in shop.workers else "down" for name in odd))
+        warn(
+            f"{sheet.place()}: {first_few(odd, 5)} would be {out} more than half of the time. Are the columns swapped?"
+        )
     return found
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 from fjsp.model.clock import DAY
-from fjsp.model.errors import InputError, located, warn
+from fjsp.model.errors import located, warn
 from fjsp.model.events import Breakdown, Cancel, Event, Finish, Hold, Order, Replan
 from fjsp.model.prose import first_few
-from fjsp.model.record import marks_of
+from fjsp.model.record import marks_of, nothing_to_end
 from fjsp.model.schedule import CANCELLED, DOWN, FINISHED, HELD, ORDERED, REPLANNED, Entry, Schedule
 from fjsp.model.shop import Shop
 from fjsp.model.time import NEVER, difference, from_ticks
@@ -62,7 +62,7 @@ def with_orders_parted(plan: Schedule, events: Sequence[Event], gone: Container[
     return [event for event in found if not isinstance(event, Order) or event.jobs]
 
 
-def intervals(marks: Iterable[Entry], events: Iterable[Event], late: float) -> list[Entry]:
+def intervals(shop: Shop, marks: Iterable[Entry], events: Iterable[Event], late: float) -> list[Entry]:
     """The downtimes and holds of the plan and of the events. Each ends where the next of its machine or job begins.
 
     An event takes the place of a mark with the same start. Before `late`, it may end what is no longer on record.
@@ -78,7 +78,7 @@ def intervals(marks: Iterable[Entry], events: Iterable[Event], late: float) -> l
             rows[-1] = before._replace(end=row.start)
         elif row.start == row.end > late:
             with located(place):
-                raise InputError(f"{key[1]} is not {row.status}, so 'until' must be after the event")
+                raise nothing_to_end(shop, row)
         rows.append(row)
     return rows
 
@@ -126,7 +126,7 @@ def far_off(shop: Shop, plan: Schedule, events: Sequence[Event], now: float | No
     """Moments that are further past the plan's end than the plan is long. A slip in a month makes such a one."""
     clock, end = shop.clock, max([plan.last, *(row.end for row in plan.operations.values())])
     reach = max(difference(end, plan.last), from_ticks(clock.ticks(_FAR_DAYS * DAY)) if clock.start else 2 * end)
-    far = [(f"'{event.describe(clock)}'", event.time) for event in events] + ([] if now is None else [("--now", now)])
+    far = [(f"'{event.describe_in(shop)}'", event.time) for event in events] + ([] if now is None else [("--now", now)])
     for name, time in [each for each in far if each[1] > end + reach and plan.operations][:1]:
         yield (
             f"{name} is {clock.length(difference(time, end))} after the plan's end at {clock.text(end)}, so all of "
@@ -135,4 +135,4 @@ def far_off(shop: Shop, plan: Schedule, events: Sequence[Event], now: float | No
         )
     for event in events if clock.start and plan.operations else ():
         if event.time <= end + reach < getattr(event, "until", NEVER) < NEVER:
-            yield f"'{event.describe(clock)}' lasts far past the plan's end at {clock.text(end)}. Is the date right?"
+            yield f"'{event.describe_in(shop)}' lasts far past the plan's end at {clock.text(end)}. Is the date right?"

@@ -52,7 +52,7 @@ class Log:
     def record(self, shop: Shop, told: Schedule, reported: Collection[str]) -> None:
         events = [event for event in self.events if self._is_of_the_shop(shop, event)]
         old = [mark for mark in told.having(DOWN, HELD, *_AT_A_MOMENT) if mark.machine in ("", *shop.hours)]
-        self.marks += intervals(old, events, self.last)
+        self.marks += intervals(shop, old, events, self.last)
         self.marks += [mark for mark in old if mark.status in _AT_A_MOMENT]
         known, merged = ({mark_key(mark): mark for mark in marks} for marks in (old, self.marks))
         cancelled = {mark.job for mark in old if mark.status == CANCELLED}
@@ -88,9 +88,7 @@ class Log:
             self.new.append(event)
         elif mark and mark.end != row.end == event.until:
             self.new.append(event)
-            warn(
-                f"'{event.describe(shop.clock)}' has another end than the plan had handled. The plan takes the new one"
-            )
+            warn(f"'{event.describe_in(shop)}' has another end than the plan had handled. The plan takes the new one")
 
     def _finish(self, shop: Shop, told: Schedule, event: Finish, is_reported: bool) -> None:
         """Nothing is left of one whose operation has no row any more, or has been reported on since."""

@@ -149,7 +149,7 @@ def _until(shop: Shop, events: list[Event], now: float | None) -> list[Event]:
     if later:
         warn(
             f"{len(later)} event(s) lie after now, and wait for a later run, such as "
-            f"'{later[0].describe(shop.clock)}'. A stop that is known in advance belongs in the table 'closed'"
+            f"'{later[0].describe_in(shop)}'. A stop that is known in advance belongs in the table 'closed'"
         )
     return events[: len(events) - len(later)]
 
@@ -157,7 +157,7 @@ def _until(shop: Shop, events: list[Event], now: float | None) -> list[Event]:
 def _warn_of_late_events(shop: Shop, plan: Schedule, new: Iterable[Event], way_back: WayBack) -> None:
     late = [event for event in new if event.time < plan.last]
     if late:
-        names = first_few([event.describe(shop.clock) for event in late], 3)
+        names = first_few([event.describe_in(shop) for event in late], 3)
         remedy = way_back(lambda earlier: earlier.now <= max(0, late[0].time))
         warn(
             f"entered late, and applied for what is left of it: {names}. "
