@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from fjsp.model.prose import first_few
 
@@ -23,9 +24,16 @@ _OF_THE_STAFF = {
 }
 
 
+class Unmoved(NamedTuple):
+    """Orders whose reports are as they were at the last run, though the plan has had work for them since."""
+
+    since: float
+    jobs: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class News:
-    """Each list names jobs, but for `other_hours`, which names machines, and the last four, which name workers."""
+    """Each list names jobs, but for `other_hours`, which names machines, and the four that name workers."""
 
     time: float
     new: tuple[str, ...] = ()
@@ -42,6 +50,7 @@ class News:
     gone_workers: tuple[str, ...] = ()
     other_duties: tuple[str, ...] = ()  # they set up or run other machines
     workers_hours: tuple[str, ...] = ()  # they have other hours
+    unmoved: Unmoved | None = None
 
     @property
     def changes(self) -> str:
@@ -59,4 +68,5 @@ class News:
 
     def summary(self) -> dict[str, object]:
         of_the_staff = (name for name in _OF_THE_STAFF if getattr(self, name))
-        return {name: getattr(self, name) for name in ("time", *_WORDS, *of_the_staff, "notes")}
+        found = {name: getattr(self, name) for name in ("time", *_WORDS, *of_the_staff, "notes")}
+        return found | ({"unmoved": self.unmoved._asdict()} if self.unmoved else {})

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from fjsp.model.errors import InputError, nearest, warn
 from fjsp.model.events import Cancel, Event
-from fjsp.model.live.basis import Basis, checksum
 from fjsp.model.live.reports import name_of
 from fjsp.model.live.standing import Standing
 from fjsp.model.live.told import Told
@@ -153,14 +152,3 @@ def absent_parts(shop: Shop, gone: Container[str]) -> set[str]:
             f"{nearest(part, shop.jobs)}".removesuffix(".")
         )
     return parts
-
-
-def warn_of_stale_reports(shop: Shop, plan: Schedule, basis: Basis | None, now: float) -> None:
-    then, reported = plan.carried_at or 0.0, {report.job for report in shop.progress}
-    if not (basis and reported and basis.progress == checksum(shop)):
-        return
-    if any(then < row.end <= now and row.job in reported for row in plan.operations.values()):
-        warn(
-            f"the progress is the same as at {shop.clock.text(then)}, so nothing counts as done since then. "
-            "If work went on, take a fresh export"
-        )

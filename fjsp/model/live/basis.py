@@ -9,6 +9,7 @@ from fjsp.model.clock import Clock
 from fjsp.model.errors import InputError
 from fjsp.model.hours import Hours, Shift
 from fjsp.model.jobs import Operation, Ordered
+from fjsp.model.progress import Progress
 from fjsp.model.schedule import TABLES, Entry, Schedule
 from fjsp.model.shop import Shop
 
@@ -22,6 +23,7 @@ class Routing(NamedTuple):
     families: list[str] | None = None  # only where changeovers depend on them
     waits: list[float] | None = None
     workers: list[dict[str, float]] | None = None  # the shortest time of each worker who has their own
+    progress: int = 0  # a checksum of its reports
 
 
 class Opening(NamedTuple):
@@ -87,7 +89,8 @@ def basis_of(plan: Schedule) -> Basis | None:
 
 def basis_now(shop: Shop, now: float, gone: Iterable[str]) -> Basis:
     hours = {machine: Opening.of(hours, now) for machine, hours in shop.hours.items()}
-    routings = {job: routing_of(shop, job) for job in shop.jobs}
+    reported = checksums_by_job(shop)
+    routings = {job: routing_of(shop, job)._replace(progress=reported.get(job, 0)) for job in shop.jobs}
     return Basis(shop.clock, hours, routings, sorted(gone), checksum(shop), duties_in(shop))
 
 
@@ -117,10 +120,22 @@ def _shortest_by_worker(operation: Operation) -> dict[str, float]:
 
 
 def checksum(shop: Shop) -> int:
+    return _checksum(shop.progress)
+
+
+def checksums_by_job(shop: Shop) -> dict[str, int]:
+    """Of the shop's jobs that have reports."""
+    reports: dict[str, list[Progress]] = {}
+    for report in shop.progress:
+        reports.setdefault(report.job.casefold(), []).append(report)
+    return {job: _checksum(reports[job.casefold()]) for job in shop.jobs if job.casefold() in reports}
+
+
+def _checksum(reports: Iterable[Progress]) -> int:
     """Moments are left out, as they change with the start."""
     said = sorted(
         repr((each.job, each.operation, each.status, each.done, each.remaining)) + (each.worker or "")
-        for each in shop.progress
+        for each in reports
     )
     return crc32("".join(said).encode())
 

@@ -11,7 +11,7 @@ from fjsp.model.errors import warn
 from fjsp.model.events import Event
 from fjsp.model.hours import Hours
 from fjsp.model.jobs import Times
-from fjsp.model.live.account import Assumed, absent_parts, account_of, question_wrong_file, warn_of_stale_reports
+from fjsp.model.live.account import Assumed, absent_parts, account_of, question_wrong_file
 from fjsp.model.live.basis import basis_now, basis_of
 from fjsp.model.live.clocks import PastHours
 from fjsp.model.live.following import Following
@@ -24,6 +24,7 @@ from fjsp.model.live.reports import add_needed_parts, reports_in
 from fjsp.model.live.seating import running_machines
 from fjsp.model.live.soundness import check_in_itself
 from fjsp.model.live.staffing import with_staff_news, without_gone_workers, workers_in
+from fjsp.model.live.stale import unmoved_since
 from fjsp.model.live.standing import Block, Finished, Standing
 from fjsp.model.live.told import Told, resized
 from fjsp.model.live.tooling import Machines
@@ -100,7 +101,7 @@ class _Carrying:
         news = hours_news(shop, replace(news, resized=tuple(other_times)), other_hours)
         news = news if self.is_first else with_staff_news(news, shop, told.plan, self.basis)
         question_wrong_file(self.plan, news, now, self.options.drop_missing)
-        warn_of_stale_reports(shop, self.plan, self.basis, now)
+        news = replace(news, unmoved=unmoved_since(self.plan.carried_at, told, self.reports))
         self.log.record(shop, told.plan, self.reports)
         blocks = self._downtime()
         standings, setups = self._standings(blocks, () if self.basis else [*other_hours, *self.gone_workers])
