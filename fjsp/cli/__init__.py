@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fjsp.cli import check, front, plan, simulate, study
+from fjsp.cli import check, front, plan, simulate, study, take
 from fjsp.cli.messages import reported
 
 app = typer.Typer(
@@ -17,7 +17,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command(cls=study.PairedCommand)(reported(study.reproduce))
-for command in (plan.template, plan.solve, plan.reschedule, front.front, simulate.simulate, check.check, plan.convert):
+_PLANNING = plan.template, plan.solve, plan.reschedule, front.front, take.take
+for command in (*_PLANNING, simulate.simulate, check.check, plan.convert):
     app.command()(reported(command))
 
 

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from fjsp.cli.groups import with_groups
 from fjsp.cli.live_options import DropMissing, Now, read_present
+from fjsp.cli.messages import announce_compiling
 from fjsp.cli.paths import EventsFile, ShopFile, events_file, require_events
 from fjsp.cli.search_options import CostOptions, Freeze, Policy, Stability
 from fjsp.cli.shop_options import ShopOptions
@@ -57,7 +58,8 @@ def check(
     found = read_situation(reading, plan, events, given.encoding, time)
     require_events(events, found)
     options = RepairOptions(settings.policy(policy), settings.freeze(freeze, reading.shop.clock), drop_missing)
-    problem = only_repair(found, cost.weighting(reading, stability), options, plan)
+    announce_compiling()
+    problem = only_repair(found, cost.weighting(reading, stability), options, plan).problem
     new = parse_schedule(schedule, problem.backlog.shop, given.encoding, dates, reading.legend)
     typer.echo(_scored(problem, new, schedule))
 

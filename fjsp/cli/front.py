@@ -1,5 +1,6 @@
 """The command that shows a trade-off."""
 
+from dataclasses import asdict
 from typing import Annotated
 
 import typer
@@ -7,14 +8,15 @@ from typer import Option
 
 from fjsp.cli.groups import with_groups
 from fjsp.cli.live_options import DropMissing, Now, read_present
-from fjsp.cli.messages import announce_search
-from fjsp.cli.paths import EventsFile, Out, ShopFile, check_output, events_file, require_events
-from fjsp.cli.search_options import CostOptions, Freeze, Policy, SearchOptions
+from fjsp.cli.messages import account, announce_search
+from fjsp.cli.paths import EventsFile, Out, ShopFile, check_output, events_file
+from fjsp.cli.posing import posed
+from fjsp.cli.search_options import CostOptions, Freeze, Policy, RepairWeights, SearchOptions
 from fjsp.cli.shop_options import ShopOptions
+from fjsp.cli.take import take_command
 from fjsp.model.errors import InputError
 
 _PLAN = "The plan to repair. The front is then of changes against tardiness, or against the cost."
-_WEIGHTS = "With --plan and no due dates: those of the cost. Default: 0.3,0.3,0.4."
 
 
 @with_groups
@@ -25,7 +27,7 @@ def front(
     out: Out,
     plan: Annotated[str | None, Option(metavar="FILE", help=_PLAN)] = None,
     events: EventsFile = None,
-    weights: Annotated[str | None, Option("--weights", metavar="C,E,D", help=_WEIGHTS)] = None,
+    weights: RepairWeights = None,
     policy: Policy = None,
     freeze: Freeze = None,
     now: Now = None,
@@ -37,11 +39,8 @@ def front(
     """
     import fjsp
     from fjsp.handout import FILES, FRONT_FILES
-    from fjsp.handout.choices import Choices, plan_files
-    from fjsp.io.situation import read_happened, read_situation, refuse_other_edits
-    from fjsp.model.events import Event
+    from fjsp.handout.choices import Choices, plan_file, plan_files
     from fjsp.model.live.carry import RepairOptions
-    from fjsp.solvers.planning import last_repair
 
     for name, value in {"events": events, "policy": policy, "freeze": freeze, "weights": weights}.items():
         if value is not None and plan is None:
@@ -49,20 +48,15 @@ def front(
     reading, time = read_present(given, now, shop, plan, events)
     settings, log = reading.settings, events_file(events, shop, reading)
     (algorithm, seed), budget = search.solver(settings), search.budget(settings)
-    weighting = CostOptions(weights).weighting(reading, None)
+    weighting = CostOptions(weights).weighting(reading, None if plan else 0.0)
     options = RepairOptions(settings.policy(policy), settings.freeze(freeze, reading.shop.clock), drop_missing)
     check_output(out, [*FRONT_FILES, *(path.name for path in plan_files(out))], [shop, plan, log, *given.files])
     if any((out / name).exists() for name in (FILES[0], FILES[2])):
         raise InputError(f"{out}: holds a plan or a simulation, whose report would be replaced. Choose another --out")
-    new: tuple[Event, ...] = ()
-    if plan is None:
-        happened = read_happened(reading, fjsp.Schedule(()), None if time is None else log, given.encoding, time)
-        problem = fjsp.make_problem(reading.shop, None, happened, weights=weighting, policy=options.policy, now=time)
-    else:
-        found = read_situation(reading, plan, log, given.encoding, time)
-        require_events(log, found)
-        refuse_other_edits(reading, plan, given.encoding)
-        problem, new = last_repair(found, weighting, options, plan), tuple(found.new_events)
     announce_search(algorithm)
+    problem, occasion = posed(reading, plan, log, given.encoding, time, weighting, options)
     plans = fjsp.front(problem, algorithm, budget, seed)
-    typer.echo(Choices(reading.shop, problem, plans, algorithm, seed, new).write(out))
+    again = {"events": events, "weights": weights, "policy": policy, "freeze": freeze, "drop_missing": drop_missing}
+    command = take_command(shop, out / plan_file(1), plan, asdict(given) | again)
+    choices = Choices(reading.shop, problem, plans, algorithm, seed, command, occasion, account(reading))
+    typer.echo(choices.write(out))

@@ -67,7 +67,7 @@ def announce_compiling() -> None:
         def on_start(self, event: event.Event) -> None:
             if not self.said:
                 self.said = True
-                typer.echo("Compiling the solver. This takes about a minute, and only once.", err=True)
+                typer.echo("Compiling the solver. This can take a few minutes, and is kept for later runs.", err=True)
 
         def on_end(self, event: event.Event) -> None:
             pass

@@ -31,12 +31,13 @@ def or_workbook(file: str | None, shop: str, table: str) -> str:
 
 
 def events_file(file: str | None, shop: str, reading: "Reading") -> str | None:
-    """A live plan needs no events."""
+    """A live plan needs no events, and a sheet that was emptied, header and all, has none."""
     from fjsp.io.tables.kinds import find_sheet
 
-    if file is None and not (reading.source.is_workbook and find_sheet(reading.source, "events")):
-        return None
-    return or_workbook(file, shop, "events")
+    if file is not None:
+        return file
+    sheet = find_sheet(reading.source, "events") if reading.source.is_workbook else None
+    return or_workbook(None, shop, "events") if sheet and sheet.head else None
 
 
 def require_events(file: str | None, found: "Situation") -> None:

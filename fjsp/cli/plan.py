@@ -4,12 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 from fjsp.cli.groups import with_groups
+from fjsp.cli.handing_out import hand_out, warn_of_a_choice_as_plan
 from fjsp.cli.live_options import DropMissing, Now, read_present
 from fjsp.cli.messages import account, announce_search
 from fjsp.cli.paths import (
@@ -26,9 +27,6 @@ from fjsp.cli.search_options import CostOptions, Freeze, Policy, SearchOptions, 
 from fjsp.cli.shop_options import ShopOptions
 from fjsp.handout import FILES
 from fjsp.model.errors import InputError, warn
-
-if TYPE_CHECKING:
-    from fjsp.handout.bundle import Handout
 
 _FAILURES = "A table of machine,mtbf,mttr: look for the plan that does best when machines fail like that."
 
@@ -88,21 +86,7 @@ def solve(
         result = hedge.result if hedge else fjsp.solve(problem, algorithm, budget, seed)
     about = {"read": account(reading), "news": problem.backlog.news, "margin": weights.margin}
     handout = bundle.result().Handout(reading.shop, algorithm, seed, result, hedge=hedge and hedge.summary(), **about)
-    _write(handout, out, budget.workers)
-
-
-def _write(handout: "Handout", out: Path, workers: int, plan: str | None = None) -> None:
-    """The schedule that it replaces is kept, and so is its workbook if that was the plan, with any edits."""
-    from fjsp.io.earlier import keeping
-    from fjsp.io.tables.source import split_sheet
-
-    table, workbook = (out / name for name in FILES[:2])
-    is_edited = plan is not None and split_sheet(plan)[0].resolve() == workbook.resolve()
-    with keeping(out, [table, workbook] if is_edited else [table]) as copies:
-        lines = handout.write(out, workers)
-    if copies:
-        typer.echo(f"The plan before is kept as {copies[-1]}", err=True)
-    typer.echo(lines)
+    hand_out(handout, out, budget.workers)
 
 
 @with_groups
@@ -139,6 +123,7 @@ def reschedule(
     require_events(events, found)
     refuse_other_edits(reading, plan, given.encoding)
     check_output(out, FILES, [shop, events, *given.files])
+    warn_of_a_choice_as_plan(plan, out)
     announce_search(algorithm, 0 if found.must_be_carried else len(found.events))
     repairs = repairs_of(found, algorithm, budget, seed, weights, options, plan)
     if not repairs:
@@ -146,7 +131,7 @@ def reschedule(
             f"{events or shop}: there is no new event, so the plan stands. To plan anew, give --now, or add a 'replan'"
         )
     handout = Handout(the_shop, algorithm, seed, repairs[-1].result, repairs, read=account(reading))
-    _write(replace(handout, news=repairs[0].news, margin=weights.margin), out, budget.workers, plan)
+    hand_out(replace(handout, news=repairs[0].news, margin=weights.margin), out, budget.workers, plan)
 
 
 @with_groups
@@ -157,7 +142,7 @@ def convert(
 ) -> None:
     """Write a shop as it was understood, to look at and to carry on from."""
     from fjsp.io.convert import SUFFIXES, write_shop
-    from fjsp.io.tables.kinds import kind_of
+    from fjsp.io.tables.kinds import has_rows, kind_of
 
     if out.suffix.lower() not in SUFFIXES:
         raise InputError(f"{out}: the name must end in one of {', '.join(SUFFIXES)}")
@@ -166,7 +151,7 @@ def convert(
     reading.report_unknown_jobs(events_follow=True)
     write_shop(out, reading.shop)
     for sheet in reading.source.sheets if reading.source.is_workbook else ():
-        if kind_of(sheet) in ("events", "schedule", "failures"):
+        if kind_of(sheet) in ("events", "schedule", "failures") and has_rows(sheet):
             warn(f"{sheet.place()}: not written to {out}, which holds the shop alone")
     if left := reading.settings.for_the_search:
         warn(f"{out}: holds the shop alone, and not the settings {', '.join(left)}")

@@ -21,6 +21,8 @@ _WEIGHTS = "Of makespan, energy and delay. Default: 0.3,0.3,0.4."
 _TARDINESS = "Make tardiness one more term of the cost. Default: it comes first."
 _MARGIN = "End orders this long before they are due, where that adds no tardiness. Default: 0."
 Stability = Annotated[float | None, Option(metavar="WEIGHT", help="Of staying near the old plan. Default: 0.")]
+_OF_A_REPAIR = "With --plan and no due dates: those of the cost. Default: 0.3,0.3,0.4."
+RepairWeights = Annotated[str | None, Option("--weights", metavar="C,E,D", help=_OF_A_REPAIR)]
 Policy = Annotated[
     str | None, Option(metavar="pieces|restart|resume", help="For work that is cut off. Default: pieces.")
 ]

@@ -16,11 +16,12 @@ from fjsp.handout.orders import (
     order_lines,
     order_states,
     stranded_lines,
+    unmoved_words,
 )
 from fjsp.handout.output import first_orders, write_summary
 from fjsp.handout.plan_page import plan_page
 from fjsp.handout.second_process import side_by_side
-from fjsp.handout.words import event_words, kilowatt_hours, news_lines, plan_lines, replan_line
+from fjsp.handout.words import event_words, indented, kilowatt_hours, news_lines, plan_lines, replan_line
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.io.understood import Understood
@@ -43,8 +44,8 @@ _FIGURES = ("makespan", "energy", "delay", "cost", "moved", "reordered", "shift"
 @dataclass(frozen=True)
 class Handout:
     shop: Shop
-    algorithm: str
-    seed: int
+    algorithm: str | None  # None for a plan that was taken up as it was
+    seed: int | None
     result: Result
     repairs: Sequence[Repair] = ()
     hedge: dict[str, Any] | None = None  # the summary of a plan that expects failures
@@ -112,7 +113,7 @@ class Handout:
             else:
                 write_tables()
                 write_views()
-        lines = [*self.news_lines[:1], *(f"  {line}" for line in self.news_lines[1:]), *self._order_lines()]
+        lines = [*indented(self.news_lines), *self._order_lines()]
         lines += first_orders(stranded_lines(shop, self.result.schedule))
         lines += [replan_line(shop, replan) for replan in summary["replans"]]
         return "\n".join([*lines, *plan_lines(shop, summary), *hedged, f"Open {folder / FILES[-1]}"])
@@ -135,14 +136,24 @@ class Handout:
 
     def page(self, summary: dict[str, Any], hedged: list[str]) -> str:
         shop, charts = self.whole_shop, self._charts
-        return plan_page(shop, charts, summary, self.orders, hedged, self.read, self.news_lines, self.margin)
+        return plan_page(
+            shop, charts, summary, self.orders, hedged, self.read, self.news_lines, self.margin, self._unmoved
+        )
+
+    @property
+    def _unmoved(self) -> str:
+        return unmoved_words(self.shop, self.orders, self.news)
 
     def _order_lines(self) -> list[str]:
         if not self.orders:
             return []
         late = [order_lines(self.whole_shop, state) for state in self.orders if state.why]
         tight = margin_words(self.shop, self.orders, self.margin)
-        return [headline(self.orders, bool(self.repairs)), *first_orders(late), *filter(None, [tight])]
+        return [
+            headline(self.whole_shop, self.orders, bool(self.repairs)),
+            *first_orders(late),
+            *filter(None, [self._unmoved, tight]),
+        ]
 
 
 def _figures(result: Result) -> dict[str, Any]:

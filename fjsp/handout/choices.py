@@ -12,25 +12,24 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from fjsp.handout import FRONT_FILES
 from fjsp.handout.bundle import Handout
-from fjsp.handout.orders import OrderState, order_states
-from fjsp.handout.words import energy_words, kilowatt_hours, lateness, moved_to, news_lines
+from fjsp.handout.orders import OrderState, order_states, unmoved_words
+from fjsp.handout.words import energy_words, indented, kilowatt_hours, lateness, moved_to, news_lines
 from fjsp.io.earlier import keeping_all
 from fjsp.io.schedule_files import write_checked
 from fjsp.io.staging import staged
 from fjsp.io.tables.writing import write_csv
+from fjsp.io.understood import Understood
 from fjsp.model.clock import UNITS
-from fjsp.model.events import Event
 from fjsp.model.problem import Problem
 from fjsp.model.prose import upper_first
-from fjsp.model.result import Budget, Result
+from fjsp.model.result import Result
 from fjsp.model.shop import Shop
 from fjsp.model.time import text
 from fjsp.plots.frame import render
 from fjsp.plots.fronts import draw_front
 from fjsp.plots.style import look, new_figure, png
 from fjsp.solvers.fronts.search import Front
-from fjsp.solvers.planning import Repair
-from fjsp.solvers.rules.right_shift import obstacle, right_shift
+from fjsp.solvers.planning import Occasion
 
 SIDE_BY_SIDE = 4
 _PLAN_FILE = re.compile(r"plan-[0-9]{2,}\.(csv|html)")
@@ -59,7 +58,9 @@ class Choices:
     front: Front
     algorithm: str
     seed: int
-    events: tuple[Event, ...] = ()  # that a repair answers
+    take_command: str  # that hands out the first plan
+    occasion: Occasion | None = None  # of a repair
+    read: Understood | None = None
 
     @property
     def is_repair(self) -> bool:
@@ -111,17 +112,14 @@ class Choices:
             path.unlink()
         lines = [f"  {plan_file(each.number)}: {self._line(each)}" for each in self.shown]
         earlier = [f"The front before is kept in {kept}"] * bool(old)
-        return "\n".join(
-            [
-                *self.news[:1],
-                *(f"  {line}" for line in self.news[1:]),
-                self.headline,
-                *lines,
-                self.claim,
-                *earlier,
-                f"Open {folder / FRONT_FILES[1]}",
-            ]
-        )
+        take = [*filter(None, [self.unmoved]), f"To hand one out, run this with its number: {self.take_command}"]
+        lines = [*indented(self.news), self.headline, *lines, self.claim, *take, *earlier]
+        return "\n".join([*lines, f"Open {folder / FRONT_FILES[1]}"])
+
+    @property
+    def unmoved(self) -> str:
+        late = (state for choice in self.shown for state in choice.late.values())
+        return unmoved_words(self.shop, late, self.problem.backlog.news)
 
     @property
     def news(self) -> list[str]:
@@ -167,20 +165,16 @@ class Choices:
         figures = [*self.front.figures, *["late_jobs"] * self.shop.has_due_dates]
         return ", ".join(f"{self.title(name).lower()} {self.value(choice.result, name)}" for name in figures)
 
-    @cached_property
-    def _shifted(self) -> Result | None:
-        return None if obstacle(self.problem) else right_shift(self.problem, Budget(), self.seed)
-
     def _plans_page(self, result: Result) -> str:
         """The usual page, with its work lists. Changes count from the plan that the floor was told."""
-        backlog, old = self.problem.backlog, self.problem.backlog.old_plan
-        repairs = [Repair(self.events, old, result, self._shifted, backlog.reports, backlog.news)] if old else []
-        handout = Handout(self.shop, self.algorithm, self.seed, result, repairs, news=backlog.news)
+        repairs, news = [self.occasion.answered(result)] if self.occasion else [], self.problem.backlog.news
+        handout = Handout(self.shop, self.algorithm, self.seed, result, repairs, read=self.read, news=news)
         return handout.page(handout.summary(), [])
 
     def _page(self) -> str:
         chart = b64encode(self._chart()).decode()
-        return render("fjsp.handout", "front.html", choices=self, clock=self.shop.clock, chart=chart, file=plan_file)
+        values = {"choices": self, "clock": self.shop.clock, "read": self.read}
+        return render("fjsp.handout", "front.html", **values, chart=chart, file=plan_file)
 
     def _chart(self) -> bytes:
         (first, second), clock = self.front.figures, self.shop.clock

@@ -1,8 +1,9 @@
 """Which orders are late, by how much and why, and which of them were on time in the plan before."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from fjsp.io.earlier import EARLIER
 from fjsp.model.lateness import Why, why_late
 from fjsp.model.measures import deliveries
 from fjsp.model.news import News
@@ -52,12 +53,14 @@ def order_states(shop: Shop, after: Schedule, before: Schedule | None, news: New
     return sorted(states, key=lambda state: (state.finished, not state.newly_late, -state.late_by))
 
 
-def headline(every: Sequence[OrderState], is_repair: bool) -> str:
+def headline(shop: Shop, every: Sequence[OrderState], is_repair: bool) -> str:
+    """A live plan has no rows for some finished orders, so it must not speak of all."""
     states = [state for state in every if not state.finished]
     late, newly = sum(state.late_by > 0 for state in states), sum(state.newly_late for state in states)
     saved = sum((state.was_late_by or 0) > 0 >= state.late_by for state in states)
     missed = sum(state.finished and state.late_by > 0 for state in every)
-    orders = "open order" if len(states) < len(every) else "order"
+    dated = sum(job.due is not None for job in shop.nominal_routes.values())
+    orders = "open order" if len(states) < dated else "order"
     words = f"{late} of {len(states)} {orders}s with a due date {'is' if late == 1 else 'are'} late."
     words = words if late else f"No {orders} is late, of {len(states)} with a due date."
     words = words if states else "Every order with a due date is finished."
@@ -65,6 +68,20 @@ def headline(every: Sequence[OrderState], is_repair: bool) -> str:
         words += f" {newly or 'None'} of them became late through what happened."
     words += f" {saved} that {'was' if saved == 1 else 'were'} late will now be on time." * bool(saved)
     return words + f" {missed} finished order{' was' if missed == 1 else 's were'} late." * bool(missed)
+
+
+def unmoved_words(shop: Shop, states: Iterable[OrderState], news: News | None) -> str:
+    """Where an order has become late or later, and rows of progress that were left as they were may be the cause."""
+    is_worse = any(not state.finished and state.late_by > max(0, state.was_late_by or 0) for state in states)
+    if not (news and news.unmoved and is_worse):
+        return ""
+    since, jobs = shop.clock.text(news.unmoved.since), first_few(news.unmoved.jobs, _MOST_NAMES)
+    return (
+        f"Check the progress before you trust this lateness. It is the same as at {since} for {jobs}, "
+        "so none of that work counts as done since then, and other orders wait for it. "
+        f"If work went on, bring those rows up to date or delete them, and run again with the plan of {since} "
+        f"as --plan. Once replaced, it is in {EARLIER}/."
+    )
 
 
 def order_lines(shop: Shop, state: OrderState) -> str:

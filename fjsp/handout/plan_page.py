@@ -38,6 +38,7 @@ def plan_page(
     read: Understood | None = None,
     news: Sequence[str] = (),
     margin: float = 0.0,
+    unmoved: str = "",
 ) -> str:
     """`charts` holds the plan, or the plans before and after. `hedged` says how it fares under failures."""
     before, after = next(iter(charts.values())), list(charts.values())[-1]
@@ -58,10 +59,11 @@ def plan_page(
         hedged=hedged,
         read=read,
         news=news,
+        unmoved=unmoved,
         margin=margin_words(shop, orders, margin),
         tight=set(inside_margin(orders, margin)),
         parts={job: own[PART] for job, own in shop.details.items() if PART in own},
-        headline=headline(orders, len(charts) > 1),
+        headline=headline(shop, orders, len(charts) > 1),
         stranded=stranded_lines(shop, after),
         needs=_needs(shop, drawing.jobs),
         charts=drawn,

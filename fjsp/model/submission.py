@@ -24,6 +24,19 @@ def scored(problem: Problem, schedule: Schedule) -> Result:
     return Result.of(problem, problem.with_work(planned))
 
 
+def taken_up(problem: Problem, schedule: Schedule) -> Result:
+    """As `scored`, for what is still to come. How it pictured the past changes nothing for the floor."""
+    backlog, now = problem.backlog, problem.backlog.now
+    pending, fixed = {op[:2] for op in backlog.pending}, backlog.fixed.operations
+    rows = [row for row in schedule.having(SETUP) if row.start >= now]
+    for row in schedule.having(*COMPLETE):
+        if row.end > now or row[:2] in pending:
+            rows.append(row._replace(start=fixed.get(row[:2], row).start))
+    to_come = {row[:2] for row in rows if row.status != SETUP}
+    past = (row for key, row in fixed.items() if row.end <= now and key not in to_come)
+    return scored(problem, Schedule((*past, *rows)))
+
+
 def _past_faults(problem: Problem, schedule: Schedule) -> Iterator[str]:
     backlog, when = problem.backlog, problem.backlog.shop.clock.span
     for key, old in backlog.fixed.operations.items():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import groupby
 
 from fjsp.model.backlog import Backlog, backlog_after
@@ -48,6 +48,23 @@ class Repair:
         """Each event in words."""
         reported = {report.event: report for report in self.reports}
         return [(reported[e] if isinstance(e, Finish) and e in reported else e).describe(clock) for e in self.events]
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """What a repair has to answer, whoever makes it."""
+
+    problem: Problem
+    events: tuple[Event, ...]
+    before: Schedule  # what the floor was told
+    news: News | None
+
+    @cached_property
+    def rival(self) -> Result | None:
+        return None if obstacle(self.problem) else right_shift(self.problem, Budget(), 0)
+
+    def answered(self, result: Result) -> Repair:
+        return Repair(self.events, self.before, result, self.rival, self.problem.backlog.reports, self.news)
 
 
 def solve(
@@ -112,9 +129,7 @@ def repairs_of(
 
     def repaired(backlog: Backlog, events: tuple[Event, ...], before: Schedule, news: News | None) -> Repair:
         problem = scaled(unscaled(backlog, weights))
-        result = solve(problem, algorithm, budget, seed)
-        rival = None if obstacle(problem) else right_shift(problem, Budget(), seed)
-        return Repair(events, before, result, rival, backlog.reports, news)
+        return Occasion(problem, events, before, news).answered(solve(problem, algorithm, budget, seed))
 
     if found.must_be_carried:
         with faults_in(place):
@@ -133,11 +148,12 @@ def repairs_of(
     return repairs
 
 
-def only_repair(found: Situation, weights: Weights, options: RepairOptions, place: str | None = None) -> Problem:
-    """The problem that `reschedule` would solve, where that is one."""
+def only_repair(found: Situation, weights: Weights, options: RepairOptions, place: str | None = None) -> Occasion:
+    """What `reschedule` would answer, where that is one problem."""
     with faults_in(place):
         if found.must_be_carried:
-            return scaled(unscaled(found.carried(options).backlog, weights))
+            backlog, events, before = found.carried(options)
+            return Occasion(scaled(unscaled(backlog, weights)), events, before, backlog.news)
         check_repairable(found.shop, found.plan, place)
     new = _new_events(found)
     if (moments := len({event.time for event in new})) != 1:
@@ -145,10 +161,11 @@ def only_repair(found: Situation, weights: Weights, options: RepairOptions, plac
             f"a repair's cost is for the events of one moment, but the plan is new to {moments} such moments. "
             "Check each repair against the plan just before it"
         )
-    return scaled(unscaled(backlog_after(found.shop, found.plan, new, options.policy, options.freeze), weights))
+    backlog = backlog_after(found.shop, found.plan, new, options.policy, options.freeze)
+    return Occasion(scaled(unscaled(backlog, weights)), tuple(new), found.plan, found.news(backlog.now))
 
 
-def last_repair(found: Situation, weights: Weights, options: RepairOptions, place: str | None = None) -> Problem:
+def last_repair(found: Situation, weights: Weights, options: RepairOptions, place: str | None = None) -> Occasion:
     """One problem for all that is new. Events of several moments are taken together at the last, as in a live plan."""
     moments = {event.time for event in found.new_events}
     if not (moments or found.must_be_carried):

@@ -31,7 +31,7 @@ def test_a_morning_run_says_what_changed_why_an_order_is_late_and_what_is_tight(
         "  1 new order: B",
         "  1 finished and gone: <Old>",
         "  A's <operation> is taken to be running.",
-        "1 of 2 orders with a due date is late. None of them became late through what happened.",
+        "1 of 2 open orders with a due date is late. None of them became late through what happened.",
         "  A: 10 h late. Due Tue 12 Jan 24:00, ends Wed 13 Jan 10:00",
         "    It waits most for the repair of Saw: 2 h of open time.",
         "1 order is on time, but ends inside the margin of 24 h: B",
