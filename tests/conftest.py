@@ -3,10 +3,12 @@ import errno
 import gc
 import os
 import signal
+from functools import cache
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from fjsp.cli import app
@@ -16,6 +18,7 @@ from tests import notebooks
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.register_profile("deep", max_examples=1500, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+command_of = cache(get_command)  # the runner would read all the options anew at each call
 
 
 def pytest_configure():
@@ -69,6 +72,7 @@ def write(tmp_path):
 def fjsp_cli(tmp_path, monkeypatch):
     """Run a command in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("typer.testing._get_command", command_of)
     return lambda *arguments: CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
 
 

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -52,6 +53,23 @@ def generated(jobs, machines, operations=4, seed=0, power=True):
 times = st.one_of(st.integers(0, 9), st.integers(1, 40).map(lambda tenths: tenths / 10))
 
 
+def pick(draw, options):
+    """As `sampled_from` does, but with no new strategy, which Hypothesis would take longer to validate than to draw."""
+    return options[draw(_places(len(options)))]
+
+
+@cache
+def _places(count):
+    return st.sampled_from(range(count))
+
+
+@cache
+def powers(machines):
+    watts = st.integers(0, 50).map(lambda tenths: tenths / 10)
+    return st.none() | st.fixed_dictionaries({machine: st.builds(Power, watts, watts) for machine in machines})
+
+
+@cache
 def jobs_on(machines):
     return st.lists(st.dictionaries(st.sampled_from(machines), times, min_size=1), min_size=1, max_size=3)
 
@@ -59,10 +77,9 @@ def jobs_on(machines):
 @st.composite
 def shops(draw):
     """Small shops, with times of 0, decimal times, unused machines, and idling dearer than work."""
-    machines = [f"M{number}" for number in range(1, draw(st.integers(1, 4)) + 1)]
+    machines = tuple(f"M{number}" for number in range(1, draw(st.integers(1, 4)) + 1))
     jobs = draw(st.lists(jobs_on(machines), min_size=1, max_size=4))
-    watts = st.integers(0, 50).map(lambda tenths: tenths / 10)
-    power = draw(st.none() | st.fixed_dictionaries({m: st.builds(Power, watts, watts) for m in machines}))
+    power = draw(powers(machines))
     return Shop({f"J{number}": job for number, job in enumerate(jobs, 1)}, machines, power)
 
 

@@ -24,7 +24,7 @@ from fjsp import (
 from fjsp.model.lateness import ALONE, why_late
 from fjsp.model.measures import deliveries, job_ends
 from fjsp.model.schedule import Tally
-from tests.plants import next_event, plants
+from tests.plants import draw_event, plants
 
 FEWER = settings(max_examples=settings().max_examples // 3)
 DAYS = {"clock": Clock("2027-01-08 14:00", "h"), "shifts": [Shift("Mon-Fri", "08:00", "16:00")]}  # from a Friday
@@ -137,7 +137,7 @@ def test_only_the_branch_that_ends_last_is_blamed():
 def test_no_repair_ends_an_order_before_its_soonest_and_each_wait_is_there(shop, data):
     plans, policy = [solve(shop, "edd").schedule], data.draw(st.sampled_from(["pieces", "restart", "resume"]))
     for _ in range(data.draw(st.integers(0, 2))):
-        event, old = data.draw(next_event(shop, plans[0])), plans[0]
+        event, old = draw_event(data.draw, shop, plans[0]), plans[0]
         terms = {"policy": policy, "now": data.draw(st.sampled_from([None, event.time, event.time + 2]))}
         try:
             found = [reschedule(shop, old, [event], name, **terms) for name in ("edd", "spt", "mwkr")]

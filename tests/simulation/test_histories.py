@@ -15,7 +15,7 @@ from fjsp.model.check import faults
 from fjsp.model.measures import makespan
 from fjsp.simulation.floor import Strategy
 from fjsp.simulation.runs import floor_of
-from tests.plants import next_event, plants, staffed_plants, with_pins
+from tests.plants import draw_event, draw_pins, plants, staffed_plants
 from tests.simulation.lots import in_lots, reports, with_time
 from tests.support import SMALL, SMALL_PLAN, shops, standin
 
@@ -47,7 +47,7 @@ def some_floor(data, shop):
     try:
         for _ in range(data.draw(st.integers(0, 2))):
             with warnings.catch_warnings(action="ignore"):
-                repairs = reschedule(shop, plan, [data.draw(next_event(shop, plan))], "spt", policy=data.draw(policies))
+                repairs = reschedule(shop, plan, [draw_event(data.draw, shop, plan)], "spt", policy=data.draw(policies))
             plan = repairs[-1].result.schedule if repairs else plan
         if data.draw(st.booleans()):
             shop, plan = carried_over(data, shop, plan)
@@ -92,7 +92,7 @@ def test_running_work_that_is_cut_off_obeys_its_jobs_hold_or_cancellation(event,
 )
 def test_every_history_passes_the_check_and_meets_the_same_failures(data, shop, algorithm):
     floor, trigger = some_floor(data, shop), data.draw(st.sampled_from(["event", "periodic", "both"]))
-    floor = replace(floor, plan=data.draw(with_pins(floor.plan)))
+    floor = replace(floor, plan=draw_pins(data.draw, floor.plan))
     strategy = Strategy(
         fjsp.solvers.registry.find_solver(algorithm), trigger, 25, Budget(20), freeze=data.draw(st.sampled_from([0, 3]))
     )

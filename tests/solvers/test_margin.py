@@ -26,7 +26,7 @@ from fjsp import (
 from fjsp.model.measures import deliveries, energy, job_ends, makespan, tardiness
 from fjsp.solvers.margin import margin_rank
 from fjsp.solvers.registry import ALGORITHMS
-from tests.plants import any_plants, next_event, with_pins
+from tests.plants import any_plants, draw_event, draw_pins
 from tests.solvers.exact.brute_force import soonest_schedules
 
 # M idles until Long comes to it at 20, so it saves energy if Short waits until it is due.
@@ -145,10 +145,10 @@ def test_the_search_for_tardiness_leaves_the_rest_of_its_budget_once_all_is_on_t
 @settings(max_examples=settings().max_examples // 2)
 @given(st.data(), any_plants(), st.sampled_from([0.3, 5, 24]), st.sampled_from([1, 30, 200]), st.sampled_from([0, 3]))
 def test_a_repair_is_never_worse_than_right_shift(data, shop, margin, evaluations, freeze):
-    plan, weights = data.draw(with_pins(solve(shop, budget=Budget(30)).schedule)), Weights(stability=0.1, margin=margin)
+    plan, weights = draw_pins(data.draw, solve(shop, budget=Budget(30)).schedule), Weights(stability=0.1, margin=margin)
     try:
         with warnings.catch_warnings(action="ignore"):
-            problem = make_problem(shop, plan, [data.draw(next_event(shop, plan))], weights=weights, freeze=freeze)
+            problem = make_problem(shop, plan, [draw_event(data.draw, shop, plan)], weights=weights, freeze=freeze)
         shifted = solve(problem, "right-shift")
     except InputError:
         reject()

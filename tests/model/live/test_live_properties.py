@@ -28,15 +28,17 @@ from fjsp import (
 from fjsp.model.check import faults
 from fjsp.model.dependents import stopped_jobs
 from tests.plants import (
+    SOME_TIME,
+    draw_event,
+    draw_job,
+    draw_other_staff,
+    draw_other_tables,
+    draw_pins,
     hours,
-    jobs_in,
-    next_event,
     plants,
     staffed_plants,
-    with_other_staff,
-    with_other_tables,
-    with_pins,
 )
+from tests.support import pick
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 policies = st.sampled_from(["pieces", "restart", "resume"])
@@ -82,7 +84,7 @@ def to_come(schedule, now):
 
 def later(draw, plan):
     edges = sorted({plan.now, *(time for row in plan.entries for time in row[3:5] if plan.now <= time < 1e9)})
-    return draw(st.sampled_from(edges[:8])) + draw(st.sampled_from([0, 0.5, 1]))
+    return pick(draw, edges[:8]) + pick(draw, [0, 0.5, 1])
 
 
 def numbered(shop):
@@ -102,11 +104,11 @@ def with_other_orders(draw, shop, day):
     jobs = dict(shop.nominal_routes)
     name, change = draw(st.sampled_from(sorted(jobs))), draw(st.integers(0, 5))
     if change == 0:
-        jobs[f"D{day}"] = draw(jobs_in(shop.machines))
+        jobs[f"D{day}"] = draw_job(draw, shop.machines)
     elif change == 1 and len(jobs) > 1:
         del jobs[name]
     elif change == 2 and jobs[name].is_chain:
-        at, extra = draw(st.integers(0, len(jobs[name]))), draw(jobs_in(shop.machines))[0].replace(label=f"{day}5")
+        at, extra = draw(st.integers(0, len(jobs[name]))), draw_job(draw, shop.machines)[0].replace(label=f"{day}5")
         jobs[name] = jobs[name].with_operations([*jobs[name][:at], extra, *jobs[name][at:]])
     elif change == 3 and jobs[name].is_chain and len(jobs[name]) > 1:
         at = draw(st.integers(0, len(jobs[name]) - 1))
@@ -117,20 +119,24 @@ def with_other_orders(draw, shop, day):
 @st.composite
 def reports(draw, shop, now):
     """Each job's are consistent in themselves. They need have nothing to do with the plan, or with the rules."""
-    found, earlier = [], st.none() | hours.map(lambda back: now - back)
-    workers = st.sampled_from([None, None, *shop.workers]) if shop.workers else st.none()
+    found, workers = [], [None, None, *shop.workers]
+    machines = [*[None] * len(shop.machines), *shop.machines]
+
+    def earlier():
+        return now - draw(hours) if draw(st.booleans()) else None
+
     for name, job in shop.routes.items():
         if draw(st.booleans()) or len({job.label(n + 1) for n in range(len(job))}) < len(job):
             continue
-        through, machines = draw(st.integers(0, len(job))), st.none() | st.sampled_from(shop.machines)
+        through = draw(st.integers(0, len(job)))
         if through:
-            how = {"machine": draw(machines), "worker": draw(workers), "end": draw(earlier)}
+            how = {"machine": pick(draw, machines), "worker": pick(draw, workers), "end": earlier()}
             found += [Progress(name, job.label(through), "done", **how)]
         if through < len(job):
-            done = draw(st.none() | st.integers(0, int(job.quantity) - 1))
-            status, remaining = draw(st.sampled_from(["running", "open"])), draw(st.none() | hours.filter(bool))
-            how_far = {"machine": draw(machines), "start": draw(earlier), "done": done, "remaining": remaining}
-            found += [Progress(name, job.label(through + 1), status, worker=draw(workers), **how_far)]
+            done = pick(draw, range(int(job.quantity))) if draw(st.booleans()) else None
+            status, remaining = pick(draw, ["running", "open"]), draw(SOME_TIME) if draw(st.booleans()) else None
+            how_far = {"machine": pick(draw, machines), "start": earlier(), "done": done, "remaining": remaining}
+            found += [Progress(name, job.label(through + 1), status, worker=pick(draw, workers), **how_far)]
     return found
 
 
@@ -148,7 +154,7 @@ def started_later(shop, by):
 def test_with_no_deviation_carrying_over_is_a_replan_and_changes_nothing(data, shop, policy):
     plan = solve(shop, "edd").schedule
     for _ in range(data.draw(st.integers(0, 2))):
-        plan = answered(shop, plan, [data.draw(next_event(shop, plan))], policy=policy).result.schedule
+        plan = answered(shop, plan, [draw_event(data.draw, shop, plan)], policy=policy).result.schedule
     whole = plan
     for _ in range(3):
         now = max(later(data.draw, whole), plan.now)
@@ -162,7 +168,7 @@ def test_an_absence_leaves_the_same_work_whether_or_not_the_plan_is_carried_over
     plan = solve(shop, "edd").schedule
     for _ in range(2):
         now = later(data.draw, plan) + 0.25
-        absence = Breakdown(now, data.draw(st.sampled_from(shop.workers)), now + data.draw(hours.filter(bool)))
+        absence = Breakdown(now, data.draw(st.sampled_from(shop.workers)), now + data.draw(SOME_TIME))
         whole = answered(shop, plan, [absence], "right-shift", policy=policy).result.schedule
         carried = answered(shop, plan, [absence], "right-shift", policy=policy, now=now).result.schedule
         assert to_come(carried, now) == to_come(whole, now)
@@ -195,16 +201,16 @@ def test_with_stability_the_work_lists_change_only_for_a_gain(data, shop):
 def test_any_mornings_give_a_plan_that_passes_the_check_and_reads_back(tmp_path_factory, data, shop, policy, algorithm):
     plan, path = solve(shop, "edd").schedule, tmp_path_factory.mktemp("live") / "schedule.csv"
     for day in range(3):
-        write_schedule(path, replace(shop, progress=()), plan := data.draw(with_pins(plan)))
-        events = [data.draw(next_event(shop, plan)) for _ in range(data.draw(st.integers(0, 1)))]
+        write_schedule(path, replace(shop, progress=()), plan := draw_pins(data.draw, plan))
+        events = [draw_event(data.draw, shop, plan) for _ in range(data.draw(st.integers(0, 1)))]
         now, by = max([later(data.draw, plan), *(each.time for each in events)]), 0
         if events and not hasattr(events[0], "operation") and data.draw(st.booleans()):
             events = [events[0].changed(time=max(0, events[0].time - data.draw(hours)))]
         if not events and data.draw(st.booleans()):
             shop = started_later(shop, by := int(now))
         shop = data.draw(with_other_orders(shop, day))
-        shop = data.draw(st.just(shop) | with_other_tables(shop))
-        shop = data.draw(with_other_staff(shop))
+        shop = draw_other_tables(data.draw, shop) if data.draw(st.booleans()) else shop
+        shop = draw_other_staff(data.draw, shop)
         shop = replace(shop, progress=data.draw(st.just([]) | reports(shop, now - by)))
         options = {"policy": policy, "now": now - by, "freeze": data.draw(st.sampled_from([0, 3]))}
         repair = answered(shop, read_schedule(path, shop, outdated=True), events, algorithm, **options)

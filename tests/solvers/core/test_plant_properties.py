@@ -16,7 +16,7 @@ from fjsp.solvers.memetic.breeder import Breeder
 from fjsp.solvers.optimality import standing
 from fjsp.solvers.paper.hybrids import HybridGA, HybridICA
 from fjsp.solvers.rules.right_shift import obstacle
-from tests.plants import any_plants, next_event, with_other_tables, with_pins
+from tests.plants import any_plants, draw_event, draw_other_tables, draw_pins
 
 SOLVERS = {ICA(8, 2): 40, GA(8): 40, GASA(8): 40, "memetic": 300, "edd": 1, "spt": 1, "mwkr": 1, "fifo": 1}
 SOLVERS |= {HybridICA(8, 2): 40, HybridGA(10): 40}
@@ -25,8 +25,8 @@ weights = st.sampled_from([Weights(), Weights(stability=0.5), Weights(tardiness=
 
 def repair_problem(data, shop, plan):
     """Also the plan with its pins, and the warnings."""
-    plan = data.draw(with_pins(plan))
-    event, policy = data.draw(next_event(shop, plan)), data.draw(st.sampled_from(["restart", "resume"]))
+    plan = draw_pins(data.draw, plan)
+    event, policy = draw_event(data.draw, shop, plan), data.draw(st.sampled_from(["restart", "resume"]))
     options = {"weights": data.draw(weights), "policy": policy, "freeze": data.draw(st.sampled_from([0, 0, 3, 100]))}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -108,7 +108,7 @@ def test_a_chain_of_events_stays_feasible_keeps_the_past_and_loses_no_job(data, 
 def test_under_changing_tables_only_what_lies_before_the_event_breaks_them(data, shop, algorithm):
     plan = solve(shop, "edd").schedule
     for _ in range(3):
-        shop = data.draw(with_other_tables(shop))
+        shop = draw_other_tables(data.draw, shop)
         problem, _ = repair_problem(data, shop, plan)
         plan, now = solve(problem, algorithm, Budget(50)).schedule, problem.backlog.now
         assert {fault.kind for fault in faults(shop, plan)} <= {"past"}

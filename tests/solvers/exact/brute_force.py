@@ -143,7 +143,8 @@ def true_rank(problem, schedule):
 
 def every_schedule(problem):
     """Those that the check accepts."""
-    return (schedule for schedule in soonest_schedules(problem) if not faults(problem.backlog.shop, schedule))
+    distinct = {frozenset(schedule.entries): schedule for schedule in soonest_schedules(problem)}
+    return (schedule for schedule in distinct.values() if not faults(problem.backlog.shop, schedule))
 
 
 def soonest_schedules(problem):

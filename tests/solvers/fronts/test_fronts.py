@@ -27,7 +27,7 @@ from fjsp.solvers.fronts import evolving, search
 from fjsp.solvers.fronts.archive import Archive, Point
 from fjsp.solvers.fronts.trades import ChangesAndGain
 from fjsp.solvers.memetic.breeder import Breeder
-from tests.plants import any_plants, next_event, with_pins
+from tests.plants import any_plants, draw_event, draw_pins
 from tests.solvers.exact.brute_force import every_schedule
 
 BOTH = {"memetic": Budget(30_000), "exact": Budget(10_000)}
@@ -95,11 +95,11 @@ def test_a_later_end_may_save_idle_energy():
 
 
 def some_repair(data, shop):
-    plan = data.draw(with_pins(solve(shop, "edd").schedule))
+    plan = draw_pins(data.draw, solve(shop, "edd").schedule)
     try:
         with warnings.catch_warnings(action="ignore"):
             return make_problem(
-                shop, plan, [data.draw(next_event(shop, plan))], freeze=data.draw(st.sampled_from([0, 3]))
+                shop, plan, [draw_event(data.draw, shop, plan)], freeze=data.draw(st.sampled_from([0, 3]))
             )
     except InputError:
         reject()
