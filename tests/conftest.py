@@ -24,7 +24,7 @@ command_of = cache(get_command)  # the runner would read all the options anew at
 def pytest_configure():
     # A shell starts background jobs with Ctrl-C ignored, and the tests and their processes would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    gc.set_threshold(100_000)  # as the command does, for the same reason
+    gc.set_threshold(10_000)  # Numba and Matplotlib make many lasting objects
     atexit.register(gc.freeze)
 
 
@@ -76,5 +76,8 @@ def fjsp_cli(tmp_path, monkeypatch):
     return lambda *arguments: CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
 
 
-def pytest_collection_finish():
-    gc.freeze()  # statsmodels collects garbage at every call, which would rescan all that was imported
+@pytest.fixture(scope="module", autouse=True)
+def lasting_objects():
+    """statsmodels collects garbage at every call, which would rescan all that was imported and loaded."""
+    gc.collect()
+    gc.freeze()

@@ -68,7 +68,8 @@ class Problem:
         fixed = tardiness(deliveries(self.backlog.shop, self.backlog.fixed))
         least = float(round((objective.tardiness.low - fixed) / unit))
         if weights.tardiness is None:
-            return Lateness(_FIRST * (objective.makespan_weight + weights.energy + weights.stability), least, True)
+            others = objective.makespan_weight + weights.energy + weights.stability
+            return Lateness(_FIRST * float(others), least, True)  # for a whole number, the kernels would compile anew
         return Lateness(weights.tardiness * unit / objective.tardiness.width, least, False)
 
     @property

@@ -149,7 +149,7 @@ def test_runs_repeat_on_any_workers_and_resume_from_their_store(tmp_path, capsys
     pd.testing.assert_frame_equal(first.runs, fresh.runs.head(3))
     for change in ({"seed": 1}, {"policy": "resume"}, {"trigger": "both"}, {"weights": fjsp.Weights(stability=1)}):
         simulate(shop, plan, EVERY, "memetic", Budget(100), runs=1, workers=1, store=tmp_path, **change)
-        assert "Policy: 1 runs, 0 reused" in capsys.readouterr().err
+        assert "Policy: 1 run, 0 reused" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

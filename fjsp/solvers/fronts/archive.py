@@ -34,14 +34,19 @@ class Archive:
         if point.late != self.points[0].late:
             self.points = min(self.points, [point], key=lambda points: points[0].late)
             return
-        rival = self.within(point.bounded)
-        if rival.bounded <= point.bounded and not is_below(point.value, rival.value):
+        if not self.lacks(point.late, point.bounded, point.value):
+            rival = self.within(point.bounded)
             is_equal = rival.bounded == point.bounded and not is_below(rival.value, point.value)
             if not (is_equal and point.tie < rival.tie):
                 return
         sooner = [each for each in self.points if each.bounded < point.bounded]
         later = [each for each in self.points if each.bounded > point.bounded and is_below(each.value, point.value)]
         self.points = [*sooner, point, *later]
+
+    def lacks(self, late: float, bounded: int, value: float) -> bool:
+        """Whether no point is as good as one with these figures."""
+        rival = self.within(bounded)
+        return late < rival.late if late != rival.late else rival.bounded > bounded or is_below(value, rival.value)
 
     def place_of(self, bound: int) -> int:
         """Of the best point within the bound, or else of the first."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -9,10 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.arrays import Timetable
-from fjsp.model.problem import Problem
 from fjsp.solvers.core.chance import between, log_uniform
 from fjsp.solvers.core.orders import soonest_of
-from fjsp.solvers.core.timing import Solution, solution_of
+from fjsp.solvers.core.timing import solution_of
 from fjsp.solvers.fronts.archive import Archive, Point
 from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy
 from fjsp.solvers.memetic.annealing.anneal import PROPOSALS_PER_MOVE, anneal, empty_desk
@@ -22,16 +22,17 @@ from fjsp.solvers.memetic.annealing.trial import DELAYED
 from fjsp.solvers.memetic.breeder import COST_COLD, Breeder
 from fjsp.solvers.memetic.members import Judge, Member
 
-PENALTY = (1.2, 8.0)  # for a step past the bound, in what a step saves there
+TIGHTNESS = 1.7  # above 1, tight bounds are drawn more often. Their points are the hardest to find
+PENALTY, CALM_PENALTY = (0.8, 4.0), (1.2, 8.0)  # for a step past the bound, in what a step saves there
 FROM_BEYOND, BLENDED, FRESH = 0.4, 0.4, 0.05  # the shares of other starts than the best point within the bound
 MATES, SWAPPED = 3, 0.3  # how many are drawn, and the share of errands that start from the mate
 WITH_TABU = 0.5  # of the errands in a shop that suits it
-THOROUGH = 0.7  # of the others in a small shop. They let machines stop later, which pays within a loose bound
+THOROUGH = 0.3  # of the others in a small shop. They let machines stop later, which pays within a loose bound
 HEAT, CALM_HEAT = (0.04, 0.5), (0.02, 0.6)  # in the unit of the aim
 PER_CHANGE = (0.03, 1.5)  # in what a change saves near the bound
 HOME = (0.1, 0.5)  # the share of moves that go back to the old plan
-LATER_ENDS = 2  # at which an errand's work lists are tried too, as waiting may save idle energy
-_JUDGES = 64
+LATER_ENDS = 2  # at which an errand's work lists are tried too
+_KEPT = 128  # breeders and judges, each for one bound. Making them would take a tenth of a short errand
 _STRETCHES = 4  # of an errand, each of which offers its best
 
 
@@ -45,11 +46,11 @@ Errand = Callable[[int, Generator], Found]
 
 def _bound(archive: Archive, least: int, rng: Generator) -> int:
     """At a point, just short of one, or anywhere up to a little past the last."""
-    points, chance = archive.points, rng.random()
+    points, chance, share = archive.points, rng.random(), rng.random() ** TIGHTNESS
     if chance < 0.6:
-        return max(least, points[rng.integers(len(points))].bounded - int(chance < 0.35))
+        return max(least, points[int(share * len(points))].bounded - int(chance < 0.35))
     low, high = points[0].bounded, points[-1].bounded
-    return max(least, int(rng.integers(low - 1, high + 3 + (high - low) // 5)))
+    return max(least, low - 1 + int(share * (4 + 1.2 * (high - low))))
 
 
 def _start(archive: Archive, bound: int, rng: Generator) -> Timetable:
@@ -67,7 +68,8 @@ class EnergyErrands:
     def __init__(self, trade: TimeAndEnergy, alarm: Alarm) -> None:
         self.trade, self.alarm = trade, alarm
         self._unbounded = Breeder(trade.within(trade.least, per_step=1e-9))
-        self._judge = lru_cache(_JUDGES)(lambda bound: Judge(trade.within(bound)))
+        self._breeder = lru_cache(_KEPT)(self._new_breeder)
+        self._judge = lru_cache(_KEPT)(lambda bound: Judge(trade.within(bound)))
         self._idles = bool(self._unbounded.prices.idle.any())
         energies = self._unbounded.prices.option * trade.energy_range
         self._typical = float(energies.mean()) / self._unbounded.aims.time or 1.0  # the energy of a step of work
@@ -76,10 +78,15 @@ class EnergyErrands:
         bound = _bound(archive, self.trade.least, rng)
         per_step = max(archive.slope(bound), archive.lure(bound), 0.3 * self._typical) * log_uniform(PENALTY, rng)
         starts = _start(archive, bound, rng), _mate(archive, bound, rng)
-        return partial(self._search, self.trade.within(bound, per_step), *starts)
+        return partial(self._search, self._breeder(bound, 2.0 ** round(math.log2(per_step))), copy(archive), *starts)
 
-    def _search(self, problem: Problem, start: Timetable, other: Timetable, moves: int, rng: Generator) -> Found:
-        breeder, chance = Breeder(problem, self._unbounded.starts, self.alarm), rng.random()
+    def _new_breeder(self, bound: int, per_step: float) -> Breeder:
+        return Breeder(self.trade.within(bound, per_step), self._unbounded.starts, self.alarm)
+
+    def _search(
+        self, breeder: Breeder, known: Archive, start: Timetable, other: Timetable, moves: int, rng: Generator
+    ) -> Found:
+        chance = rng.random()
         if rng.random() < SWAPPED:
             start, other = other, start
         if chance < FRESH:
@@ -89,11 +96,15 @@ class EnergyErrands:
             by_annealing = breeder.suits_tabu and rng.random() >= WITH_TABU
             improve = partial(self._annealed, breeder) if by_annealing else breeder.improve
             member, made = improve(start, moves, rng)
-        solution = soonest_of(problem.plant, member.timetable)
-        points = [self._ending_by(self.trade.least, solution)]
-        for wait in rng.geometric(0.35, LATER_ENDS * self._idles).tolist():
-            points.append(self._ending_by(points[-1].bounded + wait, solution))
-        return Found([self.trade.point(member.timetable), *points], made)
+        return Found([self.trade.point(member.timetable), *self._at_other_ends(member.timetable, known, rng)], made)
+
+    def _at_other_ends(self, table: Timetable, known: Archive, rng: Generator) -> list[Point]:
+        """The same work lists at their soonest end, and at later ones, as waiting may save idle energy."""
+        solution = soonest_of(self.trade.problem.plant, table)
+        soonest, least = self.trade.point(solution.timetable), self.trade.without_idling(table)
+        ends = soonest.bounded + np.cumsum([0, *rng.geometric(0.35, LATER_ENDS * self._idles)])
+        hopeful = (end for end in ends.tolist() if known.lacks(soonest.late, end, least))
+        return [self.trade.point(self._judge(end).with_best_starts(solution).timetable) for end in hopeful]
 
     def _annealed(self, breeder: Breeder, start: Timetable, moves: int, rng: Generator) -> tuple[Member, int]:
         aim, solution = breeder.aims.cost(), soonest_of(breeder.plant, start)
@@ -101,10 +112,6 @@ class EnergyErrands:
         if breeder.courses.is_small and aim.prices.idle.any() and rng.random() < THOROUGH:
             course = course._replace(pricing=DELAYED, is_thorough=True)
         return cool(breeder.judge, solution, aim, course, self.alarm, rng)
-
-    def _ending_by(self, bound: int, solution: Solution) -> Point:
-        """The same work lists, with the best starts within the bound, or else with no delay to their end."""
-        return self.trade.point(self._judge(bound).with_best_starts(solution).timetable)
 
 
 class CalmErrands:
@@ -118,7 +125,7 @@ class CalmErrands:
         bound = _bound(archive, self.trade.least, rng)
         slope = max(archive.slope(bound), 0.05 * self._aim.unit)
         each = slope * log_uniform(PER_CHANGE, rng)
-        beyond = max(slope, archive.lure(bound)) * log_uniform(PENALTY, rng)
+        beyond = max(slope, archive.lure(bound)) * log_uniform(CALM_PENALTY, rng)
         return partial(self._search, _start(archive, bound, rng), Calm(each, bound, beyond))
 
     def _search(self, start: Timetable, calm: Calm, moves: int, rng: Generator) -> Found:

@@ -16,7 +16,7 @@ from fjsp.solvers.memetic.annealing.cooling import Alarm
 from fjsp.solvers.memetic.evolution import ERRANDS_OUT
 from fjsp.solvers.memetic.search import POLL_SECONDS
 
-ERRAND_MOVES = (8, 50)  # for each operation, at the start of the budget and at its end
+ERRAND_MOVES = (8, 30)  # for each operation, at the start of the budget and at its end
 LEAST_MOVES = 100
 
 

@@ -14,6 +14,7 @@ from fjsp.solvers.fronts.ends import Ends
 from fjsp.solvers.fronts.evolving import evolve
 from fjsp.solvers.fronts.proving import prove
 from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy, plain
+from fjsp.solvers.memetic.annealing.courses import SMALL
 from fjsp.solvers.memetic.solver import compile_annealing, compile_tabu_search, memetic
 from fjsp.solvers.planning import MOST_SEED
 from fjsp.solvers.preparation import make_problem
@@ -23,6 +24,7 @@ DEFAULT_SECONDS = {"memetic": 10.0, "exact": 60.0}
 TRADES: dict[str, type[TimeAndEnergy | ChangesAndGain]] = {"energy": TimeAndEnergy, "changes": ChangesAndGain}
 # The shares of the budget for the ordinary search at one end. Less tardiness would empty the archive, so it gets more.
 FOR_THE_END, FOR_TARDINESS, FOR_THE_OTHER_END = 0.2, 0.4, 0.05
+IF_SMALL = 0.25  # of the shares for the ends, which are soon found in a small shop
 MOST_ROWS, LEAST_PLANS = 200_000, 12  # of all plans together. A longer front is thinned, as each plan is checked
 
 
@@ -95,9 +97,10 @@ def _evolved(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) -
     if isinstance(trade, ChangesAndGain):
         ends.search(replace(trade.problem, until_on_time=is_dated), None, FOR_THE_END)
     else:
-        ends.search(trade.quickest, None, FOR_TARDINESS if is_dated else FOR_THE_END)
+        brevity = IF_SMALL if trade.problem.size <= SMALL else 1.0
+        ends.search(trade.quickest, None, FOR_TARDINESS if is_dated else brevity * FOR_THE_END)
         if not ends.purse.is_empty:
-            ends.search(trade.thriftiest, ends.archive.points[-1], FOR_THE_OTHER_END)
+            ends.search(trade.thriftiest, ends.archive.points[-1], brevity * FOR_THE_OTHER_END)
     evolve(ends, budget, seed)
     return ends
 

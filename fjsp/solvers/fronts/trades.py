@@ -56,6 +56,10 @@ class TimeAndEnergy(Trade):
         energy, makespan, late = figures_of(plant, self._energy, nodes_of(plant, table))
         return Point(late, makespan, energy, (float(self.problem.is_move[table.option].sum()),), table)
 
+    def without_idling(self, table: Timetable) -> float:
+        """No timetable with the same options uses less energy."""
+        return self._energy.constant + float(self._energy.option[table.option].sum())
+
     def within(self, bound: int, per_step: float | None = None) -> Problem:
         """The least energy, where any makespan up to the bound is free. Past it, a step costs so much energy.
 

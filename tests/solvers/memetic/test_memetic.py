@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from fjsp import Breakdown, Budget, Entry, Schedule, Shop, Weights, check, make_problem, read_shop, solve
+from fjsp import Breakdown, Budget, Entry, Job, Schedule, Shop, Weights, check, make_problem, read_shop, solve
 from fjsp.model.arrays import Timetable
 from fjsp.solvers.core.orders import in_order
 from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.memetic.annealing.anneal import anneal
 from fjsp.solvers.memetic.members import Judge
 from fjsp.solvers.optimality import standing
 from fjsp.study.sources.generate import breakdown_in
@@ -107,3 +108,10 @@ def test_times_at_the_limit_do_not_overflow():
     shop = Shop({"A": [{"X": 3e10, "Y": 2.9e10}, {"X": 0.0001}], "B": [{"Y": 3e10}, {"X": 3e10}]})
     for algorithm in ("memetic", "improved-ica", "exact"):
         assert solve(shop, algorithm, Budget(500)).makespan in (6e10, 60_000_000_000.0001)  # costs cannot tell
+
+
+def test_whole_weights_need_no_second_compilation():
+    shop = Shop({"A": Job([{"X": 2, "Y": 3}], due=1), "B": Job([{"X": 2}], due=1)})
+    for weights in (Weights(), Weights(1, 0, 0, 0), Weights(1, 0, 0, 1, 2)):
+        solve(make_problem(shop, weights=weights), budget=Budget(50))
+    assert len(anneal.signatures) == 1
