@@ -1,6 +1,6 @@
 """The command that shows a trade-off."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Annotated
 
 import typer
@@ -19,9 +19,16 @@ from fjsp.model.errors import InputError
 _PLAN = "The plan to repair. The front is then of changes against tardiness, or against the cost."
 
 
+@dataclass(frozen=True)
+class FrontOptions(SearchOptions):
+    algorithm: Annotated[str | None, Option(metavar="NAME", help="memetic, or exact to prove a small shop's.")] = None
+    evaluations: Annotated[int | None, Option(help="A budget that repeats exactly.")] = None
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Default: 10, and 60 for exact.")] = None
+
+
 @with_groups
 def front(
-    search: SearchOptions,
+    search: FrontOptions,
     given: ShopOptions,
     shop: ShopFile,
     out: Out,
@@ -35,7 +42,7 @@ def front(
 ) -> None:
     """Find the plans that no other beats in both makespan and energy, or the repairs from the calmest to the best.
 
-    The algorithm is memetic or exact. The limit is for the whole front: 10 seconds by default, and 60 for exact.
+    The limit is for the whole front.
     """
     import fjsp
     from fjsp.handout import FILES, FRONT_FILES

@@ -32,7 +32,7 @@ _SENTENCES = {
     "short": "Done with fewer pieces than the quantity, which later operations still take",
     "counted": "No pieces are reported, so those count that the plan knew of",
     "set_up": "Taken to be set up as planned",
-    "families": "Its last order is gone, so its family is taken from the set-up that was planned next",
+    "families": "The machine's last order is gone, so its family is taken from the set-up that was planned next",
 }
 
 

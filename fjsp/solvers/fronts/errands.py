@@ -26,11 +26,14 @@ TIGHTNESS = 1.7  # above 1, tight bounds are drawn more often. Their points are 
 PENALTY, CALM_PENALTY = (0.8, 4.0), (1.2, 8.0)  # for a step past the bound, in what a step saves there
 FROM_BEYOND, BLENDED, FRESH = 0.4, 0.4, 0.05  # the shares of other starts than the best point within the bound
 MATES, SWAPPED = 3, 0.3  # how many are drawn, and the share of errands that start from the mate
+SETTLED = 0.8  # of the errands in a larger plant. The others there lower the tardiness first, and seldom get further
 WITH_TABU = 0.5  # of the errands in a shop that suits it
 THOROUGH = 0.3  # of the others in a small shop. They let machines stop later, which pays within a loose bound
 HEAT, CALM_HEAT = (0.04, 0.5), (0.02, 0.6)  # in the unit of the aim
 PER_CHANGE = (0.03, 1.5)  # in what a change saves near the bound
+FEW = 0.5  # the share of errands whose bound on changes is drawn in proportion, so that 3 is as likely as 30
 HOME = (0.1, 0.5)  # the share of moves that go back to the old plan
+MOVES_FOR_A_CHANGE, LEAST_CHANGES = 40, 25  # in a large shop, a few changes need no long search
 LATER_ENDS = 2  # at which an errand's work lists are tried too
 _KEPT = 128  # breeders and judges, each for one bound. Making them would take a tenth of a short errand
 _STRETCHES = 4  # of an errand, each of which offers its best
@@ -42,6 +45,7 @@ class Found(NamedTuple):
 
 
 Errand = Callable[[int, Generator], Found]
+_Search = Callable[[int, Generator], tuple[Member, int]]
 
 
 def _bound(archive: Archive, least: int, rng: Generator) -> int:
@@ -77,26 +81,35 @@ class EnergyErrands:
     def next(self, archive: Archive, rng: Generator) -> Errand:
         bound = _bound(archive, self.trade.least, rng)
         per_step = max(archive.slope(bound), archive.lure(bound), 0.3 * self._typical) * log_uniform(PENALTY, rng)
-        starts = _start(archive, bound, rng), _mate(archive, bound, rng)
-        return partial(self._search, self._breeder(bound, 2.0 ** round(math.log2(per_step))), copy(archive), *starts)
+        breeder = self._breeder(bound, 2.0 ** round(math.log2(per_step)))
+        if not (breeder.suits_tabu or breeder.courses.is_small) and rng.random() < SETTLED:
+            search = partial(self._settled, breeder, archive.within(bound).timetable)
+        else:
+            search = partial(self._bred, breeder, _start(archive, bound, rng), _mate(archive, bound, rng))
+        return partial(self._errand, search, copy(archive))
 
     def _new_breeder(self, bound: int, per_step: float) -> Breeder:
         return Breeder(self.trade.within(bound, per_step), self._unbounded.starts, self.alarm)
 
-    def _search(
-        self, breeder: Breeder, known: Archive, start: Timetable, other: Timetable, moves: int, rng: Generator
-    ) -> Found:
-        chance = rng.random()
+    def _errand(self, search: _Search, known: Archive, moves: int, rng: Generator) -> Found:
+        member, made = search(moves, rng)
+        return Found([self.trade.point(member.timetable), *self._at_other_ends(member.timetable, known, rng)], made)
+
+    def _settled(self, breeder: Breeder, start: Timetable, moves: int, rng: Generator) -> tuple[Member, int]:
+        return breeder.settle(breeder.judge.as_it_is(start), moves, rng)
+
+    def _bred(
+        self, breeder: Breeder, start: Timetable, other: Timetable, moves: int, rng: Generator
+    ) -> tuple[Member, int]:
+        if (chance := rng.random()) < FRESH:
+            return breeder.fresh(moves, rng)
         if rng.random() < SWAPPED:
             start, other = other, start
-        if chance < FRESH:
-            member, made = breeder.fresh(moves, rng)
-        else:
-            start = breeder.starts.between(start, other, rng) if chance < FRESH + BLENDED else start
-            by_annealing = breeder.suits_tabu and rng.random() >= WITH_TABU
-            improve = partial(self._annealed, breeder) if by_annealing else breeder.improve
-            member, made = improve(start, moves, rng)
-        return Found([self.trade.point(member.timetable), *self._at_other_ends(member.timetable, known, rng)], made)
+        if chance < FRESH + BLENDED:
+            start = breeder.starts.between(start, other, rng)
+        if breeder.suits_tabu and rng.random() >= WITH_TABU:
+            return self._annealed(breeder, start, moves, rng)
+        return breeder.improve(start, moves, rng)
 
     def _at_other_ends(self, table: Timetable, known: Archive, rng: Generator) -> list[Point]:
         """The same work lists at their soonest end, and at later ones, as waiting may save idle energy."""
@@ -123,6 +136,8 @@ class CalmErrands:
 
     def next(self, archive: Archive, rng: Generator) -> Errand:
         bound = _bound(archive, self.trade.least, rng)
+        if rng.random() < FEW:
+            bound = self.trade.least + round(log_uniform((1, 1 + bound - self.trade.least), rng))
         slope = max(archive.slope(bound), 0.05 * self._aim.unit)
         each = slope * log_uniform(PER_CHANGE, rng)
         beyond = max(slope, archive.lure(bound)) * log_uniform(CALM_PENALTY, rng)
@@ -130,6 +145,7 @@ class CalmErrands:
 
     def _search(self, start: Timetable, calm: Calm, moves: int, rng: Generator) -> Found:
         breeder, aim, plant = self.breeder, self._aim, self.breeder.plant
+        moves = min(moves, MOVES_FOR_A_CHANGE * (LEAST_CHANGES + calm.allowed))
         hot = log_uniform(CALM_HEAT, rng) * math.sqrt(aim.unit * max(aim.unit, calm.each))
         course = breeder.courses.for_cost(aim, moves, hot, min(hot, COST_COLD * aim.unit), rng)
         mix = course.mix._replace(home=rng.uniform(*HOME), drag=0.3 * rng.random())

@@ -13,9 +13,10 @@ from fjsp.solvers.fronts.archive import Point, is_below
 from fjsp.solvers.fronts.ends import Ends
 from fjsp.solvers.fronts.evolving import evolve
 from fjsp.solvers.fronts.proving import prove
+from fjsp.solvers.fronts.sweeping import sweep
 from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy, plain
 from fjsp.solvers.memetic.annealing.courses import SMALL
-from fjsp.solvers.memetic.solver import compile_annealing, compile_tabu_search, memetic
+from fjsp.solvers.memetic.solver import compile_annealing, compile_tabu_search, memetic, needs_slabs
 from fjsp.solvers.planning import MOST_SEED
 from fjsp.solvers.preparation import make_problem
 from fjsp.solvers.purse import Purse
@@ -96,6 +97,8 @@ def _evolved(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) -
     ends, is_dated = Ends(trade, Purse(memetic, budget, seed)), trade.problem.objective.tardiness is not None
     if isinstance(trade, ChangesAndGain):
         ends.search(replace(trade.problem, until_on_time=is_dated), None, FOR_THE_END)
+    elif needs_slabs(trade.problem):
+        sweep(trade, ends)
     else:
         brevity = IF_SMALL if trade.problem.size <= SMALL else 1.0
         ends.search(trade.quickest, None, FOR_TARDINESS if is_dated else brevity * FOR_THE_END)

@@ -32,16 +32,13 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
     """Search until the budget ends, the lower bound is met, or Ctrl-C. An evaluation is one local move."""
     if not problem.backlog.pending:
         return Result.of(problem, problem.backlog.fixed, optimal=True, evaluations=0)
-    large = LARGE_PLANT // WITH_WORKERS if problem.plant.workers else LARGE_PLANT
     if problem.backlog.has_only_lags:
         compile_tabu_search()
-        flows = not problem.backlog.shop.has_assemblies and flows_one_way(problem.tasks)
-        large = LARGE_IF_CAREFUL if problem.prices.shift else LARGE_PLANT if flows else LARGE
     if not (problem.backlog.has_only_lags and problem.prices.is_makespan_alone and not problem.objective.movable):
         compile_annealing()
     if problem.plant.workers:
         compile_for_workers()
-    kind = Evolution if problem.size < large else Sweep
+    kind = Sweep if needs_slabs(problem) else Evolution
     search = kind(problem, budget.or_default(seconds=DEFAULT_SECONDS), seed)
     with _executor(problem, budget) as threads:
         try:
@@ -51,6 +48,13 @@ def memetic(problem: Problem, budget: Budget, seed: int) -> Result:
         finally:
             search.breeder.alarm.stop[0] = 1
     return search.result()
+
+
+def needs_slabs(problem: Problem) -> bool:
+    if not problem.backlog.has_only_lags:
+        return problem.size >= (LARGE_PLANT // WITH_WORKERS if problem.plant.workers else LARGE_PLANT)
+    flows = not problem.backlog.shop.has_assemblies and flows_one_way(problem.tasks)
+    return problem.size >= (LARGE_IF_CAREFUL if problem.prices.shift else LARGE_PLANT if flows else LARGE)
 
 
 def _executor(problem: Problem, budget: Budget) -> Executor:

@@ -1,36 +1,46 @@
 """Fronts of both kinds, against brute force and against each other."""
 
 import warnings
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
+from ortools.sat.python.cp_model import OPTIMAL, CpSolver
 
 from fjsp import (
     Breakdown,
     Budget,
+    Entry,
     InputError,
     InputWarning,
     Job,
     Power,
     Replan,
     Result,
+    Schedule,
     Shop,
     Weights,
     front,
     make_problem,
     solve,
 )
+from fjsp.solvers.exact.formulation import Formulation
 from fjsp.solvers.fronts import evolving, search
 from fjsp.solvers.fronts.archive import Archive, Point
-from fjsp.solvers.fronts.trades import ChangesAndGain
+from fjsp.solvers.fronts.errands import EnergyErrands
+from fjsp.solvers.fronts.trades import ChangesAndGain, TimeAndEnergy
+from fjsp.solvers.memetic.annealing.cooling import Alarm
 from fjsp.solvers.memetic.breeder import Breeder
+from fjsp.study.sources.generate import stream
+from fjsp.study.sources.plants import random_plant
 from tests.plants import any_plants, draw_event, draw_pins
 from tests.solvers.exact.brute_force import every_schedule
+from tests.support import generated
 
-BOTH = {"memetic": Budget(30_000), "exact": Budget(10_000)}
+BOTH = {"memetic": Budget(15_000), "exact": Budget(10_000)}
 # The middle plan lies above the line between the other two, so no weights would choose it.
 HOLLOW = Shop({"J": [{"A": 1, "B": 2, "C": 3}]}, power={"A": Power(12, 0), "B": Power(5, 0), "C": Power(1, 0)})
 
@@ -192,3 +202,53 @@ def test_a_margin_is_said_to_be_unused():
 def test_what_has_no_front_is_refused(shop, options, message):
     with pytest.raises(InputError, match=message):
         front(shop, **options)
+
+
+def test_a_large_shop_gets_whole_searches_under_ever_looser_bounds(monkeypatch):
+    monkeypatch.setattr("fjsp.solvers.memetic.solver.LARGE", 0)
+    monkeypatch.setattr(search, "evolve", lambda *_: None)
+    # Each of 40 jobs is quick on A, and takes half the energy on B. So each step that the end may wait saves some.
+    shop = Shop({f"J{n}": [{"A": 1, "B": 2}] for n in range(40)}, power={"A": Power(4, 0), "B": Power(1, 0)})
+    found = front(shop, budget=Budget(8_000))
+    assert found.points == [(makespan, 160 - 2 * (makespan // 2)) for makespan in (27, 32, 46, 80)]
+    assert found.evaluations <= 8_000
+
+
+def test_in_a_plant_that_stays_late_short_searches_still_save_energy():
+    plant = random_plant(60, 6, stream(1, "large plant 60"))
+    jobs = {
+        name: Job(job, *job.terms._replace(due=job.due and job.due // 2)) for name, job in plant.nominal_routes.items()
+    }
+    problem = make_problem(replace(plant, jobs=jobs))
+    trade, rng = TimeAndEnergy(problem), np.random.default_rng(0)
+    archive = Archive(first := trade.point(Breeder(problem).fresh(3_000, rng).member.timetable))
+    assert first.late > problem.lateness.least
+    errands = EnergyErrands(trade, Alarm())
+    points = [point for _ in range(8) for point in errands.next(archive, rng)(500, rng).points]
+    assert min(point.value for point in points if point.late <= first.late) < 0.99 * first.value
+
+
+def test_a_long_repair_has_choices_of_a_few_changes():
+    shop = generated(40, 10, 15, power=False)
+    plan = solve(shop, budget=Budget(2_000)).schedule
+    found = front(make_problem(shop, plan, [Breakdown(20, "M1", 80)]), budget=Budget(25_000))
+    changes = [each.reordered for each in found.results]
+    assert sum(0 < count <= 10 for count in changes) >= 2 and changes[-1] > 30
+
+
+def test_under_a_bound_on_changes_cp_sat_starts_from_the_plan_that_it_is_given():
+    shop = generated(4, 3, 3, power=False)
+    problem = make_problem(shop, solve(shop, "spt").schedule, [Breakdown(0, "M1", 30)])
+    repair = solve(problem, budget=Budget(2_000))
+    assert repair.reordered > repair.moved > 0
+    bounded = replace(problem, most_changes=repair.reordered)
+    model = Formulation(bounded, problem.timetable(repair.schedule), repair.cost).model
+    assert len(model.proto.solution_hint.vars) == len(model.proto.variables)
+    solver = CpSolver()
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    assert solver.solve(model) == OPTIMAL
+
+
+def test_a_row_with_no_option_has_no_timetable():
+    with pytest.raises(ValueError, match="operation 1 of J has no option for its row on Z"):
+        make_problem(HOLLOW).timetable(Schedule([Entry("J", 1, "Z", 0, 1)]))
