@@ -73,7 +73,7 @@ def _rows(columns: list[Column], by_product: bool) -> list[tuple[str, str, str]]
         for part in [alike] if is_run else [[column] for column in alike]:
             units = dict.fromkeys(unit for column in part for unit in column.units)
             words = _RUNS[role] if is_run else renamed.get(role, role).replace("_", " ")
-            rows.append((first_few([column.title for column in part], _MOST_NAMES), words, ", ".join(units)))
+            rows.append((first_few([column.title for column in part], _MOST_NAMES), words, " or ".join(units)))
     return rows
 
 
