@@ -20,6 +20,7 @@ from fjsp.io.bundled import STANDIN_POWER, STANDIN_SHOP
 from fjsp.study.sources.generate import random_shop, stream, with_synthetic_power
 
 WORKERS, SMALL_SHOPS, PROOF_SECONDS = 2, 20, 120
+SEEDS = range(3)  # of the small shops, where one seed's share varies by a point or two
 Points = list[tuple[float, float]]
 
 
@@ -43,9 +44,10 @@ def small(seconds: float) -> None:
     for number in range(SMALL_SHOPS + 1):
         shop = small_shop(number)
         exact = fjsp.front(shop, "exact", fjsp.Budget(seconds=PROOF_SECONDS, workers=WORKERS))
-        found = fjsp.front(shop, budget=fjsp.Budget(seconds=seconds, workers=WORKERS))
-        counts.append((covered(exact.points, found.points), len(exact.points)))
-        print(f"{number:3}: {counts[-1][0]:3} of {counts[-1][1]:3}", "" if exact.proven else "not proven", flush=True)
+        budget = fjsp.Budget(seconds=seconds, workers=WORKERS)
+        met = [covered(exact.points, fjsp.front(shop, budget=budget, seed=seed).points) for seed in SEEDS]
+        counts.append((sum(met), len(SEEDS) * len(exact.points)))
+        print(f"{number:3}: {met} of {len(exact.points):3}", "" if exact.proven else "not proven", flush=True)
     summarise(counts)
 
 
@@ -53,6 +55,12 @@ def summarise(counts: list[tuple[int, int]]) -> None:
     for title, part in (("first half", counts[::2]), ("second half", counts[1::2]), ("all", counts)):
         met, total = np.sum(part, axis=0)
         print(f"{title}: {met} of {total} points, or {met / total:.1%}")
+
+
+def _against_proof(shop: fjsp.Shop, ours: Points) -> str:
+    """No hypervolume can be greater than that of the whole front."""
+    exact = fjsp.front(shop, "exact", fjsp.Budget(seconds=PROOF_SECONDS, workers=WORKERS))
+    return f"  {covered(exact.points, ours)} of exact's {len(exact.points)}, {'' if exact.proven else 'not '}proven"
 
 
 def brandimarte(folder: Path, seconds: float) -> None:
@@ -68,8 +76,9 @@ def brandimarte(folder: Path, seconds: float) -> None:
             theirs = sum(cores.map(nsga2, [shop] * WORKERS, [seconds] * WORKERS, range(WORKERS)), [])
         listed = [(float(row["makespan"]), float(row["total_load"])) for row in published if row["instance"] == name]
         counts.append((covered(listed, ours), len(listed)))
-        volumes = (f"{volume:8.4f}" for volume in hypervolumes(ours, theirs))
-        print(f"{name} {len(ours):7} {counts[-1][0]:4} of {len(listed):2} {'':12}", *volumes, flush=True)
+        own, rivals = hypervolumes(ours, theirs)
+        volumes = f"{own:8.4f} {rivals:8.4f}" + (_against_proof(shop, ours) if own <= rivals + 1e-9 else "")
+        print(f"{name} {len(ours):7} {counts[-1][0]:4} of {len(listed):2} {'':12}", volumes, flush=True)
     summarise(counts)
 
 

@@ -22,13 +22,13 @@ from fjsp.solvers.memetic.annealing.trial import DELAYED
 from fjsp.solvers.memetic.breeder import COST_COLD, Breeder
 from fjsp.solvers.memetic.members import Judge, Member
 
-TIGHTNESS = 1.7  # above 1, tight bounds are drawn more often. Their points are the hardest to find
+TIGHTNESS = 1.3  # above 1, tight bounds are drawn more often. Their points are the hardest to find
 PENALTY, CALM_PENALTY = (0.8, 4.0), (1.2, 8.0)  # for a step past the bound, in what a step saves there
 FROM_BEYOND, BLENDED, FRESH = 0.4, 0.4, 0.05  # the shares of other starts than the best point within the bound
 MATES, SWAPPED = 3, 0.3  # how many are drawn, and the share of errands that start from the mate
 SETTLED = 0.8  # of the errands in a larger plant. The others there lower the tardiness first, and seldom get further
-WITH_TABU = 0.5  # of the errands in a shop that suits it
-THOROUGH = 0.3  # of the others in a small shop. They let machines stop later, which pays within a loose bound
+WITH_TABU = 0.3  # of the errands in a shop that suits it
+THOROUGH = 0.9  # of the others in a small shop. They let machines stop later, which pays within a loose bound
 HEAT, CALM_HEAT = (0.04, 0.5), (0.02, 0.6)  # in the unit of the aim
 PER_CHANGE = (0.03, 1.5)  # in what a change saves near the bound
 FEW = 0.5  # the share of errands whose bound on changes is drawn in proportion, so that 3 is as likely as 30
@@ -89,7 +89,8 @@ class EnergyErrands:
         return partial(self._errand, search, copy(archive))
 
     def _new_breeder(self, bound: int, per_step: float) -> Breeder:
-        return Breeder(self.trade.within(bound, per_step), self._unbounded.starts, self.alarm)
+        """Within the bound the makespan is free, so a move can save no more than the idling."""
+        return Breeder(self.trade.within(bound, per_step), self._unbounded.starts, self.alarm, prunes=True)
 
     def _errand(self, search: _Search, known: Archive, moves: int, rng: Generator) -> Found:
         member, made = search(moves, rng)

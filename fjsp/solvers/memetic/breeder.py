@@ -42,14 +42,16 @@ class Offspring(NamedTuple):
 class Breeder:
     """Holds nothing that changes but the alarm, so all threads share one."""
 
-    def __init__(self, problem: Problem, starts: Starts | None = None, alarm: Alarm | None = None) -> None:
+    def __init__(
+        self, problem: Problem, starts: Starts | None = None, alarm: Alarm | None = None, prunes: bool = False
+    ) -> None:
         self.problem, self.plant, self.prices = problem, problem.plant, problem.prices
         self.suits_tabu = problem.backlog.has_only_lags
         self.alarm = alarm or Alarm()
         self.aims = Aims(problem)
         self.judge = Judge(problem)
         self.starts = starts or Starts(problem, self.aims)
-        self.courses = Courses(problem, self.aims)
+        self.courses = Courses(problem, self.aims, prunes)
 
     def quick_start(self, rng: Generator) -> Member:
         """For a large shop."""

@@ -52,6 +52,8 @@ class Course(NamedTuple):
     is_thorough: bool = False  # whether it times every move in full, and also lets machines stop later
     until_on_time: bool = False  # whether to stop at the least possible tardiness
     calm: Calm = Calm()
+    # Whether to drop a move unmade if its options alone cost too much. That pays where little else is left to save.
+    prunes: bool = False
 
 
 class Kept(NamedTuple):
@@ -79,6 +81,7 @@ class Totals(NamedTuple):
     shift: int
     spent: float  # on options and the guide, since the start
     cost: float  # without the tardiness, and up to a constant
+    least: float  # the same, if these options needed no idling, no shift, and no more makespan than the fixed work
 
 
 def empty_desk(plant: Plant) -> Desk:
@@ -153,6 +156,8 @@ def _try_a_move(
             return now, 0
     else:
         count = propose(plant, graph, nodes, desk.steps, op, way, course.mix, rng)
+        if course.prunes and _least_rise(prices, lateness, nodes, desk.steps, count, now) > allowance:
+            return now, 0
         if _foreseen_cost(plant, prices, graph, nodes, desk, course, count) > allowance + hope:
             return now, 0
         count = make(plant, graph, nodes, desk.steps, count)
@@ -161,6 +166,7 @@ def _try_a_move(
     if prices.shift > 0 and course.pricing == AS_TIMED:
         _toss_for_old_starts(plant, nodes, desk.steps, count, rng)
     dearer, saved = _change_of_options(plant, prices, desk.steps, count)
+    least = now.least + dearer
     dearer += course.per_setup * renew_setups(plant, graph, nodes, desk.steps, count)
     if course.calm.each:
         dearer += dearer_by_changes(plant, graph, nodes, desk.places, course.calm, desk.steps, count)
@@ -175,7 +181,7 @@ def _try_a_move(
         if cost <= most:
             if course.calm.each:
                 copy(desk.places.tried, desk.places.lost)
-            return Totals(now.late + growth.late, shift, spent, cost), rows
+            return Totals(now.late + growth.late, shift, spent, cost, least), rows
     take_back(timing, rows)
     if plant.workers:
         take_steps_back(plant, graph, nodes, desk.steps, count, 0)
@@ -185,6 +191,15 @@ def _try_a_move(
     if loosened != NONE:
         desk.delays.loose[loosened] ^= 1
     return now, 0
+
+
+@inline
+def _least_rise(prices: Prices, lateness: Lateness, nodes: Records, steps: Records, count: int, now: Totals) -> float:
+    """Of the cost, by a move that is not made yet."""
+    least = now.least
+    for row in range(count):
+        least += prices.option[index(steps[row].option)] - prices.option[index(nodes[index(steps[row].op)].option)]
+    return least - now.cost - lateness.price * now.late
 
 
 @inline
@@ -239,10 +254,12 @@ def _first_totals(
 ) -> Totals:
     late = 0.0 if course.ramp else -lateness.least
     shift = 0
+    least = prices.makespan * plant.fixed_end
     for op in range(len(graph.order)):
+        least += busy_saving(plant, prices, nodes[op].option)
         late += felt_lateness(plant, op, nodes[op].end, course.ramp)
         shift += shift_at(plant.operations[op], nodes[op].start)
-    return Totals(late, shift, 0.0, _cost_of_times(plant, prices, graph, nodes, delays, course, shift, np.inf))
+    return Totals(late, shift, 0.0, _cost_of_times(plant, prices, graph, nodes, delays, course, shift, np.inf), least)
 
 
 @inline

@@ -56,10 +56,11 @@ def with_homing(mix: Mix, prices: Prices) -> Mix:
 
 
 class Courses:
-    def __init__(self, problem: Problem, aims: Aims) -> None:
+    def __init__(self, problem: Problem, aims: Aims, prunes: bool = False) -> None:
         self._aims, self._size = aims, problem.size
         self._follows_tabu = problem.backlog.has_only_lags
         self._late = WITH_HOURS if len(problem.plant.spans) else ALWAYS_OPEN
+        self._prunes = prunes
         self.is_small = self._size <= SMALL
 
     def for_tardiness(self, moves: int, is_fresh: bool, rng: Generator) -> tuple[Aim, Course]:
@@ -90,6 +91,7 @@ class Courses:
             mix=with_homing(style.mix, prices),
             pricing=pricing,
             is_thorough=pricing != AS_TIMED and not self._follows_tabu,
+            prunes=self._prunes,
         )
 
     def _pricing(self, prices: Prices) -> int:

@@ -11,6 +11,7 @@ from fjsp.solvers.core.orders import sequencing_of
 from fjsp.solvers.core.price import figures_of
 from fjsp.solvers.core.steps import empty_steps, make
 from fjsp.solvers.core.timing import solution_of
+from fjsp.solvers.fronts.trades import TimeAndEnergy
 from fjsp.solvers.memetic.annealing.anneal import Course, anneal, empty_desk
 from fjsp.solvers.memetic.annealing.trial import AS_TIMED, DELAYED, SWITCHED_ON_LATE, felt_lateness
 from fjsp.solvers.rules.dispatch import by_due_date
@@ -65,6 +66,24 @@ def test_without_heat_no_move_raises_the_whole_price(has_hours, stability, prici
         run(1)
     assert np.diff(costs).max() < 1e-12
     assert (np.diff(costs) < -1e-9).sum() > 3
+
+
+@pytest.mark.parametrize("pricing", [SWITCHED_ON_LATE, DELAYED])
+def test_pruning_drops_no_move_that_would_have_stayed(pricing):
+    problem = TimeAndEnergy(make_problem(generated(5, 4, 3))).within(70, per_step=5.0)
+    plant, table, changed = problem.plant, by_due_date(problem), 0
+
+    def after_one_move(seed, prunes):
+        solution, rng = solution_of(plant, *sequencing_of(plant, table)), np.random.default_rng(seed)
+        course = Course(1, 0.003, 0.003, 1.0, 0.0, Mix(0.9, 0.0), pricing=pricing, is_thorough=True, prunes=prunes)
+        anneal(plant, problem.prices, problem.lateness, *solution, empty_desk(plant), course, RUNNING, rng)
+        return solution.timetable
+
+    for seed in range(1_500):
+        pruned, plain = after_one_move(seed, True), after_one_move(seed, False)
+        assert np.array_equal(pruned, plain)
+        changed, table = changed + (plain.option != table.option).any(), plain
+    assert changed > 30
 
 
 @numba.njit
