@@ -8,6 +8,7 @@ import tempfile
 
 import psutil
 import pytest
+from jupyter_client.provisioning import LocalProvisioner
 
 from fjsp import InputError
 from fjsp.reports.arguments import declared_in
@@ -60,12 +61,13 @@ def test_the_studys_notebooks_share_a_kernel_but_no_variable_and_a_readers_gets_
 
 
 def test_a_kernel_that_has_finished_is_not_interrupted(tmp_path, monkeypatch):
-    signals = []
+    signals, send = [], LocalProvisioner.send_signal
 
     async def record(provisioner, number):
         signals.append(number)
+        await send(provisioner, number)  # on a busy machine, a kernel that is slow to end is killed
 
-    monkeypatch.setattr("jupyter_client.provisioning.LocalProvisioner.send_signal", record)
+    monkeypatch.setattr(LocalProvisioner, "send_signal", record)
     reproduce([str(notebook_of(tmp_path / "mine.ipynb", ""))], {}, tmp_path, index=False)
     assert signal.SIGINT not in signals
 

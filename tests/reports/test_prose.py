@@ -79,7 +79,7 @@ def test_a_doubled_population_says_that_it_halves_the_iterations_unless_they_are
 def test_too_few_shops_decide_nothing_and_another_reading_is_called_yours(run):
     given = QUICK | TRIAL | SIDES | ADDITIONS | POLICIES | {"scaling_reading": "running", "policy": "resume"}
     del given["memetic_evaluations"]
-    pages, findings = run(["05", "08", "09"], **given | {"factorial_shops": 2, "selection": "roulette"})
+    pages, findings = run(["05", "08", "09"], **given | {"runs": 1, "factorial_shops": 2, "selection": "roulette"})
     assert "the runs cannot decide any of the paper's four claims" in findings
     assert "your reading" in findings and "generous" not in findings
     assert "Nothing is shown to help ICA" in findings
