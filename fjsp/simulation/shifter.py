@@ -14,6 +14,7 @@ from fjsp.model.schedule import (
     DONE,
     FINISHED,
     HELD,
+    INTERRUPTED,
     SETUP,
     TABLES,
     WORK,
@@ -208,6 +209,7 @@ def _machines(shop: Shop, plan: Schedule, nodes: Records) -> Records:
     counts = np.bincount(nodes["machine"][:-1], minlength=len(machines))[: len(machines)]
     machines["stop"] = np.cumsum(counts)
     machines["head"] = machines["stop"] - counts
-    past = by_machine(row for row in plan.having(*WORK, SETUP, WORKED) if row.start < now or row.status == WORKED)
+    rows = plan.having(*WORK, SETUP, WORKED)
+    past = by_machine(row for row in rows if row.start < now or row.status in (WORKED, INTERRUPTED))
     machines["first_start"] = [ticks(past[name][0].start) if name in past else FAR for name in shop.machines]
     return machines

@@ -14,6 +14,7 @@ from fjsp import (
     Job,
     Operation,
     Power,
+    Progress,
     Schedule,
     Shift,
     Shop,
@@ -182,3 +183,15 @@ def test_saved_runs_tell_shops_apart_by_their_staff_and_their_workers_times():
     floors = [floor_for(shop, {}, plan=plan) for shop in shops]
     floors += [floor_for(shops[0], {}, plan=Schedule([plan.entries[0].with_worker("W2")]))]
     assert len({floor.identity for floor in floors}) == 5
+
+
+@pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
+def test_a_machine_whose_work_pauses_at_the_plans_moment_draws_nothing_while_it_is_down():
+    jobs = {"A": Job([{"M": 10}], due=1), "B": Job([{"N": 10}], due=99)}
+    shop = Shop(jobs, power={"M": Power(0, 0), "N": Power(0, 1)}, staff=[Staff("W")])
+    running = replace(shop, progress=[Progress(job, 1, "running", remaining=10) for job in jobs])
+    plan = reschedule(running, solve(shop, "edd").schedule, [], "edd", now=0)[-1].result.schedule
+    assert plan.operations["B", 1][3:5] == (10, 20)  # N is on from 0, and waits for W
+    # It is down from 6 to 9, and from 15 to 18. So it idles for 7.
+    found = simulate(running, plan, {"N": Failures(6, 3, 0, 0)}, runs=1, policy="resume")
+    assert found.runs.energy[0] == 7
