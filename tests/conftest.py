@@ -15,11 +15,9 @@ from fjsp.cli import app
 from fjsp.plots import fonts
 from tests import notebooks
 
-UNHURRIED = {"deadline": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=20, derandomize=True, **UNHURRIED)
-settings.register_profile("seeded", max_examples=100, derandomize=True, **UNHURRIED)  # CI's
-settings.register_profile("deep", max_examples=1500, **UNHURRIED)
-settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+settings.register_profile("deep", max_examples=1500, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 command_of = cache(get_command)  # the runner would read all the options anew at each call
 
 

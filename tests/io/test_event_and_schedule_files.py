@@ -61,7 +61,7 @@ def test_a_bad_event_gets_its_place_and_cause(write, row, message):
         read_events(write("events.csv", HEADER + row), SMALL)
 
 
-@settings(max_examples=2 * settings().max_examples // 5)
+@settings(max_examples=40)
 @given(st.data(), shops(), st.sampled_from(["schedule.csv", "schedule.xlsx"]))
 def test_a_schedule_with_any_history_reads_back_whole(tmp_path_factory, data, shop, name):
     plan = solve(shop, "improved-ga", Budget(5)).schedule

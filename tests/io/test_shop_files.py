@@ -131,7 +131,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=6 * settings().max_examples)
+@settings(max_examples=600)
 @given(st.sampled_from([text for text in SAME.values() if isinstance(text, str)]), st.data())
 def test_any_damaged_text_gives_a_valid_shop_or_a_clear_error(tmp_path_factory, text, data):
     for _ in range(data.draw(st.integers(1, 4))):

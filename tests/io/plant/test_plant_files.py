@@ -232,7 +232,7 @@ def test_a_repaired_week_reads_back_whole_but_not_on_another_clock(tmp_path, nam
         assert (header[3:8], type(first[6])) == (("worker", "start", "end", "start_at", "end_at"), datetime)
 
 
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=25)
 @given(plants().filter(lambda shop: {m for job in shop.jobs.values() for op in job for m in op} == {*shop.machines}))
 def test_a_converted_plant_has_the_same_rules(tmp_path_factory, shop):
     path, plan = tmp_path_factory.mktemp("convert") / "plant.xlsx", solve(shop, "edd")
