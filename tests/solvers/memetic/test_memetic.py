@@ -3,17 +3,17 @@ import threading
 from concurrent.futures import wait
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from fjsp import Breakdown, Budget, Entry, Job, Schedule, Shop, Weights, check, make_problem, read_shop, solve
+from fjsp import Breakdown, Budget, Entry, Job, Power, Schedule, Shop, Weights, check, make_problem, read_shop, solve
 from fjsp.model.arrays import Timetable
 from fjsp.solvers.core.orders import in_order
 from fjsp.solvers.core.timing import solution_of
-from fjsp.solvers.memetic.annealing.anneal import anneal
 from fjsp.solvers.memetic.members import Judge
 from fjsp.solvers.optimality import standing
 from fjsp.study.sources.generate import breakdown_in
@@ -110,8 +110,8 @@ def test_times_at_the_limit_do_not_overflow():
         assert solve(shop, algorithm, Budget(500)).makespan in (6e10, 60_000_000_000.0001)  # costs cannot tell
 
 
-def test_whole_weights_need_no_second_compilation():
-    shop = Shop({"A": Job([{"X": 2, "Y": 3}], due=1), "B": Job([{"X": 2}], due=1)})
-    for weights in (Weights(), Weights(1, 0, 0, 0), Weights(1, 0, 0, 1, 2)):
-        solve(make_problem(shop, weights=weights), budget=Budget(50))
-    assert len(anneal.signatures) == 1
+@pytest.mark.parametrize("whole", [Weights(1, 0, 0, 0), Weights(0, 1, 0, 1), Weights(1, 0, 0, 1, 2)])
+def test_whole_weights_need_no_second_compilation(whole):
+    shop = Shop({"A": Job([{"X": 2}], due=1)}, power={"X": Power(2, 1)})
+    usual, other = (make_problem(shop, weights=weights) for weights in (Weights(), whole))
+    assert numba.typeof((other.prices, other.lateness)) == numba.typeof((usual.prices, usual.lateness))
