@@ -17,6 +17,7 @@ COLUMNS = {
     "power": ("machine", "processing_power", "idle_power"),
     "events": ("time", "event", "target", "until"),
 }
+_HEADERS = COLUMNS | {"events": ("time", "event")}  # a log may have no until, and machine for its target
 _MAY_BE_THE_SHOP = ("jobs", "progress")
 
 
@@ -37,10 +38,9 @@ TITLES = {
 def kind_of(sheet: Sheet) -> str | None:
     """By its name if that says, and else by its header."""
     named = meaning(sheet.name or "", SHEETS)
-    headers = COLUMNS | {"events": ("time", "event")}  # a log may have no until, and machine for its target
     # An export that has a start and an end is a shop all the same, so only the sure titles make a schedule.
     words = {"power": TITLES["power"], "events": TITLES["events"]}
-    found = next((kind for kind, needed in headers.items() if find_header(sheet, needed, words.get(kind, SURE))), None)
+    found = next((kind for kind, needed in _HEADERS.items() if find_header(sheet, needed, words.get(kind, SURE))), None)
     if named_kind(sheet) == "progress" and found in ("schedule", "shop"):  # it has their columns
         return "progress"
     first_cells = {meaning(next(filter(None, row.cells)), HEADERS) for row in sheet.head}
@@ -49,7 +49,7 @@ def kind_of(sheet: Sheet) -> str | None:
 
 def has_rows(sheet: Sheet) -> bool:
     """Of a sheet of events, failures, powers or a schedule: whether anything stands below its header."""
-    header = find_header(sheet, ("time", "event"), TITLES["events"]) or failures_header(sheet)
+    header = find_header(sheet, _HEADERS["events"], TITLES["events"]) or failures_header(sheet)
     for kind in ("power", "schedule"):
         header = header or find_header(sheet, COLUMNS[kind], TITLES[kind])
     return any(header is None or row.number > header.number for row in sheet.rows())

@@ -86,7 +86,7 @@ class EnergyErrands:
             search = partial(self._settled, breeder, archive.within(bound).timetable)
         else:
             search = partial(self._bred, breeder, _start(archive, bound, rng), _mate(archive, bound, rng))
-        return partial(self._errand, search, copy(archive))
+        return partial(self._errand, search, copy(archive))  # as it stands now, whenever the thread gets to it
 
     def _new_breeder(self, bound: int, per_step: float) -> Breeder:
         """Within the bound the makespan is free, so a move can save no more than the idling."""

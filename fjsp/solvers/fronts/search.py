@@ -104,7 +104,8 @@ def _evolved(trade: TimeAndEnergy | ChangesAndGain, budget: Budget, seed: int) -
         ends.search(trade.quickest, None, FOR_TARDINESS if is_dated else brevity * FOR_THE_END)
         if not ends.purse.is_empty:
             ends.search(trade.thriftiest, ends.archive.points[-1], brevity * FOR_THE_OTHER_END)
-    evolve(ends, budget, seed)
+    if not ends.purse.is_empty:
+        evolve(ends, budget, seed)
     return ends
 
 
