@@ -51,7 +51,7 @@ class _Pox(Crossover):
     def _do(self, shop, pairs, **_):
         parents, count = _members(np.vstack(pairs)), pairs.shape[1]
         children, donors = parents.copy(), np.roll(np.arange(2 * count), count)
-        cross(shop.tasks, children, parents, donors, np.full(2 * count, 0.5), shop.rng)
+        cross(shop.kit, children, parents, donors, 0.5)
         return _strings(children).reshape(pairs.shape)
 
 

@@ -2,7 +2,9 @@
 
 import hashlib
 from collections.abc import Iterator
-from functools import cached_property
+from contextlib import suppress
+from dataclasses import is_dataclass
+from functools import cached_property, lru_cache
 from inspect import isdatadescriptor
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -21,12 +23,23 @@ def digest(*parts: object) -> str:
 
 def identity(solver: Solver) -> str | None:
     """Your own solver may depend on any code, so its runs are saved only if it has a `version` attribute."""
+    kind = type(solver)
+    if kind.__module__.startswith("fjsp.") and is_dataclass(kind):  # these are frozen, and serve thousands of runs
+        with suppress(TypeError):  # a setting with no hash
+            return _remembered(solver)
+    return _identity(solver)
+
+
+def _identity(solver: Solver) -> str | None:
     reader = _Reader()
     try:
         settings = reader.read((solver, getattr(solver, "version", None)))
     except Exception:  # any object may refuse to give its state, in any way. An open file or a lock does
         return None
     return digest(settings) if hasattr(solver, "version") or not reader.met_foreign_code else None
+
+
+_remembered = lru_cache(maxsize=256)(_identity)
 
 
 class _Reader:

@@ -23,9 +23,14 @@ def record_type(*whole: str, **others: type) -> np.dtype:
     return np.dtype([(name, np.int64) for name in whole] + list(others.items()), align=True)
 
 
+def empty_records(count: int, kind: np.dtype) -> Records:
+    """All 0, as plain bytes. NumPy would look at each field first, which takes longer than a small array's filling."""
+    return np.ndarray(count, kind, np.zeros(count * kind.itemsize, np.uint8))
+
+
 def copy_of(records: Records) -> Records:
     """As plain bytes. NumPy would copy field by field, which takes several times as long."""
-    return records.view(np.uint8).copy().view(records.dtype)
+    return np.ndarray(records.shape, records.dtype, np.frombuffer(records, np.uint8).copy())
 
 
 class Tasks(NamedTuple):
@@ -61,8 +66,16 @@ class Prices(NamedTuple):
     shift: float
 
     @property
+    def options_count(self) -> bool:
+        return bool(np.count_nonzero(self.option))  # several times as fast as `any`
+
+    @property
+    def idling_counts(self) -> bool:
+        return bool(np.count_nonzero(self.idle))
+
+    @property
     def is_makespan_alone(self) -> bool:
-        return not (self.option.any() or self.idle.any() or self.shift)
+        return not (self.shift or self.options_count or self.idling_counts)
 
 
 class Lateness(NamedTuple):

@@ -90,13 +90,13 @@ class Backlog:
         pairs = self.crewing.pairs(self.pending) if shop.shifts or shop.closed else ()
         return [*own, Calendar(Hours(), shop.clock), *dict.fromkeys(shop.calendar(*pair) for pair in pairs)]
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         """Whether this is the paper's shop, which `Tasks` holds whole. Releases and speeds are part of that."""
         has_lags = self.shop.has_lags or any(row.terms for row in self.fixed.done.values())
         return self.has_only_lags and not (has_lags or self.shop.has_assemblies or self.shop.workers)
 
-    @property
+    @cached_property
     def has_only_lags(self) -> bool:
         """Whether it has no rule but waits, travel, assemblies and workers. Then a path has one length at any time."""
         shop = self.shop

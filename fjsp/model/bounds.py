@@ -34,8 +34,9 @@ def makespan_bound(tasks: Tasks, plant: Plant) -> int:
     tails = work_left(tasks, plant) - shortest
     bound = max(tasks.fixed_end, int(ends.max()))
     for inside, confined in _confined(tasks, plant):
-        ready = tasks.machine_ready[inside]
-        bound = max(bound, _load_bound(ready, heads[confined], shortest[confined], tails[confined]))
+        if np.count_nonzero(confined) > 1:  # one operation alone says no more than its job does
+            ready = tasks.machine_ready[inside]
+            bound = max(bound, _load_bound(ready, heads[confined], shortest[confined], tails[confined]))
     for workers, confined in _needing_workers(tasks, plant):
         bound = max(
             bound, _load_bound(np.zeros(workers, np.int64), heads[confined], shortest[confined], tails[confined])

@@ -53,7 +53,7 @@ class Calendar:
         return self.opens[at] + worked - self._before[at] + weeks * self.week
 
     def between(self, start: int, end: int) -> int:
-        return self.worked(end) - self.worked(start)
+        return end - start if self.is_always_open else self.worked(end) - self.worked(start)
 
     def end(self, start: int, length: int) -> int:
         """When work ends that starts as soon as the machine is open."""

@@ -15,6 +15,7 @@ from fjsp.model.check_staff import Roster, clashes, duty_breaches
 from fjsp.model.check_suppliers import each_alone
 from fjsp.model.check_travel import travel_breaches
 from fjsp.model.errors import ScheduleError, warn
+from fjsp.model.jobs import Job
 from fjsp.model.schedule import (
     CANCELLED,
     COMPLETE,
@@ -36,7 +37,7 @@ from fjsp.model.schedule import (
     Schedule,
 )
 from fjsp.model.shop import Shop
-from fjsp.model.time import NEVER
+from fjsp.model.time import NEVER, ticks
 
 # A plan may be older than the plant's tables. A repair mends what its future breaks of them, and its past stands.
 FATAL, MENDABLE, PAST = "fatal", "mendable", "past"
@@ -147,7 +148,10 @@ def _operation_faults(
     now: float,
 ) -> Iterator[Fault]:
     """Each of a job's operations is done once, and takes its time."""
-    operations, attempts = shop.routes[job], _grouped(work, "operation")
+    operations = shop.routes[job]
+    if not marks and _all_as_routed(operations, work, hours):
+        return
+    attempts = _grouped(work, "operation")
     reports = [mark for mark in marks if mark.status == FINISHED]
     done, tallies = schedule.done_in(job, operations), schedule.tallies
     for number, times in enumerate(operations, 1):
@@ -161,6 +165,17 @@ def _operation_faults(
         for entry, words in length_breaches(attempts[number], lot, hours):
             is_outdated = may_have_changed(shop, entry) or schedule.carried_at is not None
             yield _breach(entry, words, entry.end, now) if is_outdated else _about(entry, words, entry.end)
+
+
+def _all_as_routed(operations: Job, work: Sequence[Entry], hours: OpenTimes) -> bool:
+    """Whether each has one attempt, which takes the routing's time. Most jobs are so, and need no closer look."""
+    if len(work) != len(operations):
+        return False
+    for number, (times, row) in enumerate(zip(operations, work, strict=True), 1):
+        is_plain = row.operation == number and row.status in COMPLETE and row.machine in times and not times.workers
+        if not (is_plain and hours.had(row) == ticks(times[row.machine])):
+            return False
+    return True
 
 
 def _timing_faults(

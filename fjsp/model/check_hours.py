@@ -27,7 +27,7 @@ class OpenTime:
             self._shifts = sorted((clock.ticks(a - offset), clock.ticks(b - offset)) for a, b in spans)
         self._opens = [start for start, _ in self._shifts]
         self._covered = [0, *accumulate(b - a for a, b in self._shifts)]
-        self._exceptions = list(_exceptions(hours, clock))
+        self._exceptions = list(_exceptions(hours, clock)) if self.has_hours else []
         self._starts = [start for start, _, _ in self._exceptions]
         gains = (
             is_open * (b - a) - self._in_shifts(b)[0] + self._in_shifts(a)[0] for a, b, is_open in self._exceptions

@@ -1,7 +1,6 @@
 """The part of the check for which attempts must follow which, in a job and from the jobs that it needs."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby, pairwise
 
 from fjsp.model.schedule import CANCELLED, DONE, INTERRUPTED, KEPT, Entry, Key, Schedule
 from fjsp.model.shop import Shop
@@ -29,6 +28,8 @@ class Order:
     def before(self, key: Key) -> list[Key]:
         job, number = key
         operation = self._jobs[job][number - 1]
+        if operation.after is None and not operation.needs:
+            return [(job, number - 1)] if number > 1 else []
         places = operation.after if operation.after is not None else range(max(1, number - 1), number)
         parts = [part for part in operation.needs if part in self._jobs]
         return [(job, place) for place in places] + [(part, last) for part in parts for last in self._jobs[part].lasts]
@@ -41,7 +42,10 @@ class Order:
 
     def pairs(self, work: Sequence[Entry]) -> Iterator[tuple[Entry, Entry]]:
         """Of one job: each attempt, after each row that must have ended first."""
-        for key, group in groupby(work, key=lambda row: row[:2]):
-            attempts = list(group)
-            yield from ((self._latest[each], attempts[0]) for each in self.before(key) if each in self._latest)
-            yield from pairwise(attempts)
+        for above, row in zip((None, *work), work, strict=False):
+            if above and above.operation == row.operation:
+                yield above, row
+                continue
+            for each in self.before(row[:2]):
+                if each in self._latest:
+                    yield self._latest[each], row

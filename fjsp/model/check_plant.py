@@ -12,12 +12,14 @@ Breach = tuple[Entry, str]  # the row at fault, and why
 
 def start_breaches(shop: Shop, rows: Sequence[Entry], hours: OpenTimes) -> Iterator[Breach]:
     when = shop.clock.text
-    for row in (row for row in rows if row.status in WORK):
-        if row.start < (release := shop.routes[row.job].release):
+    for row in rows:
+        if row.status not in WORK:
+            continue
+        if row.start < (release := shop.routes[row.job].terms.release):
             yield row, f"{row.name} starts at {when(row.start)}, before its release at {when(release)}"
         if not hours[row.machine].is_open(row.start):
             yield row, f"{row.name} starts at {when(row.start)}, while {row.machine} is closed"
-        elif not hours.of(row).is_open(row.start):
+        elif row.worker and not hours.of(row).is_open(row.start):
             yield row, f"{row.name} starts at {when(row.start)}, outside the hours of {row.worker}"
 
 

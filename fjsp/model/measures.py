@@ -69,6 +69,8 @@ def _switched_on(shop: Shop, rows: list[Entry]) -> int:
 
 def uptime(calendar: Calendar, downs: list[Entry], start: int, end: int) -> int:
     """The open ticks between `start` and `end` that the rows do not cover."""
+    if not downs:
+        return calendar.between(start, end)
     overlaps = ((max(start, ticks(down.start)), min(end, ticks(down.end))) for down in downs)
     return calendar.between(start, end) - sum(calendar.between(a, b) for a, b in overlaps if a < b)
 
@@ -135,11 +137,13 @@ def changes(before: Schedule, after: Schedule) -> list[tuple[Entry, Entry]]:
 
 def is_moved(old: Entry, new: Entry) -> bool:
     """To another machine, or from one worker to another."""
-    return old.machine != new.machine or (old.worker != new.worker and bool(old.worker and new.worker))
+    return old.machine != new.machine or (bool(worker := old.worker) and new.worker not in (worker, ""))
 
 
 def other_setters(before: Schedule, after: Schedule) -> dict[Key, tuple[str, str]]:
     """The old and new worker of each operation whose last set-up goes from one to another."""
+    if not after.having(SETUP):
+        return {}
     staffed = ([row for row in plan.having(SETUP) if row.worker] for plan in (before, after))
     old, new = ({row[:2]: row.worker for row in sorted(rows, key=lambda row: row.start)} for rows in staffed)
     both = (key for key in new if key in old and key in before.operations and key in after.operations)
@@ -158,14 +162,10 @@ def reordered(before: Schedule, after: Schedule, suppliers: Container[str] = ())
 
     One that goes to another operator or setter changes its list too. At a supplier, work has no place to change.
     """
-    old = {
-        entry[:2]: (entry, n)
-        for rows in by_machine(before.operations.values()).values()
-        for n, entry in enumerate(rows)
-    }
-    count, setters = 0, other_setters(before, after)
-    for machine, rows in by_machine(entry for key, entry in after.operations.items() if key in old).items():
-        places = [old[row[:2]][1] for row in rows if not (is_moved(old[row[:2]][0], row) or row[:2] in setters)]
+    old, count, setters = before.operations, 0, other_setters(before, after)
+    for machine, rows in by_machine([entry for key, entry in after.operations.items() if key in old]).items():
+        stayed = (key for row in rows if not is_moved(old[key := row[:2]], row))
+        places = [before.places[key] for key in stayed if key not in setters]
         count += len(rows) - (len(places) if machine in suppliers else len(longest_rising(places)))
     return count
 

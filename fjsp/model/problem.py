@@ -108,11 +108,11 @@ class Problem:
         starts = ticks(self.backlog.now) + timetable.start * tasks.step
         ends = starts + tasks.duration[timetable.option] * tasks.step
         machines, workers = tasks.machine[timetable.option].tolist(), self._workers[timetable.option].tolist()
-        rows = zip(self._places, machines, workers, starts.tolist(), ends.tolist(), strict=True)
-        planned = []
+        rows = zip(self._places, machines, workers, (starts / TICKS).tolist(), (ends / TICKS).tolist(), strict=True)
+        planned, real = [], len(self.backlog.shop.machines)
         for (key, status), machine, worker, start, end in rows:
-            if machine < len(self.backlog.shop.machines):
-                row = Entry(*key, shop.machines[machine], from_ticks(start), from_ticks(end), status)
+            if machine < real:
+                row = Entry(*key, shop.machines[machine], start, end, status)
                 planned.append(row if worker == NONE else row.with_worker(shop.workers[worker]))
         return self.with_work(planned)
 
@@ -140,7 +140,7 @@ class Problem:
         statuses = (PLANNED if is_work else SETUP for is_work in self.plant.is_work.tolist())
         return list(zip(keys_of(self.backlog, self.plant), statuses, strict=True))
 
-    @property
+    @cached_property
     def _workers(self) -> Ints:
         """For each option, its worker's number in the shop, or NONE."""
         held = self.plant.resources[-1] - len(self.plant.machines)

@@ -108,18 +108,30 @@ class Schedule:
         object.__setattr__(self, "entries", tuple(self.entries))
 
     def having(self, *statuses: str) -> list[Entry]:
+        if self._statuses.isdisjoint(statuses):
+            return []
         return [entry for entry in self.entries if entry.status in statuses]
+
+    @cached_property
+    def _statuses(self) -> set[str]:
+        return {entry.status for entry in self.entries}
 
     @cached_property
     def operations(self) -> dict[Key, Entry]:
         """The row that finishes each operation, by job and operation number."""
         return {(entry.job, entry.operation): entry for entry in self.having(*COMPLETE)}
 
-    @property
+    @cached_property
+    def places(self) -> dict[Key, int]:
+        """Of those rows, each in the order of its machine's work."""
+        queues = by_machine(self.operations.values()).values()
+        return {entry[:2]: place for queue in queues for place, entry in enumerate(queue)}
+
+    @cached_property
     def makespan(self) -> float:
         return max((entry.end for entry in self.operations.values()), default=0.0)
 
-    @property
+    @cached_property
     def now(self) -> float:
         """The time of the last event that the schedule knows."""
         return max([0.0, *(entry.start for entry in self.having(*MARKS, KEPT))])

@@ -14,6 +14,7 @@ from fjsp.solvers.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_GENERATOR = numba.typeof(np.random.default_rng(0))
 _CACHE_LINE, _READ_DATA = 64, (0, 3, 1)  # bytes, and LLVM's words for a read of data that stays in the cache
 
 # Declares an index never negative, which spares compiled code a test for wraparound at every access.
@@ -66,6 +67,7 @@ def _compile(function: Function, **options: Any) -> Any:
     compiled = numba.njit(**_OPTIONS, **options)(function)
     compiled._cache = KernelCache(function)
     _ignore_literals(compiled)
+    _know_generators(compiled)
     return compiled
 
 
@@ -73,3 +75,9 @@ def _ignore_literals(compiled: Any) -> None:
     """Numba would compile a function once more for each constant that it is called with. LLVM folds those anyway."""
     template = compiled.get_call_template
     compiled.get_call_template = lambda given, keywords: template(tuple(map(types.unliteral, given)), keywords)
+
+
+def _know_generators(compiled: Any) -> None:
+    """Numba remembers the type of an array or a tuple, but would work out a random generator's anew at each call."""
+    type_of = compiled.typeof_pyval
+    compiled.typeof_pyval = lambda value: _GENERATOR if type(value) is np.random.Generator else type_of(value)

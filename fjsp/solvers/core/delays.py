@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, NONE, Ints, Prices, Record, Records, Timetable, record_type
+from fjsp.model.arrays import FAR, NONE, Ints, Prices, Record, Records, Timetable, empty_records, record_type
 from fjsp.model.plant import QUEUED, Plant
 from fjsp.solvers.compiled import index, inline, leaf, routine
 from fjsp.solvers.core.graph import Graph
@@ -26,7 +26,7 @@ class Delays(NamedTuple):
 
 def empty_delays(plant: Plant) -> Delays:
     nodes = empty_nodes(plant)
-    return Delays(np.zeros(len(plant.machines) + 1, np.int64), np.zeros(len(nodes), LATEST), nodes)
+    return Delays(np.zeros(len(plant.machines) + 1, np.int64), empty_records(len(nodes), LATEST), nodes)
 
 
 def delayed(plant: Plant, prices: Prices, solution: Solution, loose: Ints | int = 0) -> Delays:

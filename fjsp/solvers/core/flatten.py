@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fjsp.model import changeovers
-from fjsp.model.arrays import FAR, NONE, Ints, Records, Tasks, ints
+from fjsp.model.arrays import FAR, NONE, Ints, Records, Tasks, empty_records, ints
 from fjsp.model.arrivals import Parts
 from fjsp.model.backlog import Backlog
 from fjsp.model.past import Station, Tooling, setup_ticks, toolings
@@ -39,8 +39,8 @@ def _on_machines(backlog: Backlog, grid: int, pairs: Pairs | None) -> tuple[Task
     """With one option for each machine, and no workers yet but their hours."""
     shop = backlog.shop
     operations = _operations(backlog)
-    options = np.zeros(sum(len(op.times) for op in backlog.pending), OPTION)
-    machines = np.zeros(len(shop.machines), MACHINE)
+    options = empty_records(sum(len(op.times) for op in backlog.pending), OPTION)
+    machines = empty_records(len(shop.machines), MACHINE)
     hours, spans = open_hours(backlog.calendars, ticks(backlog.now))
     sites, travel = _travel(shop)
     changeover = _add_setups(backlog, options) if shop.has_setups else ints([0])
@@ -61,7 +61,7 @@ def _on_machines(backlog: Backlog, grid: int, pairs: Pairs | None) -> tuple[Task
     plant = Plant(
         operations=operations,
         options=options,
-        staffing=np.zeros(0, STAFFING),
+        staffing=empty_records(0, STAFFING),
         machines=machines,
         hours=hours,
         spans=spans,
@@ -70,7 +70,7 @@ def _on_machines(backlog: Backlog, grid: int, pairs: Pairs | None) -> tuple[Task
         resources=np.where(is_supplier[tasks.machine], NONE, tasks.machine)[None],
         changeover=changeover,
         travel=travel,
-        commitments=np.zeros(0, COMMITMENT),
+        commitments=empty_records(0, COMMITMENT),
         fixed_end=tasks.fixed_end,
         weight_unit=weight_unit,
     )
@@ -96,7 +96,7 @@ def _arcs(backlog: Backlog, tasks: Tasks) -> tuple[Ints, Ints]:
 def _operations(backlog: Backlog) -> Records:
     """What the jobs and the old plan say of each. An operation with no pin has FAR there, for now."""
     shop, pending, now = backlog.shop, backlog.pending, ticks(backlog.now)
-    operations = np.zeros(len(pending), OPERATION)
+    operations = empty_records(len(pending), OPERATION)
     operations["pin"] = FAR
     operations["old_worker"] = NONE
     if backlog.old_plan:

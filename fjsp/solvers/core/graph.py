@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.arrays import NONE, Ints
-from fjsp.model.plant import QUEUED, Plant
-from fjsp.solvers.compiled import index, inline, leaf
+from fjsp.model.plant import QUEUED, SETTING_UP, Plant
+from fjsp.solvers.compiled import index, inline, kernel, leaf
 
 
 class Graph(NamedTuple):
@@ -27,26 +27,43 @@ class Graph(NamedTuple):
     spare: Ints  # scratch
 
 
+@kernel
 def room_on_resources(plant: Plant) -> Ints:
     """The most operations that each can have."""
-    options = np.bincount(plant.resources.ravel() + 1, minlength=len(plant.machines) + plant.workers + 1)
-    return np.minimum(options[1:], len(plant.operations))  # NONE is counted apart
+    room = np.zeros(len(plant.machines) + plant.workers, np.int64)
+    for kind in range(len(plant.resources)):
+        for resource in plant.resources[kind]:
+            if resource != NONE:
+                room[resource] = min(room[resource] + 1, len(plant.operations))
+    return room
 
 
+@kernel
 def empty_graph(plant: Plant) -> Graph:
     size = len(plant.operations)
-    room = room_on_resources(plant) + 1
-    stops = room.cumsum()
-    first = stops - room + 1
-    resource, slot, before, after = np.zeros((4, len(plant.resources), size + 1), np.int64) + size
-    rank, reached, spare = np.zeros((3, size + 1), np.int64)
-    has_own_tail = plant.options["tail"] > plant.machines["tail"][plant.options["machine"]]
-    exits = (has_own_tail | (plant.resources[QUEUED] == NONE)).nonzero()[0]
-    if len(exits):
-        exits = np.unique(plant.owners[exits])
-        exits = exits[plant.is_work[exits]]
-    order, queue = np.zeros(size, np.int64), np.zeros(stops[-1] + 1, np.int64) + size
-    return Graph(order, rank, queue, first, first.copy(), resource, slot, before, after, exits, reached, spare)
+    room = room_on_resources(plant)
+    first, stop = np.zeros(len(room), np.int64), np.zeros(len(room), np.int64)
+    slots = 1
+    for resource in range(len(room)):
+        first[resource] = stop[resource] = slots
+        slots += room[resource] + 1
+    links = np.full((4, len(plant.resources), size + 1), size, np.int64)
+    order, queue = np.zeros(size, np.int64), np.full(slots, size, np.int64)
+    rank, reached, spare = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
+    return Graph(order, rank, queue, first, stop, links[0], links[1], links[2], links[3], _exits(plant), reached, spare)
+
+
+@kernel
+def _exits(plant: Plant) -> Ints:
+    exits, count = np.zeros(len(plant.operations), np.int64), 0
+    for op, operation in enumerate(plant.operations):
+        is_exit = False
+        for option in range(operation.first_option, operation.stop_option):
+            choice = plant.options[option]
+            is_exit |= choice.tail > plant.machines[choice.machine].tail or plant.resources[QUEUED, option] == NONE
+        exits[count] = op
+        count += is_exit and operation.role != SETTING_UP
+    return exits[:count]
 
 
 @leaf

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, Ints, Records
+from fjsp.model.arrays import FAR, Ints, Records, empty_records
 from fjsp.model.calendar import Calendar
 from fjsp.model.plant import HOURS, SPAN
 
 
 def open_hours(calendars: Sequence[Calendar], now: int) -> tuple[Records, Records]:
     """The hours of each, and the spans, in ticks from `now`."""
-    hours = np.zeros(len(calendars), HOURS)
+    hours = empty_records(len(calendars), HOURS)
     spans: list[tuple[int, int, int]] = []
     sharing: dict[Calendar, list[int]] = {}
     for number, calendar in enumerate(calendars):

@@ -2,18 +2,34 @@
 
 import numpy as np
 
-from fjsp.model.arrays import Ints, Timetable
+from fjsp.model.arrays import Ints, Records, Timetable
 from fjsp.model.plant import Plant
-from fjsp.solvers.compiled import leaf
+from fjsp.solvers.compiled import kernel, leaf
 from fjsp.solvers.core.timing import Sequencing, Solution, solution_of
 
 
 def in_order(plant: Plant, *keys: np.ndarray) -> Ints:
     """By the first key, and ties by the next. An operation that would come too soon waits for its predecessors."""
-    rank = np.empty(len(plant.operations), np.int64)
-    rank[np.lexsort(keys[::-1])] = np.arange(len(rank))
-    _raise_along(*plant.arcs, rank, np.zeros_like(plant.predecessors))
-    return np.argsort(rank, kind="stable")
+    return _after_predecessors(plant.operations, plant.predecessors, np.lexsort(keys[::-1]))
+
+
+@kernel
+def _after_predecessors(operations: Records, predecessors: Ints, order: Ints) -> Ints:
+    """Each takes the last rank among it and all that it waits for. Those of one rank go by their numbers."""
+    rank, places = np.zeros(len(order), np.int64), np.zeros(len(order) + 1, np.int64)
+    for place, op in enumerate(order):
+        rank[op] = place
+    for op, operation in enumerate(operations):
+        for arc in range(operation.first_predecessor, operation.stop_predecessor):
+            rank[op] = max(rank[op], rank[predecessors[arc]])
+        places[rank[op] + 1] += 1
+    for place in range(len(order)):
+        places[place + 1] += places[place]
+    mended = np.zeros(len(order), np.int64)
+    for op in range(len(order)):
+        mended[places[rank[op]]] = op
+        places[rank[op]] += 1
+    return mended
 
 
 def time_order(plant: Plant, table: Timetable) -> Ints:

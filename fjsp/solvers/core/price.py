@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from fjsp.model.arrays import FAR, NONE, Ints, Lateness, Prices, Record, Records, Timetable, record_type
+from fjsp.model.arrays import FAR, NONE, Ints, Lateness, Prices, Record, Records, Timetable, empty_records, record_type
 from fjsp.model.plant import Plant
 from fjsp.solvers.compiled import index, inline, leaf
 from fjsp.solvers.core.open_time import open_start_of, open_time, start_at
@@ -25,7 +23,7 @@ class Figures(NamedTuple):
 
 
 def empty_uses(plant: Plant) -> Records:
-    return np.zeros(len(plant.machines), USE)
+    return empty_records(len(plant.machines), USE)
 
 
 def figures_of(plant: Plant, prices: Prices, nodes: Records) -> Figures:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Ints, Record, Records, record_type
+from fjsp.model.arrays import NONE, Ints, Record, Records, empty_records, record_type
 from fjsp.model.plant import SETTING_UP, Plant
 from fjsp.solvers.compiled import index, inline, kernel
 
@@ -28,7 +28,7 @@ NODE = record_type(
 
 
 def empty_nodes(plant: Plant) -> Records:
-    return np.zeros(len(plant.operations) + 1, NODE)
+    return empty_records(len(plant.operations) + 1, NODE)
 
 
 @inline

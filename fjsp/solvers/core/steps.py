@@ -1,8 +1,6 @@
 """A move is a list of steps, each of which puts one operation in another place. Making them, and taking them back."""
 
-import numpy as np
-
-from fjsp.model.arrays import Records, record_type
+from fjsp.model.arrays import Records, empty_records, record_type
 from fjsp.model.plant import BACK, FRONT, QUEUED, Plant
 from fjsp.solvers.compiled import index, inline
 from fjsp.solvers.core.graph import Graph, next_after, relocate
@@ -26,7 +24,7 @@ _STAFFED_STEPS = 17  # for each of those, with workers: it and three set-ups lea
 
 
 def empty_steps(plant: Plant) -> Records:
-    return np.zeros(MOST_STEPS * (_STAFFED_STEPS + 1 if plant.workers else 1), STEP)
+    return empty_records(MOST_STEPS * (_STAFFED_STEPS + 1 if plant.workers else 1), STEP)
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, NONE, Floats, Ints, Timetable
+from fjsp.model.arrays import FAR, NONE, Floats, Ints, Timetable, empty_records
 from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, leaf, routine
 from fjsp.solvers.core.graph import room_on_resources
@@ -34,8 +34,10 @@ _MISSED_PIN = float(FAR)  # its price, in steps
 def empty_timelines(plant: Plant, option: Ints | int = NONE, not_before: Ints | int = 0) -> Timelines:
     """An operation whose option is NONE is free to choose one."""
     room, setters = room_on_resources(plant) + 1, np.zeros(len(plant.operations), np.int64) + option
-    timelines = Timelines(np.zeros(len(room), TIMELINE), np.zeros(room.sum(), SLOT), empty_nodes(plant), setters)
-    timelines.lines["first"] = np.cumsum(room) - room + 1
+    stops = room.cumsum()
+    lines, slots = empty_records(len(room), TIMELINE), empty_records(stops[-1], SLOT)
+    timelines = Timelines(lines, slots, empty_nodes(plant), setters)
+    timelines.lines["first"] = stops - room + 1
     timelines.nodes["option"][:-1] = option
     timelines.nodes["not_before"][:-1] = not_before
     return timelines

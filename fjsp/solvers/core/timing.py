@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Ints, Records, Timetable, copy_of, record_type
+from fjsp.model.arrays import NONE, Ints, Records, Timetable, copy_of, empty_records, record_type
 from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, leaf, lowest_bit, prefetch
 from fjsp.solvers.core.graph import Graph, empty_graph, last_on, load
@@ -47,7 +47,7 @@ def timetable_of(nodes: Records) -> Timetable:
 
 def solution_of(plant: Plant, option: Ints, order: Ints, not_before: Ints | int = 0) -> Solution:
     size = len(order)
-    timing = Timing(empty_nodes(plant), np.zeros(size // 64 + 1, np.int64), np.zeros(size, CHANGE))
+    timing = Timing(empty_nodes(plant), np.zeros(size // 64 + 1, np.int64), empty_records(size, CHANGE))
     return reload(plant, Solution(empty_graph(plant), timing), option, order, not_before)
 
 

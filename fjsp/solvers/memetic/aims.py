@@ -32,6 +32,7 @@ class Aims:
     def __init__(self, problem: Problem) -> None:
         self._tasks, self.prices, self.lateness = problem.tasks, problem.prices, problem.lateness
         self._is_move = problem.is_move
+        self._has_old_plan = bool((problem.tasks.old_machine != NONE).any())
         firsts, weights = problem.tasks.first_option[:-1], problem.plant.operations["weight"]
         is_work = problem.plant.is_work
         self.shortest = np.minimum.reduceat(problem.tasks.duration + problem.plant.options["setup"], firsts)
@@ -53,12 +54,11 @@ class Aims:
 
     def cost(self, prices: Prices | None = None) -> Aim:
         prices = prices or self.prices
-        return Aim(prices, self.lateness, self.low, self.time * (2 * float(prices.idle.max()) + 4 * prices.shift))
+        return Aim(prices, self.lateness, self.low, self.time * (2 * max(prices.idle.tolist()) + 4 * prices.shift))
 
     def ties(self, length: int) -> Ties:
         per_move = TIE_BREAK / len(self._tasks.job)
-        has_old_plan = (self._tasks.old_machine != NONE).any()
-        return Ties(per_move, per_move / max(1.0, 4.0 * length) if has_old_plan else 0.0)
+        return Ties(per_move, per_move / max(1.0, 4.0 * length) if self._has_old_plan else 0.0)
 
     def cost_and_ties(self, ties: Ties) -> Aim:
         option = self.prices.option + ties.per_move * self._is_move

@@ -100,7 +100,8 @@ class Evolution(Search):
         total, pace = self._expected_moves(), self.pace
         fewest = ERRANDS_OUT if self.breeder.suits_tabu or self.budget.evaluations else 1
         length = min(max(pace.child_moves * len(self.problem.tasks.job), total / pace.most_children), total / fewest)
-        return max(1, int(length)), int(np.clip(total / length / pace.generations, *POOL_SIZES))
+        least, most = POOL_SIZES
+        return max(1, int(length)), int(min(max(total / length / pace.generations, least), most))
 
     def _next_errand(self, size: int) -> _Errand:
         if self.errands == 0 and (self.problem.objective.movable or self.problem.old_timetable):
@@ -129,8 +130,9 @@ class Evolution(Search):
     def _gather(self, until: float) -> list[Offspring]:
         awaited = list(self.out)[: 1 if self.budget.evaluations else None]
         while (left := until * (self.budget.seconds or np.inf) - self.seconds) > 0:
-            if done := wait(awaited, min(left, POLL_SECONDS), FIRST_COMPLETED).done:
+            if done := [future for future in awaited if future.done()]:
                 return [self._take(future) for future in done]
+            wait(awaited, min(left, POLL_SECONDS), FIRST_COMPLETED)
         return []
 
     def _take(self, future: Future[Offspring]) -> Offspring:

@@ -1,16 +1,18 @@
 """From a solution to a member of the population: its best starts, and its figures."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.model.arrays import NONE, Ints, Records, Timetable, copy_of
-from fjsp.model.plant import QUEUED
+from fjsp.model.arrays import NONE, Floats, Ints, Prices, Records, Timetable, copy_of
+from fjsp.model.plant import QUEUED, Plant
 from fjsp.model.problem import Problem
+from fjsp.solvers.compiled import kernel, leaf
 from fjsp.solvers.core.delays import delayed
 from fjsp.solvers.core.graph import Graph
 from fjsp.solvers.core.orders import as_timed
-from fjsp.solvers.core.price import figures_of
+from fjsp.solvers.core.price import USE, Figures, price, shift_at
 from fjsp.solvers.core.setups import set_up_late
 from fjsp.solvers.core.timing import Solution, timetable_of, with_waits
 from fjsp.solvers.memetic.switching_on import switched_on_late
@@ -33,8 +35,15 @@ class Member:
 
     def distance(self, other: "Member") -> int:
         """Operations on another option, plus those with another successor on their machine."""
-        moved = np.count_nonzero(self.timetable.option != other.timetable.option)
-        return int(moved + np.count_nonzero(self.successors != other.successors))
+        return _unlike(self.timetable.option, other.timetable.option) + _unlike(self.successors, other.successors)
+
+
+@leaf
+def _unlike(first: Ints, second: Ints) -> int:
+    count = 0
+    for at in range(len(first)):
+        count += first[at] != second[at]
+    return count
 
 
 def best_of(*members: Member) -> Member:
@@ -48,10 +57,9 @@ class Judge:
         self.plant, self.prices, self.lateness = problem.plant, problem.prices, problem.lateness
         self._is_move = problem.is_move
         self._old_start = problem.tasks.old_start
-        self._had_a_place = (problem.tasks.old_machine != NONE).astype(np.float64)
         self._has_only_lags = problem.backlog.has_only_lags
         self._has_setters = problem.plant.has_setters
-        self._gains_by_delays = bool(self.prices.idle.any() or self._had_a_place.any())
+        self._gains_by_delays = self.prices.idling_counts or bool((problem.tasks.old_machine != NONE).any())
 
     def as_it_is(self, timetable: Timetable) -> Member:
         graph, timing = as_timed(self.plant, timetable)
@@ -61,32 +69,51 @@ class Judge:
         """One that is later than `most_late` is not worth the search for them."""
         plant, prices, graph = self.plant, self.prices, solution.graph
         timings = [solution.timing.nodes]
-        if not self._gains_by_delays or (self.lateness.comes_first and self._rank(timings[0])[0] > most_late):
+        if not self._gains_by_delays or (self.lateness.comes_first and self._measured(timings[0]).late > most_late):
             return self._best(graph, timings)
         if self._has_only_lags and prices.shift:
             timings.append(with_waits(plant, solution, self._old_start).timing.nodes)
-        if self._has_only_lags and prices.idle.any():
+        if self._has_only_lags and prices.idling_counts:
             if prices.shift:  # switching on later may shift more than it saves
                 timings.append(delayed(plant, prices, solution).nodes)
             solution = switched_on_late(plant, prices, solution)
         return self._best(graph, [*timings, delayed(plant, prices, solution, loose).nodes])
 
-    def _rank(self, nodes: Records) -> tuple[float, float, float, int]:
-        """The tardiness, the cost and the shift of starts. Then the makespan, which decides nothing."""
-        figures = figures_of(self.plant, self.prices, nodes)
+    def _measured(self, nodes: Records) -> "_Measured":
+        figures, shift, moved, load = _totals(self.plant, self.prices, nodes, self._is_move)
         late, cost = figures.standing(self.lateness)
-        shift = np.abs(nodes["start"][:-1] - self._old_start) @ self._had_a_place
-        return late, round(cost, 11), float(shift), figures.makespan
+        return _Measured(late, round(cost, 11), float(shift), figures.makespan, int(moved), load)
 
     def _best(self, graph: Graph, timings: list[Records]) -> Member:
         if self._has_setters:
             timings = [copy_of(nodes) for nodes in timings]
             for nodes in timings:
                 set_up_late(self.plant, graph, nodes)
-        ranks = [self._rank(nodes) for nodes in timings]
-        late, cost, shift, makespan = min(ranks)
-        nodes = timings[ranks.index(min(ranks))]
-        timetable = timetable_of(nodes)
-        moved = int(self._is_move[timetable.option].sum())
+        measured = [self._measured(nodes) for nodes in timings]
+        best = min(measured)
+        timetable = timetable_of(timings[measured.index(best)])
         successors = graph.after[QUEUED, :-1].copy()
-        return Member(timetable, successors, makespan, late, cost, moved, shift, int(nodes["duration"].sum()))
+        return Member(timetable, successors, best.makespan, best.late, best.cost, best.moved, best.shift, best.load)
+
+
+class _Measured(NamedTuple):
+    """One timing of a solution. The least is the best."""
+
+    late: float
+    cost: float
+    shift: float
+    makespan: int
+    moved: int
+    load: int
+
+
+@kernel
+def _totals(plant: Plant, prices: Prices, nodes: Records, is_move: Floats) -> tuple[Figures, int, float, int]:
+    """Also the shift of starts, the operations that are moved, and the work."""
+    shift = load = 0
+    moved = 0.0
+    for op, operation in enumerate(plant.operations):
+        shift += shift_at(operation, nodes[op].start)
+        moved += is_move[nodes[op].option]
+        load += nodes[op].duration
+    return price(plant, prices, nodes, np.zeros(len(plant.machines), USE)), shift, moved, load

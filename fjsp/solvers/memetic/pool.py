@@ -17,19 +17,19 @@ class Pool:
     def add(self, member: Member, size: int, spacing: float) -> None:
         """Members closer than `spacing` × their first mean distance compete, and otherwise the worst leaves."""
         row = [member.distance(other) for other in self.members]
-        old, self._distances = self._distances, np.full((len(row) + 1, len(row) + 1), np.inf)
+        old, self._distances = self._distances, np.empty((len(row) + 1, len(row) + 1))
         self._distances[:-1, :-1] = old
-        self._distances[-1, :-1] = self._distances[:-1, -1] = row
+        self._distances[-1] = self._distances[:, -1] = [*row, np.inf]
         self.members.append(member)
-        while len(self.members) > size:
-            self._first_spread = self._first_spread or float(np.mean(row))
-            closest = np.unravel_index(self._distances.argmin(), self._distances.shape)
+        while (count := len(self.members)) > size:
+            self._first_spread = self._first_spread or sum(row) / len(row)
+            closest = divmod(int(self._distances.argmin()), count)
             crowded = self._distances[closest] <= spacing * self._first_spread
-            rivals = [int(index) for index in closest] if crowded else range(len(self.members))
+            rivals = closest if crowded else range(count)
             worst = max(rivals, key=lambda index: (*self.members[index].rank[:2], self.members[index].load))
             del self.members[worst]
-            stays = np.arange(len(self._distances)) != worst
-            self._distances = self._distances[stays][:, stays]
+            stays = np.array([*range(worst), *range(worst + 1, count)])
+            self._distances = self._distances.take(stays, 0).take(stays, 1)
 
     def parents(self, rng: Generator) -> tuple[Member, Member]:
         first, second = rng.choice(len(self.members), 2, replace=False)

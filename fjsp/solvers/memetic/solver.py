@@ -79,7 +79,8 @@ def compile_tabu_search() -> None:
     breeder.starts.by_job_order(1, rng)
     breeder.starts.worth = np.ones(1)
     _one_round(ByTails(breeder, breeder.aims.cost(), breeder.quick_start(rng)), rng)
-    Breeder(make_problem(Shop({"J": [{"M": 1}]}, power={"M": Power(1, 1)}))).quick_start(rng)
+    member = Breeder(make_problem(Shop({"J": [{"M": 1}]}, power={"M": Power(1, 1)}))).quick_start(rng)
+    member.distance(member)
 
 
 @cache
@@ -93,7 +94,9 @@ def compile_for_workers() -> None:
 def compile_annealing() -> None:
     shop = Shop({"J": Job([Operation({"M": 1}, setup=1)], due=0)}, power={"M": Power(1, 1)})
     breeder, rng = Breeder(make_problem(shop)), np.random.default_rng(0)
-    _one_round(ByPrices(breeder, breeder.aims.cost(), breeder.fresh(1, rng).member), rng)
+    member = breeder.fresh(1, rng).member
+    member.distance(member)
+    _one_round(ByPrices(breeder, breeder.aims.cost(), member), rng)
 
 
 def _one_round(slabs: Slabs, rng: np.random.Generator) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.model.arrays import FAR, NONE, Floats, Ints
-from fjsp.solvers.compiled import inline, leaf
+from fjsp.solvers.compiled import inline, kernel, routine
 
 
 class Network(NamedTuple):
@@ -25,16 +25,23 @@ class Network(NamedTuple):
     reached: Ints
 
 
+@kernel
 def best_starts(lengths: Ints, supply: Floats, demand: Floats, ends: Ints) -> Ints:
     """No end comes sooner than given."""
-    starts = np.where(lengths >= 0, ends - lengths, FAR).min(axis=1)
-    scratch = np.empty_like(starts), np.empty_like(ends), np.empty_like(starts)
+    sources, sinks = lengths.shape
+    starts, total = np.full(sources, FAR, np.int64), 0.0
+    for source in range(sources):
+        total += supply[source]
+        for sink in range(sinks):
+            if lengths[source, sink] >= 0:
+                starts[source] = min(starts[source], ends[sink] - lengths[source, sink])
+    scratch = np.zeros(sources, np.int64), np.zeros(sinks, np.int64), np.zeros(sources, np.int64)
     network = Network(lengths, starts, ends.copy(), supply.copy(), demand.copy(), np.zeros(lengths.shape), *scratch)
-    _ship_all(network, 1e-12 * float(supply.sum()))
+    _ship_all(network, 1e-12 * total)
     return starts
 
 
-@leaf
+@routine
 def _ship_all(network: Network, tiny: float) -> None:
     for root in range(len(network.supply)):
         while network.supply[root] > tiny:

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 from fjsp.model.arrays import Floats, Ints
 from fjsp.solvers.compiled import kernel, leaf
+from fjsp.solvers.paper.population import Population, Strings, rows_of
 
 COLONY_WEIGHT = 0.1  # α, in an empire's total cost
 TINY = 1e-12  # guards a cost of 0
@@ -22,18 +23,26 @@ def found_empires(costs: Floats, empires: int, rng: Generator) -> Ints:
     return ruler
 
 
-@leaf
-def mark_colonies(ruler: Ints, colonies: Ints, after: Ints) -> int:
-    """Count the colonies and list them. They move to new solutions, numbered after the countries' own.
+def colonies_of(countries: Population, ruler: Ints) -> tuple[Population, Ints, Ints]:
+    """Copies of the colonies, which move to new solutions, numbered after the countries' own. Also their rulers.
 
-    after[i] becomes the number of country i's solution once it has moved. An imperialist stays as it is.
+    Last comes the number of each country's solution once it has moved. An imperialist stays as it is.
     """
+    genes, sequences, rulers, after = _colonies(countries.genes, countries.sequences, ruler)
+    return Population(genes, sequences), rulers, after
+
+
+@kernel
+def _colonies(genes: Strings, sequences: Strings, ruler: Ints) -> tuple[Strings, Strings, Ints, Ints]:
+    colonies, rulers, after = np.empty_like(ruler), np.empty_like(ruler), np.empty_like(ruler)
     count = 0
     for country, imperialist in enumerate(ruler):
         moves = country != imperialist
-        colonies[count], after[country] = country, len(ruler) + count if moves else country
+        colonies[count], rulers[count] = country, imperialist
+        after[country] = len(ruler) + count if moves else country
         count += moves
-    return count
+    colonies = colonies[:count]
+    return rows_of(genes, genes, colonies), rows_of(sequences, sequences, colonies), rulers[:count], after
 
 
 @kernel

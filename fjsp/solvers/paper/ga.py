@@ -7,7 +7,7 @@ import numpy as np
 from fjsp.model.arrays import Floats, Ints
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
-from fjsp.solvers.paper.operators import cross, hold_tournaments, mutate_members, spin_roulette
+from fjsp.solvers.paper.operators import cross_some, hold_tournaments, mutate_members, spin_roulette
 from fjsp.solvers.paper.population import STARTS, Population
 from fjsp.solvers.paper.search import Search
 from fjsp.solvers.paper.validation import check_chances, check_choice
@@ -55,21 +55,21 @@ class GA:
         return search.draw(self.population, self.start)
 
     def _breed(self, members: Population, costs: Floats, search: Search) -> Population:
-        rng, tasks, count = search.rng, search.problem.tasks, len(members)
+        count = len(members)
         parents = self._select(2 * count, costs, search)
         children = members.take(parents[:count])
-        cross(tasks, children, members, parents[count:], 0.5 * (rng.random(count) < self.crossover), rng)
+        cross_some(search.kit, children, members, parents[count:], self.crossover)
         self._mutate(children, search)
         return children
 
     def _select(self, count: int, costs: Floats, search: Search) -> Ints:
         if self.selection == "roulette":
             return spin_roulette(costs, search.rng.random(count))
-        return hold_tournaments(search.rng.integers(len(costs), size=(count, self.tournament)), costs)
+        entrants = search.rng.integers(len(costs), size=count * self.tournament)
+        return hold_tournaments(entrants.reshape(count, self.tournament), costs)
 
     def _mutate(self, children: Population, search: Search) -> None:
-        mutants = search.rng.random(len(children)) < self.mutation
-        mutate_members(search.kit, children, mutants, mutants)
+        mutate_members(search.kit, children, self.mutation)
 
     def _refine(self, children: Population, costs: Floats, spread: float, search: Search) -> None:
         """The GA leaves its offspring as they are. GASA anneals them."""

@@ -29,7 +29,7 @@ class GASA(GA):
             if search.done:
                 return
             temperature = spread * FINAL_TEMPERATURE**search.progress
-            neighbours = neighbours_of(search.kit, children, rng)
+            neighbours = neighbours_of(search.kit, children)
             proposed = search.score(neighbours)
             # An exponential draw exceeds Δ/T with chance exp(−Δ/T), which is the Metropolis rule.
             accepted = (proposed - costs <= temperature * rng.standard_exponential(count)).nonzero()[0]

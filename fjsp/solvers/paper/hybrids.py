@@ -49,7 +49,7 @@ class HybridGA(GA):
         if self.revolution is None:
             super()._mutate(children, search)
         else:
-            mutate_genes(search.kit, children, float(self.revolution))
+            mutate_genes(search.kit, children, self.revolution)
 
     def _refine(self, children: Population, costs: Floats, spread: float, search: Search) -> None:
         if self.local_search:
@@ -66,7 +66,7 @@ def with_old_plan(members: Population, search: Search) -> Population:
     sequence = tasks.job[np.argsort(timetable.start, kind="stable")]
     members[[0]] = old = Population(genes[None].astype(GENE), sequence[None].astype(GENE))
     count = int(OLD_PLAN_SHARE * len(members))
-    members[len(members) - count :] = neighbours_of(search.kit, old.take([0] * count), search.rng)
+    members[len(members) - count :] = neighbours_of(search.kit, old.take([0] * count))
     return members
 
 
@@ -79,7 +79,7 @@ def climb(members: Population, scores: Floats, search: Search) -> bool:
     for _ in range(CLIMBS):
         if search.done:
             break
-        neighbours = neighbours_of(search.kit, members.take([climber] * NEIGHBOURS), search.rng)
+        neighbours = neighbours_of(search.kit, members.take([climber] * NEIGHBOURS))
         tried = search.measure(neighbours)
         best = int(tried[COST].argmin())
         if tried[COST, best] <= scores[COST, climber]:

@@ -9,9 +9,9 @@ import numpy as np
 from fjsp.model.arrays import Floats, Ints
 from fjsp.model.problem import Problem
 from fjsp.model.result import Budget, Result, check_count
-from fjsp.solvers.paper.empires import compete, crown_cheapest, found_empires, mark_colonies, roulette
-from fjsp.solvers.paper.operators import cross, mutate_genes, mutate_members
-from fjsp.solvers.paper.population import STARTS, Population
+from fjsp.solvers.paper.empires import colonies_of, compete, crown_cheapest, found_empires, roulette
+from fjsp.solvers.paper.operators import cross, cross_some, mutate_genes, mutate_members
+from fjsp.solvers.paper.population import STARTS, Population, chosen_from
 from fjsp.solvers.paper.scaling import SCALINGS
 from fjsp.solvers.paper.search import Search
 from fjsp.solvers.paper.validation import check_chances, check_choice
@@ -74,21 +74,19 @@ class ICA:
         if search.done:
             return
         ruler = found_empires(scaling.costs(scores), self.empires, rng)
-        colonies, chosen = np.empty_like(ruler), np.empty_like(ruler)
         while True:
             yield ruler
             search.observe(countries)
-            movers = colonies[: mark_colonies(ruler, colonies, chosen)]
-            moved = countries.take(movers)
-            self.assimilate(moved, countries, ruler[movers], search)
+            moved, rulers, chosen = colonies_of(countries, ruler)
+            self.assimilate(moved, countries, rulers, search)
             self.revolt(moved, search)
-            pool, scores = countries + moved, np.concatenate((scores, search.measure(moved)), axis=1)
+            scores = np.concatenate((scores, search.measure(moved)), 1)
             if search.done:
                 return
             costs = scaling.costs(scores)
             if self.roulette:
                 chosen = roulette(ruler, chosen, costs, rng.random(len(ruler)), self.roulette_reading == "elitist")
-            countries, scores, costs = pool.take(chosen), scores.take(chosen, axis=1), costs[chosen]
+            countries, scores, costs = chosen_from(countries, moved, chosen), scores.take(chosen, 1), costs[chosen]
             if self._refine(countries, scores, search):
                 costs = scaling.costs(scores)
             crown_cheapest(ruler, costs)
@@ -97,20 +95,13 @@ class ICA:
 
     def assimilate(self, colonies: Population, countries: Population, rulers: Ints, search: Search) -> None:
         """Each colony takes machine genes and jobs from its imperialist."""
-        shares = np.empty(len(rulers))
-        if self.assimilation_reading == "share":
-            shares[:] = self.assimilation
-        else:
-            shares[:] = 0.5 * (search.rng.random(len(rulers)) < self.assimilation)
-        cross(search.problem.tasks, colonies, countries, rulers, shares, search.rng)
+        takes = cross if self.assimilation_reading == "share" else cross_some
+        takes(search.kit, colonies, countries, rulers, self.assimilation)
 
     def revolt(self, colonies: Population, search: Search) -> None:
         """Machine genes change, and positions in the sequence swap."""
-        if self.revolution_reading == "gene":
-            mutate_genes(search.kit, colonies, float(self.revolution))
-        else:
-            rebels = search.rng.random(len(colonies)) < self.revolution
-            mutate_members(search.kit, colonies, rebels, rebels)
+        mutate = mutate_genes if self.revolution_reading == "gene" else mutate_members
+        mutate(search.kit, colonies, self.revolution)
 
     def _first_members(self, search: Search) -> Population:
         return search.draw(self.population, self.start)

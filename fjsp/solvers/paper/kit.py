@@ -22,6 +22,7 @@ class Kit(structref.StructRefProxy):
     tasks: Tasks
     prices: Prices
     rng: Generator
+    _numba_type_ = structref.StructRefProxy._type  # the slot itself: Numba asks at each call, and its property is slow
 
 
 structref.define_proxy(Kit, KitType, ["tasks", "prices", "rng"])

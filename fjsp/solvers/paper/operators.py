@@ -1,6 +1,7 @@
 """Selection, crossover and mutation, shared by ICA and its rivals. Each works on a whole population."""
 
 import numpy as np
+from numba.np.random.generator_core import next_uint64
 from numpy.random import Generator
 
 from fjsp.model.arrays import Floats, Ints, Tasks
@@ -11,29 +12,33 @@ from fjsp.solvers.paper.kit import Kit
 from fjsp.solvers.paper.population import GENE, Population, Strings
 
 _COIN = 2**16  # sides of the coins that decide what is taken: four come from each random word
+_ALWAYS = np.inf  # a chance that takes no draw
 
 
-def cross(tasks: Tasks, members: Population, parents: Population, donors: Ints, shares: Floats, rng: Generator) -> None:
-    """Member i takes its share of the machine genes of parent donors[i], and of its jobs by POX."""
-    width = len(tasks.job) + len(tasks.job_ready)
-    coins = rng.bit_generator.random_raw((len(donors), -(-width // 4))).view(np.uint16)
-    _cross(members.genes, members.sequences, parents.genes, parents.sequences, donors, shares, coins)
+def cross(kit: Kit, members: Population, parents: Population, donors: Ints, share: float) -> None:
+    """Member i takes this share of the machine genes of parent donors[i], and of its jobs by POX."""
+    _cross(kit, members.genes, members.sequences, parents.genes, parents.sequences, donors, float(share), _ALWAYS)
+
+
+def cross_some(kit: Kit, members: Population, parents: Population, donors: Ints, chance: float) -> None:
+    """With this chance a member takes half, and otherwise it stays as it is."""
+    _cross(kit, members.genes, members.sequences, parents.genes, parents.sequences, donors, 0.5, float(chance))
 
 
 def mutate_genes(kit: Kit, members: Population, chance: float) -> None:
     """With this chance each machine gene changes, and each sequence position swaps with another."""
-    _mutate_genes(kit, members.genes, members.sequences, chance)
+    _mutate_genes(kit, members.genes, members.sequences, float(chance))
 
 
-def mutate_members(kit: Kit, members: Population, change: np.ndarray, swap: np.ndarray) -> None:
-    """One machine gene changes in the members marked by `change`, and two positions swap in those by `swap`."""
-    _mutate_members(kit, members.genes, members.sequences, change, swap)
+def mutate_members(kit: Kit, members: Population, chance: float) -> None:
+    """With this chance, one of a member's machine genes changes and two of its positions swap."""
+    _mutate_members(kit, members.genes, members.sequences, float(chance), False)
 
 
-def neighbours_of(kit: Kit, members: Population, rng: Generator) -> Population:
+def neighbours_of(kit: Kit, members: Population) -> Population:
     """A copy of each member, in which either one machine gene changes or two positions swap."""
-    neighbours, change = members.copy(), rng.random(len(members)) < 0.5
-    mutate_members(kit, neighbours, change, ~change)
+    neighbours = members.copy()
+    _mutate_members(kit, neighbours.genes, neighbours.sequences, 0.5, True)
     return neighbours
 
 
@@ -72,22 +77,38 @@ def pox(sequence: Strings, donor: Strings, chosen: Strings, rest: Strings) -> No
 
 
 @kernel
-def _cross(
-    genes: Strings, sequences: Strings, their_genes: Strings, their_sequences: Strings, donors: Ints,
-    shares: Floats, coins: np.ndarray,
-) -> None:  # fmt: skip
-    count, size = genes.shape
-    chosen, rest = np.empty(coins.shape[1] - size, GENE), np.zeros(size + 1, GENE)
+def _tossed(rng: Generator, count: int, chance: float) -> np.ndarray:
+    """For each of so many members, whether it is chosen."""
+    chosen = np.empty(count, np.bool_)
     for member in range(count):
-        own, theirs, tossed = genes[member], their_genes[donors[member]], coins[member]
-        if shares[member] * _COIN >= 1:
-            highest = np.uint16(shares[member] * _COIN - 1)
-            for op in range(size):
-                mine, other = own[op], theirs[op]
-                own[op] = other if tossed[op] <= highest else mine
-            for job in range(len(chosen)):
-                chosen[job] = tossed[size + job] <= highest
+        chosen[member] = chance == _ALWAYS or rng.random() < chance
+    return chosen
+
+
+@kernel
+def _cross(
+    kit: Kit, genes: Strings, sequences: Strings, their_genes: Strings, their_sequences: Strings, donors: Ints,
+    share: float, chance: float,
+) -> None:  # fmt: skip
+    (count, size), jobs, rng = genes.shape, len(kit.tasks.job_ready), kit.rng
+    crosses, bits = _tossed(rng, count, chance), rng.bit_generator
+    words, chosen, rest = np.empty((size + jobs + 3) // 4, np.uint64), np.empty(jobs, GENE), np.zeros(size + 1, GENE)
+    coins, highest = words.view(np.uint16), np.uint16(max(0.0, share * _COIN - 1))
+    for member in range(count):
+        for at in range(len(words)):
+            words[at] = next_uint64(bits)
+        if crosses[member] and share * _COIN >= 1:
+            _take_genes(genes[member], their_genes[donors[member]], coins, highest)
+            for job in range(jobs):
+                chosen[job] = coins[index(size + job)] <= highest
             pox(sequences[member], their_sequences[donors[member]], chosen, rest)
+
+
+@inline
+def _take_genes(own: Strings, theirs: Strings, coins: np.ndarray, highest: np.uint16) -> None:
+    for op in range(len(own)):
+        mine, other = own[op], theirs[op]
+        own[op] = other if coins[op] <= highest else mine
 
 
 @inline
@@ -121,10 +142,11 @@ def _mutate_genes(kit: Kit, genes: Strings, sequences: Strings, chance: float) -
 
 
 @kernel
-def _mutate_members(kit: Kit, genes: Strings, sequences: Strings, change: np.ndarray, swap: np.ndarray) -> None:
+def _mutate_members(kit: Kit, genes: Strings, sequences: Strings, chance: float, else_swaps: bool) -> None:
+    """A gene changes in those that are chosen. The swap is in the same members or, if `else_swaps`, in the others."""
     (count, size), tasks, rng = genes.shape, kit.tasks, kit.rng
-    for member in range(count):
-        if change[member]:
+    for member, is_chosen in enumerate(_tossed(rng, count, chance)):
+        if is_chosen:
             _change(tasks, genes[member], below(rng, size), rng)
-        if swap[member]:
+        if is_chosen != else_swaps:
             _swap(sequences[member], below(rng, size), rng)

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from fjsp.model.arrays import Ints, Tasks
-from fjsp.solvers.compiled import index, kernel
+from fjsp.solvers.compiled import index, inline, kernel
 from fjsp.solvers.core.chance import below, shuffle
 
 STARTS = ("random", "heuristic")
@@ -44,6 +44,34 @@ class Population:
 
     def __add__(self, other: "Population") -> "Population":
         return Population(np.concatenate((self.genes, other.genes)), np.concatenate((self.sequences, other.sequences)))
+
+
+def chosen_from(first: Population, second: Population, rows: Ints) -> Population:
+    """As `(first + second).take(rows)`, with no copy of the others."""
+    return Population(*_chosen(first.genes, first.sequences, second.genes, second.sequences, rows))
+
+
+@kernel
+def _chosen(
+    genes: Strings, sequences: Strings, more_genes: Strings, more_sequences: Strings, rows: Ints
+) -> tuple[Strings, Strings]:
+    return rows_of(genes, more_genes, rows), rows_of(sequences, more_sequences, rows)
+
+
+@kernel
+def rows_of(strings: Strings, more: Strings, rows: Ints) -> Strings:
+    """The rows of `more` are numbered after those of `strings`."""
+    taken = np.empty((len(rows), strings.shape[1]), GENE)
+    _copy_rows(strings, more, rows, taken)
+    return taken
+
+
+@inline
+def _copy_rows(strings: Strings, more: Strings, rows: Ints, taken: Strings) -> None:
+    for at, row in enumerate(rows):
+        source = strings[index(row)] if row < len(strings) else more[index(row - len(strings))]
+        for position in range(len(source)):
+            taken[at, position] = source[position]
 
 
 def draw(tasks: Tasks, count: int, rng: Generator, start: str = "random") -> Population:

@@ -15,7 +15,7 @@ from fjsp.solvers.paper import decoder, empires, operators
 from fjsp.solvers.paper.decoder import COST
 from fjsp.solvers.paper.kit import pack
 from fjsp.solvers.paper.plant_decoder import PlantDecoder
-from fjsp.solvers.paper.population import GENE, Population, diversity, draw
+from fjsp.solvers.paper.population import GENE, Population, chosen_from, diversity, draw
 from fjsp.solvers.paper.scaling import RunningScaling
 from fjsp.solvers.preparation import make_problem
 
@@ -63,7 +63,7 @@ class Search:
     def mutated(self, members: Population, chance: float) -> Population:
         """A copy in which each gene changes, and each position swaps, with this chance."""
         copy = members.copy()
-        operators.mutate_genes(self.kit, copy, float(chance))
+        operators.mutate_genes(self.kit, copy, chance)
         return copy
 
     def evaluate(self, members: Population) -> Floats:
@@ -121,17 +121,18 @@ class Search:
 def compile_kernels() -> None:
     """Compile or load the kernels, so that no clock counts it."""
     problem, rng = make_problem(Shop({"J": [{"M": 1}]})), np.random.default_rng(0)
-    tasks, members, marked = problem.tasks, draw(problem.tasks, 2, rng, "heuristic"), np.ones(2, dtype=bool)
-    operators.cross(tasks, members[:], members, np.arange(2), np.ones(2), rng)
-    operators.mutate_genes(kit := pack(tasks, problem.prices, rng), members, 0.5)
-    operators.mutate_members(kit, members, marked, marked)
+    tasks, members = problem.tasks, draw(problem.tasks, 2, rng, "heuristic")
+    operators.cross(kit := pack(tasks, problem.prices, rng), members[:], members, np.arange(2), 1.0)
+    operators.mutate_genes(kit, members, 0.5)
+    operators.mutate_members(kit, members, 1.0)
+    chosen_from(members, members, np.arange(2))
     RunningScaling(problem).costs(decoder.evaluate(kit, members))
     diversity(tasks, members.genes, members.sequences)
     decoder.decode(tasks, members.genes[0], members.sequences[0])
     decoder.encodes(tasks, members.genes, members.sequences)
     ruler, costs = np.zeros(2, np.int64), np.ones(2)
     operators.hold_tournaments(np.zeros((1, 1), np.int64), costs)
-    empires.mark_colonies(ruler, ruler.copy(), ruler.copy())
+    empires.colonies_of(members, ruler)
     empires.roulette(ruler, ruler, costs, costs, True)
     empires.crown_cheapest(ruler, costs)
     empires.compete(ruler, costs, 0.5)

@@ -124,9 +124,8 @@ class Example:
         search, ica = self._search(), self.ica
         countries = search.draw(ica.population)
         ruler = empires.found_empires(costs := search.score(countries), ica.empires, search.rng)
-        colonies, after = np.empty_like(ruler), np.empty_like(ruler)
-        moved = countries[movers := colonies[: empires.mark_colonies(ruler, colonies, after)]]
-        ica.assimilate(moved, countries, ruler[movers], search)
+        moved, rulers, after = empires.colonies_of(countries, ruler)
+        ica.assimilate(moved, countries, rulers, search)
         ica.revolt(moved, search)
         costs = np.concatenate([costs, search.score(moved)])
         drawn = empires.roulette(ruler, after, costs, search.rng.random(len(ruler)), False)

@@ -62,8 +62,8 @@ def test_operators_change_genes_at_their_rate_and_keep_the_encoding_valid(rate):
     tasks = problem.tasks
     members, donors = draw(tasks, 2000, rng), draw(tasks, 2000, rng)
     mutated, crossed = members[:], members[:]
-    operators.mutate_genes(pack(tasks, problem.prices, rng), mutated, rate)
-    operators.cross(tasks, crossed, donors, np.arange(2000), np.full(2000, rate), rng)
+    operators.mutate_genes(kit := pack(tasks, problem.prices, rng), mutated, rate)
+    operators.cross(kit, crossed, donors, np.arange(2000), rate)
     assert (mutated.genes != members.genes).mean() == pytest.approx(rate, abs=0.01)
     assert (crossed.genes == donors.genes)[members.genes != donors.genes].mean() == pytest.approx(rate, abs=0.01)
     assert all(encodes(tasks, each.genes, each.sequences) for each in (mutated, crossed))

@@ -38,8 +38,8 @@ def cool(
     while True:
         count = min(course.proposals - made, stretch)
         next_share = min(1.0, share + count / max(1, course.proposals))
-        part = course._replace(proposals=count, hot=between(heats, share), cold=between(heats, next_share))
-        part = part._replace(ramp=course.ramp * RAMP_FALL**next_share)
+        hot, cold = between(heats, share), between(heats, next_share)
+        part = course._replace(proposals=count, hot=hot, cold=cold, ramp=course.ramp * RAMP_FALL**next_share)
         done = anneal(plant, aim.prices, aim.lateness, *solution, desk, part, alarm.stop, rng)
         made += done
         now, not_before = solution.timetable, solution.timing.nodes["not_before"][:-1].copy()

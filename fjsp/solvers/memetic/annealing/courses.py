@@ -5,7 +5,6 @@ Where no single value of a setting measured best across shops, each course draws
 
 from typing import NamedTuple
 
-import numpy as np
 from numpy.random import Generator
 
 from fjsp.model.arrays import Prices
@@ -69,7 +68,7 @@ class Courses:
         course = Course(
             proposals=PROPOSALS_PER_MOVE * moves,
             hot=log_uniform(style.fresh_heat if is_fresh else style.child_heat, rng) * aim.unit,
-            cold=style.cold * float(np.clip(COLDER_FROM / self._size, 0.2, 1)) * aim.unit,
+            cold=style.cold * min(max(COLDER_FROM / self._size, 0.2), 1.0) * aim.unit,
             hope=aim.hope,
             on_path=rng.uniform(*style.on_path),
             mix=style.mix,
@@ -87,7 +86,7 @@ class Courses:
             hot=max(hot, cold),
             cold=cold,
             hope=style.hope * aim.hope,
-            on_path=rng.uniform(*style.on_path) if prices.option.any() or prices.shift else ON_PATH_ALONE,
+            on_path=rng.uniform(*style.on_path) if prices.options_count or prices.shift else ON_PATH_ALONE,
             mix=with_homing(style.mix, prices),
             pricing=pricing,
             is_thorough=pricing != AS_TIMED and not self._follows_tabu,
@@ -96,6 +95,6 @@ class Courses:
 
     def _pricing(self, prices: Prices) -> int:
         """Delays take a pass over all operations. Opening hours make that slow, so a large plant goes without."""
-        if not (prices.idle.any() or prices.shift) or not (self._follows_tabu or self.is_small):
+        if not (prices.idling_counts or prices.shift) or not (self._follows_tabu or self.is_small):
             return AS_TIMED
         return SWITCHED_ON_LATE if self._follows_tabu and not prices.shift else DELAYED

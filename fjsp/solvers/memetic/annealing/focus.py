@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.arrays import NONE, Ints, Records, record_type
+from fjsp.model.arrays import NONE, Ints, Records, empty_records, record_type
 from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.chance import below
@@ -25,7 +24,7 @@ class Focus(NamedTuple):
 
 
 def empty_focus(plant: Plant) -> Focus:
-    return Focus(np.flatnonzero(plant.operations["weight"]), np.zeros(len(plant.operations), LINK))
+    return Focus(plant.operations["weight"].nonzero()[0], empty_records(len(plant.operations), LINK))
 
 
 @inline

@@ -5,7 +5,7 @@ A stake only ever drops a move, and never prices one, so it may be a little old.
 
 import numpy as np
 
-from fjsp.model.arrays import FAR, NONE, Record, Records, record_type
+from fjsp.model.arrays import FAR, NONE, Record, Records, empty_records, record_type
 from fjsp.model.plant import QUEUED, STAFFED, Plant
 from fjsp.solvers.compiled import index, inline, routine
 from fjsp.solvers.core.graph import Graph, next_after
@@ -25,7 +25,7 @@ STAKE = record_type(
 
 def empty_stakes(plant: Plant) -> Records:
     size = len(plant.operations)
-    stakes = np.zeros(size + 1, STAKE)
+    stakes = empty_records(size + 1, STAKE)
     stakes["cause"] = size
     stakes["slack"] = FAR
     return stakes

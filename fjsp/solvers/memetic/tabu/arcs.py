@@ -6,7 +6,7 @@ import numpy as np
 
 from fjsp.model.arrays import Ints
 from fjsp.model.plant import Plant
-from fjsp.solvers.compiled import index, inline
+from fjsp.solvers.compiled import index, inline, kernel
 
 
 class Arcs(NamedTuple):
@@ -19,15 +19,17 @@ class Arcs(NamedTuple):
     travel: Ints
 
 
+@kernel
 def arcs_of(plant: Plant) -> Arcs:
-    inward = np.append(0, plant.operations["stop_predecessor"])
-    outward = np.append(0, plant.operations["stop_successor"])
-    joins, forks = np.diff(inward) > 1, np.diff(outward) > 1
+    size = len(plant.operations)
+    inward, outward = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
+    joins, forks = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
+    for op, operation in enumerate(plant.operations):
+        inward[op + 1] = operation.stop_predecessor
+        outward[op + 1] = operation.stop_successor
+        joins[op] = inward[op + 1] - inward[op] > 1
+        forks[op] = outward[op + 1] - outward[op] > 1
     return Arcs(inward, outward, plant.predecessors, plant.successors, joins, forks, plant.travel)
-
-
-def has_branches(arcs: Arcs) -> bool:
-    return bool(arcs.joins.any() or arcs.forks.any())
 
 
 @inline

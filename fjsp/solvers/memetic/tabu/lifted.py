@@ -20,7 +20,8 @@ class Lifted(NamedTuple):
 
 
 def empty_lifted(paths: Paths) -> Lifted:
-    return Lifted(np.zeros_like(paths.end), np.zeros_like(paths.tail), np.zeros(4 * REACH, np.int64))
+    size = len(paths.end)
+    return Lifted(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(4 * REACH, np.int64))
 
 
 @inline

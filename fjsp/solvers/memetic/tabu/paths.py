@@ -6,9 +6,9 @@ import numpy as np
 
 from fjsp.model.arrays import Ints
 from fjsp.model.plant import QUEUED, STAFFED, Plant
-from fjsp.solvers.compiled import index, inline, routine
+from fjsp.solvers.compiled import index, inline, kernel, routine
 from fjsp.solvers.core.graph import Graph, last_on
-from fjsp.solvers.memetic.tabu.arcs import Arcs, arcs_into, arcs_of, arcs_out_of, has_branches
+from fjsp.solvers.memetic.tabu.arcs import Arcs, arcs_into, arcs_of, arcs_out_of
 
 
 class Paths(NamedTuple):
@@ -32,17 +32,26 @@ class Paths(NamedTuple):
     has_branches: bool  # whether any operation has several predecessors or successors
 
 
+@kernel
 def empty_paths(plant: Plant, option: Ints) -> Paths:
-    size, (sources, targets) = len(plant.operations), plant.arcs
-    arrays = dict(zip(Paths._fields, np.zeros((len(Paths._fields) - 3, size + 1), np.int64), strict=False))
-    arcs = arcs_of(plant)
-    paths = Paths(**arrays, arcs=arcs, has_lags=plant.has_lags, has_branches=has_branches(arcs))
-    paths.job_before[:] = paths.job_after[:] = size
-    paths.job_before[targets] = sources
-    paths.job_after[sources] = targets
-    paths.wait[:size] = plant.operations["wait"]
-    paths.option[:size] = option
-    return paths
+    size, arcs = len(plant.operations), arcs_of(plant)
+    job_before, job_after = np.full(size + 1, size, np.int64), np.full(size + 1, size, np.int64)
+    options, machine, site, time, wait, lag, lag_after, release, rest, end, tail = np.zeros((11, size + 1), np.int64)
+    has_lags = has_branches = False
+    for op in range(size):
+        for arc in arcs_into(arcs, op):
+            job_before[op] = arcs.predecessors[arc]
+            job_after[arcs.predecessors[arc]] = op
+        options[op] = option[op]
+        wait[op] = plant.operations[op].wait
+        has_lags |= wait[op] != 0
+        has_branches |= arcs.joins[op] or arcs.forks[op]
+    for way in plant.travel.flat:
+        has_lags |= way != 0
+    return Paths(
+        job_before, job_after, options, machine, site, time, wait, lag, lag_after, release, rest, end, tail,
+        arcs, has_lags, has_branches,
+    )  # fmt: skip
 
 
 @inline
