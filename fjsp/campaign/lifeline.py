@@ -1,5 +1,6 @@
 """Ends a worker process when the process that it works for is gone, even if that one was killed."""
 
+import gc
 import os
 import threading
 import time
@@ -8,6 +9,12 @@ from contextlib import suppress
 import psutil
 
 _POLL_SECONDS = 0.5
+
+
+def start_worker(parent: int) -> None:
+    """It stands apart from the campaign, so that a worker need not import pandas."""
+    gc.set_threshold(100_000)  # as in the command: imports make a million lasting objects, which need no scanning
+    follow(parent)
 
 
 def follow(parent: int) -> None:

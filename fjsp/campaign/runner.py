@@ -1,6 +1,5 @@
 """Many runs: in parallel, saved as they arrive, and resumed after a kill."""
 
-import gc
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +13,7 @@ from joblib.externals.loky.process_executor import TerminatedWorkerError
 from tqdm import tqdm
 
 from fjsp.campaign.cluster import on_cluster
-from fjsp.campaign.lifeline import follow
+from fjsp.campaign.lifeline import start_worker
 from fjsp.campaign.records import BATCH_EFFORT, FIGURES, Call, Record, Run, Runnable, carry_out, code_digest
 from fjsp.campaign.store import open_store
 from fjsp.model.errors import RunError
@@ -94,7 +93,7 @@ class Campaign:
             return_as="generator_unordered",
             batch_size=1,
             max_nbytes=None,
-            initializer=_start_worker,
+            initializer=start_worker,
             initargs=(os.getpid(),),
         )
         try:
@@ -102,11 +101,6 @@ class Campaign:
         except TerminatedWorkerError:
             cause = "a worker process was killed or crashed. If memory ran out, use fewer workers"
             raise RunError(f"{cause}. {advice}") from None
-
-
-def _start_worker(parent: int) -> None:
-    gc.set_threshold(100_000)  # as in the command: imports make a million lasting objects, which need no scanning
-    follow(parent)
 
 
 def _batches(todo: _Batch) -> Iterator[_Batch]:

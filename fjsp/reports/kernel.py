@@ -28,6 +28,7 @@ _ARGUMENTS = [
     # and once more at the end.
     "--IPKernelApp.exec_lines=__import__('atexit').register(__import__('gc').freeze)",
 ]
+_RESET = "__import__('gc').freeze()\n%reset -f\n__import__('gc').unfreeze()"  # a reset would scan them twice
 
 
 class Kernel(KernelManager):
@@ -47,7 +48,7 @@ class Kernel(KernelManager):
         """The notebook finds no variable of an earlier one, and is told where to put its tables."""
         if not self.has_kernel:
             self.start_kernel(extra_arguments=_ARGUMENTS)
-        preparation = f"%reset -f\n__import__('os').environ[{STAGE_VARIABLE!r}] = {str(stage.resolve())!r}"
+        preparation = f"{_RESET}\n__import__('os').environ[{STAGE_VARIABLE!r}] = {str(stage.resolve())!r}"
         try:
             return papermill.execute_notebook(
                 str(notebook),

@@ -16,7 +16,7 @@ from fjsp.reports.render import to_html
 from fjsp.study.parameters import MECHANICS
 
 INDEX, BENCHMARKS = "index", "06_benchmarks"
-_LONGEST = ("05_claims", "08_policies", "09_what_helps", "04_comparison")
+_LONGEST = ("05_claims", "08_policies", "09_what_helps", "07_your_shop", "04_comparison", "10_trade_offs")
 _POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 
 

@@ -1,10 +1,11 @@
 """A plan on a floor with breakdowns and absences, and a policy that answers each failure knowing only the past."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple
 
 from fjsp.campaign.records import digest, identity
 from fjsp.model import limits
@@ -61,6 +62,20 @@ class Strategy:
         return name and repr((name, self.trigger, self.period, self.budget, self.weights, self.freeze))
 
 
+class _Step(NamedTuple):
+    """One repair, and how far it is from the plan before it."""
+
+    plan: Schedule
+    is_replan: bool
+    moved: int
+    shift: int  # in ticks
+    reordered: int
+
+
+# By the `id` of the plan before, the events, and whether the algorithm answers them.
+_Steps = dict[tuple[int, tuple[Event, ...], bool], _Step]
+
+
 @dataclass(frozen=True, eq=False)
 class Floor:
     shop: Shop  # with the jobs that the plan has been ordered
@@ -97,23 +112,34 @@ class Floor:
         return int(self.draws.usual_depth * max(1.0, horizon / max(self.plan.makespan, RESOLUTION)))
 
     def outcome(self, run: int, strategy: Strategy | None = None) -> Outcome:
-        """The compiled run always comes first, as it finds work that cannot end at once."""
-        strategy, quick = strategy or Strategy(), self.shifter.outcome(self.draws, run)
-        return quick if strategy.only_shifts and self.is_compiled else self.history(run, strategy)[0]
+        return self.outcomes(run, [strategy or Strategy()])[0]
 
-    def history(self, run: int, strategy: Strategy) -> tuple[Outcome, Schedule]:
+    def outcomes(self, run: int, strategies: Sequence[Strategy]) -> list[Outcome]:
+        """Of strategies that differ only in when they replan. Until they part ways, each repair is made once.
+
+        The compiled run always comes first, as it finds work that cannot end at once.
+        """
+        quick, known = self.shifter.outcome(self.draws, run), _Steps()
+        return [
+            quick if strategy.only_shifts and self.is_compiled else self.history(run, strategy, known)[0]
+            for strategy in strategies
+        ]
+
+    def history(self, run: int, strategy: Strategy, known: _Steps | None = None) -> tuple[Outcome, Schedule]:
         """Repair by repair, as `reschedule` does. The schedule has passed the check."""
         plan, moved, places, shift, failures, replans = self.plan, 0, 0, 0, 0, 0
+        known = {} if known is None else known
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # of pins that failures release
             for events, is_due in self._moments(run, strategy):
                 if events[0].time >= plan.makespan:
                     break
                 if (failures := failures + sum(not isinstance(event, Replan) for event in events)) > limits.EVENTS:
                     raise self.draws.endless("the policy keeps choosing work that is cut off")
-                old, (plan, replanned) = plan, self._repaired(plan, events, strategy if is_due else Strategy())
-                change, replans = distance(old, plan), replans + replanned
-                moved, shift = moved + change[0], shift + ticks(change[1])
-                places += reordered(old, plan, self.shop.suppliers)
+                if (key := (id(plan), tuple(events), is_due)) not in known:
+                    known[key] = self._step(plan, events, strategy if is_due else Strategy())
+                step = known[key]
+                plan, replans = step.plan, replans + step.is_replan
+                moved, shift, places = moved + step.moved, shift + step.shift, places + step.reordered
         refuse(faults(self.shop, plan))  # the shop's progress is of the plan's own moment, which is over
         # An order that had only its last wait left drops out of the plan once that is over.
         orders = {each.job: each for version in (self.plan, plan) for each in deliveries(self.shop, version)}
@@ -139,6 +165,11 @@ class Floor:
         while due <= limits.TIME:
             yield [Replan(due)], True
             due = next(clock)
+
+    def _step(self, old: Schedule, events: list[Event], strategy: Strategy) -> _Step:
+        plan, is_replan = self._repaired(old, events, strategy)
+        moved, shift = distance(old, plan)
+        return _Step(plan, is_replan, moved, ticks(shift), reordered(old, plan, self.shop.suppliers))
 
     def _repaired(self, plan: Schedule, events: list[Event], strategy: Strategy) -> tuple[Schedule, bool]:
         """Also whether that was a replan. Rules need no cost, so they are spared the scaling."""

@@ -66,7 +66,7 @@ def simulate(
     campaign = Campaign(workers, scheduler, Path(store) if store else None)
 
     def played(strategy: Strategy, title: str) -> list[Outcome]:
-        return outcomes_of(campaign.records(calls(floor, strategy, count), title))
+        return outcomes_of(campaign.records(calls(floor, [strategy], count), title))
 
     shifts = played(Strategy(), "Right-shift" if floor.is_compiled else "Right-shift, repair by repair")
     return Simulation(floor, strategy, shifts if strategy.only_shifts else played(strategy, "Policy"), shifts)
@@ -96,14 +96,20 @@ def _period(plan: Schedule, trigger: str, period: float | None) -> float:
     return period
 
 
-def calls(floor: Floor, strategy: Strategy, runs: int) -> Iterator[Call]:
-    """Quick runs travel in blocks, which are the same whatever the number of runs, but for the last."""
-    effort = _effort(floor, strategy)
-    size = max(1, min(_MOST_IN_A_BLOCK, BATCH_EFFORT // effort)) if effort and strategy.only_shifts else 1
+def calls(floor: Floor, strategies: Sequence[Strategy], runs: int) -> Iterator[Call]:
+    """The strategies differ only in when they replan. A record has their outcomes in turn, run by run.
+
+    Quick runs travel in blocks, which are the same whatever the number of runs, but for the last.
+    """
+    efforts, names = [_effort(floor, each) for each in strategies], [each.identity for each in strategies]
+    effort = sum(filter(None, efforts)) if all(efforts) else None
+    size = max(1, min(_MOST_IN_A_BLOCK, BATCH_EFFORT // effort)) if effort and strategies[0].only_shifts else 1
     for first in range(0, runs, size):
         block = range(first, min(runs, first + size))
-        name = strategy.identity and f"{floor.identity} {strategy.identity} {block}"
-        yield Call(_play, (floor, strategy, block), name, len(block), effort and effort * len(block))
+        name = f"{floor.identity} {names} {block}" if all(names) else None
+        yield Call(
+            _play, (floor, strategies, block), name, len(block) * len(strategies), effort and effort * len(block)
+        )
 
 
 def _effort(floor: Floor, strategy: Strategy) -> int | None:
@@ -116,8 +122,8 @@ def _effort(floor: Floor, strategy: Strategy) -> int | None:
     return each and int(each * (1 + replans))
 
 
-def _play(floor: Floor, strategy: Strategy, block: range) -> Record:
-    return {"outcomes": [floor.outcome(run, strategy) for run in block]}
+def _play(floor: Floor, strategies: Sequence[Strategy], block: range) -> Record:
+    return {"outcomes": [outcome for run in block for outcome in floor.outcomes(run, strategies)]}
 
 
 def outcomes_of(records: Sequence[Record]) -> list[Outcome]:

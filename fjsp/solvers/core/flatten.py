@@ -49,7 +49,8 @@ def _on_machines(backlog: Backlog, grid: int, pairs: Pairs | None) -> tuple[Task
     times = [changeover, travel.reshape(-1), *times_in(hours, spans), *(pairs.times if pairs else ())]
     for records, names in ((operations, _OPERATION_TIMES), (options, _OPTION_TIMES)):
         times += [records[name] for name in names]
-    every = np.concatenate(times)
+    times = [each for each in times if np.count_nonzero(each)]  # in the paper's shop, that spares most
+    every = np.concatenate([ints([]), *times])
     tasks = to_tasks(backlog, int(np.gcd.reduce(every[every < FAR // 2], initial=grid)))
     for each in times:
         each[:] = np.where(each < FAR // 2, each // tasks.step, FAR)

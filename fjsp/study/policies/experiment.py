@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from fjsp.campaign.records import Call
 from fjsp.model.attempts import RESTART, RESUME
 from fjsp.model.errors import InputError
 from fjsp.model.failures import Failures
@@ -42,6 +43,15 @@ class Case(NamedTuple):
     labels: dict[str, object]
     problem: Problem  # of the first plan
     floor: Floor
+
+
+class _Group(NamedTuple):
+    """One algorithm's runs on one case."""
+
+    case: Case
+    algorithm: str
+    triggers: list[str]
+    calls: list[Call]
 
 
 class Experiment:
@@ -113,19 +123,24 @@ class Experiment:
     ) -> pd.DataFrame:
         count, groups = self.p.policy_runs, []
         for case in cases:
+            by_algorithm: dict[str, dict[str, Strategy]] = {}
             for (algorithm, trigger), strategy in self.strategies(case.floor.plan).items():
                 if trigger in triggers:
-                    groups.append((case, (algorithm, trigger), list(calls(case.floor, strategy, count))))
+                    by_algorithm.setdefault(algorithm, {})[trigger] = strategy
+            for algorithm, own in by_algorithm.items():
+                groups.append(_Group(case, algorithm, list(own), list(calls(case.floor, list(own.values()), count))))
             if with_hindsight:
                 looks = [hindsight_call(case.problem, case.floor, run, self.p.hindsight_moves) for run in range(count)]
-                groups.append((case, (HINDSIGHT, EVENT), looks))
-        records = iter(self.study.campaign.records((call for *_, own in groups for call in own), title))
+                groups.append(_Group(case, HINDSIGHT, [EVENT], looks))
+        records = iter(self.study.campaign.records((call for group in groups for call in group.calls), title))
         rows, outcomes = [], []
-        for (labels, problem, _), (algorithm, trigger), own in groups:
-            for run, outcome in enumerate(outcomes_of(list(islice(records, len(own)))), 1):
-                cost = problem.objective.cost(outcome.makespan, outcome.energy)
-                rows.append({**labels, "run": run, "algorithm": algorithm, "trigger": trigger, "cost": cost})
-                outcomes.append(outcome)
+        for (labels, problem, _), algorithm, played, work in groups:
+            found = outcomes_of(list(islice(records, len(work))))
+            for place, trigger in enumerate(played):
+                for run, outcome in enumerate(found[place :: len(played)], 1):
+                    cost = problem.objective.cost(outcome.makespan, outcome.energy)
+                    rows.append({**labels, "run": run, "algorithm": algorithm, "trigger": trigger, "cost": cost})
+                    outcomes.append(outcome)
         runs = pd.DataFrame(rows).join(outcome_table(outcomes).drop(columns=["run", "tardiness", "late_jobs"]))
         runs = runs.merge(pd.concat(map(self._luck, cases)), "left")
         return runs.assign(case=runs.groupby(["shop", "rate", "run"]).ngroup())
