@@ -24,8 +24,23 @@ command_of = cache(get_command)  # the runner would read all the options anew at
 def pytest_configure():
     # A shell starts background jobs with Ctrl-C ignored, and the tests and their processes would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    gc.set_threshold(10_000)  # Numba and Matplotlib make many lasting objects
+    gc.set_threshold(100_000)  # as in the command
     atexit.register(gc.freeze)
+
+
+@pytest.fixture(autouse=True)
+def pixels_on_request(request, monkeypatch):
+    """Every figure is made. Turning it into pixels is Matplotlib's work, and is left to the tests marked `draws`."""
+    if not request.node.get_closest_marker("draws"):
+        for module in ("fjsp.handout.bundle", "fjsp.reports.notebook"):
+            monkeypatch.setattr(f"{module}.png", lambda figure: b"")
+
+
+@pytest.fixture(autouse=True)
+def quick_scales(request, monkeypatch):
+    """A property holds under any scale, and on a tiny shop the scale's random schedules take longer than the search."""
+    if request.node.get_closest_marker("hypothesis"):
+        monkeypatch.setattr("fjsp.solvers.preparation.SAMPLES", 50)
 
 
 @pytest.fixture

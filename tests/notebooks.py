@@ -5,6 +5,7 @@ import json
 import os
 import re
 import warnings
+from functools import cache
 from unittest.mock import patch
 
 import nbformat
@@ -45,6 +46,11 @@ def nodes(path):
         cells = json.loads(source)["cells"]
         source = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     return list(ast.walk(ast.parse(source)))
+
+
+@cache
+def import_statements(path):
+    return [node for node in nodes(path) if isinstance(node, ast.Import | ast.ImportFrom)]
 
 
 def notebook_of(path, parameters, *cells):

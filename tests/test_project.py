@@ -16,7 +16,7 @@ from packaging.utils import canonicalize_name
 
 import fjsp
 from fjsp.study.parameters import Parameters
-from tests.notebooks import nodes
+from tests.notebooks import import_statements
 from tests.support import ROOT
 
 # A part imports only from itself and from the rows below it.
@@ -37,10 +37,10 @@ FROM_EXTRAS = {("fjsp/campaign/cluster.py", "distributed"), ("fjsp/solvers/exact
 
 
 def imports(path):
-    for node in nodes(path):
+    for node in import_statements(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
+        else:
             assert node.level == 0, f"{path} has a relative import"
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 

@@ -21,6 +21,7 @@ import numpy as np
 import platformdirs
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 _ROOT = Path(__file__).parent.parent.parent
@@ -44,7 +45,7 @@ class KernelCache(NullCache):
         return Path(self.cache_path, f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc")
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        rtsys.initialize(target_context)  # Numba would import all of its compiler too, which takes half a second
         with suppress(OSError):
             sealed = self._path(sig, target_context.codegen()).read_bytes()
             if hashlib.sha256(sealed[_SEAL:]).digest() == sealed[:_SEAL]:

@@ -81,6 +81,7 @@ def test_an_order_that_a_new_routing_makes_late_is_newly_late(case, run, write):
     )
 
 
+@pytest.mark.draws
 def test_a_later_start_leaves_every_moment_as_it_was(case, run):
     case("start-moved")
     run()
@@ -170,6 +171,7 @@ def test_one_date_that_was_edited_is_no_other_clock(case, fjsp_cli):
     assert (done.exit_code, "row 13" in done.stderr, "it reads 2027-03-17 12:00" in done.stderr) == (2, True, True)
 
 
+@pytest.mark.draws
 def test_work_that_runs_elsewhere_stays_there_and_the_other_order_gives_way(case, run, fjsp_cli):
     case("ran-elsewhere")
     reports = ("--progress", "progress.csv")
@@ -199,6 +201,7 @@ def test_a_first_plan_for_now_takes_the_events_that_are_in_force(case, fjsp_cli)
     )
 
 
+@pytest.mark.draws
 def test_a_short_stop_loses_only_the_piece_under_way(case, run):
     case("short-stop-scraps-the-lot")
     run()

@@ -88,9 +88,8 @@ class Month:
 
 @pytest.fixture
 def no_picture(monkeypatch):
-    """Drawing gantt.png would take most of each morning."""
+    """Making the chart's figure would take much of each morning."""
     monkeypatch.setattr("fjsp.handout.bundle.checked_figure", lambda *_, **__: None)
-    monkeypatch.setattr("fjsp.handout.bundle.png", lambda _: b"")
 
 
 def sizes(folder):

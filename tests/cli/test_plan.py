@@ -38,6 +38,7 @@ def test_solve_writes_all_its_files_with_null_where_a_figure_does_not_apply(fjsp
     assert "makespan 7" in fjsp_cli("check", "shop.csv", "a/schedule.csv").output
 
 
+@pytest.mark.draws
 def test_one_reschedule_feeds_the_next_and_shows_its_gain_over_right_shift(fjsp_cli, write):
     write("rush.csv", "job,operation,M1,M2\nN,1,1,1\n")
     write("first.csv", "time,event,target,until\n1,breakdown,M1,50\n1,order,rush.csv,\n")
@@ -84,6 +85,7 @@ def test_bad_input_exits_with_2_and_leaves_earlier_output_as_it_was(fjsp_cli, wr
     assert {path: path.read_bytes() for path in Path("a").iterdir()} == before
 
 
+@pytest.mark.draws
 def test_the_commands_of_the_planners_page_work_as_written(fjsp_cli):
     page = (ROOT / "docs" / "your-shop.md").read_text("utf-8")
     commands = [shlex.split(line)[1:] for line in re.findall(r"(?:^|`)(fjsp \w+ [^#`\n]*week[^#`\n]*)", page, re.M)]

@@ -40,6 +40,7 @@ def test_waits_and_travel_follow_the_links():
     }
 
 
+@pytest.mark.draws
 def test_an_order_whose_part_is_cancelled_is_named_everywhere(tmp_path):
     with pytest.warns(InputWarning, match="holds up"):
         repairs = reschedule(SHOP, solve(SHOP, "edd").schedule, [Cancel(0.5, "Wheel")], "edd")

@@ -12,6 +12,7 @@ SHOP = "job,operation,M1,M2\nJ1,1,4,5\nJ1,2,-,3\nJ2,1,3,2\nJ2,2,3,6\n"
 QUICK = ("--evaluations", 2000)
 
 
+@pytest.mark.draws
 def test_names_stay_text_in_the_report(fjsp_cli, write):
     shop = write("shop.csv", SHOP.replace("J1", "<script>x</script>").replace("M1", "' onload='x"))
     write("events.csv", "time,event,target,until\n1,hold,<script>x</script>,9\n")
@@ -23,6 +24,7 @@ def test_names_stay_text_in_the_report(fjsp_cli, write):
 
 
 @pytest.mark.parametrize(("job", "carried"), [("齿轮 기어", "齿轮기어"), ("Вал é", "")])
+@pytest.mark.draws
 def test_the_report_carries_the_glyphs_that_a_browser_may_lack(fjsp_cli, write, job, carried, fonts_extra):
     fjsp_cli("solve", write("shop.csv", SHOP.replace("J1", job).encode()), "--out", "a", *QUICK)
     fonts = re.findall(r"font/woff;base64,([^)]+)", Path("a/report.html").read_text("utf-8"))

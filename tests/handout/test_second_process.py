@@ -104,6 +104,7 @@ def test_ctrl_c_ends_the_second_process(tmp_path):
     assert (list(tmp_path.iterdir()), multiprocessing.active_children()) == ([], [])
 
 
+@pytest.mark.draws
 def test_two_processes_write_the_same_files_as_one(tmp_path, handout):
     handout.write(tmp_path / "one")
     handout.write(tmp_path / "two", workers=2)

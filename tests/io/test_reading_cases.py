@@ -26,7 +26,6 @@ def run(fjsp_cli, monkeypatch, tmp_path):
         result.summary = json.loads(path.read_text("utf-8")) if path.exists() else None
         return result
 
-    monkeypatch.setattr("fjsp.handout.bundle.png", lambda figure: b"")
     return run
 
 

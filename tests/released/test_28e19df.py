@@ -17,8 +17,7 @@ def test_its_parameters_are_all_still_taken():
     assert declared_in(COPY) <= declared_in(NOTEBOOKS / COPY.name)
 
 
-def test_it_still_shows_its_targets(tmp_path, no_kernel, monkeypatch):
-    monkeypatch.setattr("fjsp.reports.notebook.png", lambda figure: b"")
+def test_it_still_shows_its_targets(tmp_path, no_kernel):
     reproduce([str(COPY)], {"saved_runs": str(TABLES / "benchmark_runs.csv")}, tmp_path, index=False)
     targets = pd.read_csv(tmp_path / "tables" / "benchmark_targets.csv")
     assert list(targets.target) == [

@@ -18,6 +18,7 @@ STATUSES = {"planned", "pinned", "setup", "kept", "interrupted", "down", "held",
 COPIES = sorted((RELEASE / "notebooks").glob("*.ipynb"))
 
 
+@pytest.mark.draws
 def test_its_template_opens_whole_and_its_plan_is_repaired(fjsp_cli):
     shop = read_shop(BOOK)
     assert (len(shop.jobs), shop.operation_count, len(shop.machines), len(read_events(BOOK, shop))) == (24, 91, 7, 4)

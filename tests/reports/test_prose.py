@@ -29,7 +29,7 @@ def unfolded(page):
 
 
 @pytest.fixture
-def run(tmp_path, no_kernel, monkeypatch):
+def run(tmp_path, no_kernel):
     """Returns each report's text, and all their findings."""
 
     def run(names, **given):
@@ -39,7 +39,6 @@ def run(tmp_path, no_kernel, monkeypatch):
         findings = [json.loads(path.read_text("utf-8")) for path in tmp_path.glob("findings/*.json")]
         return pages, " ".join(line for each in findings for line in (each["answer"], *each["found"]))
 
-    monkeypatch.setattr("fjsp.reports.notebook.png", lambda figure: b"")
     return run
 
 

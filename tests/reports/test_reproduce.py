@@ -25,12 +25,6 @@ shares_reports = pytest.mark.xdist_group("reports")  # so that one process makes
 PAPER = ["01", "02", "03", "04"]
 
 
-@pytest.fixture
-def no_drawing(monkeypatch):
-    """For tests of the tables alone. The whole study's test draws the same figures."""
-    monkeypatch.setattr("fjsp.reports.notebook.png", lambda figure: b"")
-
-
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
     out = tmp_path_factory.mktemp("reports")
@@ -73,6 +67,7 @@ def test_tables_6_and_7_show_both_readings(reports):
         assert {"improved-ica", "improved-ica-as-written", "gasa", "improved-ga"} <= algorithms
 
 
+@pytest.mark.draws
 def test_a_student_can_change_the_methods_example(tmp_path, no_kernel):
     jobs = {"<i>A": [{"Saw": 2, "$x$": 3}, {"Saw": 1}], "B": [{"$x$": 1.5}]}
     reproduce(["00"], {"example_jobs": jobs, "example_breakdown": ["saw", 1, 4]}, tmp_path, index=False)
@@ -95,7 +90,7 @@ def test_no_link_leads_to_a_report_that_was_not_made(tmp_path, no_kernel):
 
 
 @shares_reports
-def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path, no_kernel, no_drawing):
+def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path, no_kernel):
     shop = standin()
     rows, merges = (
         [["表2 加工时间"], ["工件", "工序", "加工时间/min"], [None, None, *shop.machines]],
@@ -113,6 +108,7 @@ def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports,
     assert [difference(reports / "tables" / table.name, table) for table in tables] == [None] * len(tables)
 
 
+@pytest.mark.draws
 def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(write, tmp_path, no_kernel):
     shop = write("mine.csv", "Auftrag,operation,<b>Saw,=Mill\n$a$,1,2,3\n$a$,2,-,1.5\n齿轮,1,4,-\n")
     reproduce(
@@ -132,7 +128,7 @@ def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(writ
 
 
 @shares_reports
-def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path, no_kernel, no_drawing):
+def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path, no_kernel):
     write_week(book := tmp_path / "shop.xlsx")
     reproduce(["07"], {"workbook": str(book), "memetic_evaluations": 2000, "workers": 1}, tmp_path, index=False)
     assert difference(reports / "tables" / "day.csv", tmp_path / "tables" / "day.csv") is None
@@ -155,6 +151,7 @@ def test_the_manuals_solver_joins_the_trial_from_a_cell_with_parallel_workers(wr
     assert "hill climber" in (tmp_path / "05_claims.html").read_text("utf-8")
 
 
+@pytest.mark.draws
 def test_the_benchmark_runs_on_a_folder_of_the_repositorys_layout(write, tmp_path, no_kernel):
     (tmp_path / "brandimarte").mkdir()
     write("brandimarte/mk01.txt", "2 2\n2 2 0 20 1 30 1 1 24\n1 2 0 3 1 5\n")
@@ -183,7 +180,7 @@ def test_a_failed_notebook_gives_its_cause_and_leaves_the_earlier_report(fjsp_cl
 
 
 @shares_reports
-def test_the_check_recomputes_and_fails_on_a_changed_table(fjsp_cli, reports, write, no_kernel, no_drawing):
+def test_the_check_recomputes_and_fails_on_a_changed_table(fjsp_cli, reports, write, no_kernel):
     arguments = ["reproduce", "02", "--check", "--params", write("my.yaml", json.dumps(QUICK)), "--out", reports]
     passed = fjsp_cli(*arguments)
     assert (passed.exit_code, "3 runs, 0 reused" in passed.stderr) == (0, True)

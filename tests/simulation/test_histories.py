@@ -104,6 +104,19 @@ def test_every_history_passes_the_check_and_meets_the_same_failures(data, shop, 
     assert met[0] == met[1]
 
 
+def test_triggers_share_their_common_repairs_and_end_as_each_would_alone():
+    def counted(problem, budget, seed):
+        replans.append(problem)
+        return solve(problem, "mwkr")
+
+    shop, replans = standin(), []
+    floor = floor_of(shop, solve(shop, "spt").schedule, {"": Failures(100, 5)}, "restart", 0)
+    strategies = [Strategy(counted, trigger, 4) for trigger in ("event", "periodic", "both")]
+    together = [floor.outcomes(run, strategies) for run in range(6)]
+    assert len(replans) < sum(outcome.replans for outcomes in together for outcome in outcomes)
+    assert together == [[floor.outcome(run, each) for each in strategies] for run in range(6)]
+
+
 @pytest.mark.parametrize("algorithm", ["spt", "improved-ica", "memetic"])
 def test_a_history_is_what_reschedule_makes_of_its_events(algorithm):
     shop, budget = standin(), Budget(300)

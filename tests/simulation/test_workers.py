@@ -19,6 +19,7 @@ from fjsp import (
     Shift,
     Shop,
     Staff,
+    Weights,
     hedge,
     make_problem,
     reschedule,
@@ -70,6 +71,19 @@ def test_absences_run_on_the_clock_and_one_at_night_stops_nothing():
     assert (floor.draws.downs(0, 2)[0] / 1e4).tolist() == [[18, 22], [40, 44]]
     assert by_both(floor).makespan == 24 + 10
     assert by_both(floor_for(DAYS, {"W1": every(20, 13)})).makespan == 24 + 11
+
+
+def test_an_absence_at_night_does_not_shield_paused_work_from_a_breakdown():
+    # The worker is off from 16 to 32, and absent in 18–22. M is open all night, and fails in 24–25.
+    floor = floor_for(DAYS, {"W1": every(18, 4), "M": every(24, 1)})
+    downs = floor.draws.downs(0, floor.draws.usual_depth)
+    downs[:, 1:] += 10**9
+    floor.draws.downs = lambda run, depth: downs
+    search = Hedging(
+        make_problem(DAYS, weights=Weights(1, 0, 0)), floor.draws.by_machine(range(1), len(downs[0])), "restart"
+    )
+    by_hedging = search.solution(floor.plan).cost[0] / search.prices.makespan / 10_000
+    assert by_both(floor).makespan == round(by_hedging, 6) == 48 + 10
 
 
 def test_absences_begin_at_the_plans_moment_or_at_the_workers_return():

@@ -30,11 +30,13 @@ class Graph(NamedTuple):
 @kernel
 def room_on_resources(plant: Plant) -> Ints:
     """The most operations that each can have."""
-    room = np.zeros(len(plant.machines) + plant.workers, np.int64)
-    for kind in range(len(plant.resources)):
-        for resource in plant.resources[kind]:
-            if resource != NONE:
-                room[resource] = min(room[resource] + 1, len(plant.operations))
+    count = len(plant.machines) + plant.workers
+    for resource in plant.resources.flat:
+        count = max(count, resource + 1)
+    room = np.zeros(count, np.int64)
+    for resource in plant.resources.flat:
+        if resource != NONE:
+            room[resource] = min(room[resource] + 1, len(plant.operations))
     return room
 
 

@@ -9,7 +9,7 @@ from time import perf_counter
 import numpy as np
 from numpy.random import Generator
 
-from fjsp.model.arrays import FAR, Floats, Ints, Timetable, ints
+from fjsp.model.arrays import FAR, NONE, Floats, Ints, Timetable, ints
 from fjsp.model.attempts import RESUME, keeps_pieces
 from fjsp.model.backlog import Backlog
 from fjsp.model.plant_rows import staffed_setups
@@ -45,6 +45,7 @@ class Hedging:
         self.prices = self.problem.prices._replace(constant=0.0)
         resumes, per_late = policy == RESUME, float(self.problem.lateness.price)
         real = len(problem.backlog.shop.machines)  # the others are for joins, and for set-ups that are not needed
+        downs = _without_idle_absences(problem.backlog.shop, downs)
         downs = np.insert(downs, [real] * (len(self.plant.machines) - real), FAR, axis=1)
         downs = np.where(downs < FAR, downs - ticks(problem.backlog.now), FAR)
         failures = (on_the_clock if self.plant.workers else in_open_time)(self.plant, downs)
@@ -108,6 +109,16 @@ class Hedging:
     ) -> None:  # fmt: skip
         graph, nodes, rng = solution.graph, solution.timing.nodes, rng or np.random.default_rng(0)
         anneal(self.plant, self.prices, self.scenarios, graph, nodes, desk, best, count, heat, self.grid, rng)
+
+
+def _without_idle_absences(shop: Shop, downs: Ints) -> Ints:
+    """One outside its worker's hours pauses no work, and so shields none from a breakdown. It is put in the past."""
+    downs = downs.copy()
+    for number, worker in enumerate(shop.workers, len(shop.machines)):
+        if not (hours := shop.calendars[worker]).is_always_open:
+            for run in downs[:, number]:
+                run[[start < FAR and not hours.between(start, end) for start, end in run.tolist()]] = NONE
+    return downs
 
 
 def _pieces_left(backlog: Backlog, policy: str) -> Floats:

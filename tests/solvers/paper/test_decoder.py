@@ -8,7 +8,7 @@ from fjsp import Shop, make_problem
 from fjsp.solvers.paper import operators
 from fjsp.solvers.paper.decoder import decode, encodes
 from fjsp.solvers.paper.kit import pack
-from fjsp.solvers.paper.population import GENE, Population, diversity, draw
+from fjsp.solvers.paper.population import GENE, Population, chosen_from, diversity, draw
 from tests.support import generated, shops, standin
 
 
@@ -67,6 +67,13 @@ def test_operators_change_genes_at_their_rate_and_keep_the_encoding_valid(rate):
     assert (mutated.genes != members.genes).mean() == pytest.approx(rate, abs=0.01)
     assert (crossed.genes == donors.genes)[members.genes != donors.genes].mean() == pytest.approx(rate, abs=0.01)
     assert all(encodes(tasks, each.genes, each.sequences) for each in (mutated, crossed))
+
+
+def test_members_are_chosen_from_two_populations_as_from_their_sum():
+    tasks, rng, rows = make_problem(standin()).tasks, np.random.default_rng(0), np.array([4, 0, 3, 2, 2])
+    first, second = draw(tasks, 3, rng), draw(tasks, 2, rng)
+    chosen, expected = chosen_from(first, second, rows), (first + second).take(rows)
+    assert (chosen.genes.tolist(), chosen.sequences.tolist()) == (expected.genes.tolist(), expected.sequences.tolist())
 
 
 def test_the_heuristic_start_balances_nine_tenths_of_the_members():

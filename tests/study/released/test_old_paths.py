@@ -11,7 +11,7 @@ import pytest
 from joblib import Parallel, delayed
 
 from fjsp.study.released.old_paths import OLD_PATHS
-from tests.notebooks import nodes
+from tests.notebooks import import_statements, nodes
 from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "released"
@@ -22,10 +22,10 @@ COPIES = sorted(RELEASED.glob("*/notebooks/*.ipynb"))
 
 def imported(path):
     """Each import in a file, as `module`, and as `module.name` and `module:name`."""
-    for node in nodes(path):
+    for node in import_statements(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
+        else:
             yield node.module
             yield from (f"{node.module}{sign}{alias.name}" for alias in node.names for sign in ".:")
 
