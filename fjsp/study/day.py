@@ -69,6 +69,13 @@ class Day:
         write_template(path := scratch / "shop.xlsx")
         return str(path), "the template's synthetic shop"
 
+    @property
+    def units(self) -> dict[str, str]:
+        """Of the figures, as far as the workbook gives them."""
+        time, power = self.shop.clock.unit, self.shop.power_unit
+        units = dict.fromkeys(["tardiness", "makespan", "shift"], time) if time else {}
+        return units | ({"energy": f"{power}·{time}"} if time and power else {})
+
     def title(self, repair: Repair) -> str:
         return _title(repair, self.shop.clock)
 

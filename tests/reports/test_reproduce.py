@@ -40,6 +40,7 @@ def test_the_whole_study_runs_into_self_contained_reports(reports):
         assert_self_contained(page)
         assert str(reports) not in page.read_text("utf-8")
         assert page.stem == "index" or f'href="{page.name}"' in (reports / "index.html").read_text("utf-8")
+    assert "kW·min" in (reports / "07_your_shop.html").read_text("utf-8")
     assert "<math" in (reports / "02_baseline.html").read_text("utf-8")
     claims = pd.read_csv(reports / "tables" / "claims.csv")
     assert (list(claims), len(claims)) == (["claim", "verdict", "evidence", "as_written"], 6)

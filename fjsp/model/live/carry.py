@@ -210,7 +210,9 @@ class _Carrying:
             return
         if all(route.before(n) or n in over for n in range(1, len(route) + 1)):
             standing.finished.pop(0, None)
-        elif not known and (left := self._left_before_the_start(job)) is not None:
+        elif known:
+            standing.finished[0] = Finished(known.machine, known.start, known.end)
+        elif (left := self._left_before_the_start(job)) is not None:
             standing.finished[0] = Finished(RELEASE, left, left)
 
     def _left_before_the_start(self, job: str) -> float | None:

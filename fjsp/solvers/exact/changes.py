@@ -29,8 +29,9 @@ def limit_changes(
             model.add_implication(keeps[op], ~chosen[option])
         if staying and plant.resources[QUEUED, staying[0]] != NONE:
             queues.setdefault(int(operations["old_machine"][op]), []).append(op)
+    takes_time = plant.takes_time(hint.option)
     for queue in queues.values():
-        hinted -= _out_of_order(plant, hint, [op for op in queue if op in hinted])
+        hinted -= _out_of_order(hint, takes_time, [op for op in queue if op in hinted])
         for first, second in combinations(queue, 2):
             model.add(ends[first] <= starts[second]).only_enforce_if(keeps[first], keeps[second])
     model.add(LinearExpr.sum(list(keeps.values())) >= len(old) - (problem.most_changes or 0))
@@ -42,9 +43,9 @@ def _stays(problem: Problem, table: Timetable, op: int) -> bool:
     return not problem.is_move[table.option[op]] and table.option[op - 1] not in _other_setters(problem.plant, op)
 
 
-def _out_of_order(plant: Plant, table: Timetable, queue: list[int]) -> set[int]:
+def _out_of_order(table: Timetable, takes_time: np.ndarray, queue: list[int]) -> set[int]:
     """The fewest that must leave an old queue, for the timetable to have the others in its order."""
-    places = np.lexsort((plant.takes_time(table.option)[queue], table.start[queue])).tolist()
+    places = np.lexsort((takes_time[queue], table.start[queue])).tolist()
     return set(queue) - {queue[place] for place in longest_rising(places)}
 
 

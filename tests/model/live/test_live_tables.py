@@ -250,3 +250,15 @@ def test_each_first_operation_of_a_job_was_on_its_way_before_a_later_start(other
         starting("06:00"), 0, plan=Schedule([Entry("A", 1, "L1", other, other + 10), Entry("A", 2, "L2", 30, 50)])
     )
     assert after(starting("06:20"), 0, plan=plan).operations["A", 2].start == 30 - 20
+
+
+def test_a_report_of_one_first_operation_leaves_the_other_on_its_way():
+    def starting(time):
+        job = [Operation({"L1": 10}), Operation({"L2": 20}, after=())]
+        return Shop({"A": job}, travel=[Travel("", "L2", 30)], clock=Clock(f"2027-03-15 {time}"))
+
+    shop = replace(starting("06:20"), progress=[Progress("A", 1, "done")])
+    plan = after(starting("06:00"), 0, plan=Schedule([Entry("A", 1, "L1", 0, 10), Entry("A", 2, "L2", 30, 50)]))
+    for _ in range(2):
+        plan = after(shop, 0, plan=plan)
+        assert plan.operations["A", 2].start == 30 - 20
