@@ -52,7 +52,7 @@ def row_fault(shop: Shop, machines: Container[str], schedule: Schedule, entry: E
 def _was_there(schedule: Schedule, entry: Entry) -> bool:
     """Whether the work has really been on this machine, which is outside its routing."""
     has_begun = entry.status in (KEPT, INTERRUPTED, SETUP)
-    if has_begun and schedule.carried_at is not None and entry.start < schedule.carried_at:
+    if has_begun and (at := schedule.carried_at) is not None and (entry.start < at or entry.end == at):
         return True
     return any(row[:2] == entry[:2] and Tally.of(row).machine == entry.machine for row in schedule.having(PROGRESS))
 

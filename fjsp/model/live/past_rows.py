@@ -38,6 +38,7 @@ class Past:
             job_free = max(ends.get(awaited, 0.0) for awaited in (key, *self.shop.predecessors(key)))
             others_free = max(job_free, worker_ends.get(each.tally.worker, 0.0))
             work += self._under_way(each, machine_ends.get(each.tally.machine, 0.0), others_free)
+        work = list(dict.fromkeys(work))  # at a supplier, a cut-off attempt and the next one lead back to one set-up
         return work, [*(row for row in over if row.status == DONE), *(self._tally_of(each).row for each in begun)]
 
     def _over(self, job: str, standing: Standing) -> Iterator[Entry]:

@@ -144,7 +144,7 @@ class Machines:
         return max(families, key=lambda family: sum(time for pair, time in pairs.items() if pair[0] == family))
 
     def _setups_ahead(self, work: Sequence[Entry], finished: Sequence[Entry]) -> Iterator[Entry]:
-        """Those that have begun for work that is still to come, on a machine that has kept to the plan."""
+        """Those that have begun for work that is to come or was cancelled, on a machine that has kept to the plan."""
         plan, shop, free = self.told.plan, self.shop, {}
         under_way = (row for row in work if row.end > 0 or row.status != SETUP)
         for row in sorted([*under_way, *finished], key=lambda row: row.end):
@@ -153,8 +153,8 @@ class Machines:
         behind = by_station(shop, filter(self._is_overdue, plan.operations.values()))
         rests = {row[:4]: row for row in plan.having(SETUP)}  # a mark's set-up goes on from the mark's time
         for row in (row for row in (*self.setups, *plan.having(WORKED)) if row.job):
-            station, coming = station_of(shop, row), plan.operations.get(row[:2])
-            if not (has_begun(row, self.now, ready) and coming and self._is_open(coming)):
+            station = station_of(shop, row)
+            if not (has_begun(row, self.now, ready) and row.job in self.standings and self._is_open(row)):
                 continue
             if station in behind and not self._only_waits(row, behind[station][0]):
                 continue

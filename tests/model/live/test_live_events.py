@@ -8,13 +8,18 @@ import pytest
 from fjsp import (
     Breakdown,
     Cancel,
+    Changeover,
     Closed,
+    Entry,
     Finish,
     Hold,
     InputError,
     InputWarning,
+    Job,
     Order,
     Progress,
+    Schedule,
+    Shop,
 )
 from tests.model.live.examples import DEBURR, PLAN, after, lot, repaired, row, shop_of, to_come
 
@@ -127,6 +132,16 @@ def test_a_breakdown_that_is_entered_late_may_reach_back_over_work_that_was_take
         plan = after(shop_of(Progress("A", 10, "running", start=0), B=None), 12, drop_missing=True)
         plan = after(shop_of(B=None), 12, Breakdown(5, "Saw", 30), plan=plan)
     assert row(plan, "A", 1) == ("Saw", 0, 12, "kept")
+
+
+def test_a_machine_stays_set_up_for_an_order_that_was_cancelled():
+    jobs = {"A": Job([{"M": 5}], release=20, family="red"), "B": Job([{"M": 5}], release=30, family="blue")}
+    shop = Shop(jobs, changeovers=[Changeover("", "red", 10), Changeover("red", "blue", 1), Changeover("", "blue", 40)])
+    rows = [Entry("A", 1, "M", 0, 10, "setup"), Entry("A", 1, "M", 20, 25), Entry("B", 1, "M", 29, 30, "setup")]
+    plan = Schedule([*rows, Entry("B", 1, "M", 30, 35)])
+    for now in (15, 15, 16):
+        plan = after(shop, now, Cancel(15, "A"), plan=plan)
+        assert plan.operations["B", 1].start == 30
 
 
 def test_a_cancelled_part_is_not_missed_by_work_that_is_reported_done_without_it():

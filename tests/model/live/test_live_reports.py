@@ -18,6 +18,8 @@ from fjsp import (
     Schedule,
     ScheduleError,
     Shift,
+    Shop,
+    Staff,
     Travel,
     check,
     reschedule,
@@ -296,3 +298,18 @@ def test_work_with_no_open_time_left_makes_way_for_reported_work():
     plan = after(closed(), 60, Finish(60, "A", 80))
     plan = after(closed(Progress("B", 20, "running", machine="L1", start=65)), 70, plan=plan)
     assert plan.done["A", 2].end == 50
+
+
+def test_work_of_no_time_that_was_reported_outside_its_routing_stands_at_a_second_run():
+    shop = Shop({"A": [{"M1": 0}, {"M1": 5}]}, ["M1", "M2"])
+    plan = Schedule([Entry("A", 1, "M1", 3, 3), Entry("A", 2, "M1", 3, 8)])
+    with pytest.warns(InputWarning, match="should have ended"):
+        plan = after(replace(shop, progress=[Progress("A", 1, "running", machine="M2")]), 1, plan=plan)
+    assert after(shop, 1, plan=plan).operations["A", 1][2:5] == ("M2", 1, 1)
+
+
+def test_a_set_up_at_a_supplier_stands_once_though_its_work_has_paused_and_goes_on():
+    shop = Shop({"A": [Operation({"S": 10}, setup=2)]}, suppliers=["S"], staff=[Staff("W", "S", "run")])
+    plan = reschedule(shop, solve(shop, "spt").schedule, [Breakdown(4, "W", 5)], "right-shift")
+    plan = plan[0].result.schedule
+    assert [row[3:5] for row in after(shop, 7, plan=plan).having("setup")] == [(0, 2)]
