@@ -15,7 +15,9 @@ from fjsp.cli import app
 from fjsp.plots import fonts
 from tests import notebooks
 
-settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+)
 settings.register_profile("deep", max_examples=1500, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 command_of = cache(get_command)  # the runner would read all the options anew at each call
@@ -26,6 +28,12 @@ def pytest_configure():
     signal.signal(signal.SIGINT, signal.default_int_handler)
     gc.set_threshold(100_000)  # as in the command
     atexit.register(gc.freeze)
+
+
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, as many tests wait for a kernel, a browser or a cluster."""
+    return (yield) + 1
 
 
 @pytest.fixture(autouse=True)

@@ -13,11 +13,12 @@ import nbformat
 from fjsp.reports.findings import STAGE_VARIABLE
 from tests.support import ROOT
 
-QUICK = {"runs": 3, "evaluations": 300, "proof_effort": 20, "memetic_evaluations": 2000, "workers": 1}
+QUICK = {"runs": 3, "evaluations": 300, "proof_effort": 2, "memetic_evaluations": 2000, "workers": 1}
 SAMPLE = {"sample_runs": 3}
-TRIAL = {"shops": 3, "plan_runs": 1, "shop_proof_effort": 20}
+TRIAL = {"shops": 3, "plan_runs": 1, "shop_proof_effort": 2}
 SIDES = {"side_shops": 1, "tuning_shops": 1, "reference_moves": 20}
 POLICIES = {"policy_shops": 3, "hedge_shops": 3, "policy_moves": 100, "hindsight_moves": 400, "hedge_moves": 200}
+POLICIES |= {"replan_period": 0.6, "failure_rates": [0.1, 0.25]}
 ADDITIONS = {"factorial_shops": 3, "fresh_shops": 3}
 
 

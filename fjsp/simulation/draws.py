@@ -36,6 +36,8 @@ class Draws:
         self._means = np.array([(each.mtbf, each.mttr) for each in failures.values()]).reshape(-1, 2) * TICKS
         variations = np.array([(each.mtbf_cv, each.mttr_cv) for each in failures.values()]).reshape(-1, 2)
         self._shapes, self._varies = np.maximum(variations, _LEAST_VARIATION) ** -2, variations > _LEAST_VARIATION
+        shapes = set(self._shapes.flat)
+        self._common_shape = shapes.pop() if len(shapes) == 1 else self._shapes  # NumPy draws sooner for a number
         each = max(0.0, plan.makespan - now) * TICKS / self._means.sum(axis=1)
         self.expected = float(each.sum())  # over the length of the plan
         if self.expected > limits.EVENTS:
@@ -44,7 +46,8 @@ class Draws:
 
     def downs(self, run: int, depth: int) -> Ints:
         """In ticks: when the first `depth` failures of each failing machine begin and end. More depth only adds."""
-        drawn = np.random.default_rng([*self._entropy, run]).standard_gamma(self._shapes, (depth, *self._shapes.shape))
+        size = (depth, *self._shapes.shape)
+        drawn = np.random.default_rng([*self._entropy, run]).standard_gamma(self._common_shape, size)
         lengths = np.maximum(np.rint(self._means * np.where(self._varies, drawn / self._shapes, 1)), 1)
         times = lengths.transpose(1, 0, 2).reshape(len(self._machines), 2 * depth).cumsum(axis=1)
         return np.minimum(times + self._origins[:, None], NEVER_TICKS).astype(np.int64).reshape(-1, depth, 2)
@@ -60,9 +63,11 @@ class Draws:
         for doublings in count():
             downs = self.downs(run, depth := self.usual_depth << doublings)
             times, known = downs[:, :, 0].ravel(), int(downs[:, -1, 0].min(initial=NEVER_TICKS))
-            order = np.flatnonzero(times < known)
-            order = order[times[order].argsort(kind="stable")]
-            yield np.column_stack([times[order], self._machines[order // depth], downs[:, :, 1].ravel()[order]]), known
+            order = times.argsort(kind="stable")[: np.count_nonzero(times < known)]
+            rows = np.empty((len(order), 3), np.int64)
+            rows[:, ::2] = downs.reshape(-1, 2).take(order, 0)
+            rows[:, 1] = self._machines[order // depth]
+            yield rows, known
 
     def moments(self, run: int) -> Iterator[list[Breakdown]]:
         """The failures of each moment, for as long as there are any."""

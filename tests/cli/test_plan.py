@@ -1,5 +1,4 @@
 import json
-import os
 import re
 import shlex
 import subprocess
@@ -95,25 +94,15 @@ def test_the_commands_of_the_planners_page_work_as_written(fjsp_cli):
     assert summary("live")["changes"]["time"] == 24 * 60
 
 
-def test_help_imports_nothing_heavy_and_a_small_solve_needs_no_writable_cache(write, tmp_path):
-    def imported(*arguments, **environment):
+def test_help_imports_nothing_heavy_and_nor_does_a_small_solve(write, tmp_path):
+    def imported(*arguments):
         command = [sys.executable, "-X", "importtime", "-m", "fjsp", *arguments]
-        run = subprocess.run(command, capture_output=True, text=True, check=True, env=os.environ | environment)
+        run = subprocess.run(command, capture_output=True, text=True, check=True)
         return {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
 
     assert not imported("--help") & {"numpy", "numba", "matplotlib"}
-    shop = str(write("shop.csv", SHOP))
-    modules = imported(
-        "solve",
-        shop,
-        "--out",
-        str(tmp_path),
-        "--algorithm",
-        "ica",
-        NUMBA_CACHE_DIR=f"{shop}/not-a-folder",
-        NUMBA_OPT="0",
-    )
-    assert not modules & {"pandas", "ortools", "seaborn"}
+    modules = imported("solve", write("shop.csv", SHOP), "--out", tmp_path, "--algorithm", "ica")
+    assert not modules & {"pandas", "ortools", "seaborn", "numba.np.linalg"}
     assert summary(tmp_path)["makespan"] == 7
 
 

@@ -31,6 +31,11 @@ def test_a_damaged_file_is_compiled_anew_and_mended(tmp_path, monkeypatch, damag
     assert [compilations(), compilations()] == [1, 0]
 
 
+def test_with_no_writable_folder_each_start_compiles(write, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", f"{write('file', '')}/not-a-folder")
+    assert [compilations(), compilations()] == [1, 1]
+
+
 @pytest.mark.parametrize(
     ("file", "matters"),
     [("solvers/core/chance.py", True), ("model/arrays.py", True), ("model/shop.py", False)],

@@ -37,6 +37,12 @@ TITLES = {
 
 def kind_of(sheet: Sheet) -> str | None:
     """By its name if that says, and else by its header."""
+    if (named := sheet.legend.named) not in sheet.kinds:
+        sheet.kinds[named] = _kind_of(sheet)
+    return sheet.kinds[named]
+
+
+def _kind_of(sheet: Sheet) -> str | None:
     named = meaning(sheet.name or "", SHEETS)
     # An export that has a start and an end is a shop all the same, so only the sure titles make a schedule.
     words = {"power": TITLES["power"], "events": TITLES["events"]}

@@ -53,6 +53,7 @@ class Sheet:
     hidden_parts: str = ""  # rows and columns, in words
     legend: Legend = field(default_factory=Legend)
     headers: dict[object, Row | None] = field(default_factory=dict, compare=False, repr=False)  # those looked for
+    kinds: dict[object, str | None] = field(default_factory=dict, compare=False, repr=False)  # the same, for its kind
 
     @cached_property
     def head(self) -> list[Row]:
