@@ -14,7 +14,8 @@ BIN := $(ENVIRONMENT)/bin
 READY := $(ENVIRONMENT)/.fjsp-ready
 OPTIONS := $(if $(PARAMS),--params "$(PARAMS)") $(if $(OUT),--out "$(OUT)")
 FOLDER := $(if $(BENCHMARKS),-p benchmarks "$(BENCHMARKS)")
-TESTS := -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+# A file's tests stay in one process, which then makes their fixtures once.
+TESTS := -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 PIP := "$(BIN)/python" -m pip install --quiet --no-deps --no-compile
 # pip would compile every file to bytecode, on one core. Many are never imported here.
 UNUSED := /site-packages/(.*/tests?|mypyc?|pip|setuptools|jedi|babel)/

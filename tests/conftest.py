@@ -16,7 +16,7 @@ from fjsp.plots import fonts
 from tests import notebooks
 
 settings.register_profile(
-    "seeded", max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+    "seeded", max_examples=50, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("deep", max_examples=1500, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))

@@ -99,9 +99,10 @@ def test_ctrl_c_ends_the_second_process(tmp_path):
         time.sleep(5)
         (tmp_path / "late").touch()
 
+    others = set(multiprocessing.active_children())  # workers that an earlier test's campaign left
     with pytest.raises(KeyboardInterrupt):
         side_by_side(lambda: signal.raise_signal(signal.SIGINT), write_late)
-    assert (list(tmp_path.iterdir()), multiprocessing.active_children()) == ([], [])
+    assert (list(tmp_path.iterdir()), set(multiprocessing.active_children()) - others) == ([], set())
 
 
 @pytest.mark.draws

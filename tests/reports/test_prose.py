@@ -44,7 +44,7 @@ def run(tmp_path, no_kernel):
 
 def test_in_a_plant_runs_can_end_below_cp_sats_unproven_best(run, tmp_path):
     write_week(book := tmp_path / "week.xlsx")
-    pages, _ = run(PAPER, **QUICK | SAMPLE | {"shop": str(book), "proof_effort": 1, "evaluations": 1000})
+    pages, _ = run(PAPER, **QUICK | SAMPLE | {"shop": str(book), "proof_effort": 1, "evaluations": 1000, "runs": 2})
     assert "below CP-SAT's best, which is not proven optimal" in pages["02"]
     assert not any("proven optimum" in text for text in pages.values())
     assert all("due dates are not used" in text for text in pages.values())

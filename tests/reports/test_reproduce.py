@@ -21,7 +21,6 @@ from fjsp.reports.reproduce import reproduce
 from tests.notebooks import ADDITIONS, POLICIES, QUICK, SAMPLE, SIDES, TRIAL, assert_self_contained, notebook_of
 from tests.support import ROOT, standin, workbook
 
-shares_reports = pytest.mark.xdist_group("reports")  # so that one process makes them, once
 PAPER = ["01", "02", "03", "04"]
 
 
@@ -32,7 +31,6 @@ def reports(tmp_path_factory):
     return out
 
 
-@shares_reports
 def test_the_whole_study_runs_into_self_contained_reports(reports):
     pages = sorted(reports.glob("*.html"))
     assert [page.stem for page in pages] == sorted(p.stem for p in NOTEBOOKS.glob("*.ipynb") if p.stem[:2] != "06")
@@ -52,7 +50,6 @@ def test_the_whole_study_runs_into_self_contained_reports(reports):
     assert re.search(r"</h1>.*?finding answer.*?<img.*?<table", (reports / "index.html").read_text("utf-8"), re.S)
 
 
-@shares_reports
 def test_breakdowns_start_from_the_best_plan_found_and_say_that_it_is_unproven(reports):
     first, repairs = (pd.read_csv(reports / "tables" / f"{name}.csv") for name in ("baseline", "breakdowns"))
     plan = read_schedule(reports / "tables" / "breakdown_plan.csv", standin())
@@ -61,7 +58,6 @@ def test_breakdowns_start_from_the_best_plan_found_and_say_that_it_is_unproven(r
     assert "as no proof came" in (reports / "03_breakdowns.html").read_text("utf-8")
 
 
-@shares_reports
 def test_tables_6_and_7_show_both_readings(reports):
     for name in ("table6", "table7", "table7_sample"):
         algorithms = set(pd.read_csv(reports / "tables" / f"{name}.csv").algorithm)
@@ -90,7 +86,6 @@ def test_no_link_leads_to_a_report_that_was_not_made(tmp_path, no_kernel):
     ) in (out / "mine.html").read_text("utf-8")
 
 
-@shares_reports
 def test_the_stand_in_typed_in_the_printed_layout_gives_the_same_tables(reports, tmp_path, no_kernel):
     shop = standin()
     rows, merges = (
@@ -128,7 +123,6 @@ def test_a_tiny_shop_of_your_own_without_power_runs_and_its_names_stay_text(writ
     assert "'=Mill down" in (tmp_path / "tables" / "breakdowns.csv").read_text("utf-8")
 
 
-@shares_reports
 def test_the_template_as_a_workbook_gives_the_default_day(reports, tmp_path, no_kernel):
     write_week(book := tmp_path / "shop.xlsx")
     reproduce(["07"], {"workbook": str(book), "memetic_evaluations": 2000, "workers": 1}, tmp_path, index=False)
@@ -180,7 +174,6 @@ def test_a_failed_notebook_gives_its_cause_and_leaves_the_earlier_report(fjsp_cl
     assert (out / "01_taguchi.html").read_text() == "earlier"
 
 
-@shares_reports
 def test_the_check_recomputes_and_fails_on_a_changed_table(fjsp_cli, reports, write, no_kernel):
     arguments = ["reproduce", "02", "--check", "--params", write("my.yaml", json.dumps(QUICK)), "--out", reports]
     passed = fjsp_cli(*arguments)
