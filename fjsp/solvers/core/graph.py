@@ -32,7 +32,7 @@ def room_on_resources(plant: Plant) -> Ints:
     """The most operations that each can have."""
     count = len(plant.machines) + plant.workers
     for resource in plant.resources.flat:
-        count = max(count, resource + 1)
+        count = max(count, int(resource) + 1)
     room = np.zeros(count, np.int64)
     for resource in plant.resources.flat:
         if resource != NONE:

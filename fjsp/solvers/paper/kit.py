@@ -22,7 +22,8 @@ class Kit(structref.StructRefProxy):
     tasks: Tasks
     prices: Prices
     rng: Generator
-    _numba_type_ = structref.StructRefProxy._type  # the slot itself: Numba asks at each call, and its property is slow
+    # The slot itself, as Numba asks at each call and its property is slow.
+    _numba_type_ = structref.StructRefProxy._type  # type: ignore[attr-defined]
 
 
 structref.define_proxy(Kit, KitType, ["tasks", "prices", "rng"])
